@@ -1,0 +1,117 @@
+//! The choice of engine, and its limits.
+
+use std::time::{Duration, Instant};
+
+use crate::limits::{Cancel, Interrupt};
+use crate::outcome::{Settings, Solution};
+use crate::solver::{self, Remains};
+use crate::{baseline, theory};
+
+/// An algorithm. All but the first exist to be compared with it, and know open families alone.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Engine {
+    /// Equality saturation, driven by a worklist.
+    #[default]
+    EGraph,
+    /// The closure of the locals under rewriting with each other.
+    Naive,
+    /// As `Naive`, but also rewriting values back into family applications.
+    NaiveLiteral,
+    /// A store of flat constraints, with the functional-dependency rule.
+    Chr,
+    /// The e-graph's rewrites under egg's own `Runner`, for this crate's tests and benchmarks. No promise covers it.
+    #[doc(hidden)]
+    StockRunner,
+}
+
+impl Engine {
+    pub(crate) const ALL: [Self; 4] = [Self::EGraph, Self::Naive, Self::NaiveLiteral, Self::Chr];
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::EGraph => "egraph",
+            Self::Naive => "naive",
+            Self::NaiveLiteral => "naive-literal",
+            Self::Chr => "chr",
+            Self::StockRunner => "stock-runner",
+        }
+    }
+
+    pub(crate) fn solve(
+        self,
+        problem: &theory::Problem,
+        settings: &Settings,
+    ) -> (Solution, Remains) {
+        let solution = match self {
+            Self::EGraph => return solver::solve(problem, settings),
+            Self::Naive => baseline::solve_naive(problem, settings, false),
+            Self::NaiveLiteral => baseline::solve_naive(problem, settings, true),
+            Self::Chr => baseline::solve_chr(problem, settings),
+            Self::StockRunner => solver::solve_with_stock_runner(problem, settings),
+        };
+        (solution, Box::new(()))
+    }
+}
+
+/// How to solve. Limits are per problem.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Options {
+    pub(super) engine: Engine,
+    max_nodes: Option<usize>,
+    timeout: Option<Duration>,
+    saturate: bool,
+    evidence: bool,
+    cancel: Option<Cancel>,
+}
+
+impl Options {
+    /// The e-graph engine, a million e-nodes plus ten times the input's, no time limit, no evidence.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Solves by another algorithm.
+    pub fn engine(self, engine: Engine) -> Self {
+        Self { engine, ..self }
+    }
+
+    /// Limits the e-nodes. A closure that is known to be infinite then grows to this limit too.
+    pub fn max_nodes(self, limit: usize) -> Self {
+        Self { max_nodes: Some(limit), ..self }
+    }
+
+    /// Limits the time. Verdicts then depend on the machine.
+    pub fn timeout(self, limit: Duration) -> Self {
+        Self { timeout: Some(limit), ..self }
+    }
+
+    /// Goes on to the limit even when every wanted is decided.
+    pub fn saturate(self, saturate: bool) -> Self {
+        Self { saturate, ..self }
+    }
+
+    /// Makes the e-graph engine return a [certificate](crate::Outcome::certificate).
+    pub fn evidence(self, evidence: bool) -> Self {
+        Self { evidence, ..self }
+    }
+
+    /// Stops soon after `cancel` is raised.
+    pub fn cancel(self, cancel: &Cancel) -> Self {
+        Self { cancel: Some(cancel.clone()), ..self }
+    }
+
+    /// Starts the clock.
+    pub(crate) fn start(&self) -> Settings {
+        let deadline = self.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
+        let interrupt = Interrupt { deadline, cancel: self.cancel.clone() };
+        Settings {
+            max_nodes: self.max_nodes,
+            saturate: self.saturate,
+            evidence: self.evidence,
+            interrupt,
+            ..Settings::default()
+        }
+    }
+}

@@ -1,0 +1,111 @@
+//! What solving a problem found.
+
+use std::sync::Arc;
+
+use super::{Term, View};
+use crate::evidence::Certificate;
+use crate::outcome::{Solution, Status, Verdict};
+use crate::term::Pair;
+use crate::theory;
+
+/// What became of one wanted.
+#[derive(Clone, Debug)]
+pub struct Answer {
+    verdict: Verdict,
+    residual: Vec<(Term, Term)>,
+    substitution: Vec<(Term, Term)>,
+    reasons: Vec<String>,
+}
+
+impl Answer {
+    /// Whether the wanted follows.
+    pub fn verdict(&self) -> Verdict {
+        self.verdict
+    }
+
+    /// The equations left when the wanted is reduced and decomposed; none if it is proved.
+    pub fn residual(&self) -> &[(Term, Term)] {
+        &self.residual
+    }
+
+    /// Each unification variable whose value the wanted forces, with that value.
+    pub fn substitution(&self) -> &[(Term, Term)] {
+        &self.substitution
+    }
+
+    /// Why it is not proved, in sentences for a person. Their wording may change.
+    pub fn reasons(&self) -> &[String] {
+        &self.reasons
+    }
+}
+
+/// The result of [`Problem::solve`](crate::Problem::solve).
+#[derive(Debug)]
+pub struct Outcome {
+    theory: Arc<theory::Theory>,
+    solution: Solution,
+    answers: Vec<Answer>,
+}
+
+impl Outcome {
+    pub(super) fn new(problem: &theory::Problem, mut solution: Solution) -> Self {
+        let terms = &solution.terms;
+        let pairs = |pairs: Vec<Pair>| {
+            pairs
+                .into_iter()
+                .map(|(left, right)| (Term::new(terms, left), Term::new(terms, right)))
+                .collect()
+        };
+        let answers = solution.findings.drain(..).map(|finding| Answer {
+            verdict: finding.verdict,
+            residual: pairs(finding.residual),
+            substitution: pairs(finding.substitution),
+            reasons: finding.reasons,
+        });
+        Self { theory: Arc::clone(&problem.theory), answers: answers.collect(), solution }
+    }
+
+    /// How solving ended.
+    pub fn status(&self) -> Status {
+        self.solution.status
+    }
+
+    /// An answer for each wanted, in order.
+    pub fn answers(&self) -> &[Answer] {
+        &self.answers
+    }
+
+    /// The proofs, if [`Options::evidence`](crate::Options::evidence) asked for them.
+    pub fn certificate(&self) -> Option<&Certificate> {
+        self.solution.certificate.as_ref()
+    }
+
+    /// For an inconsistent problem, the positions of locals that contradict the axioms. Up to 64
+    /// locals, none can be left out.
+    pub fn conflict(&self) -> Option<&[usize]> {
+        self.solution.conflict.as_ref().map(|conflict| conflict.locals.as_slice())
+    }
+
+    /// The rules applied. Unlike time, this is the same on every machine.
+    pub fn steps(&self) -> usize {
+        self.solution.work.steps
+    }
+
+    /// The e-nodes made, or the most equations that a baseline held.
+    pub fn nodes(&self) -> usize {
+        self.solution.work.peak
+    }
+
+    /// The top of a term of this outcome, its problem or its theory; `None` for any other term.
+    pub fn view(&self, term: Term) -> Option<View<'_>> {
+        let printer = self.theory.printer(&self.solution.terms);
+        View::of(&self.solution.terms, |name| printer.name(name), term)
+    }
+
+    /// The term in the input syntax. One that sharing makes astronomically long ends in `...`, and
+    /// one that does not belong here is shown as `?`.
+    pub fn show(&self, term: Term) -> String {
+        let terms = &self.solution.terms;
+        term.id(terms).map_or_else(|_| "?".to_owned(), |id| self.theory.printer(terms).full(id))
+    }
+}

@@ -1,0 +1,218 @@
+//! Building terms without text, and taking them apart.
+
+use crate::error::{Error, counted};
+use crate::limits::MAX_LITERAL;
+use crate::syntax::Prelude;
+use crate::term::{Atom, Pair, Shape, TermId, Terms};
+
+/// A type. One made for a theory serves in all its problems; one made for a problem serves in that
+/// problem and its outcomes. Equal types from one problem are equal `Term`s.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Term(Result<(TermId, u32), Flaw>);
+
+/// Why a term could not be built. The error is returned where the term is used.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Flaw {
+    Foreign,
+    TooFewArguments(u32),
+    BadLiteral,
+}
+
+impl Term {
+    pub(super) fn new(terms: &Terms, id: TermId) -> Self {
+        Self(terms.stamp_of(id).map(|stamp| (id, stamp)).ok_or(Flaw::Foreign))
+    }
+
+    fn check(self, terms: &Terms) -> Result<TermId, Flaw> {
+        self.0.and_then(
+            |(id, stamp)| {
+                if terms.stamp_of(id) == Some(stamp) { Ok(id) } else { Err(Flaw::Foreign) }
+            },
+        )
+    }
+
+    pub(super) fn id(self, terms: &Terms) -> Result<TermId, Error> {
+        self.check(terms).map_err(|flaw| {
+            Error::unplaced(match flaw {
+                Flaw::Foreign => {
+                    "a term or family was made for another theory or problem".to_owned()
+                }
+                Flaw::TooFewArguments(arity) => format!(
+                    "a family that needs {} was given fewer",
+                    counted(arity as usize, "argument")
+                ),
+                Flaw::BadLiteral => format!(
+                    "a literal is longer than {MAX_LITERAL} bytes, or a number is not in decimal"
+                ),
+            })
+        })
+    }
+}
+
+/// Both sides, and whether they hold a unification variable.
+pub(super) fn sides(terms: &Terms, left: Term, right: Term) -> Result<(Pair, bool), Error> {
+    let sides = (left.id(terms)?, right.id(terms)?);
+    Ok((
+        sides,
+        terms.has_metas()
+            && terms
+                .subterms([sides.0, sides.1])
+                .into_iter()
+                .any(|term| terms.is_atom(term, Atom::Meta)),
+    ))
+}
+
+/// A type family of some theory.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Family {
+    pub(super) name: Term,
+    pub(super) arity: usize,
+}
+
+/// The top of a [`Term`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum View<'a> {
+    /// A constructor. The list type is `[]`, the empty list `'[]`, cons `:`, and a pair `(,)`.
+    Con(&'a str),
+    /// A variable.
+    Var(&'a str),
+    /// A unification variable, without its `?`.
+    Meta(&'a str),
+    /// A natural number, in decimal.
+    Nat(&'a str),
+    /// A symbol.
+    Symbol(&'a str),
+    /// A character.
+    Char(char),
+    /// A function and its argument: `Either a b` is `Either a` applied to `b`.
+    App(Term, Term),
+    /// A family, by name, applied to exactly its arity.
+    Call(&'a str, Vec<Term>),
+}
+
+impl<'a> View<'a> {
+    pub(super) fn of(
+        terms: &'a Terms,
+        name: impl Fn(TermId) -> &'a str,
+        term: Term,
+    ) -> Option<Self> {
+        let id = term.check(terms).ok()?;
+        Some(match terms.shape(id) {
+            Shape::Atom(Atom::Con, _) => Self::Con(name(id)),
+            Shape::Atom(Atom::Var, text) => Self::Var(text),
+            Shape::Atom(Atom::Meta, text) => Self::Meta(text),
+            Shape::Atom(Atom::Nat, text) => Self::Nat(text),
+            Shape::Atom(Atom::Symbol, text) => Self::Symbol(text),
+            Shape::Atom(Atom::Char, text) => Self::Char(text.chars().next()?),
+            Shape::Atom(Atom::Family, _) => return None,
+            Shape::App(function, argument) => {
+                Self::App(Term::new(terms, function), Term::new(terms, argument))
+            }
+            Shape::Call(family, arguments) => Self::Call(
+                name(family),
+                arguments.iter().map(|&argument| Term::new(terms, argument)).collect(),
+            ),
+        })
+    }
+}
+
+/// Makes terms for one theory or problem. No method fails: a term that cannot be built, such as a
+/// family with too few arguments, gives an error when it is used in an axiom, local or wanted.
+#[derive(Debug)]
+pub struct TermBuilder<'a> {
+    pub(super) terms: &'a mut Terms,
+    /// Where the names that text declared are looked up.
+    pub(super) prelude: Option<&'a Prelude>,
+}
+
+impl TermBuilder<'_> {
+    fn build(
+        &mut self,
+        parts: &[Term],
+        make: impl FnOnce(&mut Terms, &[TermId]) -> TermId,
+    ) -> Term {
+        match parts
+            .iter()
+            .map(|part| part.check(self.terms))
+            .collect::<Result<smallvec::SmallVec<[TermId; 4]>, Flaw>>()
+        {
+            Ok(ids) => {
+                let id = make(self.terms, &ids);
+                Term::new(self.terms, id)
+            }
+            Err(flaw) => Term(Err(flaw)),
+        }
+    }
+
+    fn atom(&mut self, atom: Atom, text: &str) -> Term {
+        self.build(&[], |terms, _| terms.atom(atom, text))
+    }
+
+    /// A data constructor. See [`View::Con`] for the names of the built-in ones; the arrow is `->`.
+    pub fn con(&mut self, name: &str) -> Term {
+        match self.prelude.and_then(|prelude| prelude.constructor(name)) {
+            Some(declared) => Term::new(self.terms, declared),
+            None => self.atom(Atom::Con, name),
+        }
+    }
+
+    /// A variable: quantified in an axiom or lemma, rigid in a local or wanted.
+    pub fn var(&mut self, name: &str) -> Term {
+        self.atom(Atom::Var, name)
+    }
+
+    /// A unification variable, for a wanted.
+    pub fn meta(&mut self, name: &str) -> Term {
+        self.atom(Atom::Meta, name)
+    }
+
+    /// A natural number, from anything that displays as one in decimal.
+    pub fn nat(&mut self, value: impl std::fmt::Display) -> Term {
+        let digits = value.to_string();
+        if !(1..=MAX_LITERAL).contains(&digits.len())
+            || !digits.bytes().all(|byte| byte.is_ascii_digit())
+        {
+            return Term(Err(Flaw::BadLiteral));
+        }
+        self.atom(Atom::Nat, &digits[digits.find(|c| c != '0').unwrap_or(digits.len() - 1)..])
+    }
+
+    /// A symbol.
+    pub fn symbol(&mut self, text: &str) -> Term {
+        if text.len() > MAX_LITERAL {
+            Term(Err(Flaw::BadLiteral))
+        } else {
+            self.atom(Atom::Symbol, text)
+        }
+    }
+
+    /// A character.
+    pub fn char(&mut self, value: char) -> Term {
+        self.atom(Atom::Char, value.encode_utf8(&mut [0; 4]))
+    }
+
+    /// `function` applied to each of `arguments` in turn.
+    pub fn app(&mut self, function: Term, arguments: &[Term]) -> Term {
+        arguments.iter().fold(function, |function, &argument| {
+            self.build(&[function, argument], |terms, ids| terms.app(ids[0], ids[1]))
+        })
+    }
+
+    /// A family applied to at least its arity of arguments.
+    pub fn call(&mut self, family: Family, arguments: &[Term]) -> Term {
+        let Some((own, extra)) = arguments.split_at_checked(family.arity) else {
+            return Term(Err(Flaw::TooFewArguments(family.arity as u32)));
+        };
+        let call = match family.name.check(self.terms) {
+            Ok(name) => self.build(own, |terms, ids| terms.call(name, ids)),
+            Err(flaw) => Term(Err(flaw)),
+        };
+        self.app(call, extra)
+    }
+
+    /// The type-level list `'[a, b, c]`.
+    pub fn list(&mut self, elements: &[Term]) -> Term {
+        self.build(elements, Terms::list)
+    }
+}

@@ -1,0 +1,158 @@
+//! Theories, from text or from terms.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::terms::sides;
+use super::{Family, Problem, Reader, Term, TermBuilder};
+use crate::error::{Diagnostic, Error, Origin};
+use crate::limits::Interrupt;
+use crate::syntax::{Context, Piece, Prelude};
+use crate::term::{Atom, Pair, Shape, TermId};
+use crate::theory::{Builder, Builtin, FamilyKind, Provenance};
+
+/// Validated families, axioms and lemmas, to be shared by many problems and threads.
+#[derive(Clone, Debug)]
+pub struct Theory(pub(super) Arc<Prelude>);
+
+impl Theory {
+    /// Reads declarations in the `.eqs` language. Any locals and wanteds belong to every problem.
+    /// The text may import rule sets, but no file.
+    pub fn parse(text: &str) -> Result<Self, Error> {
+        let context = Arc::new(Context::text());
+        let piece = Piece::of_text(text, context.file)?;
+        if piece.name().is_some() {
+            return Err(Origin::at(context.file, 1, 1)
+                .diagnostic("a theory has no `problem`; use `Reader` for a whole file")
+                .into());
+        }
+        Prelude::load(&context, piece, &Interrupt::default()).map(|prelude| Self(Arc::new(prelude)))
+    }
+
+    /// Reads what precedes the first problem of an `.eqs` file. Imports are looked for beside it,
+    /// and then in the `include` folders.
+    pub fn load(path: impl AsRef<Path>, include: &[PathBuf]) -> Result<Self, Error> {
+        Reader::open(path, include)?.theory()
+    }
+
+    /// Starts a theory that is built from terms.
+    pub fn builder() -> TheoryBuilder {
+        TheoryBuilder { builder: Builder::new() }
+    }
+
+    /// What was left out or not found while reading imports.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.0.warnings
+    }
+
+    /// The family of this name, declared or built in.
+    pub fn family(&self, name: &str) -> Option<Family> {
+        self.0
+            .family(name)
+            .map(|(name, arity)| Family { name: Term::new(&self.0.theory.terms, name), arity })
+    }
+
+    /// Starts a problem that is built from terms.
+    pub fn problem(&self) -> Problem {
+        Problem::new(self, self.0.problem(String::new(), 0), Vec::new())
+    }
+
+    /// Reads the statements of one problem, with or without its `problem` line.
+    pub fn parse_problem(&self, text: &str) -> Result<Problem, Error> {
+        let (piece, mut warnings) = (Piece::of_text(text, self.0.context.file)?, Vec::new());
+        self.0
+            .pose(&piece, &Interrupt::default(), &mut warnings)
+            .map(|problem| Problem::new(self, problem, warnings))
+    }
+}
+
+/// Builds a [`Theory`] from terms. A call that fails changes nothing.
+#[derive(Debug)]
+pub struct TheoryBuilder {
+    builder: Builder,
+}
+
+impl TheoryBuilder {
+    /// Makes terms for the axioms. They serve in every problem of the theory too.
+    pub fn terms(&mut self) -> TermBuilder<'_> {
+        TermBuilder { terms: &mut self.builder.terms, prelude: None }
+    }
+
+    /// Declares an open family that is injective in the arguments at these positions, from 0.
+    pub fn open_family(
+        &mut self,
+        name: &str,
+        arity: usize,
+        injective: &[usize],
+    ) -> Result<Family, Error> {
+        self.declare(name, arity, FamilyKind::Open, injective)
+    }
+
+    /// Declares a closed family. Its axioms count in the order in which they are added.
+    pub fn closed_family(
+        &mut self,
+        name: &str,
+        arity: usize,
+        injective: &[usize],
+    ) -> Result<Family, Error> {
+        self.declare(name, arity, FamilyKind::Closed, injective)
+    }
+
+    /// A built-in family, such as `+` or `AppendSymbol`.
+    pub fn builtin(&self, name: &str) -> Option<Family> {
+        let terms = &self.builder.terms;
+        let name = terms.find(Shape::Atom(Atom::Family, &format!("{}.{name}", Builtin::MODULE)))?;
+        self.builder
+            .family(name)
+            .map(|family| Family { name: Term::new(terms, name), arity: family.arity })
+    }
+
+    fn declare(
+        &mut self,
+        name: &str,
+        arity: usize,
+        kind: FamilyKind,
+        injective: &[usize],
+    ) -> Result<Family, Error> {
+        let id: TermId = self.builder.terms.atom(Atom::Family, name);
+        if self.builder.family(id).is_some() {
+            return Err(Error::unplaced(format!("`{name}` is declared twice")));
+        } else if let Some(position) = injective.iter().find(|&&position| position >= arity) {
+            return Err(Error::unplaced(format!(
+                "`{name}` has arity {arity}, so it cannot be injective in argument {position}"
+            )));
+        }
+        self.builder.declare(id, arity, kind, injective.to_vec(), Origin::api());
+        Ok(Family { name: Term::new(&self.builder.terms, id), arity })
+    }
+
+    fn sides(&self, left: Term, right: Term) -> Result<Pair, Error> {
+        match sides(&self.builder.terms, left, right)? {
+            (_, true) => Err(Error::unplaced("a unification variable may stand only in a wanted")),
+            (sides, false) => Ok(sides),
+        }
+    }
+
+    /// Adds an equation to the family that `left` applies. Every variable in it is quantified.
+    pub fn axiom(&mut self, left: Term, right: Term) -> Result<(), Error> {
+        let sides = self.sides(left, right)?;
+        let family = if let Shape::Call(name, _) = self.builder.terms.shape(sides.0) {
+            self.builder.family(name)
+        } else {
+            None
+        };
+        let within =
+            family.filter(|family| family.kind == FamilyKind::Closed).map(|family| family.name);
+        Ok(self.builder.equation(sides, Origin::api(), within, Provenance::Stated)?)
+    }
+
+    /// Assumes a law of any shape.
+    pub fn lemma(&mut self, left: Term, right: Term) -> Result<(), Error> {
+        Ok(self.builder.lemma(self.sides(left, right)?, Origin::api(), true)?)
+    }
+
+    /// Checks the injectivity annotations, and finishes the theory.
+    pub fn build(self) -> Result<Theory, Error> {
+        Prelude::from_builder(self.builder).map(|prelude| Theory(Arc::new(prelude)))
+    }
+}

@@ -1,0 +1,76 @@
+//! `famsat check`.
+
+use std::io;
+use std::time::Instant;
+
+use super::Exit;
+use super::arguments::{Check, CheckFormat};
+use super::output::{Output, palette};
+use super::session::{Posed, Report, Session, exit};
+use crate::api::Engine;
+use crate::outcome::{Detail, Settings};
+use crate::report::check_json::{self, Stats};
+use crate::report::check_text;
+use crate::report::style::push_line;
+
+pub(super) fn run(
+    Check { format, engine, evidence, trace, stats, limits, inputs }: Check,
+) -> io::Result<Exit> {
+    if evidence.is_some() && engine != Engine::EGraph {
+        return Err(io::Error::other("only the egraph engine writes --evidence"));
+    }
+    let mut certificates =
+        evidence.as_deref().map(|path| Output::open(Some(path), &inputs.paths)).transpose()?;
+    let mut session = Session::new(inputs, limits.options().evidence(evidence.is_some()));
+    session.json = format == CheckFormat::Json;
+    let (palette, started) = (palette(&io::stdout()), Instant::now());
+    let detail = if format == CheckFormat::Summary { Detail::Verdicts } else { Detail::Reasons };
+    let work = move |Posed { problem, settings, remains, .. }: Posed<'_>| {
+        let started = stats.then(Instant::now);
+        let (solution, graph) = engine.solve(problem, &Settings { detail, trace, ..settings });
+        let (stats, mut report) = (
+            started.map(|started| Stats::of(&solution, started)),
+            Report::<Option<String>>::default(),
+        );
+        solution.findings.iter().for_each(|finding| report.tally.count(finding.verdict));
+        match format {
+            CheckFormat::Summary => {}
+            CheckFormat::Json => report.text = check_json::render(problem, &solution, stats),
+            CheckFormat::Text => {
+                check_text::render(&mut report.text, problem, &solution, palette);
+                if let Some(Stats { steps, peak, seconds }) = stats {
+                    push_line!(
+                        report.text,
+                        "  {}: {steps} steps, peak size {peak}, {:.3} ms",
+                        solution.status,
+                        seconds * 1e3
+                    );
+                }
+            }
+        }
+        let proofs = solution.certificate.as_ref().filter(|certificate| {
+            certificate.contradiction.is_some() || !certificate.proved.is_empty()
+        });
+        report.extra = proofs.map(|certificate| certificate.to_json() + "\n");
+        *remains = Some(Box::new((graph, solution)));
+        Ok(report)
+    };
+    let tally = session.run(work, |report| {
+        certificates
+            .as_mut()
+            .zip(report.extra.take())
+            .map_or(Ok(()), |(file, line)| file.write(&line))
+    })?;
+    // If nothing could be read, earlier certificates are worth more than an empty file.
+    certificates
+        .filter(|_| tally.errors == 0 || tally.errors < tally.problems)
+        .map(Output::finish)
+        .transpose()?;
+    let time =
+        if stats { format!(" ({:.3} s)", started.elapsed().as_secs_f64()) } else { String::new() };
+    session.close(
+        (format != CheckFormat::Json)
+            .then(|| tally.sentence(format == CheckFormat::Summary) + &time),
+    )?;
+    Ok(exit(&tally))
+}

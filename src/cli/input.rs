@@ -1,0 +1,221 @@
+//! From the paths on the command line to a stream of unparsed problems.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use super::arguments::Inputs;
+use crate::api::Options;
+use crate::error::{Diagnostic, Error, FileName, Origin};
+use crate::outcome::Settings;
+use crate::syntax::{Context, Piece, Prelude, Splitter};
+use crate::theory::Problem;
+
+/// Problems are handed on in groups of at most this many.
+const GROUP: usize = 256;
+
+/// One input. The first worker that needs its prelude reads it.
+pub(super) struct Source {
+    pub context: Arc<Context>,
+    /// Whether it was found in a folder, where a file of declarations alone is no fault.
+    pub was_found: bool,
+    text: Mutex<Piece>,
+    prelude: OnceLock<Result<Prelude, Error>>,
+}
+
+pub(super) struct Item {
+    /// Counts the problems of all inputs, from 1.
+    pub number: usize,
+    /// `None` in a file without `problem` lines.
+    pub piece: Option<Piece>,
+}
+
+pub(super) struct Group {
+    pub source: Arc<Source>,
+    pub items: Vec<Item>,
+    pub warning: Option<Diagnostic>,
+    /// The input that this group accounts for.
+    pub bytes: u64,
+}
+
+impl Source {
+    pub fn name(&self, item: &Item) -> String {
+        item.piece.as_ref().and_then(Piece::name).unwrap_or_else(|| self.context.problem_name())
+    }
+
+    pub fn warnings(&self) -> &[Diagnostic] {
+        self.prelude
+            .get()
+            .and_then(|prelude| prelude.as_ref().ok())
+            .map_or(&[], |prelude| &prelude.warnings)
+    }
+
+    /// Reads the problem. The settings hold the clock that started when reading did.
+    pub fn pose(
+        &self,
+        item: &Item,
+        options: &Options,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<(Problem, Settings), Error> {
+        let mut settings = options.start();
+        let prelude = self.prelude.get_or_init(|| {
+            let piece =
+                std::mem::take(&mut *self.text.lock().unwrap_or_else(PoisonError::into_inner));
+            Prelude::load(&self.context, piece, &settings.interrupt)
+        });
+        if item.piece.is_some() && settings.interrupt.deadline.is_some() {
+            // What all problems share is charged to none of them.
+            settings = options.start();
+        }
+        let problem = prelude.as_ref().map_err(Error::clone)?.pose_in_file(
+            item.piece.as_ref(),
+            &settings.interrupt,
+            warnings,
+        )?;
+        Ok((problem, settings))
+    }
+}
+
+/// Each file, and whether it was found in a folder.
+pub(super) fn files(paths: &[PathBuf]) -> Vec<(PathBuf, bool)> {
+    let mut files = Vec::new();
+    for path in paths {
+        if !path.is_dir() {
+            files.push((path.clone(), false));
+            continue;
+        }
+        let is_hidden = |entry: &walkdir::DirEntry| {
+            entry.depth() > 0 && entry.file_name().as_encoded_bytes().starts_with(b".")
+        };
+        for entry in walkdir::WalkDir::new(path)
+            .sort_by_file_name()
+            .into_iter()
+            .filter_entry(|entry| !is_hidden(entry))
+        {
+            match entry {
+                Ok(entry)
+                    if entry
+                        .path()
+                        .extension()
+                        .is_some_and(|extension| extension.eq_ignore_ascii_case("eqs"))
+                        && !entry.path().is_dir() =>
+                {
+                    files.push((entry.into_path(), true));
+                }
+                Ok(_) => {}
+                // Reading it will fail too, and be reported like any other input.
+                Err(error) => files.extend(error.path().map(|path| (path.to_owned(), false))),
+            }
+        }
+    }
+    files
+}
+
+pub(super) fn context(path: &Path, include: &[PathBuf]) -> Context {
+    match path == Path::new("-") {
+        true => Context {
+            file: FileName::new("<stdin>"),
+            path: None,
+            include: include.to_vec(),
+            may_read_files: true,
+        },
+        false => Context::file(path, include.to_vec()),
+    }
+}
+
+fn open(path: &Path) -> io::Result<Box<dyn Read>> {
+    if path == Path::new("-") {
+        Ok(Box::new(io::stdin()))
+    } else if path.extension().is_some_and(|extension| extension == "hs" || extension == "lhs")
+        && path.is_file()
+    {
+        Err(io::Error::other(format!(
+            "it is Haskell; write `import \"{}\"` in an .eqs file",
+            path.display()
+        )))
+    } else {
+        Ok(Box::new(File::open(path)?))
+    }
+}
+
+/// Hands the selected problems to `send`, for as long as it accepts them.
+pub(super) fn stream(
+    inputs: &Inputs,
+    files: &[(PathBuf, bool)],
+    mut send: impl FnMut(Group) -> bool,
+) {
+    let mut number = 0;
+    let mut deliver = |source: &Arc<Source>,
+                       pieces: &mut dyn Iterator<Item = Option<Piece>>,
+                       warning: Option<Diagnostic>| {
+        let mut group = Group { source: Arc::clone(source), items: Vec::new(), warning, bytes: 0 };
+        for piece in pieces {
+            number += 1;
+            group.bytes += piece.as_ref().map_or(0, |piece| piece.text.len() as u64);
+            let item = Item { number, piece };
+            let in_shard =
+                inputs.shard.is_none_or(|(index, count)| number % count == index % count);
+            group.items.extend(
+                (in_shard
+                    && inputs.problem.as_ref().is_none_or(|name| *name == source.name(&item)))
+                .then_some(item),
+            );
+            if group.items.len() == GROUP
+                && !send(std::mem::replace(
+                    &mut group,
+                    Group {
+                        source: Arc::clone(source),
+                        items: Vec::new(),
+                        warning: None,
+                        bytes: 0,
+                    },
+                ))
+            {
+                return false;
+            }
+        }
+        send(group)
+    };
+    for (path, was_found) in files {
+        let context = Arc::new(context(path, &inputs.include));
+        let source = |text: Piece| {
+            Arc::new(Source {
+                context: Arc::clone(&context),
+                was_found: *was_found,
+                text: Mutex::new(text),
+                prelude: OnceLock::new(),
+            })
+        };
+        let (mut pieces, mut current, mut has_problems, mut warning) =
+            (Vec::new(), None, false, None);
+        match open(path).map(|input| Splitter::new(input, context.file)) {
+            Err(error) => {
+                let fault = Origin::at(context.file, 1, 1)
+                    .diagnostic(format!("cannot read the file: {error}"));
+                current = Some(source(Piece { fault: Some(Box::new(fault)), ..Piece::default() }));
+            }
+            Ok(mut splitter) => loop {
+                let more = splitter.read(&mut pieces);
+                warning = warning.or(splitter.take_warning());
+                if current.is_none() && !pieces.is_empty() {
+                    current = Some(source(pieces.remove(0)));
+                }
+                if let (Some(source), false) = (&current, pieces.is_empty()) {
+                    has_problems = true;
+                    if !deliver(source, &mut pieces.drain(..).map(Some), warning.take()) {
+                        return;
+                    }
+                }
+                if !more {
+                    break;
+                }
+            },
+        }
+        if current.is_some_and(|source| {
+            !has_problems && !deliver(&source, &mut std::iter::once(None), warning)
+        }) {
+            return;
+        }
+    }
+}

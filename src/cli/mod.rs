@@ -1,0 +1,83 @@
+//! The `famsat` command. It is no part of the library's interface, and the only code that prints.
+
+mod arguments;
+mod batch;
+mod check;
+mod commands;
+mod input;
+mod output;
+mod session;
+mod verify;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+
+use self::arguments::{Arguments, Command};
+use crate::error::{Error, suggestion};
+use crate::syntax::RULE_SETS;
+
+/// How a command ends.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Exit {
+    Success = 0,
+    Failure = 1,
+    BadInput = 2,
+    Unknown = 3,
+    /// As a shell reports death by SIGINT and by SIGPIPE.
+    Interrupted = 130,
+    ClosedPipe = 141,
+}
+
+/// Runs the command on the process's arguments.
+pub fn main() -> ExitCode {
+    let result = match Arguments::parse().command {
+        Command::Check(arguments) => check::run(arguments),
+        Command::Verify(arguments) => verify::run(arguments),
+        Command::Explain(arguments) => commands::explain(arguments),
+        Command::Graph(arguments) => commands::graph(arguments),
+        Command::Compare(arguments) => commands::compare(arguments),
+        Command::Termination(arguments) => commands::termination(arguments),
+        Command::Export(arguments) => commands::export(arguments),
+        Command::Rules { name } => rules(name.as_deref()),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "famsat", &mut script);
+            io::stdout().write_all(&script).map(|()| Exit::Success)
+        }
+    };
+    let exit = result.unwrap_or_else(|error| match error.kind() {
+        io::ErrorKind::BrokenPipe => Exit::ClosedPipe,
+        io::ErrorKind::Interrupted => Exit::Interrupted,
+        _ => {
+            output::to_stderr(
+                &output::palette(&io::stderr())
+                    .error(&Error::unplaced(error.to_string()).diagnostics()[0]),
+            );
+            Exit::BadInput
+        }
+    });
+    ExitCode::from(exit as u8)
+}
+
+fn rules(name: Option<&str>) -> io::Result<Exit> {
+    let text = match name {
+        None => {
+            RULE_SETS.iter().map(|set| format!("{:<15} {}\n", set.name, set.summary())).collect()
+        }
+        Some(name) => match RULE_SETS
+            .iter()
+            .find(|set| set.name == name || set.name.strip_prefix("std.") == Some(name))
+        {
+            Some(set) => set.text.to_owned(),
+            None => {
+                return Err(io::Error::other(format!(
+                    "there is no rule set `{name}`{}",
+                    suggestion(name, RULE_SETS.iter().map(|set| set.name))
+                )));
+            }
+        },
+    };
+    io::stdout().write_all(text.as_bytes()).map(|()| Exit::Success)
+}

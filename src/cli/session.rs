@@ -1,0 +1,310 @@
+//! What every command that reads problems does: errors, warnings, progress, Ctrl-C and counts.
+
+use std::io::{self, IsTerminal};
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressStyle};
+use rustc_hash::FxHashSet;
+
+use super::Exit;
+use super::arguments::Inputs;
+use super::batch::{self, Event};
+use super::input::{self, Item, Source};
+use super::output::{Output, palette, to_stderr};
+use crate::api::Options;
+use crate::error::{Diagnostic, Error, Origin, counted};
+use crate::limits::Cancel;
+use crate::outcome::{Settings, Verdict};
+use crate::report::check_json;
+use crate::report::tally::Tally;
+use crate::solver::Remains;
+use crate::theory::Problem;
+
+/// Work shorter than this shows no progress bar.
+const PROGRESS_DELAY: Duration = Duration::from_millis(500);
+
+/// What a command makes of one problem.
+#[derive(Default)]
+pub(super) struct Report<T = ()> {
+    pub text: String,
+    pub tally: Tally,
+    pub extra: T,
+}
+
+/// A problem that was read, with its position among all problems, from 1.
+pub(super) struct Posed<'a> {
+    pub problem: &'a Problem,
+    pub settings: Settings,
+    pub number: usize,
+    /// What to free only after the report is out.
+    pub remains: &'a mut Option<Remains>,
+}
+
+pub(super) struct Session {
+    pub inputs: Inputs,
+    pub options: Options,
+    pub output: Output,
+    /// Whether a faulty problem gets a line of JSON.
+    pub json: bool,
+    pub needs_wanteds: bool,
+}
+
+/// `None` for a file of declarations alone, found in a folder.
+type Worked<T> = (Vec<Diagnostic>, Option<Result<Report<T>, Error>>);
+
+impl Session {
+    pub fn new(inputs: Inputs, options: Options) -> Self {
+        Self { inputs, options, output: Output::stdout(), json: false, needs_wanteds: true }
+    }
+
+    /// Runs `work` on every problem, in parallel, and writes the reports in order. `take` may first
+    /// use or change each.
+    pub fn run<T: Send + 'static>(
+        &mut self,
+        work: impl Fn(Posed<'_>) -> Result<Report<T>, Error> + Send + Sync + 'static,
+        mut take: impl FnMut(&mut Report<T>) -> io::Result<()>,
+    ) -> io::Result<Tally> {
+        if let Some(folder) = self.inputs.include.iter().find(|folder| !folder.is_dir()) {
+            return Err(io::Error::other(format!(
+                "`{}`, given with -i, is not a folder",
+                folder.display()
+            )));
+        }
+        let (cancel, files) = (Cancel::new(), input::files(&self.inputs.paths));
+        let on_signal = cancel.clone();
+        // Without the handler, Ctrl-C still ends the process.
+        let _ = ctrlc::set_handler(move || on_signal.cancel());
+        let mut console = Console::new(
+            files
+                .iter()
+                .map(|(path, _)| {
+                    path.metadata().ok().filter(|found| found.is_file()).map(|found| found.len())
+                })
+                .sum(),
+        );
+        let workers = self.inputs.jobs.map_or_else(
+            || std::thread::available_parallelism().map_or(1, usize::from),
+            usize::from,
+        );
+        let (inputs, options, needs_wanteds) =
+            (self.inputs.clone(), self.options.clone(), self.needs_wanteds);
+        let produce = move |send: &mut dyn FnMut(_) -> bool| input::stream(&inputs, &files, send);
+        let work = move |source: &Source, item: &Item| {
+            pose_and_work(source, item, &options, needs_wanteds, &work)
+        };
+        let (mut tally, mut warned_of) = (Tally::default(), None);
+        let result = batch::run(workers, produce, work, |event: Event<'_, Worked<T>>| {
+            if cancel.is_cancelled() {
+                return Err(io::ErrorKind::Interrupted.into());
+            }
+            match event {
+                Event::Waiting => console.wait(&mut self.output, tally.problems),
+                Event::Group(group) => {
+                    console.bytes += group.bytes;
+                    console.say(&mut self.output, group.warning.as_slice(), false)
+                }
+                Event::Done(source, item, worked) => {
+                    if warned_of.replace(source.context.file) != Some(source.context.file) {
+                        console.say(&mut self.output, source.warnings(), false)?;
+                    }
+                    let line = item.piece.as_ref().map_or(1, |piece| piece.line);
+                    let crash = || {
+                        Origin::at(source.context.file, line, 1)
+                            .diagnostic("famsat failed on this problem, which is a bug")
+                            .into()
+                    };
+                    let (warnings, result) =
+                        worked.unwrap_or_else(|| (Vec::new(), Some(Err(crash()))));
+                    console.say(&mut self.output, &warnings, false)?;
+                    tally.problems += usize::from(result.is_some());
+                    match result {
+                        None => Ok(()),
+                        Some(Ok(mut report)) => {
+                            take(&mut report)?;
+                            tally.add(&report.tally);
+                            console.write(&mut self.output, &report.text)
+                        }
+                        Some(Err(error)) => {
+                            tally.errors += 1;
+                            if self.json {
+                                console.write(
+                                    &mut self.output,
+                                    &check_json::render_error(
+                                        source.context.file.as_str(),
+                                        &source.name(item),
+                                        &error,
+                                    ),
+                                )?;
+                            }
+                            console.say(&mut self.output, error.diagnostics(), true)
+                        }
+                    }
+                }
+            }
+        });
+        console.hide();
+        self.output.flush()?;
+        if cancel.is_cancelled() {
+            to_stderr(&format!("famsat: interrupted after {}\n", tally.sentence(false)));
+        }
+        result.and_then(|()| self.require_input(&tally)).map(|()| tally)
+    }
+
+    fn require_input(&self, tally: &Tally) -> io::Result<()> {
+        let complaint = match &self.inputs.problem {
+            // A shard may well be empty.
+            _ if tally.errors > 0 || self.inputs.shard.is_some() => return Ok(()),
+            Some(name) if tally.problems == 0 => format!("there is no problem named `{name}`"),
+            _ if tally.problems == 0 => {
+                "no problem was found: the input has no .eqs file with a wanted".to_owned()
+            }
+            _ if tally.wanteds == 0 && self.needs_wanteds => NO_WANTED.to_owned(),
+            _ => return Ok(()),
+        };
+        Err(io::Error::other(complaint))
+    }
+
+    /// Writes a last line, and puts the output in its place.
+    pub fn close(mut self, line: Option<String>) -> io::Result<()> {
+        line.into_iter().try_for_each(|line| self.output.write(&(line + "\n")))?;
+        self.output.finish()
+    }
+}
+
+const NO_WANTED: &str = "there is no `wanted` to decide";
+
+fn pose_and_work<T>(
+    source: &Source,
+    item: &Item,
+    options: &Options,
+    needs_wanteds: bool,
+    work: &impl Fn(Posed<'_>) -> Result<Report<T>, Error>,
+) -> (Worked<T>, Remains) {
+    let (mut warnings, mut remains) = (Vec::new(), None);
+    let (problem, settings) = match source.pose(item, options, &mut warnings) {
+        Ok(posed) => posed,
+        Err(error) => return ((warnings, Some(Err(error))), Box::new(())),
+    };
+    let is_bare = item.piece.is_none() && problem.wanteds.is_empty();
+    let result = if is_bare && source.was_found {
+        None
+    } else if is_bare && needs_wanteds {
+        Some(Err(Origin::at(problem.file, 1, 1).diagnostic(NO_WANTED).into()))
+    } else {
+        let report =
+            work(Posed { problem: &problem, settings, number: item.number, remains: &mut remains });
+        Some(report.map(|mut report| {
+            report.tally.wanteds = problem.wanteds.len();
+            report
+        }))
+    };
+    ((warnings, result), Box::new((problem, remains)))
+}
+
+/// The exit status that these counts call for.
+pub(super) fn exit(tally: &Tally) -> Exit {
+    if tally.errors > 0 {
+        Exit::BadInput
+    } else if tally.failures
+        + tally.of(Verdict::Refuted)
+        + tally.of(Verdict::Stuck)
+        + tally.of(Verdict::Inconsistent)
+        > 0
+    {
+        Exit::Failure
+    } else if tally.of(Verdict::Unknown) > 0 {
+        Exit::Unknown
+    } else {
+        Exit::Success
+    }
+}
+
+/// Standard error: each diagnostic once, and a progress bar that keeps out of the way of output.
+struct Console {
+    /// Every problem of a file repeats the faults of its prelude.
+    said: FxHashSet<String>,
+    /// When the bar may next be drawn; `None` if standard error is no terminal.
+    due: Option<Instant>,
+    bar: Option<ProgressBar>,
+    shares_screen: bool,
+    total_bytes: Option<u64>,
+    bytes: u64,
+}
+
+impl Console {
+    fn new(total_bytes: Option<u64>) -> Self {
+        let due = io::stderr().is_terminal().then(|| Instant::now() + PROGRESS_DELAY);
+        Self {
+            said: FxHashSet::default(),
+            due,
+            bar: None,
+            shares_screen: io::stdout().is_terminal(),
+            total_bytes,
+            bytes: 0,
+        }
+    }
+
+    fn hide(&mut self) {
+        if let Some(bar) = self.bar.take() {
+            bar.finish_and_clear();
+        }
+    }
+
+    fn write(&mut self, output: &mut Output, text: &str) -> io::Result<()> {
+        if self.shares_screen && !text.is_empty() && self.due.is_some() {
+            // While results scroll by, they show the progress.
+            self.hide();
+            self.due = Some(Instant::now() + PROGRESS_DELAY);
+        }
+        output.write(text)
+    }
+
+    fn wait(&mut self, output: &mut Output, problems: usize) -> io::Result<()> {
+        // Someone typing problems in needs no bar.
+        if self.due.is_some_and(|due| Instant::now() >= due)
+            && (self.total_bytes.is_some() || !io::stdin().is_terminal())
+        {
+            let bar = self.bar.get_or_insert_with(|| {
+                let template = if self.total_bytes.is_some() {
+                    "{spinner} {wide_bar} {percent}% {msg}"
+                } else {
+                    "{spinner} {msg}"
+                };
+                ProgressBar::new(self.total_bytes.unwrap_or(0)).with_style(
+                    ProgressStyle::with_template(template)
+                        .unwrap_or_else(|_| ProgressStyle::default_bar()),
+                )
+            });
+            bar.set_position(self.bytes);
+            bar.set_message(format!("{} done", counted(problems, "problem")));
+            bar.tick();
+        }
+        output.flush()
+    }
+
+    fn say(
+        &mut self,
+        output: &mut Output,
+        diagnostics: &[Diagnostic],
+        are_errors: bool,
+    ) -> io::Result<()> {
+        /// Keeps memory flat when a long batch has a fault in every problem.
+        const REMEMBERED: usize = 10_000;
+        for diagnostic in diagnostics {
+            if self.said.len() == REMEMBERED {
+                self.said.clear();
+            }
+            if self.said.insert(diagnostic.to_string()) {
+                let palette = palette(&io::stderr());
+                self.hide();
+                output.flush()?;
+                to_stderr(&if are_errors {
+                    palette.error(diagnostic)
+                } else {
+                    palette.warning(diagnostic)
+                });
+            }
+        }
+        Ok(())
+    }
+}

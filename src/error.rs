@@ -1,0 +1,192 @@
+//! Bad input, and where it stands.
+
+use std::fmt;
+use std::sync::Arc;
+
+use symbol_table::GlobalSymbol;
+
+use crate::limits::MAX_ERRORS;
+
+/// The name of an input. Interned, since every axiom carries one and there are few.
+pub(crate) type FileName = GlobalSymbol;
+
+/// Where a declaration was written. Line 0 means that it was built through the API.
+#[derive(Clone, Debug)]
+pub(crate) struct Origin {
+    pub file: FileName,
+    pub line: u32,
+    pub column: u32,
+    pub label: Option<Arc<str>>,
+}
+
+impl Origin {
+    pub fn at(file: FileName, line: u32, column: u32) -> Self {
+        Self { file, line, column, label: None }
+    }
+
+    pub fn api() -> Self {
+        Self::at(FileName::new("<api>"), 0, 0)
+    }
+
+    /// How a message about the file `from` refers to this place.
+    pub fn cite(&self, from: FileName) -> String {
+        match &self.label {
+            Some(label) => format!("@{label}"),
+            None if self.line == 0 => "from the API".to_owned(),
+            None if self.file == from => format!("at line {}", self.line),
+            None => format!("at {}:{}", self.file, self.line),
+        }
+    }
+
+    pub fn diagnostic(&self, message: impl Into<String>) -> Diagnostic {
+        Diagnostic {
+            message: message.into(),
+            file: self.file.as_str(),
+            line: self.line,
+            column: self.column,
+            excerpt: None,
+        }
+    }
+}
+
+/// One fault in the input, or one warning about it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnostic {
+    message: String,
+    file: &'static str,
+    line: u32,
+    column: u32,
+    /// Part of the source line, and how many of its characters come before the fault.
+    excerpt: Option<Box<(String, usize)>>,
+}
+
+impl Diagnostic {
+    /// What is wrong, without the position.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// The name of the input.
+    pub fn file(&self) -> &str {
+        self.file
+    }
+
+    /// The line, from 1; 0 for input that was not text.
+    pub fn line(&self) -> usize {
+        self.line as usize
+    }
+
+    /// The column in characters, from 1; 0 for input that was not text.
+    pub fn column(&self) -> usize {
+        self.column as usize
+    }
+
+    pub(crate) fn excerpt(&self) -> Option<(&str, usize)> {
+        self.excerpt.as_deref().map(|(text, before)| (text.as_str(), *before))
+    }
+
+    /// Keeps the part of the source line around the fault, if `text` holds that line.
+    pub(crate) fn quote(&mut self, file: FileName, text: &str, first_line: u32) {
+        const CONTEXT: usize = 70;
+        if self.excerpt.is_some() || self.file != file.as_str() || self.line < first_line {
+            return;
+        }
+        if let Some(line) = text.lines().nth((self.line - first_line) as usize) {
+            let before = self.column().saturating_sub(1);
+            let skipped = before.saturating_sub(CONTEXT);
+            let part = line.chars().skip(skipped).take(2 * CONTEXT).collect();
+            self.excerpt = Some(Box::new((part, before - skipped)));
+        }
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.line {
+            0 => f.write_str(&self.message),
+            _ => write!(f, "{}:{}:{}: {}", self.file, self.line, self.column, self.message),
+        }
+    }
+}
+
+/// Bad input. An equation that does not follow is a [`Verdict`](crate::Verdict), never an error.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Error {
+    diagnostics: Vec<Diagnostic>,
+}
+
+impl Error {
+    /// The faults found, at least one, in the order of the input.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+
+    pub(crate) fn unplaced(message: impl Into<String>) -> Self {
+        Origin::api().diagnostic(message).into()
+    }
+
+    /// `Ok` if there is no fault.
+    pub(crate) fn from_faults(mut diagnostics: Vec<Diagnostic>) -> Result<(), Self> {
+        if diagnostics.is_empty() {
+            return Ok(());
+        }
+        diagnostics.sort_by_key(|fault| (fault.file, fault.line, fault.column));
+        diagnostics.dedup();
+        diagnostics.truncate(MAX_ERRORS);
+        Err(Self { diagnostics })
+    }
+
+    pub(crate) fn quote(&mut self, file: FileName, text: &str, first_line: u32) {
+        self.diagnostics.iter_mut().for_each(|fault| fault.quote(file, text, first_line));
+    }
+}
+
+impl From<Diagnostic> for Error {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self { diagnostics: vec![diagnostic] }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (position, diagnostic) in self.diagnostics.iter().enumerate() {
+            write!(f, "{}{diagnostic}", if position == 0 { "" } else { "\n" })?;
+        }
+        Ok(())
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// The candidate that `word` is most likely a misspelling of.
+pub(crate) fn nearest<'a>(
+    word: &str,
+    candidates: impl IntoIterator<Item = &'a str>,
+) -> Option<&'a str> {
+    let length = word.chars().count();
+    let allowed = match length {
+        0..=2 | 64.. => 0,
+        3..=6 => 1,
+        _ => 2,
+    };
+    let lower = word.to_lowercase();
+    candidates
+        .into_iter()
+        .filter(|candidate| {
+            *candidate != word && candidate.chars().count().abs_diff(length) <= allowed
+        })
+        .map(|candidate| (strsim::osa_distance(&lower, &candidate.to_lowercase()), candidate))
+        .filter(|&(distance, _)| distance <= allowed)
+        .min()
+        .map(|(_, candidate)| candidate)
+}
+
+/// The tail of a message that suggests a better spelling, or nothing.
+pub(crate) fn suggestion<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> String {
+    nearest(word, candidates).map_or_else(String::new, |near| format!("; did you mean `{near}`?"))
+}
+
+/// "1 argument", "2 arguments".
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

@@ -1,0 +1,191 @@
+//! The certificate as a value, and as a line of JSON.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::Rejection;
+use crate::term::Atom;
+use crate::theory::Problem;
+
+const VERSION: u32 = 1;
+
+/// An entry in a certificate's table of types. Numbers are positions of earlier entries.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Type {
+    /// A constructor.
+    Con(String),
+    /// A rigid variable.
+    Var(String),
+    /// A unification variable that stays free, without its `?`.
+    Meta(String),
+    /// A natural number, in decimal.
+    Nat(String),
+    /// A symbol.
+    Symbol(String),
+    /// A character.
+    Char(String),
+    /// The name of a family. It is no type by itself.
+    Family(String),
+    /// A function and its argument.
+    App(u32, u32),
+    /// A [`Family`](Self::Family) entry and its arguments.
+    Call(u32, Vec<u32>),
+}
+
+impl Type {
+    pub(crate) fn atom(atom: Atom, text: &str) -> Self {
+        let make = match atom {
+            Atom::Con => Self::Con,
+            Atom::Var => Self::Var,
+            Atom::Meta => Self::Meta,
+            Atom::Nat => Self::Nat,
+            Atom::Symbol => Self::Symbol,
+            Atom::Char => Self::Char,
+            Atom::Family => Self::Family,
+        };
+        make(text.to_owned())
+    }
+}
+
+/// One rule applied. A *type* or *family* is a position in the table of types, a *premise* the
+/// position of an earlier step.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Step {
+    /// For a type `t`, concludes `t = t`.
+    Refl(u32),
+    /// From a premise `s = t`, concludes `t = s`.
+    Sym(u32),
+    /// From premises `s = t` and `t = u`, concludes `s = u`.
+    Trans(u32, u32),
+    /// From premises `f = g` and `x = y`, concludes `f x = g y`.
+    App(u32, u32),
+    /// For a family `F`, from a premise `xi = yi` for each argument, concludes `F xs = F ys`.
+    Call(u32, Vec<u32>),
+    /// From a premise `f x = g y`, concludes `f = g`.
+    Left(u32),
+    /// From a premise `f x = g y`, concludes `x = y`.
+    Right(u32),
+    /// The problem's local at this position.
+    Local(u32),
+    /// A family, the position of one of its equations, and a type for each variable in the order of
+    /// first occurrence. In a closed family the instance must be apart from the incompatible earlier equations.
+    Axiom(u32, u32, Vec<u32>),
+    /// The position of a lemma, and a type for each variable in the order of first occurrence.
+    Lemma(u32, Vec<u32>),
+    /// From a premise `F xs = F ys` and a position `i` in which `F` is injective, concludes `xi = yi`.
+    Injective(u32, u32),
+    /// Two types: an application of a built-in family, and its value.
+    Eval(u32, u32),
+    /// From a premise `x + y = n` and the position of the unknown operand, where the other operand and `n`
+    /// are literals, concludes that the unknown one equals their difference.
+    Invert(u32, u32),
+}
+
+/// Says that a step proves a wanted.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Claim {
+    /// The position of the wanted in the problem.
+    pub wanted: u32,
+    /// The step that concludes it.
+    pub step: u32,
+    /// The type for each unification variable that is bound.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub substitution: BTreeMap<String, u32>,
+}
+
+/// Names a step whose conclusion cannot hold.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Contradiction {
+    /// It equates two different constructors or literals, or one with an application.
+    Clash(u32),
+    /// Its left side occurs in its right side under applications alone.
+    Cycle(u32),
+}
+
+impl Contradiction {
+    /// The position of the step.
+    pub fn step(self) -> u32 {
+        match self {
+            Self::Clash(step) | Self::Cycle(step) => step,
+        }
+    }
+}
+
+/// The proofs for one problem.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Certificate {
+    version: u32,
+    /// The file of the problem.
+    pub file: String,
+    /// The name of the problem.
+    pub problem: String,
+    /// The line of its `problem` statement; 0 if it has none.
+    pub line: u32,
+    /// The types that the steps mention.
+    pub types: Vec<Type>,
+    /// The steps, each after its premises.
+    pub steps: Vec<Step>,
+    /// A claim for each wanted that is proved.
+    pub proved: Vec<Claim>,
+    /// Set if the problem is inconsistent.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub contradiction: Option<Contradiction>,
+}
+
+impl Certificate {
+    pub(crate) fn new(
+        problem: &Problem,
+        types: Vec<Type>,
+        steps: Vec<Step>,
+        proved: Vec<Claim>,
+        contradiction: Option<Contradiction>,
+    ) -> Self {
+        let (file, name) = (problem.file.to_string(), problem.name.clone());
+        Self {
+            version: VERSION,
+            file,
+            problem: name,
+            line: problem.line,
+            types,
+            steps,
+            proved,
+            contradiction,
+        }
+    }
+
+    /// One line of JSON, without a line break.
+    pub fn to_json(&self) -> String {
+        // Nothing in a certificate can fail to serialise.
+        serde_json::to_string(self).unwrap_or_default()
+    }
+
+    /// Reads what [`to_json`](Self::to_json) wrote, in this or an earlier release.
+    pub fn from_json(line: &str) -> Result<Self, Rejection> {
+        #[derive(Deserialize)]
+        struct Versioned {
+            version: u32,
+        }
+        let unknown = |version: u32| {
+            Rejection::new(format!(
+                "its format is version {version}, and this famsat reads version {VERSION}"
+            ))
+        };
+        match serde_json::from_str::<Self>(line) {
+            Ok(certificate) if certificate.version == VERSION => Ok(certificate),
+            Ok(certificate) => Err(unknown(certificate.version)),
+            Err(error) => Err(match serde_json::from_str::<Versioned>(line) {
+                Ok(Versioned { version }) if version != VERSION => unknown(version),
+                _ => Rejection::new(format!("it is not a certificate: {error}")),
+            }),
+        }
+    }
+}

@@ -1,0 +1,29 @@
+//! Certificates, and their checker.
+//!
+//! A [`Certificate`] is a list of [`Step`]s in the style of System FC's coercions. Each concludes an
+//! equation from earlier steps, so proofs share their parts. [`Certificate::verify`] replays the
+//! steps against a problem. It uses neither the solver nor egg, and takes the axioms, locals and
+//! wanteds from the problem alone. `docs/evidence.md` gives the rules and the JSON form.
+//!
+//! ```
+//! use famsat::{Options, Theory, evidence::Certificate};
+//!
+//! let theory = Theory::parse("type family F a\ntype instance F [a] = a")?;
+//! let problem = theory.parse_problem("local b = [Int]\nwanted F b = Int")?;
+//! let outcome = problem.solve(&Options::new().evidence(true));
+//! let line = outcome.certificate().expect("evidence was asked for").to_json();
+//!
+//! let certificate = Certificate::from_json(&line)?;
+//! assert_eq!(certificate.verify(&problem)?, [true]);
+//! assert!(certificate.verify(&theory.parse_problem("wanted F b = Int")?).is_err());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod arithmetic;
+mod certificate;
+mod checker;
+mod usage;
+
+pub use certificate::{Certificate, Claim, Contradiction, Step, Type};
+pub use checker::Rejection;
+pub(crate) use checker::{Replay, replay};

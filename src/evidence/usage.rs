@@ -1,0 +1,75 @@
+//! Which locals and lemmas a proof rests on.
+
+use std::collections::BTreeSet;
+
+use smallvec::{SmallVec, smallvec};
+
+use super::{Certificate, Step};
+
+impl Step {
+    /// The positions of the steps that this one is concluded from.
+    pub fn premises(&self) -> impl Iterator<Item = u32> + use<> {
+        let premises: SmallVec<[u32; 4]> = match *self {
+            Self::Sym(only)
+            | Self::Left(only)
+            | Self::Right(only)
+            | Self::Injective(only, _)
+            | Self::Invert(only, _) => smallvec![only],
+            Self::Trans(first, second) | Self::App(first, second) => smallvec![first, second],
+            Self::Call(_, ref premises) => premises[..].into(),
+            Self::Refl(_) | Self::Local(_) | Self::Axiom(..) | Self::Lemma(..) | Self::Eval(..) => {
+                SmallVec::new()
+            }
+        };
+        premises.into_iter()
+    }
+}
+
+impl Certificate {
+    /// The positions of the locals and of the lemmas that the step at `root` rests on.
+    pub(crate) fn assumptions(&self, root: u32) -> (Vec<usize>, Vec<usize>) {
+        let (mut locals, mut lemmas) = (BTreeSet::new(), BTreeSet::new());
+        let (mut seen, mut stack) = (rustc_hash::FxHashSet::default(), vec![root]);
+        while let Some(position) = stack.pop() {
+            match self.steps.get(position as usize) {
+                Some(Step::Local(local)) => _ = locals.insert(*local as usize),
+                Some(Step::Lemma(lemma, _)) => _ = lemmas.insert(*lemma as usize),
+                Some(step) => stack.extend(step.premises().filter(|&premise| seen.insert(premise))),
+                None => {}
+            }
+        }
+        (locals.into_iter().collect(), lemmas.into_iter().collect())
+    }
+
+    pub(crate) fn contradicting_locals(&self) -> Option<Vec<usize>> {
+        self.contradiction.map(|contradiction| self.assumptions(contradiction.step()).0)
+    }
+
+    /// The lemmas behind each claim, in one pass for every 64 lemmas, however much the proofs share.
+    pub(crate) fn lemmas_by_wanted(&self) -> Vec<(usize, Vec<usize>)> {
+        let used: BTreeSet<u32> = self
+            .steps
+            .iter()
+            .filter_map(|step| if let Step::Lemma(lemma, _) = step { Some(*lemma) } else { None })
+            .collect();
+        let mut found: Vec<(usize, Vec<usize>)> =
+            self.proved.iter().map(|claim| (claim.wanted as usize, Vec::new())).collect();
+        for group in Vec::from_iter(used).chunks(64) {
+            let mut masks: Vec<u64> = Vec::with_capacity(self.steps.len());
+            for step in &self.steps {
+                masks.push(match step {
+                    Step::Lemma(lemma, _) => group.binary_search(lemma).map_or(0, |bit| 1 << bit),
+                    _ => step.premises().fold(0, |mask, premise| mask | masks[premise as usize]),
+                });
+            }
+            for (claim, (_, lemmas)) in self.proved.iter().zip(&mut found) {
+                let bits = group
+                    .iter()
+                    .enumerate()
+                    .filter(|(bit, _)| masks[claim.step as usize] >> bit & 1 == 1);
+                lemmas.extend(bits.map(|(_, &lemma)| lemma as usize));
+            }
+        }
+        found
+    }
+}

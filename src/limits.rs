@@ -1,0 +1,67 @@
+//! The stated limits (see `docs/limits.md`), and the means to end work early.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
+
+/// Brackets open at once.
+pub(crate) const MAX_NESTING: usize = 1_000_000;
+/// Tokens in one statement.
+pub(crate) const MAX_STATEMENT_TOKENS: usize = 16_000_000;
+/// Bytes in one problem, in what precedes a file's first problem, or in one imported file.
+pub(crate) const MAX_TEXT_BYTES: usize = 256 << 20;
+/// Digits of a number or bytes of a symbol, written or computed.
+pub(crate) const MAX_LITERAL: usize = 100_000;
+/// Length of a chain of imports.
+pub(crate) const MAX_IMPORT_DEPTH: usize = 1_000;
+/// Terms that expanding synonyms may build, beyond a share for each use.
+pub(crate) const MAX_SYNONYM_TERMS: usize = 5_000_000;
+/// Symbols on one side of a lemma. egg's pattern matcher recurses on this.
+pub(crate) const MAX_LEMMA_SYMBOLS: u64 = 300;
+/// Errors reported for one problem.
+pub(crate) const MAX_ERRORS: usize = 100;
+/// The largest set of contradicting locals that is made minimal.
+pub(crate) const MAX_MINIMISED_LOCALS: usize = 64;
+
+/// Ends solving from another thread. Clones share one flag.
+#[derive(Clone, Debug, Default)]
+pub struct Cancel(Arc<AtomicBool>);
+
+impl Cancel {
+    /// A flag that is not yet raised.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Makes every solve that was given this flag return soon, with what is undecided `unknown`.
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether [`cancel`](Self::cancel) was called.
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+/// The deadline and the cancel flag of one problem.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Interrupt {
+    pub deadline: Option<Instant>,
+    pub cancel: Option<Cancel>,
+}
+
+impl Interrupt {
+    pub fn is_cancelled(&self) -> bool {
+        self.cancel.as_ref().is_some_and(Cancel::is_cancelled)
+    }
+
+    pub fn is_due(&self) -> bool {
+        self.is_cancelled() || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+    }
+
+    /// For hot loops: reads the clock on one `tick` in 1024.
+    pub fn is_due_at(&self, tick: usize) -> bool {
+        tick % 1024 == 1023 && self.is_due()
+    }
+}

@@ -1,0 +1,259 @@
+//! What every engine is given, and what it returns.
+
+use std::fmt;
+
+use crate::evidence::Certificate;
+use crate::limits::Interrupt;
+use crate::term::{Pair, Terms};
+use crate::theory::Problem;
+
+/// The answer for one wanted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// It follows from the axioms and locals.
+    Proved,
+    /// It contradicts the axioms and locals.
+    Refuted,
+    /// The closure is complete, and the wanted is not in it.
+    Stuck,
+    /// A limit was reached first, or an equation that might matter had to be left out.
+    Unknown,
+    /// The axioms and locals contradict each other.
+    Inconsistent,
+}
+
+impl Verdict {
+    pub(crate) const ALL: [Self; 5] =
+        [Self::Proved, Self::Refuted, Self::Stuck, Self::Unknown, Self::Inconsistent];
+
+    /// The word that the command prints, such as `"proved"`.
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::Proved => "proved",
+            Self::Refuted => "refuted",
+            Self::Stuck => "stuck",
+            Self::Unknown => "unknown",
+            Self::Inconsistent => "inconsistent",
+        }
+    }
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.as_str())
+    }
+}
+
+/// How solving a problem ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Status {
+    /// The closure is complete.
+    Saturated,
+    /// The axioms and locals contradict each other.
+    Inconsistent,
+    /// Every wanted was decided while the closure was still growing.
+    Stopped,
+    /// A limit was reached, solving was cancelled, or the closure was shown to be infinite.
+    Limit,
+}
+
+impl Status {
+    /// The word that the command prints, such as `"saturated"`.
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::Saturated => "saturated",
+            Self::Inconsistent => "inconsistent",
+            Self::Stopped => "stopped",
+            Self::Limit => "limit",
+        }
+    }
+}
+
+impl fmt::Display for Status {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.as_str())
+    }
+}
+
+/// How much to say of a wanted that is not proved.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Detail {
+    Verdicts,
+    /// Also residuals and reasons.
+    #[default]
+    Reasons,
+    /// Also how far each side reduces, and the axioms that nearly match.
+    NearMisses,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Settings {
+    pub max_nodes: Option<usize>,
+    pub saturate: bool,
+    pub interrupt: Interrupt,
+    pub detail: Detail,
+    pub evidence: bool,
+    /// Stop as soon as the closure is known to be infinite, whatever the other settings say.
+    pub stop_on_divergence: bool,
+    pub trace: bool,
+    pub growth: bool,
+}
+
+impl Settings {
+    /// The limit for a problem of `input` distinct terms.
+    pub fn node_limit(&self, input: usize) -> usize {
+        // Ids are 32 bits wide.
+        self.max_nodes.unwrap_or(1_000_000 + 10 * input).min(1 << 31)
+    }
+
+    /// The steps that a closure of `input` distinct terms may take once every wanted is decided.
+    pub fn grace(input: usize) -> usize {
+        1000 + 8 * input
+    }
+
+    pub fn interruption(&self) -> String {
+        match self.interrupt.is_cancelled() {
+            true => "solving was cancelled".to_owned(),
+            false => "the time limit passed; raise it with --timeout".to_owned(),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Finding {
+    pub verdict: Verdict,
+    pub residual: Vec<Pair>,
+    /// Each unification variable that the wanted forces, with its value.
+    pub substitution: Vec<Pair>,
+    pub reasons: Vec<String>,
+    /// The positions of the lemmas that the proof assumes.
+    pub lemmas: Vec<usize>,
+}
+
+impl Finding {
+    pub fn new(verdict: Verdict) -> Self {
+        Self {
+            verdict,
+            residual: Vec::new(),
+            substitution: Vec::new(),
+            reasons: Vec::new(),
+            lemmas: Vec::new(),
+        }
+    }
+
+    /// A wanted that is left as it was.
+    pub fn unreduced(verdict: Verdict, sides: Pair, reason: Option<String>) -> Self {
+        Self { residual: vec![sides], reasons: reason.into_iter().collect(), ..Self::new(verdict) }
+    }
+}
+
+/// Locals that contradict the axioms.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Conflict {
+    pub locals: Vec<usize>,
+    pub minimal: bool,
+}
+
+/// Why a closure is infinite.
+#[derive(Clone, Debug, serde::Serialize)]
+pub(crate) struct Witness {
+    /// The axiom that keeps firing, cited and shown.
+    pub axiom: String,
+    /// The local that feeds it, cited and shown, if one does.
+    pub local: Option<String>,
+    /// The first few of the endless terms that it fires on.
+    pub terms: Vec<String>,
+}
+
+impl fmt::Display for Witness {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "the closure is infinite: the {}", self.axiom)?;
+        if let Some(local) = &self.local {
+            write!(f, ", fed by the {local},")?;
+        }
+        write!(f, " fires on `{}`, and so on", self.terms.join("`, `"))
+    }
+}
+
+/// Each step with its rule, and the locals at the end.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Trace {
+    pub steps: Vec<(String, Pair)>,
+    pub locals: Vec<Pair>,
+}
+
+/// The work that an engine did. Unlike time, it is the same on every machine.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Work {
+    pub steps: usize,
+    /// The most e-nodes, equations or constraints held at once.
+    pub peak: usize,
+    /// Pairs of steps and size, if they were asked for.
+    pub growth: Option<Vec<(usize, usize)>>,
+}
+
+impl Work {
+    pub fn new(settings: &Settings) -> Self {
+        Self { growth: settings.growth.then(Vec::new), ..Self::default() }
+    }
+
+    #[inline]
+    pub fn step(&mut self, size: usize) {
+        self.steps += 1;
+        self.peak = self.peak.max(size);
+        if let Some(growth) = &mut self.growth {
+            growth.push((self.steps, size));
+        }
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Solution {
+    /// Extends the problem's arena.
+    pub terms: Terms,
+    pub status: Status,
+    pub findings: Vec<Finding>,
+    pub work: Work,
+    /// Which limit was reached, or what the contradiction is.
+    pub cause: Option<String>,
+    pub conflict: Option<Conflict>,
+    pub witness: Option<Witness>,
+    pub certificate: Option<Certificate>,
+    pub trace: Option<Trace>,
+}
+
+impl Solution {
+    pub fn new(terms: Terms, status: Status, findings: Vec<Finding>, work: Work) -> Self {
+        Self {
+            terms,
+            status,
+            findings,
+            work,
+            cause: None,
+            conflict: None,
+            witness: None,
+            certificate: None,
+            trace: None,
+        }
+    }
+
+    /// Every wanted gets the same verdict, for one cause.
+    pub fn undecided(
+        problem: &Problem,
+        terms: Terms,
+        status: Status,
+        cause: String,
+        work: Work,
+    ) -> Self {
+        let verdict =
+            if status == Status::Inconsistent { Verdict::Inconsistent } else { Verdict::Unknown };
+        let findings = problem
+            .wanteds
+            .iter()
+            .map(|wanted| Finding::unreduced(verdict, wanted.sides, Some(cause.clone())))
+            .collect();
+        Self { cause: Some(cause), ..Self::new(terms, status, findings, work) }
+    }
+}

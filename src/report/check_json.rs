@@ -1,0 +1,178 @@
+//! The verdicts of one problem, as a line of JSON.
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+
+use crate::error::{Diagnostic, Error};
+use crate::outcome::{Solution, Witness};
+use crate::term::Pair;
+use crate::theory::Problem;
+
+#[derive(Default, Serialize)]
+struct Record<'a> {
+    file: &'a str,
+    problem: &'a str,
+    status: &'a str,
+    wanted: Vec<Wanted<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    error: Option<Fault<'a>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    errors: Vec<Fault<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reason: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    conflict: Option<Conflict>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    witness: Option<&'a Witness>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    trace: Option<Trace<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    stats: Option<Stats>,
+}
+
+#[derive(Serialize)]
+struct Wanted<'a> {
+    line: u32,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    label: Option<&'a str>,
+    equation: String,
+    verdict: &'a str,
+    residual: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    substitution: Option<BTreeMap<&'a str, String>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    lemmas: Vec<Lemma<'a>>,
+    #[serde(skip_serializing_if = "<[String]>::is_empty")]
+    reasons: &'a [String],
+}
+
+#[derive(Serialize)]
+struct Lemma<'a> {
+    file: &'a str,
+    line: u32,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    label: Option<&'a str>,
+    equation: String,
+}
+
+#[derive(Serialize)]
+struct Fault<'a> {
+    message: &'a str,
+    file: &'a str,
+    line: usize,
+    column: usize,
+}
+
+#[derive(Serialize)]
+struct Conflict {
+    lines: Vec<u32>,
+    minimal: bool,
+}
+
+#[derive(Serialize)]
+struct Trace<'a> {
+    steps: Vec<TraceStep<'a>>,
+    locals: Vec<String>,
+}
+
+#[derive(Serialize)]
+struct TraceStep<'a> {
+    rule: &'a str,
+    equation: String,
+}
+
+#[derive(Clone, Copy, Serialize)]
+pub(crate) struct Stats {
+    pub steps: usize,
+    pub peak: usize,
+    pub seconds: f64,
+}
+
+impl Stats {
+    pub fn of(solution: &Solution, started: std::time::Instant) -> Self {
+        Self {
+            steps: solution.work.steps,
+            peak: solution.work.peak,
+            seconds: started.elapsed().as_secs_f64(),
+        }
+    }
+}
+
+/// One line, with its line break.
+pub(crate) fn line(value: &impl Serialize) -> String {
+    // Strings, numbers and maps with string keys always serialise.
+    let mut text = serde_json::to_string(value).unwrap_or_default();
+    text.push('\n');
+    text
+}
+
+pub(crate) fn render(problem: &Problem, solution: &Solution, stats: Option<Stats>) -> String {
+    let printer = problem.theory.printer(&solution.terms);
+    let equations =
+        |pairs: &[Pair]| pairs.iter().map(|&pair| printer.full_equation(pair)).collect();
+    let lemma = |&position: &usize| {
+        let (equation, origin) = (
+            &problem.theory.lemmas[position].equation,
+            &problem.theory.lemmas[position].equation.origin,
+        );
+        Lemma {
+            file: origin.file.as_str(),
+            line: origin.line,
+            label: origin.label.as_deref(),
+            equation: printer.full_equation(equation.sides()),
+        }
+    };
+    let wanted = problem.wanteds.iter().zip(&solution.findings).map(|(wanted, finding)| Wanted {
+        line: wanted.line,
+        label: wanted.label.as_deref(),
+        equation: printer.full_equation(wanted.sides),
+        verdict: finding.verdict.as_str(),
+        residual: equations(&finding.residual),
+        substitution: wanted.has_metas.then(|| {
+            finding
+                .substitution
+                .iter()
+                .map(|&(meta, value)| (printer.name(meta), printer.full(value)))
+                .collect()
+        }),
+        lemmas: finding.lemmas.iter().map(lemma).collect(),
+        reasons: &finding.reasons,
+    });
+    let conflict = solution.conflict.as_ref().map(|conflict| Conflict {
+        lines: conflict.locals.iter().map(|&position| problem.locals[position].line).collect(),
+        minimal: conflict.minimal,
+    });
+    let trace = solution.trace.as_ref().map(|trace| Trace {
+        steps: trace
+            .steps
+            .iter()
+            .map(|(rule, equation)| TraceStep { rule, equation: printer.brief_equation(*equation) })
+            .collect(),
+        locals: equations(&trace.locals),
+    });
+    line(&Record {
+        file: problem.file.as_str(),
+        problem: &problem.name,
+        status: solution.status.as_str(),
+        wanted: wanted.collect(),
+        reason: solution.cause.as_deref(),
+        conflict,
+        witness: solution.witness.as_ref(),
+        trace,
+        stats,
+        ..Record::default()
+    })
+}
+
+pub(crate) fn render_error<'a>(file: &str, problem: &str, error: &'a Error) -> String {
+    let fault = |fault: &'a Diagnostic| Fault {
+        message: fault.message(),
+        file: fault.file(),
+        line: fault.line(),
+        column: fault.column(),
+    };
+    let (error, errors) =
+        (error.diagnostics().first().map(fault), error.diagnostics().iter().map(fault).collect());
+    line(&Record { file, problem, status: "error", error, errors, ..Record::default() })
+}

@@ -1,0 +1,147 @@
+//! The verdicts of one problem, for a person.
+
+use std::fmt::Write;
+
+use super::style::{Palette, printable, push_line};
+use crate::outcome::{Conflict, Finding, Solution, Status, Trace, Verdict};
+use crate::term::Printer;
+use crate::theory::{Problem, Statement};
+
+/// The most equations of a residual, or lines of a conflict, that are listed.
+const MAX_LISTED: usize = 12;
+
+pub(crate) fn render(out: &mut String, problem: &Problem, solution: &Solution, palette: Palette) {
+    let printer = problem.theory.printer(&solution.terms);
+    palette.heading(out, &problem.name);
+    if let Some(trace) = &solution.trace {
+        write_trace(out, trace, solution, printer);
+    }
+    for (wanted, finding) in problem.wanteds.iter().zip(&solution.findings) {
+        write_verdict(out, problem, wanted, finding.verdict, palette);
+        write_details(out, problem, wanted, finding, printer);
+    }
+    if solution.status == Status::Inconsistent {
+        write_contradiction(out, problem, solution);
+    }
+}
+
+pub(super) fn write_verdict(
+    out: &mut String,
+    problem: &Problem,
+    wanted: &Statement,
+    verdict: Verdict,
+    palette: Palette,
+) {
+    let (file, equation) =
+        (printable(problem.file.as_str()), problem.printer().brief_equation(wanted.sides));
+    let _ = writeln!(
+        out,
+        "  {file}:{}: {}: {}",
+        wanted.line,
+        palette.verdict(verdict),
+        printable(&equation)
+    );
+}
+
+pub(super) fn write_details(
+    out: &mut String,
+    problem: &Problem,
+    wanted: &Statement,
+    finding: &Finding,
+    printer: Printer<'_>,
+) {
+    for &(meta, value) in &finding.substitution {
+        push_line!(out, "    with: {} := {}", printer.brief(meta), printer.brief(value));
+    }
+    for &lemma in &finding.lemmas {
+        push_line!(
+            out,
+            "    assuming: the {}, {}",
+            problem.cite_lemma(lemma),
+            printer.brief_equation(problem.theory.lemmas[lemma].equation.sides())
+        );
+    }
+    if finding.verdict == Verdict::Inconsistent {
+        return;
+    }
+    for &equation in
+        finding.residual.iter().take(MAX_LISTED).filter(|_| finding.residual != [wanted.sides])
+    {
+        push_line!(out, "    left: {}", printer.brief_equation(equation));
+    }
+    if finding.residual.len() > MAX_LISTED {
+        push_line!(
+            out,
+            "    left: {} more equations, which --format json lists",
+            finding.residual.len() - MAX_LISTED
+        );
+    }
+    for reason in &finding.reasons {
+        push_line!(out, "    why: {reason}");
+    }
+}
+
+pub(super) fn write_contradiction(out: &mut String, problem: &Problem, solution: &Solution) {
+    let reasons =
+        solution.findings.first().map_or(solution.cause.as_slice(), |finding| &finding.reasons);
+    for reason in reasons {
+        push_line!(out, "    why: {reason}");
+    }
+    match &solution.conflict {
+        Some(Conflict { locals, .. }) if locals.is_empty() => {
+            push_line!(out, "    the axioms alone give this; it needs no local")
+        }
+        Some(Conflict { locals, minimal }) => {
+            let kind = if *minimal {
+                "a minimal contradicting set"
+            } else {
+                "a contradicting set, perhaps not minimal"
+            };
+            push_line!(out, "    {kind}: {}", local_lines(problem, locals, 64));
+        }
+        None => {}
+    }
+}
+
+/// "the locals at lines 3, 5 (@hyp)".
+pub(super) fn local_lines(problem: &Problem, locals: &[usize], most: usize) -> String {
+    let place = |local: &Statement| {
+        local
+            .label
+            .as_ref()
+            .map_or_else(|| local.line.to_string(), |label| format!("{} (@{label})", local.line))
+    };
+    let mut places: Vec<String> =
+        locals.iter().take(most).map(|&position| place(&problem.locals[position])).collect();
+    places.dedup();
+    let plural = |count: usize| if count == 1 { "" } else { "s" };
+    let more = if locals.len() > most {
+        format!(" and {} more", locals.len() - most)
+    } else {
+        String::new()
+    };
+    format!(
+        "the local{} at line{} {}{more}",
+        plural(locals.len()),
+        plural(places.len()),
+        places.join(", ")
+    )
+}
+
+fn write_trace(out: &mut String, trace: &Trace, solution: &Solution, printer: Printer<'_>) {
+    for (number, (rule, equation)) in (1..).zip(&trace.steps) {
+        push_line!(out, "  {number:>3}. {}    -- {rule}", printer.brief_equation(*equation));
+    }
+    let residuals: Vec<_> =
+        solution.findings.iter().flat_map(|finding| finding.residual.iter().copied()).collect();
+    for (name, equations, empty) in [("C'", &trace.locals, "nothing"), ("W'", &residuals, "True")] {
+        if solution.status == Status::Inconsistent {
+            return push_line!(out, "  C': False");
+        } else if equations.is_empty() {
+            push_line!(out, "  {name}: {empty}");
+        }
+        equations.iter().for_each(|&equation| {
+            push_line!(out, "  {name}: {}", printer.brief_equation(equation))
+        });
+    }
+}

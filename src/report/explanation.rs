@@ -1,0 +1,229 @@
+//! What `famsat explain` prints for one problem.
+
+use indexmap::IndexSet;
+
+use super::check_text::{local_lines, write_contradiction, write_details, write_verdict};
+use super::derivation::{Chain, Deriver, Directed};
+use super::style::{Palette, push_line};
+use crate::evidence::{Certificate, Replay, Step, replay};
+use crate::outcome::{Detail, Settings, Solution, Verdict};
+use crate::solver;
+use crate::term::TermId;
+use crate::theory::Problem;
+
+/// Unless all is asked for: the rewrites worked out, those shown from each end, and the sub-proofs shown.
+const WORKED_OUT: usize = 200;
+const SHOWN_FIRST: usize = 24;
+const SHOWN_LAST: usize = 6;
+const SUB_PROOFS: usize = 10;
+/// Reasons line up in a column as long as the terms are no wider than this.
+const ALIGNED_WIDTH: usize = 56;
+
+pub(crate) fn render(
+    out: &mut String,
+    problem: &Problem,
+    settings: &Settings,
+    full: bool,
+    palette: Palette,
+) -> Solution {
+    let settings = Settings { evidence: true, detail: Detail::NearMisses, ..settings.clone() };
+    let solution = solver::solve(problem, &settings).0;
+    let mut proofs = Proofs::new(out, problem, &solution, full);
+    palette.heading(out, &problem.name);
+    let mut claims = solution.certificate.iter().flat_map(|certificate| &certificate.proved);
+    for (wanted, finding) in problem.wanteds.iter().zip(&solution.findings) {
+        write_verdict(out, problem, wanted, finding.verdict, palette);
+        write_details(out, problem, wanted, finding, problem.theory.printer(&solution.terms));
+        if let (Some(proofs), Some(claim)) =
+            (&mut proofs, (finding.verdict == Verdict::Proved).then(|| claims.next()).flatten())
+        {
+            proofs.write(out, claim.step);
+        }
+    }
+    if let Some(conflict) = &solution.conflict {
+        write_contradiction(out, problem, &solution);
+        // The derivation should use the minimal set alone.
+        let narrowed = solver::restrict(problem, &conflict.locals);
+        let again = solver::solve(
+            &narrowed,
+            &Settings {
+                saturate: true,
+                stop_on_divergence: true,
+                detail: Detail::Verdicts,
+                ..settings
+            },
+        )
+        .0;
+        let mut candidates = [(&narrowed, &again), (problem, &solution)].into_iter();
+        let found = candidates.find_map(|(problem, solution)| {
+            Some((
+                solution.certificate.as_ref()?.contradiction?,
+                Proofs::new(out, problem, solution, full)?,
+            ))
+        });
+        if let Some((contradiction, mut proofs)) = found {
+            proofs.write(out, contradiction.step());
+        }
+    }
+    drop(proofs);
+    solution
+}
+
+struct Proofs<'a> {
+    problem: &'a Problem,
+    certificate: &'a Certificate,
+    replay: Replay,
+    full: bool,
+}
+
+impl<'a> Proofs<'a> {
+    fn new(
+        out: &mut String,
+        problem: &'a Problem,
+        solution: &'a Solution,
+        full: bool,
+    ) -> Option<Self> {
+        let certificate = solution.certificate.as_ref()?;
+        let replay = replay(certificate, problem)
+            .map_err(|fault| {
+                push_line!(out, "famsat rejects its own proof, which is a bug: {fault}")
+            })
+            .ok()?;
+        Some(Self { problem, certificate, replay, full })
+    }
+
+    fn write(&mut self, out: &mut String, root: u32) {
+        let deriver = Deriver::new(self.certificate, &mut self.replay, root);
+        let mut writer = Writer {
+            problem: self.problem,
+            steps: &self.certificate.steps,
+            deriver,
+            full: self.full,
+            cited: IndexSet::new(),
+            locals: Vec::new(),
+        };
+        let mut is_whole = writer.chain(out, root, "    ");
+        let mut next = 0;
+        while let Some(&step) = writer.cited.get_index(next) {
+            next += 1;
+            if next > SUB_PROOFS && !self.full {
+                push_line!(out, "    ... and more sub-proofs, which --full shows");
+                is_whole = false;
+                break;
+            }
+            let (left, right) = writer.deriver.replay.conclusions[step as usize];
+            push_line!(out, "    ({next}) {} = {}, because", writer.show(left), writer.show(right));
+            is_whole &= writer.chain(out, step, "        ");
+        }
+        let mut locals =
+            if is_whole { writer.locals } else { self.certificate.assumptions(root).0 };
+        locals.sort_unstable();
+        locals.dedup();
+        match locals.is_empty() {
+            true => push_line!(out, "    uses no local"),
+            false => push_line!(
+                out,
+                "    uses {}",
+                local_lines(self.problem, &locals, if self.full { usize::MAX } else { 20 })
+            ),
+        }
+    }
+}
+
+struct Writer<'a> {
+    problem: &'a Problem,
+    steps: &'a [Step],
+    deriver: Deriver<'a>,
+    full: bool,
+    /// The steps that get a numbered sub-proof.
+    cited: IndexSet<u32>,
+    locals: Vec<usize>,
+}
+
+impl Writer<'_> {
+    fn show(&self, term: TermId) -> String {
+        let printer = self.problem.theory.printer(&self.deriver.replay.terms);
+        if self.full { printer.full(term) } else { printer.brief(term) }
+    }
+
+    /// Returns whether every rewrite is shown.
+    fn chain(&mut self, out: &mut String, root: u32, indent: &str) -> bool {
+        let Chain { start, rewrites, omitted, end } =
+            self.deriver.chain(root, if self.full { usize::MAX } else { WORKED_OUT });
+        let gap = match rewrites.len() {
+            length if omitted > 0 => SHOWN_FIRST..length,
+            length if !self.full && length > SHOWN_FIRST + SHOWN_LAST + 2 => {
+                SHOWN_FIRST..length - SHOWN_LAST
+            }
+            length => length..length,
+        };
+        let mut lines: Vec<(String, String)> = rewrites[..gap.start]
+            .iter()
+            .map(|&(step, term)| (self.show(term), self.reason(step)))
+            .collect();
+        if !gap.is_empty() {
+            let reached = if omitted > 0 { end } else { rewrites[gap.end - 1].1 };
+            lines.push((
+                self.show(reached),
+                format!("{} more rewrites, which --full shows", gap.len() + omitted),
+            ));
+            lines.extend(
+                rewrites[gap.end..]
+                    .iter()
+                    .map(|&(step, term)| (self.show(term), self.reason(step))),
+            );
+        }
+        let width = lines
+            .iter()
+            .map(|(term, _)| term.chars().count())
+            .filter(|&width| width <= ALIGNED_WIDTH)
+            .max()
+            .unwrap_or(0);
+        push_line!(
+            out,
+            "{indent}  {}{}",
+            self.show(start),
+            if lines.is_empty() { "   is the same on both sides" } else { "" }
+        );
+        lines
+            .iter()
+            .for_each(|(term, reason)| push_line!(out, "{indent}= {term:width$}   by {reason}"));
+        gap.is_empty()
+    }
+
+    /// Names a local or an axiom; anything else becomes a numbered sub-proof.
+    fn cite(&mut self, mut step: u32) -> String {
+        while let Step::Sym(inner) = self.steps[step as usize] {
+            step = inner;
+        }
+        match self.steps[step as usize] {
+            Step::Local(position) => {
+                self.locals.push(position as usize);
+                self.problem.cite_local(position as usize)
+            }
+            _ => format!("({})", self.cited.insert_full(step).0 + 1),
+        }
+    }
+
+    fn reason(&mut self, (step, backwards): Directed) -> String {
+        let direction = if backwards { ", right to left" } else { "" };
+        match self.steps[step as usize] {
+            Step::Axiom(family, position, _) => {
+                let family =
+                    &self.problem.theory.families[&self.deriver.replay.types[family as usize]];
+                self.problem.cite_axiom(&family.equations[position as usize]) + direction
+            }
+            Step::Lemma(position, _) => self.problem.cite_lemma(position as usize) + direction,
+            Step::Eval(..) => format!("evaluation{direction}"),
+            Step::Left(mut premise) | Step::Right(mut premise) => {
+                while let Step::Left(inner) | Step::Right(inner) = self.steps[premise as usize] {
+                    premise = inner;
+                }
+                format!("decomposing {}", self.cite(premise))
+            }
+            Step::Injective(premise, _) => format!("injectivity, from {}", self.cite(premise)),
+            Step::Invert(premise, _) => format!("solving {}", self.cite(premise)),
+            _ => self.cite(step) + direction,
+        }
+    }
+}

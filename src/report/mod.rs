@@ -1,0 +1,15 @@
+//! Results as text, JSON, pictures and other solvers' input. Everything here builds a string.
+
+pub(crate) mod check_json;
+pub(crate) mod check_text;
+pub(crate) mod comparison;
+mod derivation;
+pub(crate) mod dot;
+pub(crate) mod explanation;
+mod export;
+pub(crate) mod haskell;
+pub(crate) mod plot;
+pub(crate) mod smtlib;
+pub(crate) mod style;
+pub(crate) mod svg;
+pub(crate) mod tally;

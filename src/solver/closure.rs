@@ -1,0 +1,342 @@
+//! The e-graph, and the analysis that keeps its worklist.
+//!
+//! # Ids are nodes
+//! egg gives every e-node an id and keeps the node as it was first added. So an id stands for one
+//! concrete term, and `find` maps it to its class. Proofs and messages rely on this.
+//!
+//! # One head
+//! A class's *head* is a constructor, literal or application in it. Two heads of one class are
+//! decomposed or clash, so any one will do, and matching a pattern never backtracks.
+//!
+//! # Waiting
+//! A family application that cannot fire waits on the classes in its way. It is queued again when
+//! one of them gains a head or is absorbed by another. With `F [x] = x`, the node `F a` waits on
+//! `a`; with `Same x x = Yes`, `Same a b` waits on both, as one of them is absorbed if they merge.
+
+use std::cell::Cell;
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use egg::{Analysis, DidMerge, EGraph, Id, Justification, Language};
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::divergence::Event;
+use super::gaps::Gap;
+use super::language::Node;
+use super::proof_log::{ProofLog, Reason};
+use super::worklist;
+use crate::limits::Interrupt;
+use crate::outcome::{Settings, Work};
+use crate::term::{Shape, TermId, Terms};
+use crate::theory::{Symbol, Theory};
+
+pub(super) type Graph = EGraph<Node, State>;
+
+const NONE: u32 = u32::MAX;
+
+/// What is known of one id. The first three fields count only while it is the root of its class.
+#[derive(Clone, Copy, Debug)]
+struct Entry {
+    head: u32,
+    /// The first link of a list in `State::waiters`.
+    waiters: u32,
+    size: u32,
+    /// The equation that fired on this node.
+    fired: u32,
+    queued: bool,
+}
+
+/// Why firing has stopped for good.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Halt {
+    /// Two heads that cannot be equal are in one class.
+    Clash(Id, Id),
+    NodeLimit,
+    Interrupted,
+}
+
+#[derive(Debug)]
+pub(super) struct State {
+    pub theory: Arc<Theory>,
+    pub terms: Terms,
+    entries: Vec<Entry>,
+    /// Links of a node and the next link; `free_waiter` chains the unused ones.
+    waiters: Vec<(Id, u32)>,
+    free_waiter: u32,
+    /// Family applications to look at, first in, first out, so that a loop starves nothing.
+    queue: VecDeque<Id>,
+    /// Pairs of heads that came to share a class.
+    pub decompositions: Vec<(Id, Id)>,
+    /// How many more axioms may fire before the driver takes stock.
+    pub fuel: usize,
+    /// Whether egg's `modify` hook may work off the queues: only inside `rebuild`, and not twice at once.
+    pub hook_enabled: bool,
+    /// egg's list of nodes for each class is read only by its pattern matcher.
+    pub keeps_class_nodes: bool,
+    pub halt: Option<Halt>,
+    pub node_limit: usize,
+    /// Work on long literals, counted as nodes.
+    pub surcharge: usize,
+    pub interrupt: Interrupt,
+    pub work: Work,
+    /// For a class and an injective family, one application of it in that class.
+    pub injective_members: FxHashMap<(Id, TermId), Id>,
+    pub injective_families: IndexSet<TermId, FxBuildHasher>,
+    pub gaps: IndexMap<Id, Gap, FxBuildHasher>,
+    pub log: Option<ProofLog>,
+    pub events: Option<Vec<Event>>,
+    last_union: Cell<(Id, Id)>,
+    /// Whether the union under way is ours, and so not one of egg's congruences.
+    own_union: bool,
+}
+
+impl State {
+    pub fn new(theory: &Arc<Theory>, terms: Terms, settings: &Settings, log: bool) -> Self {
+        Self {
+            keeps_class_nodes: !theory.lemmas.is_empty(),
+            theory: Arc::clone(theory),
+            terms,
+            entries: Vec::with_capacity(32),
+            waiters: Vec::new(),
+            free_waiter: NONE,
+            queue: VecDeque::with_capacity(16),
+            decompositions: Vec::new(),
+            fuel: 0,
+            hook_enabled: false,
+            halt: None,
+            node_limit: 0,
+            surcharge: 0,
+            interrupt: settings.interrupt.clone(),
+            work: Work::new(settings),
+            injective_members: FxHashMap::default(),
+            injective_families: IndexSet::default(),
+            gaps: IndexMap::default(),
+            log: log.then(ProofLog::default),
+            events: None,
+            last_union: Cell::default(),
+            own_union: false,
+        }
+    }
+
+    #[inline]
+    fn entry(&mut self, id: Id) -> &mut Entry {
+        &mut self.entries[usize::from(id)]
+    }
+
+    #[inline]
+    pub fn record(&mut self, event: Event) {
+        if let Some(events) = &mut self.events {
+            events.push(event);
+        }
+    }
+
+    pub fn queued(&self) -> usize {
+        self.queue.len()
+    }
+
+    #[inline]
+    fn enqueue(&mut self, node: Id) {
+        if !std::mem::replace(&mut self.entry(node).queued, true) {
+            self.queue.push_back(node);
+            self.record(Event::Id(node));
+        }
+    }
+
+    #[inline]
+    pub fn dequeue(&mut self) -> Option<Id> {
+        let node = self.queue.pop_front()?;
+        self.entry(node).queued = false;
+        self.record(Event::Examined(node));
+        Some(node)
+    }
+
+    /// The position of the equation that fired on `node`; 0 for a built-in family.
+    #[inline]
+    pub fn fired(&self, node: Id) -> Option<usize> {
+        Some(self.entries[usize::from(node)].fired)
+            .filter(|&fired| fired != NONE)
+            .map(|fired| fired as usize)
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.entries.len() + self.surcharge >= self.node_limit
+    }
+
+    /// Takes the fuel to fire an equation on `node`, or halts if a limit forbids it.
+    #[inline]
+    pub fn begin_firing(&mut self, node: Id, equation: usize) -> bool {
+        if self.is_full() {
+            self.halt.get_or_insert(Halt::NodeLimit);
+        } else if self.interrupt.is_due_at(self.work.steps) {
+            self.halt.get_or_insert(Halt::Interrupted);
+        } else {
+            self.fuel = self.fuel.saturating_sub(1);
+            self.entry(node).fired = equation as u32;
+            self.work.step(self.entries.len());
+            self.record(Event::Mark(equation));
+        }
+        self.halt.is_none()
+    }
+
+    fn wake(&mut self, class: Id) {
+        let mut link = std::mem::replace(&mut self.entry(class).waiters, NONE);
+        while link != NONE {
+            let (node, next) = self.waiters[link as usize];
+            self.waiters[link as usize].1 = std::mem::replace(&mut self.free_waiter, link);
+            self.enqueue(node);
+            link = next;
+        }
+    }
+}
+
+impl Analysis<Node> for State {
+    /// The root of the class. The rest is in `entries`, which needs no hashing.
+    type Data = Id;
+
+    #[inline]
+    fn make(graph: &mut Graph, node: &Node, id: Id) -> Id {
+        let head = if matches!(node, Node::Constant(_) | Node::App(_)) {
+            usize::from(id) as u32
+        } else {
+            NONE
+        };
+        graph.analysis.entries.push(Entry {
+            head,
+            waiters: NONE,
+            size: 1,
+            fired: NONE,
+            queued: false,
+        });
+        if graph.analysis.events.is_some() {
+            graph.analysis.record(Event::Added(node.discriminant().0));
+            node.for_each(|child| {
+                let class = graph.find(child);
+                graph.analysis.record(Event::Id(class));
+            });
+        }
+        if node.family().is_some() {
+            graph.analysis.enqueue(id);
+        }
+        id
+    }
+
+    #[inline]
+    fn pre_union(graph: &Graph, first: Id, second: Id, _: &Option<Justification>) {
+        graph.analysis.last_union.set((first, second));
+    }
+
+    #[inline]
+    fn merge(&mut self, &mut root: &mut Id, absorbed: Id) -> DidMerge {
+        if let (false, Some(log)) = (std::mem::take(&mut self.own_union), &mut self.log) {
+            log.push(self.last_union.get(), Reason::Congruence);
+        }
+        self.record(Event::Id(root));
+        self.record(Event::Id(absorbed));
+        let (kept, gone) = (*self.entry(root), *self.entry(absorbed));
+        self.entry(root).size += gone.size;
+        self.wake(absorbed);
+        if gone.head == NONE {
+        } else if kept.head == NONE {
+            self.entry(root).head = gone.head;
+            self.wake(root);
+        } else {
+            self.decompositions.push((Id::from(kept.head as usize), Id::from(gone.head as usize)));
+        }
+        DidMerge(false, false)
+    }
+
+    #[inline]
+    fn modify(graph: &mut Graph, id: Id) {
+        if graph.analysis.hook_enabled {
+            graph.analysis.hook_enabled = false;
+            worklist::drain(graph);
+            graph.analysis.hook_enabled = true;
+        } else if !graph.analysis.keeps_class_nodes
+            && graph.analysis.entries[usize::from(id)].size == 1
+        {
+            // Without the list, `rebuild` has nothing to sort or index.
+            graph[id].nodes = Vec::new();
+        }
+    }
+}
+
+/// What the solver asks of the e-graph beyond egg's own methods.
+pub(super) trait Closure {
+    fn head(&self, id: Id) -> Option<Id>;
+    fn symbol(&self, id: Id) -> Symbol<Id>;
+    fn same(&self, first: Id, second: Id) -> bool;
+    /// Queues `node` again when the class of `on` gains a head or is absorbed.
+    fn wait(&mut self, node: Id, on: Id);
+    /// Merges two classes. Returns whether they were different.
+    fn unite(
+        &mut self,
+        first: Id,
+        second: Id,
+        reason: impl FnOnce(&mut ProofLog) -> Reason,
+    ) -> bool;
+    fn add_atom(&mut self, leaf: TermId) -> Id;
+}
+
+impl Closure for Graph {
+    #[inline]
+    fn head(&self, id: Id) -> Option<Id> {
+        let head = self.analysis.entries[usize::from(self.find(id))].head;
+        (head != NONE).then(|| Id::from(head as usize))
+    }
+
+    #[inline]
+    fn symbol(&self, id: Id) -> Symbol<Id> {
+        match self.head(id).map(|head| self.id_to_node(head)) {
+            Some(&Node::Constant(constant)) => Symbol::Constant(constant),
+            Some(&Node::App([function, argument])) => Symbol::App(function, argument),
+            _ => Symbol::Unknown,
+        }
+    }
+
+    #[inline]
+    fn same(&self, first: Id, second: Id) -> bool {
+        self.find(first) == self.find(second)
+    }
+
+    #[inline]
+    fn wait(&mut self, node: Id, on: Id) {
+        let class = self.find(on);
+        let state = &mut self.analysis;
+        if state.free_waiter == NONE {
+            state.free_waiter = state.waiters.len() as u32;
+            state.waiters.push((node, NONE));
+        }
+        let link = state.free_waiter;
+        let next = std::mem::replace(&mut state.entry(class).waiters, link);
+        state.free_waiter = std::mem::replace(&mut state.waiters[link as usize], (node, next)).1;
+    }
+
+    #[inline]
+    fn unite(
+        &mut self,
+        first: Id,
+        second: Id,
+        reason: impl FnOnce(&mut ProofLog) -> Reason,
+    ) -> bool {
+        let (a, b) = (self.find(first), self.find(second));
+        if a == b {
+            return false;
+        }
+        let state = &mut self.analysis;
+        if let Some(log) = &mut state.log {
+            let reason = reason(log);
+            log.push((first, second), reason);
+        }
+        state.own_union = true;
+        // Between classes with equally many parents egg keeps the first, and `find` compresses no path.
+        if state.entry(a).size >= state.entry(b).size { self.union(a, b) } else { self.union(b, a) }
+    }
+
+    #[inline]
+    fn add_atom(&mut self, leaf: TermId) -> Id {
+        let is_constant =
+            matches!(self.analysis.terms.shape(leaf), Shape::Atom(atom, _) if atom.is_constant());
+        self.add_uncanonical(if is_constant { Node::Constant(leaf) } else { Node::Variable(leaf) })
+    }
+}

@@ -1,0 +1,65 @@
+//! Narrows a contradiction down to a few locals.
+
+use super::solve;
+use crate::limits::MAX_MINIMISED_LOCALS;
+use crate::outcome::{Conflict, Detail, Settings, Solution, Status};
+use crate::theory::Problem;
+
+/// The problem with only these locals.
+pub(crate) fn restrict(problem: &Problem, locals: &[usize]) -> Problem {
+    let Problem { theory, terms, file, name, line, wanteds, .. } = problem;
+    let locals = locals.iter().map(|&position| problem.locals[position].clone()).collect();
+    Problem {
+        theory: theory.clone(),
+        terms: terms.clone(),
+        file: *file,
+        name: name.clone(),
+        line: *line,
+        locals,
+        wanteds: wanteds.clone(),
+    }
+}
+
+/// Starts from the locals that the proof uses, and drops each that the contradiction can do without.
+pub(super) fn find(
+    problem: &Problem,
+    solution: &Solution,
+    settings: &Settings,
+) -> Option<Conflict> {
+    let quiet = Settings {
+        detail: Detail::Verdicts,
+        evidence: false,
+        trace: false,
+        growth: false,
+        ..settings.clone()
+    };
+    let mut locals = match &solution.certificate {
+        Some(certificate) => certificate.contradicting_locals()?,
+        None => solve(problem, &Settings { evidence: true, ..quiet.clone() })
+            .0
+            .certificate?
+            .contradicting_locals()?,
+    };
+    let max_nodes = Some(4 * solution.work.peak + 2000);
+    let trial = Settings { max_nodes, saturate: true, stop_on_divergence: true, ..quiet };
+    let contradicts = |locals: &[usize]| {
+        solve(&restrict(problem, locals), &trial).0.status == Status::Inconsistent
+    };
+    if locals.len() > MAX_MINIMISED_LOCALS {
+        return Some(Conflict { locals, minimal: false });
+    }
+    // A local may be needed only for a term that it mentions, which a proof does not show.
+    if !contradicts(&locals) {
+        if problem.locals.len() > MAX_MINIMISED_LOCALS {
+            return Some(Conflict { locals, minimal: false });
+        }
+        locals = (0..problem.locals.len()).collect();
+    }
+    for position in (0..locals.len()).rev() {
+        let dropped = locals.remove(position);
+        if !contradicts(&locals) {
+            locals.insert(position, dropped);
+        }
+    }
+    Some(Conflict { locals, minimal: !settings.interrupt.is_due() })
+}

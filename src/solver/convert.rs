@@ -1,0 +1,129 @@
+//! Terms into the e-graph, and ids back into terms.
+
+use egg::{Id, Language};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::closure::{Closure, Graph};
+use super::language::Node;
+use crate::term::{Pair, Shape, TermId, Terms};
+use crate::theory::Problem;
+
+/// Adds terms, each distinct one once.
+pub(super) struct Loader {
+    /// A large theory's terms go in `sparse`, so that a small problem does not pay for them.
+    dense_from: usize,
+    dense: Vec<Option<Id>>,
+    sparse: FxHashMap<TermId, Id>,
+}
+
+impl Loader {
+    pub fn new(problem: &Problem, terms: &Terms) -> Self {
+        let inherited = problem.terms.inherited();
+        let dense_from = if inherited <= 128 + 16 * (problem.locals.len() + problem.wanteds.len()) {
+            0
+        } else {
+            inherited
+        };
+        Self {
+            dense_from,
+            dense: vec![None; terms.len() - dense_from],
+            sparse: FxHashMap::default(),
+        }
+    }
+
+    #[inline]
+    pub fn get(&self, term: TermId) -> Option<Id> {
+        match term.index().checked_sub(self.dense_from) {
+            Some(position) => self.dense[position],
+            None => self.sparse.get(&term).copied(),
+        }
+    }
+
+    #[inline]
+    pub fn add_pair(&mut self, graph: &mut Graph, (left, right): Pair) -> (Id, Id) {
+        (self.add(graph, left), self.add(graph, right))
+    }
+
+    fn add(&mut self, graph: &mut Graph, root: TermId) -> Id {
+        if let Some(id) = self.get(root) {
+            return id;
+        }
+        let mut stack: SmallVec<[TermId; 16]> = SmallVec::new();
+        let mut children: SmallVec<[Id; 4]> = SmallVec::new();
+        let mut term = root;
+        'next: loop {
+            children.clear();
+            for &child in graph.analysis.terms.children(term) {
+                match self.get(child) {
+                    Some(id) => children.push(id),
+                    None => {
+                        stack.push(std::mem::replace(&mut term, child));
+                        continue 'next;
+                    }
+                }
+            }
+            let id = match graph.analysis.terms.shape(term) {
+                Shape::Atom(..) => graph.add_atom(term),
+                Shape::App(..) => graph.add_uncanonical(Node::App([children[0], children[1]])),
+                Shape::Call(family, _) => graph.add_uncanonical(Node::call(family, &children)),
+            };
+            match term.index().checked_sub(self.dense_from) {
+                Some(position) => self.dense[position] = Some(id),
+                None => _ = self.sparse.insert(term, id),
+            }
+            let Some(parent) = stack.pop() else { return id };
+            term = parent;
+        }
+    }
+}
+
+/// The term of `node` with these children.
+pub(super) fn build(terms: &mut Terms, node: &Node, children: &[TermId]) -> TermId {
+    match node {
+        Node::Constant(leaf) | Node::Variable(leaf) => *leaf,
+        Node::App(_) => terms.app(children[0], children[1]),
+        _ => terms.call(node.discriminant().0, children),
+    }
+}
+
+/// The term for `root`, where `choose` gives the key and the node that stand for an id.
+/// The choices must form no cycle.
+pub(super) fn materialise(
+    graph: &Graph,
+    terms: &mut Terms,
+    built: &mut FxHashMap<Id, TermId>,
+    root: Id,
+    choose: impl Fn(Id) -> Id,
+) -> TermId {
+    let mut stack = vec![choose(root)];
+    while let Some(&id) = stack.last() {
+        let (node, height) = (graph.id_to_node(id), stack.len());
+        if !built.contains_key(&id) {
+            stack.extend(
+                node.children()
+                    .iter()
+                    .map(|&child| choose(child))
+                    .filter(|child| !built.contains_key(child)),
+            );
+            if stack.len() > height {
+                continue;
+            }
+            let children: SmallVec<[TermId; 4]> =
+                node.children().iter().map(|&child| built[&choose(child)]).collect();
+            built.insert(id, build(terms, node, &children));
+        }
+        stack.pop();
+    }
+    built[&choose(root)]
+}
+
+/// The terms that ids stand for: see "Ids are nodes" in [`closure`](super::closure).
+#[derive(Default)]
+pub(super) struct Originals(FxHashMap<Id, TermId>);
+
+impl Originals {
+    pub fn term(&mut self, graph: &Graph, terms: &mut Terms, id: Id) -> TermId {
+        materialise(graph, terms, &mut self.0, id, |id| id)
+    }
+}

@@ -1,0 +1,56 @@
+//! Finds a cycle that runs through applications alone, such as `a = [a]`.
+
+use egg::Id;
+
+use super::closure::{Closure, Graph};
+use super::language::Node;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Visit {
+    New,
+    Open,
+    Done,
+}
+
+/// Heads, each with the position of its child that is in the class of the next, or of the first.
+pub(super) type Cycle = Vec<(Id, usize)>;
+
+pub(super) fn find(graph: &Graph) -> Option<Cycle> {
+    let mut visits = vec![Visit::New; graph.nodes().len()];
+    // A class, its head, and how many children have been entered.
+    let mut path: Vec<(Id, Id, usize)> = Vec::new();
+    let applications =
+        graph.nodes().iter().enumerate().filter(|(_, node)| matches!(node, Node::App(_)));
+    for (start, _) in applications {
+        let mut next = Some(Id::from(start));
+        loop {
+            if let Some(class) = next.take().map(|id| graph.find(id)) {
+                match (visits[usize::from(class)], graph.head(class)) {
+                    (Visit::New, Some(head)) => {
+                        visits[usize::from(class)] = Visit::Open;
+                        path.push((class, head, 0));
+                    }
+                    (Visit::Open, _) => {
+                        let cycle = path.iter().skip_while(|entry| entry.0 != class);
+                        return Some(
+                            cycle.map(|&(_, head, entered)| (head, entered - 1)).collect(),
+                        );
+                    }
+                    _ => {}
+                }
+            }
+            let Some((class, head, entered)) = path.last_mut() else { break };
+            match graph.id_to_node(*head) {
+                Node::App(children) if *entered < 2 => {
+                    next = Some(children[*entered]);
+                    *entered += 1;
+                }
+                _ => {
+                    visits[usize::from(*class)] = Visit::Done;
+                    path.pop();
+                }
+            }
+        }
+    }
+    None
+}

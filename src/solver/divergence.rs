@@ -1,0 +1,320 @@
+//! Recognises a closure that never ends, by watching the worklist repeat itself.
+//!
+//! # Why a repeat is a proof
+//! A *generation* is one pass over the queue. Suppose that the last generations fall into periods
+//! that each add `n` nodes, and that each period does what the one before did, with every id either
+//! the same (*fixed*) or `n` higher (*moving*). A period reads fixed classes, which no longer change,
+//! and moving ones a bounded number of periods back. If the repeat covers all that a period can
+//! read, the next period sees the same picture, shifted, and so does the same again, for ever.
+//!
+//! A countdown reads ever *lower* ids, and an unfolding that a local will close finds nodes that
+//! exist already, so neither repeats. The whole queue must repeat: while any finite computation is
+//! under way, nothing is recognised.
+
+use std::sync::Arc;
+
+use egg::{Id, Language};
+use rustc_hash::FxHashSet;
+
+use super::closure::{Closure, Graph};
+use super::convert::Originals;
+use super::language::Node;
+use super::worklist::{settle, step};
+use crate::outcome::Witness;
+use crate::term::{Atom, Part, Shape, Template, TermId, Terms};
+use crate::theory::{Builtin, Family, FamilyKind, Problem};
+
+const MAX_GENERATIONS: usize = 4096;
+const MAX_EVENTS: usize = 1 << 15;
+/// Classes visited by all the `rebuild`s of one probe.
+const MAX_REBUILD_WORK: usize = 1 << 20;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Event {
+    Examined(Id),
+    /// A node with this name. The classes of its children follow.
+    Added(TermId),
+    Id(Id),
+    Mark(usize),
+}
+
+/// A part of the closure that repeats for ever.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Pump {
+    /// A node on which an axiom fired in the last period.
+    node: Id,
+    /// The nodes added in a period.
+    shift: usize,
+    /// The axiom steps in a period.
+    pub steps: usize,
+}
+
+/// The counts at the end of a generation.
+#[derive(Clone, Copy)]
+struct Mark {
+    events: usize,
+    nodes: usize,
+    steps: usize,
+    queued: usize,
+}
+
+#[derive(Default)]
+pub(super) struct Prober {
+    /// Whether congruence took part last time, so that it must be run after each generation.
+    needs_congruence: bool,
+}
+
+impl Prober {
+    /// Goes on for some generations, and leaves the e-graph clean.
+    pub fn probe(&mut self, graph: &mut Graph) -> Option<Pump> {
+        let theory = Arc::clone(&graph.analysis.theory);
+        let mut generations = graph.analysis.work.steps.clamp(16, MAX_GENERATIONS);
+        let affordable = MAX_REBUILD_WORK / (graph.number_of_classes() + 4 * generations);
+        let lockstep = self.needs_congruence && affordable >= 16;
+        if lockstep {
+            generations = generations.min(affordable);
+        }
+        graph.analysis.events = Some(Vec::with_capacity(256));
+        let mut marks = Vec::with_capacity(generations);
+        while marks.len() < generations {
+            let (events, queued) =
+                (graph.analysis.events.as_ref().map_or(0, Vec::len), graph.analysis.queued());
+            marks.push(Mark {
+                events,
+                nodes: graph.nodes().len(),
+                steps: graph.analysis.work.steps,
+                queued,
+            });
+            if queued == 0
+                || events + queued > MAX_EVENTS
+                || marks.len() == generations
+                || !(0..queued).all(|_| step(graph, &theory))
+            {
+                break;
+            }
+            if lockstep {
+                settle(graph, 0);
+            }
+        }
+        let (events, classes) = (graph.analysis.events.take()?, graph.number_of_classes());
+        settle(graph, 0);
+        if graph.number_of_classes() != classes {
+            self.needs_congruence = true;
+            return None;
+        }
+        if graph.analysis.halt.is_some() || !graph.analysis.injective_families.is_empty() {
+            return None;
+        }
+        (1..=marks.len() / 4)
+            .find_map(|length| Recording { graph, events: &events, marks: &marks, length }.pump())
+    }
+}
+
+/// A recording, cut from its end into periods of `length` generations.
+struct Recording<'a> {
+    graph: &'a Graph,
+    events: &'a [Event],
+    marks: &'a [Mark],
+    length: usize,
+}
+
+impl Recording<'_> {
+    /// The mark `back` periods before the end.
+    fn mark(&self, back: usize) -> Option<Mark> {
+        (self.marks.len() - 1).checked_sub(back * self.length).map(|position| self.marks[position])
+    }
+
+    fn period(&self, back: usize) -> Option<&[Event]> {
+        Some(&self.events[self.mark(back + 1)?.events..self.mark(back)?.events])
+    }
+
+    fn natural(&self, leaf: TermId) -> Option<u128> {
+        match self.graph.analysis.terms.shape(leaf) {
+            Shape::Atom(Atom::Nat, digits) => Some(digits.parse().unwrap_or(u128::MAX)),
+            _ => None,
+        }
+    }
+
+    fn pump(&self) -> Option<Pump> {
+        let (end, start) = (self.mark(0)?, self.mark(1)?);
+        let (last, before, shift) = (self.period(0)?, self.period(1)?, end.nodes - start.nodes);
+        if shift == 0 || end.queued == 0 || end.queued != start.queued || last.len() != before.len()
+        {
+            return None;
+        }
+        let strides: Vec<u128> = last
+            .iter()
+            .zip(before)
+            .map(|(&new, &old)| self.stride(new, old))
+            .collect::<Option<_>>()?;
+        let (mut lag, mut counters, mut families, mut fired) =
+            (1, Vec::new(), FxHashSet::default(), None);
+        for (&event, &stride) in last.iter().zip(&strides).filter(|&(_, &stride)| stride > 0) {
+            match event {
+                Event::Id(id) | Event::Examined(id) if stride == shift as u128 => {
+                    lag = lag.max((end.nodes - usize::from(id)).div_ceil(shift))
+                }
+                Event::Added(leaf) => counters.push((self.natural(leaf)?, stride)),
+                _ => return None,
+            }
+        }
+        for event in last {
+            let &Event::Examined(node) = event else { continue };
+            let Some(family) =
+                self.graph.analysis.theory.family(self.graph.id_to_node(node).family()?)
+            else {
+                continue;
+            };
+            families.insert(family.name);
+            if !family.equations.is_empty() && self.graph.analysis.fired(node).is_some() {
+                fired.get_or_insert(node);
+            }
+        }
+        let families: Vec<&Family> = families
+            .into_iter()
+            .filter_map(|name| self.graph.analysis.theory.family(name))
+            .collect();
+        let depth = families
+            .iter()
+            .try_fold(0, |deepest, family| Some(reading_depth(family)?.max(deepest)))?;
+        let periods = (depth + 1) * lag + 2;
+        for back in 1..periods - 1 {
+            let (newer, older) = (self.period(back)?, self.period(back + 1)?);
+            let repeats = newer
+                .iter()
+                .zip(older)
+                .map(|(&new, &old)| self.stride(new, old))
+                .eq(strides.iter().copied().map(Some));
+            if !repeats
+                || older.len() != last.len()
+                || self.mark(back)?.nodes - self.mark(back + 1)?.nodes != shift
+            {
+                return None;
+            }
+        }
+        let pump = Pump { node: fired?, shift, steps: end.steps - start.steps };
+        (counters.is_empty()
+            || self.counts_past_everything(&counters, &families, self.mark(periods)?.nodes))
+        .then_some(pump)
+    }
+
+    /// How far an event has moved since the period before; `None` if it is another event.
+    fn stride(&self, new: Event, old: Event) -> Option<u128> {
+        match (new, old) {
+            _ if new == old => Some(0),
+            (Event::Id(new), Event::Id(old)) | (Event::Examined(new), Event::Examined(old)) => {
+                usize::from(new).checked_sub(usize::from(old)).map(|stride| stride as u128)
+            }
+            (Event::Added(new), Event::Added(old)) => {
+                self.natural(new)?.checked_sub(self.natural(old)?).filter(|&stride| stride > 0)
+            }
+            _ => None,
+        }
+    }
+
+    /// Whether the numbers that the period adds only rise, together, and have passed every number
+    /// that a pattern or an older node could compare them with.
+    fn counts_past_everything(
+        &self,
+        counters: &[(u128, u128)],
+        families: &[&Family],
+        older_nodes: usize,
+    ) -> bool {
+        let old = self.graph.nodes()[..older_nodes]
+            .iter()
+            .filter_map(|node| if let Node::Constant(leaf) = node { Some(*leaf) } else { None });
+        let written = families
+            .iter()
+            .flat_map(|family| &family.equations)
+            .flat_map(|equation| equation.template.sources.iter().copied());
+        let highest = old.chain(written).filter_map(|leaf| self.natural(leaf)).max().unwrap_or(0);
+        families.iter().all(|family| !matches!(family.kind, FamilyKind::Builtin(builtin) if builtin != Builtin::Add))
+            && counters.iter().all(|&(value, stride)| value > highest && stride == counters[0].1)
+    }
+}
+
+/// How many heads deep a look at an application of `family` may read. `None` if there is no bound:
+/// apartness from a pattern that repeats a variable compares whole terms.
+fn reading_depth(family: &Family) -> Option<usize> {
+    let repeats_variable = |template: &Template| {
+        template
+            .parts
+            .iter()
+            .zip(template.occurrences(template.left))
+            .any(|(part, count)| matches!(part, Part::Var(_)) && count > 1)
+    };
+    let mut deepest = 1;
+    for equation in &family.equations {
+        if equation
+            .blockers
+            .iter()
+            .any(|&earlier| repeats_variable(&family.equations[earlier as usize].template))
+        {
+            return None;
+        }
+        let mut depths: Vec<usize> = Vec::new();
+        for part in &equation.template.parts[..equation.template.left] {
+            depths.push(
+                part.children().iter().map(|&child| depths[child as usize] + 1).max().unwrap_or(0),
+            );
+        }
+        deepest = depths.into_iter().fold(deepest, usize::max);
+    }
+    Some(deepest)
+}
+
+impl Pump {
+    /// `locals` has a class for each local of the problem.
+    pub fn witness(
+        &self,
+        graph: &Graph,
+        terms: &mut Terms,
+        problem: &Problem,
+        locals: &[Id],
+    ) -> Option<Witness> {
+        let firing = |id: Id| (graph.id_to_node(id).family(), graph.analysis.fired(id));
+        let earlier = (0..=usize::from(self.node)).rev().step_by(self.shift).map(Id::from);
+        let mut nodes: Vec<Id> =
+            earlier.take_while(|&id| firing(id) == firing(self.node)).collect();
+        nodes.reverse();
+        nodes.truncate(3);
+        let mut originals = Originals::default();
+        let shown: Vec<TermId> =
+            nodes.iter().map(|&node| originals.term(graph, terms, node)).collect();
+
+        // A local feeds the pump if its class is that of an argument, or failing that of the application.
+        let (mut classes, mut stack) =
+            (FxHashSet::default(), graph.id_to_node(nodes[0]).children().to_vec());
+        let mut seen = FxHashSet::default();
+        while let Some(id) = stack.pop() {
+            if seen.insert(id) && !matches!(graph.id_to_node(id), Node::Constant(_)) {
+                classes.insert(graph.find(id));
+                stack.extend(graph.id_to_node(id).children());
+            }
+        }
+        let feeding = locals
+            .iter()
+            .position(|&class| classes.contains(&graph.find(class)) && graph.head(class).is_some());
+        let feeding =
+            feeding.or_else(|| locals.iter().position(|&class| graph.same(class, nodes[0])));
+
+        let (family, position) = firing(self.node);
+        let equation = &problem.theory.family(family?)?.equations[position?];
+        let printer = problem.theory.printer(terms);
+        Some(Witness {
+            axiom: format!(
+                "{}, `{}`",
+                problem.cite_axiom(equation),
+                printer.brief_equation(equation.sides())
+            ),
+            local: feeding.map(|at| {
+                format!(
+                    "{}, `{}`",
+                    problem.cite_local(at),
+                    printer.brief_equation(problem.locals[at].sides)
+                )
+            }),
+            terms: shown.into_iter().map(|term| printer.brief(term)).collect(),
+        })
+    }
+}

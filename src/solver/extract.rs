@@ -1,0 +1,216 @@
+//! Chooses the best term of each class: constructors before variables before families, then smallest.
+//!
+//! Classes are settled smallest first from a priority queue, which is `n log n` however deep the terms.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use egg::{Id, Language};
+use rustc_hash::FxHashMap;
+
+use super::closure::{Closure, Graph};
+use super::convert::materialise;
+use super::language::Node;
+use crate::term::{Atom, TermId, Terms, post_order};
+
+/// Lists of ids, one for each id, stored end to end.
+pub(super) struct Groups {
+    starts: Vec<u32>,
+    items: Vec<Id>,
+}
+
+impl Groups {
+    /// `pairs` yields each key with an item, and is run twice.
+    pub fn new<I: Iterator<Item = (Id, Id)>>(keys: usize, pairs: impl Fn() -> I) -> Self {
+        let mut starts = vec![0u32; keys + 2];
+        pairs().for_each(|(key, _)| starts[usize::from(key) + 2] += 1);
+        (2..starts.len()).for_each(|at| starts[at] += starts[at - 1]);
+        let mut items = vec![Id::default(); starts[keys + 1] as usize];
+        for (key, item) in pairs() {
+            let next = &mut starts[usize::from(key) + 1];
+            items[*next as usize] = item;
+            *next += 1;
+        }
+        Self { starts, items }
+    }
+
+    /// The nodes of each class.
+    pub fn members(graph: &Graph) -> Self {
+        Self::new(graph.nodes().len(), || ids(graph).map(|node| (graph.find(node), node)))
+    }
+
+    pub fn get(&self, key: Id) -> &[Id] {
+        &self.items
+            [self.starts[usize::from(key)] as usize..self.starts[usize::from(key) + 1] as usize]
+    }
+}
+
+pub(super) fn ids(graph: &Graph) -> impl Iterator<Item = Id> + use<> {
+    (0..graph.nodes().len()).map(Id::from)
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Preference {
+    /// Otherwise size alone counts.
+    pub constructors_first: bool,
+    /// Use a unification variable only where there is nothing else.
+    pub avoid_metas: bool,
+}
+
+impl Preference {
+    pub const BEST: Self = Self { constructors_first: true, avoid_metas: false };
+    pub const SMALLEST: Self = Self { constructors_first: false, avoid_metas: false };
+}
+
+/// By size; then what has not reduced further; then by name, which the order of statements does not affect.
+type Candidate<'a> = Reverse<(u64, bool, &'a str, Id)>;
+
+struct Search<'a> {
+    graph: &'a Graph,
+    terms: &'a Terms,
+    parents: Groups,
+    /// For each node, its children whose classes are not settled.
+    missing: Vec<u32>,
+    choices: Vec<Option<Id>>,
+    sizes: Vec<u64>,
+}
+
+impl<'a> Search<'a> {
+    fn candidate(&self, id: Id) -> Candidate<'a> {
+        let node = self.graph.id_to_node(id);
+        let own = u64::from(!matches!(node, Node::App(_)));
+        let size = node.fold(own, |sum, child| {
+            sum.saturating_add(self.sizes[usize::from(self.graph.find(child))])
+        });
+        let name = if matches!(node, Node::App(_) | Node::Constant(_)) {
+            ""
+        } else {
+            self.terms.text(node.discriminant().0)
+        };
+        Reverse((size, self.graph.analysis.fired(id).is_some(), name, id))
+    }
+
+    fn is_settled(&self, id: Id) -> bool {
+        self.choices[usize::from(self.graph.find(id))].is_some()
+    }
+
+    /// Settles every class that `seeds` lead to through `allowed` nodes.
+    fn run(&mut self, seeds: impl Iterator<Item = Id>, allowed: impl Fn(Id) -> bool) {
+        let ready = seeds.filter(|&id| self.missing[usize::from(id)] == 0 && !self.is_settled(id));
+        let mut heap: BinaryHeap<Candidate<'a>> = ready.map(|id| self.candidate(id)).collect();
+        while let Some(Reverse((size, _, _, id))) = heap.pop() {
+            let class = self.graph.find(id);
+            if self.is_settled(class) {
+                continue;
+            }
+            (self.choices[usize::from(class)], self.sizes[usize::from(class)]) = (Some(id), size);
+            for &parent in self.parents.get(class) {
+                self.missing[usize::from(parent)] -= 1;
+                if self.missing[usize::from(parent)] == 0
+                    && allowed(parent)
+                    && !self.is_settled(parent)
+                {
+                    heap.push(self.candidate(parent));
+                }
+            }
+        }
+    }
+}
+
+pub(super) struct Extraction {
+    /// The chosen node of each class. Following them never cycles.
+    choices: Vec<Option<Id>>,
+    built: FxHashMap<Id, TermId>,
+    unfolded: FxHashMap<Id, TermId>,
+}
+
+impl Extraction {
+    pub fn new(graph: &Graph, terms: &Terms, preference: Preference) -> Self {
+        let count = graph.nodes().len();
+        let parents = Groups::new(count, || {
+            ids(graph).flat_map(|id| {
+                graph.id_to_node(id).children().iter().map(move |&child| (graph.find(child), id))
+            })
+        });
+        let missing = graph.nodes().iter().map(|node| node.len() as u32).collect();
+        let mut search = Search {
+            graph,
+            terms,
+            parents,
+            missing,
+            choices: vec![None; count],
+            sizes: vec![0; count],
+        };
+        let is_meta = |id: Id| matches!(graph.id_to_node(id), Node::Variable(leaf) if terms.is_atom(*leaf, Atom::Meta));
+        let usable = |id: Id| !preference.avoid_metas || !is_meta(id);
+        let is_variable = |id: Id| matches!(graph.id_to_node(id), Node::Variable(_)) && usable(id);
+
+        if preference.constructors_first {
+            let mut has_variable = vec![false; count];
+            ids(graph)
+                .filter(|&id| is_variable(id))
+                .for_each(|id| has_variable[usize::from(graph.find(id))] = true);
+            let preferred = |id: Id| match graph.head(id) {
+                Some(head) => head == id,
+                None => {
+                    usable(id) && (is_variable(id) || !has_variable[usize::from(graph.find(id))])
+                }
+            };
+            search.run(ids(graph).filter(|&id| preferred(id)), preferred);
+        }
+        // With `a = [F a]` the preferred term is infinite; such classes get their smallest.
+        search.run(ids(graph).filter(|&id| usable(id)), usable);
+        if preference.avoid_metas {
+            // Leave free first the variables that equal nothing but variables.
+            let members = Groups::members(graph);
+            let mut metas: Vec<Id> = ids(graph).filter(|&id| is_meta(id)).collect();
+            metas.sort_by_cached_key(|&id| {
+                (
+                    !members.get(graph.find(id)).iter().all(|&other| is_meta(other)),
+                    search.candidate(id).0,
+                )
+            });
+            metas.into_iter().for_each(|meta| search.run(std::iter::once(meta), usable));
+        }
+        Self {
+            choices: search.choices,
+            built: FxHashMap::default(),
+            unfolded: FxHashMap::default(),
+        }
+    }
+
+    /// The chosen term of the class.
+    pub fn term(&mut self, graph: &Graph, terms: &mut Terms, class: Id) -> TermId {
+        materialise(graph, terms, &mut self.built, class, |id| {
+            self.choices[usize::from(graph.find(id))].unwrap_or(id)
+        })
+    }
+
+    /// The chosen term, but with every constructor shown that is not under a family.
+    pub fn best(&mut self, graph: &Graph, terms: &mut Terms, class: Id) -> TermId {
+        let application = |class: Id| match graph.head(class).map(|head| graph.id_to_node(head)) {
+            Some(Node::App(children)) => Some(children.map(|child| graph.find(child))),
+            _ => None,
+        };
+        let root = graph.find(class);
+        let order = post_order([root], |class, children| {
+            if !self.unfolded.contains_key(&class) {
+                children.extend(application(class).into_iter().flatten());
+            }
+        });
+        // Only an inconsistent closure has a cycle of applications.
+        let Ok(order) = order else { return self.term(graph, terms, root) };
+        for class in order {
+            if !self.unfolded.contains_key(&class) {
+                let term = match application(class) {
+                    Some([function, argument]) => {
+                        terms.app(self.unfolded[&function], self.unfolded[&argument])
+                    }
+                    None => self.term(graph, terms, class),
+                };
+                self.unfolded.insert(class, term);
+            }
+        }
+        self.unfolded[&root]
+    }
+}

@@ -1,0 +1,67 @@
+//! Applications that might have reduced if famsat knew more, and the wanteds that they touch.
+
+use egg::Id;
+use rustc_hash::FxHashMap;
+
+use super::closure::Graph;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Gap {
+    /// Its name comes from a module that was not read.
+    Unread,
+    /// Its family may have equations that were not read.
+    Incomplete,
+    /// The equation at this position was left out.
+    LeftOut(usize),
+    TooLarge,
+}
+
+/// For each class that holds or is built from an unreduced gap, the node with the gap.
+pub(super) struct Reach {
+    classes: FxHashMap<Id, Id>,
+    /// A gap under a local may lead to any merge.
+    through_locals: Option<Id>,
+}
+
+impl Reach {
+    pub fn new(graph: &Graph, locals: &[Id]) -> Self {
+        let state = &graph.analysis;
+        let mut stack: Vec<(Id, Id)> = state
+            .gaps
+            .keys()
+            .rev()
+            .filter(|&&node| state.fired(node).is_none())
+            .map(|&node| (node, node))
+            .collect();
+        let mut classes = FxHashMap::default();
+        while let Some((node, gap)) = stack.pop() {
+            if let std::collections::hash_map::Entry::Vacant(entry) =
+                classes.entry(graph.find(node))
+            {
+                entry.insert(gap);
+                // An application that has reduced no longer depends on its arguments, unless a lemma reads them.
+                let matters =
+                    |&parent: &Id| state.fired(parent).is_none() || !state.theory.lemmas.is_empty();
+                stack.extend(graph[node].parents().filter(matters).map(|parent| (parent, gap)));
+            }
+        }
+        let through_locals = if classes.is_empty() {
+            None
+        } else {
+            locals.iter().find_map(|&local| classes.get(&graph.find(local)).copied())
+        };
+        Self { classes, through_locals }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.classes.is_empty()
+    }
+
+    /// A gap that might matter to an equation between these classes.
+    pub fn gap(&self, graph: &Graph, mut classes: impl Iterator<Item = Id>) -> Option<(Id, Gap)> {
+        let node = classes
+            .find_map(|class| self.classes.get(&graph.find(class)).copied())
+            .or(self.through_locals)?;
+        Some((node, graph.analysis.gaps[&node]))
+    }
+}

@@ -1,0 +1,164 @@
+//! Lemmas, as rewrites with egg's general pattern matcher and a back-off for the prolific ones.
+
+use std::sync::Arc;
+
+use egg::{
+    Applier, ENodeOrVar, Id, Language, Pattern, PatternAst, Rewrite, SearchMatches, Subst, Symbol,
+    Var,
+};
+
+use super::closure::{Closure, Graph, Halt, State};
+use super::language::Node;
+use super::matching::{Slots, unset};
+use super::proof_log::Reason;
+use super::rule::{NAME, add_parts};
+use crate::term::{Part, Template};
+use crate::theory::Lemma;
+
+/// The matches that a lemma may have in a round at first. It doubles each time that it is passed.
+const FIRST_ALLOWANCE: usize = 1000;
+
+struct Instantiate {
+    lemma: u32,
+    template: Arc<Template>,
+}
+
+impl Applier<Node, State> for Instantiate {
+    fn apply_one(
+        &self,
+        graph: &mut Graph,
+        class: Id,
+        subst: &Subst,
+        _: Option<&PatternAst<Node>>,
+        _: Symbol,
+    ) -> Vec<Id> {
+        let template = &*self.template;
+        let value = |part: &Part| {
+            if let Part::Var(number) = part { subst[Var::from_u32(*number)] } else { unset() }
+        };
+        let mut slots: Slots = template.parts.iter().map(value).collect();
+        add_parts(graph, template, 0, &mut slots);
+        let reason = |log: &mut super::proof_log::ProofLog| Reason::Lemma {
+            position: self.lemma,
+            slots: log.keep(&slots),
+        };
+        if graph.unite(slots[template.left], slots[template.right], reason) {
+            vec![class]
+        } else {
+            Vec::new()
+        }
+    }
+}
+
+fn pattern(template: &Template, side: usize) -> Pattern<Node> {
+    let mut ast = PatternAst::default();
+    let mut ids = vec![unset(); template.parts.len()];
+    for (position, _) in
+        template.occurrences(side).into_iter().enumerate().filter(|&(_, count)| count > 0)
+    {
+        let children: Vec<Id> =
+            template.parts[position].children().iter().map(|&child| ids[child as usize]).collect();
+        ids[position] = ast.add(match &template.parts[position] {
+            Part::Var(number) => ENodeOrVar::Var(Var::from_u32(*number)),
+            Part::Constant(constant) => ENodeOrVar::ENode(Node::Constant(*constant)),
+            Part::App(_) => ENodeOrVar::ENode(Node::App([children[0], children[1]])),
+            Part::Call(family, _) => ENodeOrVar::ENode(Node::call(*family, &children)),
+        });
+    }
+    Pattern::new(ast)
+}
+
+/// One rewrite for each usable direction.
+fn rewrites(lemma: &Lemma, position: usize) -> &[Rewrite<Node, State>] {
+    let template = &lemma.equation.template;
+    let compiled = lemma.equation.compiled.get(|| {
+        let sides = [(lemma.forward, template.left), (lemma.backward, template.right)]
+            .into_iter()
+            .filter(|(usable, _)| *usable);
+        let applier = || Instantiate { lemma: position as u32, template: Arc::clone(template) };
+        sides
+            .map(|(_, side)| Rewrite::new(*NAME, pattern(template, side), applier()).ok())
+            .collect::<Option<Vec<_>>>()
+    });
+    compiled.map_or(&[], Vec::as_slice)
+}
+
+/// Stops after `limit` matches, or when the time is gone.
+fn search<'a>(
+    graph: &Graph,
+    rewrite: &'a Rewrite<Node, State>,
+    mut limit: usize,
+) -> Vec<SearchMatches<'a, Node>> {
+    let Some(ENodeOrVar::ENode(root)) =
+        rewrite.searcher.get_pattern_ast().and_then(|ast| ast.last())
+    else {
+        return Vec::new();
+    };
+    let mut found = Vec::new();
+    for class in graph.classes_for_op(&root.discriminant()).into_iter().flatten() {
+        if limit == 0 || graph.analysis.interrupt.is_due() {
+            break;
+        }
+        if let Some(matches) = rewrite.searcher.search_eclass_with_limit(graph, class, limit) {
+            limit -= matches.substs.len();
+            found.push(matches);
+        }
+    }
+    found
+}
+
+#[derive(Default)]
+pub(super) struct Scheduler {
+    /// For each lemma, how often its allowance has doubled.
+    doublings: Vec<u32>,
+    /// For each lemma, the unions that it made.
+    pub unions: Vec<usize>,
+    /// Matches found and nodes searched, over all rounds.
+    pub effort: usize,
+}
+
+impl Scheduler {
+    /// Searches a clean e-graph and applies the matches. Returns whether another round is needed.
+    pub fn round(&mut self, graph: &mut Graph) -> bool {
+        let theory = Arc::clone(&graph.analysis.theory);
+        self.doublings.resize(theory.lemmas.len(), 0);
+        self.unions.resize(theory.lemmas.len(), 0);
+        let (mut again, mut accepted) = (false, Vec::new());
+        self.effort += graph.nodes().len() / 4;
+        for (position, lemma) in theory.lemmas.iter().enumerate() {
+            for rewrite in rewrites(lemma, position) {
+                let allowance = FIRST_ALLOWANCE << self.doublings[position].min(24);
+                let matches = search(graph, rewrite, allowance + 1);
+                let count: usize = matches.iter().map(|found| found.substs.len()).sum();
+                self.effort += count;
+                if count > allowance {
+                    self.doublings[position] += 1;
+                    again = true;
+                } else {
+                    accepted.push((position, rewrite, matches));
+                }
+            }
+        }
+        let instances = accepted.iter().flat_map(|(position, rewrite, matches)| {
+            matches.iter().flat_map(move |found| {
+                found.substs.iter().map(move |subst| (*position, rewrite, found.eclass, subst))
+            })
+        });
+        for (tick, (position, rewrite, class, subst)) in instances.enumerate() {
+            if again && graph.analysis.is_full() {
+                graph.analysis.halt.get_or_insert(Halt::NodeLimit);
+                break;
+            } else if graph.analysis.interrupt.is_due_at(tick) {
+                break;
+            } else if !rewrite.applier.apply_one(graph, class, subst, None, rewrite.name).is_empty()
+            {
+                let size = graph.nodes().len();
+                graph.analysis.work.step(size);
+                self.unions[position] += 1;
+                again = true;
+            }
+        }
+        // A search that the clock cut short shows nothing about saturation.
+        again || !graph.clean || graph.analysis.interrupt.is_due()
+    }
+}

@@ -1,0 +1,158 @@
+//! Patterns against classes: whether they match, and whether they are apart.
+//!
+//! Both read heads alone (see "One head" in [`closure`](super::closure)), so they work on an
+//! e-graph that still awaits `rebuild`.
+
+use egg::Id;
+use smallvec::SmallVec;
+
+use super::closure::{Closure, Graph};
+use super::language::Node;
+use super::unifier::Unifier;
+use crate::term::{Part, Template};
+use crate::theory::{Family, Symbol};
+
+/// An id for each part of a template.
+pub(super) type Slots = SmallVec<[Id; 16]>;
+
+/// What keeps an equation from firing.
+#[derive(Clone, Debug)]
+pub(super) enum Obstacle {
+    /// This class has another constructor than this part of the pattern.
+    Clash {
+        class: Id,
+        part: usize,
+    },
+    NeedsHead {
+        class: Id,
+        part: usize,
+    },
+    NeedsEqual(Id, Id),
+    /// An earlier equation may yet match, depending on these classes.
+    NotApart {
+        earlier: usize,
+        unknowns: Vec<Id>,
+    },
+}
+
+impl Obstacle {
+    /// The classes to wait on for a match.
+    pub fn classes(&self) -> SmallVec<[Id; 2]> {
+        match *self {
+            Self::NeedsHead { class, .. } => smallvec::smallvec![class],
+            Self::NeedsEqual(first, second) => smallvec::smallvec![first, second],
+            Self::Clash { .. } | Self::NotApart { .. } => SmallVec::new(),
+        }
+    }
+}
+
+pub(super) fn unset() -> Id {
+    Id::from(u32::MAX as usize)
+}
+
+/// Matches the patterns. A variable's slot gets what it is bound to, any other the head that fits it.
+#[inline]
+pub(super) fn bind(
+    graph: &Graph,
+    template: &Template,
+    arguments: &[Id],
+    slots: &mut Slots,
+) -> Result<(), Obstacle> {
+    slots.clear();
+    slots.resize(template.parts.len(), unset());
+    let slots = &mut slots[..];
+    let mut blocked = None;
+    let assign =
+        |slots: &mut [Id], blocked: &mut Option<Obstacle>, patterns: &[u32], classes: &[Id]| {
+            for (&part, &class) in patterns.iter().zip(classes) {
+                let slot = &mut slots[part as usize];
+                if *slot == unset() {
+                    *slot = class;
+                } else if !graph.same(*slot, class) {
+                    blocked.get_or_insert(Obstacle::NeedsEqual(*slot, class));
+                }
+            }
+        };
+    assign(slots, &mut blocked, template.patterns(), arguments);
+    for (part, pattern) in template.parts[..template.left].iter().enumerate().rev() {
+        let class = slots[part];
+        if class == unset() || matches!(pattern, Part::Var(_)) {
+            continue;
+        }
+        let Some(head) = graph.head(class) else {
+            blocked.get_or_insert(Obstacle::NeedsHead { class, part });
+            continue;
+        };
+        slots[part] = head;
+        match (pattern, graph.id_to_node(head)) {
+            (Part::Constant(wanted), Node::Constant(found)) if wanted == found => {}
+            (Part::App(patterns), Node::App(classes)) => {
+                assign(slots, &mut blocked, patterns, classes)
+            }
+            _ => return Err(Obstacle::Clash { class, part }),
+        }
+    }
+    blocked.map_or(Ok(()), Err)
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Key {
+    Part(u32),
+    Class(Id),
+}
+
+/// Whether the patterns cannot fit `arguments`, whatever the classes without heads stand for.
+/// `seen` gets every class that the answer depends on.
+pub(super) fn is_apart(
+    graph: &Graph,
+    template: &Template,
+    arguments: &[Id],
+    seen: &mut Vec<Id>,
+) -> bool {
+    let class = |id: Id| Key::Class(graph.find(id));
+    let symbol = |key: Key| match key {
+        Key::Part(part) => match template.parts[part as usize] {
+            Part::Constant(constant) => Symbol::Constant(constant),
+            Part::App([function, argument]) => {
+                Symbol::App(Key::Part(function), Key::Part(argument))
+            }
+            _ => Symbol::Unknown,
+        },
+        Key::Class(id) => {
+            seen.push(id);
+            graph.symbol(id).map(class)
+        }
+    };
+    let pairs =
+        template.patterns().iter().zip(arguments).map(|(&part, &id)| (Key::Part(part), class(id)));
+    Unifier::default().unify(pairs.collect(), symbol, |_, _, _| {}).is_err()
+}
+
+/// [`is_apart`], for a caller that needs no reasons.
+#[inline]
+pub(super) fn is_clearly_apart(graph: &Graph, template: &Template, arguments: &[Id]) -> bool {
+    match bind(graph, template, arguments, &mut Slots::new()) {
+        Ok(()) => false,
+        Err(Obstacle::Clash { .. }) => true,
+        Err(_) => is_apart(graph, template, arguments, &mut Vec::new()),
+    }
+}
+
+/// What keeps the equation at `position` from firing on `arguments`, if anything does.
+pub(super) fn obstacle(
+    graph: &Graph,
+    family: &Family,
+    position: usize,
+    arguments: &[Id],
+) -> Option<Obstacle> {
+    let equation = &family.equations[position];
+    bind(graph, &equation.template, arguments, &mut Slots::new()).err().or_else(|| {
+        equation.blockers.iter().map(|&earlier| earlier as usize).find_map(|earlier| {
+            let mut unknowns = Vec::new();
+            let apart =
+                is_apart(graph, &family.equations[earlier].template, arguments, &mut unknowns);
+            unknowns.retain(|&class| graph.head(class).is_none());
+            (!apart).then_some(Obstacle::NotApart { earlier, unknowns })
+        })
+    })
+}

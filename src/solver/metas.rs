@@ -1,0 +1,88 @@
+//! Unification variables: finds the values that a wanted forces.
+//!
+//! The wanted is assumed in a closure of its own, with its variables rigid. Whatever they equal
+//! there, they equal in every solution. That closure proves nothing and is thrown away: the wanted,
+//! with the values filled in, must then follow from the axioms and locals alone.
+
+use super::closure::{Closure, Graph, State};
+use super::decompose::Refutation;
+use super::extract::{Extraction, Preference};
+use super::gaps::Reach;
+use super::proof_log::Reason;
+use super::saturation::{Ending, saturate};
+use super::{Goal, Run};
+use crate::outcome::Settings;
+use crate::term::{Atom, Printer, Terms};
+use crate::theory::{Problem, Statement};
+
+const AVOID_METAS: Preference = Preference { constructors_first: true, avoid_metas: true };
+
+pub(super) fn bind(
+    problem: &Problem,
+    wanted: &Statement,
+    terms: Terms,
+    settings: &Settings,
+) -> (Goal, Terms) {
+    let mut goal = Goal::new(wanted.sides);
+    if settings.interrupt.is_due() {
+        return (goal, terms);
+    }
+    let state = State::new(&problem.theory, terms, settings, false);
+    let (mut run, loader) = match Run::load(problem, vec![Goal::new(wanted.sides)], state) {
+        Ok(loaded) => loaded,
+        Err(terms) => return (goal, *terms),
+    };
+    let (left, right) = run.goals[0].classes;
+    run.graph.unite(left, right, |_| Reason::Congruence);
+    let metas: Vec<_> = problem
+        .metas(wanted)
+        .into_iter()
+        .filter_map(|meta| Some((meta, loader.get(meta)?)))
+        .collect();
+    let all_known = |graph: &Graph| {
+        let mut scratch = graph.analysis.terms.clone();
+        let mut values = Extraction::new(graph, &scratch, AVOID_METAS);
+        let values: Vec<_> =
+            metas.iter().map(|&(_, class)| values.term(graph, &mut scratch, class)).collect();
+        !scratch.subterms(values).into_iter().any(|term| scratch.is_atom(term, Atom::Meta))
+    };
+    let ending =
+        saturate(&mut run.graph, &Settings { saturate: false, ..settings.clone() }, all_known)
+            .ending;
+    let mut terms = run.take_terms();
+    if let Ending::Inconsistent(_) = ending {
+        goal.refutation = Some(Refutation::Assumption);
+        return (goal, terms);
+    }
+    let mut choose = |preference: Preference| {
+        let mut extraction = Extraction::new(&run.graph, &terms, preference);
+        let values = metas
+            .iter()
+            .map(|&(meta, class)| (meta, extraction.term(&run.graph, &mut terms, class)));
+        let values: Vec<_> = values.filter(|(meta, value)| meta != value).collect();
+        // An unfinished unfolding or heavy sharing makes a best term long, and no truer than a short one.
+        let size_limit =
+            if matches!(ending, Ending::Saturated) { u64::MAX } else { 32 + 2 * run.input as u64 };
+        let showable = values
+            .iter()
+            .map(|&(_, value)| terms.measure(value))
+            .all(|measures| Printer::fits(measures) && measures.0 <= size_limit);
+        (values, showable)
+    };
+    goal.substitution = match choose(AVOID_METAS) {
+        (values, true) => values,
+        _ => choose(Preference { constructors_first: false, ..AVOID_METAS }).0,
+    };
+    goal.sides = terms.substitute(wanted.sides, &goal.substitution);
+    if goal.substitution.len() < metas.len() {
+        let touches_gap =
+            Reach::new(&run.graph, &run.locals).gap(&run.graph, std::iter::once(left)).is_some();
+        goal.limit = match ending {
+            Ending::Saturated if touches_gap => Some("what was left out or not read might determine its unification variables".to_owned()),
+            Ending::Saturated | Ending::Stopped => None,
+            Ending::Interrupted => Some(settings.interruption()),
+            _ => Some("a limit was reached before its unification variables were determined; raise it with --max-nodes".to_owned()),
+        };
+    }
+    (goal, terms)
+}

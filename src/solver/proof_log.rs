@@ -1,0 +1,102 @@
+//! The reason for every union, kept while solving if a proof is wanted.
+//!
+//! Only unions of different classes are kept, so the edges form a forest. The path between two ids
+//! never changes once they are joined, so an edge's premises always rest on older edges.
+
+use egg::{Id, Language};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::closure::{Closure, Graph};
+use crate::term::{TermId, post_order};
+
+#[derive(Debug)]
+pub(super) enum Reason {
+    Congruence,
+    Local(u32),
+    /// The children at `position` of two applications in one class.
+    Decomposition {
+        first: Id,
+        second: Id,
+        position: u32,
+    },
+    Injectivity {
+        first: Id,
+        second: Id,
+        position: u32,
+    },
+    /// `slots` is where the ids for the parts of the template start in [`ProofLog::slots`].
+    Axiom {
+        family: TermId,
+        position: u32,
+        slots: u32,
+        unfolding: Option<Box<Unfolding>>,
+    },
+    Lemma {
+        position: u32,
+        slots: u32,
+    },
+    Evaluation {
+        operands: [Id; 2],
+    },
+    /// The operand of `sum` at `position` is the literal `known`, and the sum is the literal `total`.
+    Inversion {
+        sum: Id,
+        known: Id,
+        total: Id,
+        position: u32,
+    },
+}
+
+#[derive(Debug, Default)]
+pub(super) struct ProofLog {
+    pub edges: Vec<(Id, Id)>,
+    pub reasons: Vec<Reason>,
+    pub slots: Vec<Id>,
+}
+
+impl ProofLog {
+    #[inline]
+    pub fn push(&mut self, edge: (Id, Id), reason: Reason) {
+        self.edges.push(edge);
+        self.reasons.push(reason);
+    }
+
+    pub fn keep(&mut self, slots: &[Id]) -> u32 {
+        self.slots.extend_from_slice(slots);
+        (self.slots.len() - slots.len()) as u32
+    }
+}
+
+/// Terms for some classes, in which the classes that an apartness test read show their heads, and
+/// one class is one term throughout. The checker then sees what the solver saw.
+#[derive(Debug)]
+pub(super) struct Unfolding {
+    /// An id, and for a head that is opened the positions of its children here.
+    pub entries: Vec<(Id, Option<[usize; 2]>)>,
+    /// The entry for each variable.
+    pub values: Vec<usize>,
+}
+
+impl Unfolding {
+    /// `None` if the opened heads form a cycle.
+    pub fn new(graph: &Graph, values: &[Id], opened: &FxHashSet<Id>) -> Option<Self> {
+        let head = |class: Id| graph.head(class).filter(|_| opened.contains(&class));
+        let children = |class: Id| {
+            head(class)
+                .into_iter()
+                .flat_map(|head| graph.id_to_node(head).children())
+                .map(|&child| graph.find(child))
+        };
+        let order =
+            post_order(values.iter().copied(), |class, out| out.extend(children(class))).ok()?;
+        let positions: FxHashMap<Id, usize> = order.iter().copied().zip(0..).collect();
+        let entry = |&class: &Id| {
+            let mut found = children(class).map(|child| positions[&child]);
+            (head(class).unwrap_or(class), found.next().zip(found.next()).map(<[usize; 2]>::from))
+        };
+        Some(Self {
+            entries: order.iter().map(entry).collect(),
+            values: values.iter().map(|class| positions[class]).collect(),
+        })
+    }
+}

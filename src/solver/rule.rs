@@ -1,0 +1,188 @@
+//! Axioms as `egg::Rewrite`s.
+
+use std::sync::{Arc, LazyLock};
+
+use egg::{
+    Applier, Id, Language, PatternAst, Rewrite, SearchMatches, Searcher, Subst, Symbol, Var,
+};
+use smallvec::SmallVec;
+
+use super::closure::{Closure, Graph, State};
+use super::language::Node;
+use super::matching::{Slots, bind, is_apart, is_clearly_apart, unset};
+use super::proof_log::{Reason, Unfolding};
+use crate::term::{Part, Template, TermId};
+use crate::theory::Family;
+
+/// All rewrites share one name, because egg never frees a name.
+pub(super) static NAME: LazyLock<Symbol> = LazyLock::new(|| Symbol::new("axiom"));
+
+/// The rewrite for an equation; `None` if the equation is left out.
+#[inline]
+pub(super) fn rewrite(family: &Family, position: usize) -> Option<&Rewrite<Node, State>> {
+    let equation = &family.equations[position];
+    if equation.left_out().is_some() {
+        return None;
+    }
+    equation.compiled.get(|| {
+        let template = Arc::clone(&equation.template);
+        // The right side reuses what the patterns matched, so `x : xs` on both sides is not built again.
+        let built = template.parts[template.left + 1..].iter().flat_map(Part::children).copied();
+        let mut inputs: SmallVec<[u32; 4]> = built
+            .chain([template.right as u32])
+            .filter(|&part| (part as usize) < template.left)
+            .collect();
+        inputs.sort_unstable();
+        inputs.dedup();
+        let blockers = equation
+            .blockers
+            .iter()
+            .map(|&earlier| Arc::clone(&family.equations[earlier as usize].template))
+            .collect();
+        let axiom =
+            Axiom { family: family.name, position: position as u32, template, inputs, blockers };
+        Rewrite::new(*NAME, axiom.clone(), axiom).ok()
+    })
+}
+
+#[derive(Clone)]
+struct Axiom {
+    family: TermId,
+    position: u32,
+    template: Arc<Template>,
+    /// The parts of the left side that the right side uses. Each is the egg variable of its number.
+    inputs: SmallVec<[u32; 4]>,
+    blockers: Vec<Arc<Template>>,
+}
+
+impl Axiom {
+    #[inline]
+    fn search_node(&self, graph: &Graph, node: &Node) -> Option<Subst> {
+        if node.family() != Some(self.family) {
+            return None;
+        }
+        let mut slots = Slots::new();
+        bind(graph, &self.template, node.children(), &mut slots).ok()?;
+        if !self.blockers.iter().all(|earlier| is_clearly_apart(graph, earlier, node.children())) {
+            return None;
+        }
+        let mut subst = Subst::default();
+        for &part in &self.inputs {
+            subst.insert(Var::from_u32(part), slots[part as usize]);
+        }
+        Some(subst)
+    }
+
+    /// The values of the variables, unfolded far enough for a checker to see the apartness.
+    /// `Err` if that meets a cycle of constructors, which the cycle check will report.
+    fn unfolding(
+        &self,
+        graph: &Graph,
+        arguments: &[Id],
+        slots: &Slots,
+    ) -> Result<Option<Box<Unfolding>>, ()> {
+        if self.blockers.is_empty() {
+            return Ok(None);
+        }
+        let (mut opened, mut values) = (Vec::new(), Vec::new());
+        for earlier in &self.blockers {
+            is_apart(graph, earlier, arguments, &mut opened);
+        }
+        for (part, &id) in self.template.parts[..self.template.left].iter().zip(slots) {
+            if matches!(part, Part::Var(_)) { &mut values } else { &mut opened }
+                .push(graph.find(id));
+        }
+        Unfolding::new(graph, &values, &opened.into_iter().collect())
+            .map(|unfolding| Some(Box::new(unfolding)))
+            .ok_or(())
+    }
+}
+
+/// Adds the parts from `start` on, whose variables are in `slots` already.
+#[inline]
+pub(super) fn add_parts(graph: &mut Graph, template: &Template, start: usize, slots: &mut [Id]) {
+    for (position, part) in template.parts.iter().enumerate().skip(start) {
+        slots[position] = match part {
+            Part::Var(_) => continue,
+            Part::Constant(constant) => graph.add_uncanonical(Node::Constant(*constant)),
+            Part::App(children) => {
+                graph.add_uncanonical(Node::App(children.map(|child| slots[child as usize])))
+            }
+            Part::Call(family, children) => {
+                let arguments: SmallVec<[Id; 4]> =
+                    children.iter().map(|&child| slots[child as usize]).collect();
+                graph.add_uncanonical(Node::call(*family, &arguments))
+            }
+        };
+    }
+}
+
+impl Searcher<Node, State> for Axiom {
+    /// Tries only the e-node that `id` was made for: a class may hold a long chain of reductions.
+    fn search_eclass_with_limit(
+        &self,
+        graph: &Graph,
+        id: Id,
+        _: usize,
+    ) -> Option<SearchMatches<'_, Node>> {
+        self.search_node(graph, graph.id_to_node(id)).map(|subst| SearchMatches {
+            eclass: id,
+            substs: vec![subst],
+            ast: None,
+        })
+    }
+
+    fn search_with_limit(&self, graph: &Graph, limit: usize) -> Vec<SearchMatches<'_, Node>> {
+        let classes = graph
+            .classes_for_op(&(self.family, self.template.patterns().len()))
+            .into_iter()
+            .flatten();
+        let matches = classes.map(|eclass| {
+            let substs =
+                graph[eclass].iter().filter_map(|node| self.search_node(graph, node)).collect();
+            SearchMatches { eclass, substs, ast: None }
+        });
+        matches.filter(|found| !found.substs.is_empty()).take(limit).collect()
+    }
+
+    fn vars(&self) -> Vec<Var> {
+        self.inputs.iter().map(|&part| Var::from_u32(part)).collect()
+    }
+}
+
+impl Applier<Node, State> for Axiom {
+    fn apply_one(
+        &self,
+        graph: &mut Graph,
+        node: Id,
+        subst: &Subst,
+        _: Option<&PatternAst<Node>>,
+        _: Symbol,
+    ) -> Vec<Id> {
+        let template = &*self.template;
+        let mut slots: Slots = SmallVec::from_elem(unset(), template.parts.len());
+        let mut unfolding = None;
+        if graph.analysis.log.is_some() {
+            // A proof needs every head that was matched, not only the inputs.
+            let arguments = graph.id_to_node(node).children();
+            let matched = bind(graph, template, arguments, &mut slots).map_err(drop);
+            let Ok(found) = matched.and_then(|()| self.unfolding(graph, arguments, &slots)) else {
+                return Vec::new();
+            };
+            unfolding = found;
+        } else {
+            self.inputs.iter().for_each(|&part| slots[part as usize] = subst[Var::from_u32(part)]);
+        }
+        slots[template.left] = node;
+        add_parts(graph, template, template.left + 1, &mut slots);
+        let (family, position) = (self.family, self.position);
+        let changed = graph.unite(node, slots[template.right], |log| Reason::Axiom {
+            family,
+            position,
+            slots: log.keep(&slots),
+            unfolding,
+        });
+        // Only egg's `Runner` reads the list, and only it needs the class lists too.
+        if changed && graph.analysis.keeps_class_nodes { vec![node] } else { Vec::new() }
+    }
+}

@@ -1,0 +1,169 @@
+//! Drives the closure in rounds, and decides when to stop.
+//!
+//! Between rounds come the checks that cost the whole e-graph. Each round may do as many steps as
+//! the e-graph has nodes, so together those checks cost no more than the steps do.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use egg::{Id, Runner, SimpleScheduler, StopReason};
+
+use super::closure::{Graph, Halt, State};
+use super::cycle::{self, Cycle};
+use super::divergence::{Prober, Pump};
+use super::lemma::Scheduler;
+use super::worklist::settle;
+use super::{injectivity, rule};
+use crate::outcome::Settings;
+use crate::term::Terms;
+
+/// Matches of lemmas allowed for each e-node of the limit.
+const EFFORT_PER_NODE: usize = 8;
+
+#[derive(Clone, Debug)]
+pub(super) enum Contradiction {
+    Clash(Id, Id),
+    Cycle(Cycle),
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Ending {
+    Saturated,
+    Inconsistent(Contradiction),
+    Stopped,
+    Divergent,
+    NodeLimit,
+    EffortLimit,
+    Interrupted,
+}
+
+pub(super) struct Saturation {
+    pub ending: Ending,
+    /// Set if the closure is known to be infinite, however the run then ended.
+    pub pump: Option<Pump>,
+    /// For each lemma, the unions that it made.
+    pub lemma_unions: Vec<usize>,
+}
+
+fn contradiction(graph: &Graph) -> Option<Ending> {
+    let found = match graph.analysis.halt {
+        Some(Halt::Clash(first, second)) => Some(Contradiction::Clash(first, second)),
+        _ => cycle::find(graph).map(Contradiction::Cycle),
+    };
+    found.map(Ending::Inconsistent)
+}
+
+/// `decided` says whether every wanted has its final verdict. It is asked of a clean e-graph.
+pub(super) fn saturate(
+    graph: &mut Graph,
+    settings: &Settings,
+    mut decided: impl FnMut(&Graph) -> bool,
+) -> Saturation {
+    let input = graph.nodes().len();
+    graph.analysis.node_limit = settings.node_limit(input);
+    let has_lemmas = !graph.analysis.theory.lemmas.is_empty();
+    let (mut lemmas, mut prober, mut pump) =
+        (Scheduler::default(), Prober::default(), None::<Pump>);
+    // The efforts at which to stop, once the wanteds are decided or the closure is known to be infinite.
+    let (mut grace_ends, mut patience_ends) = (None::<usize>, None::<usize>);
+    let mut fuel = input + 8;
+    // Work between rounds that is no step.
+    let mut overhead = 0;
+    let ending = loop {
+        settle(graph, fuel);
+        if let Some(ending) = contradiction(graph) {
+            break ending;
+        }
+        let idle = graph.analysis.queued() == 0 && graph.analysis.halt.is_none();
+        let has_injective = !graph.analysis.injective_families.is_empty();
+        if idle && !has_lemmas && !has_injective {
+            break Ending::Saturated;
+        }
+        let effort = graph.analysis.work.steps + lemmas.effort + overhead;
+        if grace_ends.is_none() && !settings.saturate && decided(graph) {
+            grace_ends = Some(effort + Settings::grace(input));
+        }
+        let limit = match graph.analysis.halt {
+            Some(Halt::NodeLimit) => Some(Ending::NodeLimit),
+            _ if settings.interrupt.is_due() => Some(Ending::Interrupted),
+            _ if lemmas.effort + overhead > EFFORT_PER_NODE * graph.analysis.node_limit => {
+                Some(Ending::EffortLimit)
+            }
+            _ if patience_ends.is_some_and(|end| effort >= end) => Some(Ending::Divergent),
+            _ => None,
+        };
+        match (grace_ends, limit) {
+            (Some(end), limit) if limit.is_some() || effort >= end || pump.is_some() => {
+                break Ending::Stopped;
+            }
+            (_, Some(limit)) => break limit,
+            _ => {}
+        }
+
+        if has_lemmas || has_injective {
+            let mut again = has_lemmas && lemmas.round(graph);
+            if has_injective {
+                again |= injectivity::add_preimages(graph);
+                overhead += graph.nodes().len() / 4;
+            }
+            if idle && !again && graph.analysis.halt.is_none() {
+                break Ending::Saturated;
+            }
+        } else if pump.is_none() {
+            pump = prober.probe(graph);
+            if let Some(pump) = &pump {
+                if let Some(ending) = contradiction(graph) {
+                    break ending;
+                } else if grace_ends.is_some() {
+                    break Ending::Stopped;
+                } else if settings.stop_on_divergence {
+                    break Ending::Divergent;
+                } else if !settings.saturate && settings.max_nodes.is_none() {
+                    // No further merge will prove a wanted, but unfolding as deep as it goes may refute it.
+                    patience_ends = Some(effort + pump.steps * (input + 256));
+                }
+            }
+        }
+        let remaining = grace_ends
+            .or(patience_ends)
+            .map_or(usize::MAX, |end| end.saturating_sub(effort).max(1));
+        fuel = (graph.nodes().len() + 8).min(remaining);
+    };
+    Saturation { ending, pump, lemma_unions: lemmas.unions }
+}
+
+/// Runs the same rewrites under egg's own `Runner`, for comparison. It knows axioms alone.
+pub(super) fn saturate_with_stock_runner(
+    mut graph: Graph,
+    settings: &Settings,
+) -> (Graph, Saturation) {
+    let theory = Arc::clone(&graph.analysis.theory);
+    let equations = theory
+        .families
+        .values()
+        .flat_map(|family| (0..family.equations.len()).map(move |position| (family, position)));
+    let rewrites: Vec<_> =
+        equations.filter_map(|(family, position)| rule::rewrite(family, position)).collect();
+    graph.analysis.node_limit = settings.node_limit(graph.nodes().len());
+    settle(&mut graph, 0);
+    // With the hook on and no fuel, every union decomposes at once and fires nothing.
+    graph.analysis.hook_enabled = true;
+    let placeholder = State::new(&theory, Terms::over(&theory.terms), settings, false);
+    let runner: Runner<_, _, ()> = Runner::new(placeholder)
+        .with_egraph(graph)
+        .with_scheduler(SimpleScheduler)
+        .with_iter_limit(usize::MAX)
+        .with_node_limit(usize::MAX)
+        .with_time_limit(Duration::MAX)
+        .with_hook(|runner| match &runner.egraph.analysis {
+            state if state.is_full() || state.interrupt.is_due() => Err(String::new()),
+            _ => Ok(()),
+        })
+        .run(rewrites);
+    let ending = contradiction(&runner.egraph).unwrap_or(match runner.stop_reason {
+        Some(StopReason::Saturated) => Ending::Saturated,
+        _ if settings.interrupt.is_due() => Ending::Interrupted,
+        _ => Ending::NodeLimit,
+    });
+    (runner.egraph, Saturation { ending, pump: None, lemma_unions: Vec::new() })
+}

@@ -1,0 +1,125 @@
+//! Works off the queues: decomposition, and one look at each family application.
+
+use std::sync::Arc;
+
+use egg::{Id, Language};
+use smallvec::SmallVec;
+
+use super::closure::{Closure, Graph, Halt};
+use super::gaps::Gap;
+use super::language::Node;
+use super::matching::{Obstacle, obstacle};
+use super::proof_log::Reason;
+use super::{arithmetic, injectivity, rule};
+use crate::theory::{Family, FamilyKind, Theory};
+
+/// Runs congruence and decomposition to their end, with up to `fuel` axiom steps in between.
+///
+/// It all happens inside one `rebuild`, whose unions call [`drain`] through the analysis: `rebuild`
+/// visits every class, so calling it after each step would make a long chain of steps quadratic.
+pub(super) fn settle(graph: &mut Graph, fuel: usize) {
+    graph.analysis.fuel = fuel;
+    drain(graph);
+    graph.analysis.hook_enabled = true;
+    graph.rebuild();
+    graph.analysis.hook_enabled = false;
+}
+
+#[inline]
+pub(super) fn drain(graph: &mut Graph) {
+    decompose(graph);
+    if graph.analysis.fuel > 0 && graph.analysis.queued() > 0 {
+        let theory = Arc::clone(&graph.analysis.theory);
+        while graph.analysis.fuel > 0 && step(graph, &theory) {}
+    }
+}
+
+/// Looks at the next queued application. Returns false if there is none, or firing has halted.
+#[inline]
+pub(super) fn step(graph: &mut Graph, theory: &Theory) -> bool {
+    if graph.analysis.halt.is_some() {
+        return false;
+    }
+    let Some(node) = graph.analysis.dequeue() else { return false };
+    match graph.id_to_node(node).family().and_then(|name| theory.family(name)) {
+        None => _ = graph.analysis.gaps.insert(node, Gap::Unread),
+        Some(family) => {
+            if !family.injective.is_empty() {
+                injectivity::compare_with_class(graph, family, node);
+            }
+            if let (FamilyKind::Builtin(builtin), None) = (family.kind, graph.analysis.fired(node))
+            {
+                arithmetic::examine(graph, builtin, node);
+            }
+            if graph.analysis.fired(node).is_none() {
+                examine(graph, family, node);
+            }
+        }
+    }
+    decompose(graph);
+    true
+}
+
+#[inline]
+fn decompose(graph: &mut Graph) {
+    while let Some((first, second)) = graph.analysis.decompositions.pop() {
+        match (graph.id_to_node(first), graph.id_to_node(second)) {
+            (&Node::App(left), &Node::App(right)) => {
+                for position in 0..2 {
+                    graph.unite(left[position], right[position], |_| Reason::Decomposition {
+                        first,
+                        second,
+                        position: position as u32,
+                    });
+                }
+            }
+            _ if matches!(graph.analysis.halt, Some(Halt::Clash(..))) => {}
+            _ => graph.analysis.halt = Some(Halt::Clash(first, second)),
+        }
+    }
+}
+
+/// Fires the first equation that applies. Any other that applies is compatible, and adds nothing.
+#[inline]
+fn examine(graph: &mut Graph, family: &Family, node: Id) {
+    if family.equations.is_empty() && family.incomplete.is_none() {
+        return;
+    }
+    let mut waits: SmallVec<[Id; 4]> = SmallVec::new();
+    let candidates = family.index.matching(
+        graph.id_to_node(node).children(),
+        |id| graph.symbol(id),
+        |id| waits.push(id),
+    );
+    for &position in &candidates {
+        let Some(rewrite) = rule::rewrite(family, position as usize) else { continue };
+        if let Some(found) = rewrite.searcher.search_eclass_with_limit(graph, node, 1) {
+            if graph.analysis.begin_firing(node, position as usize) {
+                rewrite.applier.apply_one(graph, node, &found.substs[0], None, rewrite.name);
+            }
+            return;
+        }
+    }
+    if family.incomplete.is_some() {
+        graph.analysis.gaps.insert(node, Gap::Incomplete);
+    }
+    for position in candidates.into_iter().map(|position| position as usize) {
+        let culprit = match obstacle(graph, family, position, graph.id_to_node(node).children()) {
+            None => position,
+            Some(Obstacle::NotApart { earlier, unknowns }) => {
+                waits.extend(unknowns);
+                if family.equations[earlier].left_out().is_some() { earlier } else { position }
+            }
+            Some(other) => {
+                waits.extend(other.classes());
+                continue;
+            }
+        };
+        if family.equations[culprit].left_out().is_some() {
+            graph.analysis.gaps.insert(node, Gap::LeftOut(culprit));
+        }
+    }
+    for class in waits {
+        graph.wait(node, class);
+    }
+}

@@ -1,0 +1,127 @@
+//! Reads equations: labels, quantifiers, and the lists in locals and wanteds.
+
+use std::sync::Arc;
+
+use super::lexer::{Kind, Source, Token, top_level};
+use super::statement::misspelt_keyword;
+use super::types::{Mode, TypeParser};
+use crate::error::{Diagnostic, Origin};
+use crate::term::Pair;
+use crate::theory::Statement;
+
+/// Takes `@label` off the front. A label runs to the next blank.
+#[inline]
+fn take_label<'t>(
+    source: Source<'_>,
+    tokens: &'t [Token],
+) -> Result<(Option<Arc<str>>, &'t [Token]), Diagnostic> {
+    let Some(&sign) = tokens.first().filter(|token| token.kind == Kind::At) else {
+        return Ok((None, tokens));
+    };
+    match tokens
+        .windows(2)
+        .take_while(|pair| pair[0].end == pair[1].start && pair[1].kind.nesting() == 0)
+        .count()
+    {
+        0 => Err(source.fault(sign, "expected a label right after `@`")),
+        length => Ok((
+            Some(source.text[sign.end as usize..tokens[length].end as usize].into()),
+            &tokens[length + 1..],
+        )),
+    }
+}
+
+/// Takes `forall a b.` off the front.
+pub(super) fn skip_quantifier<'t>(
+    source: Source<'_>,
+    tokens: &'t [Token],
+) -> Result<&'t [Token], Diagnostic> {
+    let Some(&first) = tokens
+        .first()
+        .filter(|&&first| source.is_word(first, "forall") || source.is_word(first, "∀"))
+    else {
+        return Ok(tokens);
+    };
+    match top_level(tokens)
+        .find(|(_, token)| token.kind != Kind::Lower && token.kind.nesting() == 0)
+    {
+        Some((at, token)) if source.spelling(token) == "." => Ok(&tokens[at + 1..]),
+        Some((_, token)) => {
+            Err(source.unexpected(token, "a variable or the `.` that ends `forall`"))
+        }
+        None => Err(source.fault(first, "this `forall` is never ended with `.`")),
+    }
+}
+
+impl TypeParser<'_> {
+    /// Reads `s = t`. `before` is the token that precedes it.
+    fn sides(&mut self, tokens: &[Token], before: Token) -> Result<Pair, Diagnostic> {
+        let find = |kind: Kind| top_level(tokens).find(|(_, token)| token.kind == kind);
+        let Some((at, sign)) = find(Kind::Equals).or_else(|| find(Kind::Tilde)) else {
+            // A bracket left open is the likelier fault, if there is one.
+            let opened =
+                tokens.iter().position(|token| token.kind == Kind::Equals).unwrap_or(tokens.len());
+            self.parse(&tokens[..opened], before)?;
+            let place = tokens.get(opened).or(tokens.first()).copied().unwrap_or(before);
+            return Err(self
+                .source
+                .fault(place, "expected an equation, with `=` or `~` between two types"));
+        };
+        let (left, right) = (&tokens[..at], &tokens[at + 1..]);
+        // In Haskell, `a ~ b` is a type too.
+        if self.kind_notes.is_none()
+            && let Some((_, second)) =
+                top_level(tokens).find(|&(other, token)| other != at && token.kind == Kind::Tilde)
+        {
+            return Err(self.source.fault(
+                second,
+                "an equation has one `=` or `~`; separate two equations with a comma",
+            ));
+        }
+        Ok((self.parse(left, sign)?, self.parse(right, sign)?))
+    }
+
+    /// Reads an axiom or a lemma, without its keyword. `tokens` is not empty.
+    pub fn definition(&mut self, tokens: &[Token]) -> Result<(Pair, Origin), Diagnostic> {
+        self.mode = Mode::Definition;
+        let (label, rest) = take_label(self.source, tokens)?;
+        let rest = skip_quantifier(self.source, rest)?;
+        let sides = self
+            .sides(rest, tokens[tokens.len() - 1])
+            .map_err(|fault| misspelt_keyword(self.source, tokens).unwrap_or(fault))?;
+        Ok((sides, Origin { label, ..self.source.origin(rest[0]) }))
+    }
+
+    /// Reads a `local` or `wanted` statement, with its keyword.
+    pub fn statements(
+        &mut self,
+        tokens: &[Token],
+        mode: Mode,
+        out: &mut Vec<Statement>,
+    ) -> Result<(), Diagnostic> {
+        self.mode = mode;
+        self.list(tokens[0], &tokens[1..], out)
+            .map_err(|fault| misspelt_keyword(self.source, tokens).unwrap_or(fault))
+    }
+
+    fn list(
+        &mut self,
+        mut before: Token,
+        mut rest: &[Token],
+        out: &mut Vec<Statement>,
+    ) -> Result<(), Diagnostic> {
+        let (mut label, mut line) = (None, before.line);
+        loop {
+            let comma = top_level(rest).find(|(_, token)| token.kind == Kind::Comma);
+            let (own_label, equation) =
+                take_label(self.source, &rest[..comma.map_or(rest.len(), |(at, _)| at)])?;
+            label = own_label.or(label);
+            self.saw_meta = false;
+            let sides = self.sides(equation, before)?;
+            out.push(Statement { sides, line, label: label.clone(), has_metas: self.saw_meta });
+            let Some((at, comma)) = comma else { return Ok(()) };
+            (before, rest) = (comma, &rest[at + 1..]);
+            line = rest.first().map_or(line, |next| next.line);
+        }
+    }
+}

@@ -1,0 +1,32 @@
+//! The rule sets in `rules/`, built into the library.
+
+pub(crate) struct RuleSet {
+    pub name: &'static str,
+    pub text: &'static str,
+}
+
+pub(crate) const RULE_SETS: [RuleSet; 8] = [
+    RuleSet { name: "std.bool", text: include_str!("../../rules/bool.eqs") },
+    RuleSet { name: "std.bool.laws", text: include_str!("../../rules/bool.laws.eqs") },
+    RuleSet { name: "std.peano", text: include_str!("../../rules/peano.eqs") },
+    RuleSet { name: "std.peano.laws", text: include_str!("../../rules/peano.laws.eqs") },
+    RuleSet { name: "std.list", text: include_str!("../../rules/list.eqs") },
+    RuleSet { name: "std.list.laws", text: include_str!("../../rules/list.laws.eqs") },
+    RuleSet { name: "std.maybe", text: include_str!("../../rules/maybe.eqs") },
+    RuleSet { name: "std.maybe.laws", text: include_str!("../../rules/maybe.laws.eqs") },
+];
+
+impl RuleSet {
+    /// What keeps its names apart from a user's: `Std.List.` for `std.list`.
+    pub fn qualifier(&self) -> String {
+        self.name
+            .split('.')
+            .flat_map(|word| [word[..1].to_uppercase(), word[1..].to_owned(), ".".to_owned()])
+            .collect()
+    }
+
+    /// Its first comment line.
+    pub fn summary(&self) -> &'static str {
+        self.text.lines().next().unwrap_or_default().trim_start_matches("-- ")
+    }
+}

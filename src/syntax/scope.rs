@@ -1,0 +1,227 @@
+//! What each upper-case name and operator means in one file.
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::term::{Atom, Names, TermId, Terms, is_operator_char};
+use crate::theory::{Builder, Builtin};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Associativity {
+    Left,
+    Right,
+    None,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Fixity {
+    pub associativity: Associativity,
+    pub precedence: i8,
+}
+
+impl Fixity {
+    pub const DEFAULT: Self = Self { associativity: Associativity::Left, precedence: 9 };
+    pub const CONS: Self = Self { associativity: Associativity::Right, precedence: 5 };
+    pub const ARROW: Self = Self { associativity: Associativity::Right, precedence: -1 };
+    pub const EQUALITY: Self = Self { associativity: Associativity::None, precedence: 4 };
+
+    fn of(builtin: Builtin) -> Self {
+        let (associativity, precedence) = match builtin {
+            Builtin::Add | Builtin::Subtract => (Associativity::Left, 6),
+            Builtin::Multiply | Builtin::Div | Builtin::Mod => (Associativity::Left, 7),
+            Builtin::Power => (Associativity::Right, 8),
+            Builtin::AtMost => return Self::EQUALITY,
+            _ => return Self::DEFAULT,
+        };
+        Self { associativity, precedence }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Entity {
+    Constructor(TermId),
+    Family {
+        name: TermId,
+        arity: usize,
+    },
+    /// A position in the table of synonyms.
+    Synonym(usize),
+    /// Declared where it could not be read: it stands for some type, and nothing more is known.
+    Unread(TermId),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Binding {
+    pub entity: Entity,
+    pub fixity: Fixity,
+    /// The name that means this entity in every scope.
+    pub full_name: Arc<str>,
+    /// The full name of another entity that has the same claim to the spelling.
+    pub rival: Option<Arc<str>>,
+}
+
+impl Binding {
+    pub fn new(entity: Entity, full_name: &str) -> Self {
+        Self { entity, fixity: Fixity::DEFAULT, full_name: full_name.into(), rival: None }
+    }
+}
+
+/// An import of a module that was not read, which may bring any name that it does not rule out.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct UnreadImport {
+    pub module: Arc<str>,
+    pub qualifier: Arc<str>,
+    pub unqualified: bool,
+    pub only: Option<FxHashSet<Arc<str>>>,
+    pub hidden: FxHashSet<Arc<str>>,
+}
+
+impl UnreadImport {
+    pub fn may_bring(&self, qualifier: Option<&str>, name: &str) -> bool {
+        qualifier.map_or(self.unqualified, |qualifier| *self.qualifier == *qualifier)
+            && self.only.as_ref().is_none_or(|only| only.contains(name))
+            && !self.hidden.contains(name)
+    }
+}
+
+pub(super) type Table = FxHashMap<Arc<str>, Binding>;
+
+/// Gives `name` a meaning, or makes it ambiguous if it has another.
+pub(super) fn bind(table: &mut Table, name: Arc<str>, binding: &Binding) {
+    let existing = table.entry(name).or_insert_with(|| binding.clone());
+    if existing.entity != binding.entity {
+        existing.rival = Some(Arc::clone(&binding.full_name));
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Scope {
+    pub types: Table,
+    /// Haskell's data constructors, which a tick selects.
+    pub promoted: Table,
+    /// Fixity declarations, which need no declared name.
+    pub fixities: FxHashMap<Arc<str>, Fixity>,
+    pub unread: Vec<UnreadImport>,
+}
+
+/// `A.B.c` as its qualifier and the rest.
+pub(super) fn split_qualifier(name: &str) -> (Option<&str>, &str) {
+    let mut start = 0;
+    while name[start..].starts_with(char::is_uppercase) {
+        match name[start..].find(is_operator_char) {
+            Some(dot) if start + dot + 1 < name.len() => start += dot + 1,
+            _ => break,
+        }
+    }
+    (start.checked_sub(1).map(|dot| &name[..dot]), &name[start..])
+}
+
+/// The built-in families, by their short names.
+pub(super) fn builtins(
+    builder: &mut Builder,
+) -> impl Iterator<Item = (Builtin, &'static str, Binding)> {
+    Builtin::ALL.into_iter().map(move |(builtin, short)| {
+        let full_name = [Builtin::MODULE, ".", short].concat();
+        let entity = Entity::Family {
+            name: builder.terms.atom(Atom::Family, &full_name),
+            arity: builtin.arity(),
+        };
+        (
+            builtin,
+            short,
+            Binding { fixity: Fixity::of(builtin), ..Binding::new(entity, &full_name) },
+        )
+    })
+}
+
+impl Scope {
+    pub fn with_builtins(builder: &mut Builder) -> Self {
+        let mut scope = Self::default();
+        for (builtin, short, binding) in builtins(builder) {
+            if !builtin.needs_import() {
+                scope.types.insert(short.into(), binding.clone());
+            }
+            scope.types.insert(Arc::clone(&binding.full_name), binding);
+        }
+        scope
+    }
+
+    /// Adds the names of `other`, which hide those that are here.
+    pub fn overlay(&mut self, other: &Self) {
+        self.types.extend(other.types.clone());
+        self.promoted.extend(other.promoted.clone());
+        self.unread.extend_from_slice(&other.unread);
+    }
+
+    /// Adds the names of `other`. One that is here with another meaning becomes ambiguous.
+    pub fn merge(&mut self, other: &Self) {
+        for (table, more) in
+            [(&mut self.types, &other.types), (&mut self.promoted, &other.promoted)]
+        {
+            more.iter().for_each(|(name, binding)| bind(table, Arc::clone(name), binding));
+        }
+        self.unread.extend_from_slice(&other.unread);
+    }
+
+    #[inline]
+    pub fn lookup(&self, name: &str, ticked: bool) -> Option<&Binding> {
+        let (first, second) =
+            if ticked { (&self.promoted, &self.types) } else { (&self.types, &self.promoted) };
+        first.get(name).or_else(|| second.get(name))
+    }
+
+    /// The meaning of a name that has no binding.
+    pub fn undeclared(&self, name: &str, terms: &mut Terms) -> Entity {
+        match self.unread_name(name) {
+            Some(full_name) => Entity::Unread(terms.atom(Atom::Family, &full_name)),
+            None => Entity::Constructor(terms.atom(Atom::Con, name)),
+        }
+    }
+
+    /// The name, qualified by every unread module that it may come from, if there is one.
+    pub fn unread_name(&self, name: &str) -> Option<String> {
+        if self.unread.is_empty() || name == ":" {
+            return None;
+        }
+        let (qualifier, short) = split_qualifier(name);
+        let mut modules: Vec<&str> = self
+            .unread
+            .iter()
+            .filter(|import| import.may_bring(qualifier, short))
+            .map(|import| &*import.module)
+            .collect();
+        modules.sort_unstable();
+        modules.dedup();
+        if modules.is_empty() {
+            let is_full = |import: &UnreadImport| {
+                name.strip_prefix(&*import.module).is_some_and(|rest| rest.starts_with('.'))
+            };
+            return self.unread.iter().any(is_full).then(|| name.to_owned());
+        }
+        Some(format!("{}.{short}", modules.join(".")))
+    }
+
+    /// The shortest spelling of each entity that has a shorter one than its full name.
+    pub fn short_names(&self, terms: &Terms) -> Names {
+        let mut names = Names::default();
+        let spellings = self.types.iter().map(|entry| (entry, false));
+        for ((spelling, binding), ticked) in
+            spellings.chain(self.promoted.iter().map(|entry| (entry, true)))
+        {
+            let (Entity::Constructor(name) | Entity::Family { name, .. } | Entity::Unread(name)) =
+                binding.entity
+            else {
+                continue;
+            };
+            let shadowed = ticked
+                && self.types.get(spelling).is_some_and(|other| other.entity != binding.entity);
+            let spelling = if shadowed { format!("'{spelling}") } else { spelling.to_string() };
+            let best = names.get(&name).map_or(terms.text(name), |best| best);
+            if binding.rival.is_none() && (spelling.len(), spelling.as_str()) < (best.len(), best) {
+                names.insert(name, spelling.into());
+            }
+        }
+        names
+    }
+}

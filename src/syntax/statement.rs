@@ -1,0 +1,147 @@
+//! Groups tokens into statements, by keyword and indentation.
+
+use super::lexer::{Kind, Lexer, Source, Token, top_level};
+use crate::error::{Diagnostic, nearest, suggestion};
+use crate::limits::{MAX_NESTING, MAX_STATEMENT_TOKENS};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Keyword {
+    Local,
+    Wanted,
+    Type,
+    Axiom,
+    Lemma,
+    Data,
+    Fixity,
+    Import,
+    Problem,
+}
+
+const KEYWORDS: [(&str, Keyword); 13] = [
+    ("local", Keyword::Local),
+    ("wanted", Keyword::Wanted),
+    ("type", Keyword::Type),
+    ("given", Keyword::Local),
+    ("axiom", Keyword::Axiom),
+    ("lemma", Keyword::Lemma),
+    ("data", Keyword::Data),
+    ("newtype", Keyword::Data),
+    ("infix", Keyword::Fixity),
+    ("infixl", Keyword::Fixity),
+    ("infixr", Keyword::Fixity),
+    ("import", Keyword::Import),
+    ("problem", Keyword::Problem),
+];
+
+#[inline]
+fn keyword(source: Source<'_>, token: Token) -> Option<Keyword> {
+    let word = source.spelling(token);
+    KEYWORDS.iter().find(|(spelling, _)| *spelling == word).map(|&(_, keyword)| keyword)
+}
+
+pub(super) struct StatementReader<'a> {
+    source: Source<'a>,
+    lexer: Lexer<'a>,
+    /// The first token of the next statement.
+    next: Option<(Token, Option<Keyword>)>,
+}
+
+impl<'a> StatementReader<'a> {
+    /// Reads from the byte `start`, which is on `line`.
+    pub fn new(source: Source<'a>, start: usize, line: u32) -> Self {
+        let mut lexer = Lexer::new(source.text, start..source.text.len(), line);
+        let next = lexer.next().map(|token| (token, keyword(source, token)));
+        Self { source, lexer, next }
+    }
+
+    /// Appends the tokens of the next statement, its keyword first.
+    pub fn read(&mut self, tokens: &mut Vec<Token>) -> Option<Result<Keyword, Diagnostic>> {
+        let (first, found) = self.next.take()?;
+        let (source, start) = (self.source, tokens.len());
+        let (mut depth, mut fault, mut indentation) = (0, None, None);
+        tokens.push(first);
+        for token in self.lexer.by_ref() {
+            if token.starts_line && !(depth > 0 && token.kind == Kind::CloseBrace) {
+                let next = keyword(source, token);
+                if next.is_some()
+                    || source.indentation(token)
+                        <= *indentation.get_or_insert_with(|| source.indentation(first))
+                {
+                    self.next = Some((token, next));
+                    break;
+                }
+            }
+            depth += token.kind.nesting();
+            if fault.is_some() {
+            } else if token.kind == Kind::UnclosedComment {
+                fault = Some(source.unexpected(token, "a statement"));
+            } else if depth > MAX_NESTING as isize {
+                fault = Some(source.fault(
+                    token,
+                    format!("brackets are nested more than {MAX_NESTING} deep, the limit"),
+                ));
+            } else if tokens.len() - start >= MAX_STATEMENT_TOKENS {
+                fault = Some(source.fault(
+                    first,
+                    format!(
+                        "this statement has more than {MAX_STATEMENT_TOKENS} tokens, the limit"
+                    ),
+                ));
+            } else {
+                tokens.push(token);
+            }
+        }
+        Some(match (found, fault) {
+            (None, _) => Err(not_a_keyword(source, first)),
+            (_, Some(fault)) => Err(fault),
+            (Some(keyword), None) => Ok(keyword),
+        })
+    }
+}
+
+fn not_a_keyword(source: Source<'_>, token: Token) -> Diagnostic {
+    if !matches!(token.kind, Kind::Lower | Kind::Upper) {
+        return source.unexpected(
+            token,
+            "a keyword (a statement continues only on lines that are indented further)",
+        );
+    }
+    let word = source.excerpt(token);
+    let hint = match (word.as_str(), suggestion(&word, KEYWORDS.map(|(spelling, _)| spelling))) {
+        ("module" | "class" | "instance", _) => {
+            "; to use a Haskell module, write `import \"Module.hs\"`".to_owned()
+        }
+        (_, hint) if hint.is_empty() => {
+            "; a statement starts with one such as `local`, `wanted`, `axiom` or `type`".to_owned()
+        }
+        (_, hint) => hint,
+    };
+    source.fault(token, format!("`{word}` is not a keyword{hint}"))
+}
+
+/// The fault of a continuation line that is really a statement with a misspelt keyword.
+pub(super) fn misspelt_keyword(source: Source<'_>, tokens: &[Token]) -> Option<Diagnostic> {
+    let starts = top_level(tokens)
+        .skip(1)
+        .filter(|(_, token)| token.starts_line && matches!(token.kind, Kind::Lower | Kind::Upper));
+    for (at, token) in starts {
+        let Some(near) = nearest(source.spelling(token), KEYWORDS.map(|(spelling, _)| spelling))
+        else {
+            continue;
+        };
+        let mut line = tokens[at + 1..].iter().take_while(|token| !token.starts_line).peekable();
+        let is_name = line
+            .peek()
+            .is_none_or(|next| matches!(next.kind, Kind::Colons | Kind::Comma | Kind::Equals));
+        let looks_like_statement = match near {
+            "local" | "given" | "wanted" | "axiom" | "lemma" => {
+                line.any(|token| matches!(token.kind, Kind::Equals | Kind::Tilde))
+            }
+            _ => token.kind == Kind::Lower,
+        };
+        if looks_like_statement && !is_name {
+            return Some(not_a_keyword(source, token));
+        }
+    }
+    None
+}

@@ -1,0 +1,99 @@
+//! One file, or one part of a file, read into declarations.
+
+use std::borrow::Cow;
+
+use super::declaration::{Cursor, Declaration, Span};
+use super::lexer::{self, Source, Token};
+use super::scope::Fixity;
+use super::statement::{Keyword, StatementReader, misspelt_keyword};
+use crate::error::{Diagnostic, FileName};
+use crate::limits::MAX_ERRORS;
+
+pub(super) struct Unit<'a> {
+    pub file: FileName,
+    pub text: Cow<'a, str>,
+    pub first_line: u32,
+    pub tokens: Vec<Token>,
+    pub declarations: Vec<Declaration>,
+}
+
+impl<'a> Unit<'a> {
+    /// Reads `.eqs` text. Of an `imported` file, only what precedes its first problem counts.
+    pub fn read(
+        file: FileName,
+        text: Cow<'a, str>,
+        first_line: u32,
+        imported: bool,
+        faults: &mut Vec<Diagnostic>,
+    ) -> Self {
+        let source = Source { file, text: &text };
+        let start = lexer::header(&text).filter(|_| !imported).map_or(0, |header| header.end);
+        let mut reader = StatementReader::new(source, start, first_line);
+        let (mut tokens, mut declarations, mut from) = (Vec::new(), Vec::new(), 0);
+        while let (true, Some(keyword)) = (faults.len() < MAX_ERRORS, reader.read(&mut tokens)) {
+            let span = std::mem::replace(&mut from, tokens.len())..tokens.len();
+            if imported
+                && (keyword == Ok(Keyword::Problem)
+                    || span.len() == 1 && source.is_word(tokens[span.start], "end"))
+            {
+                break;
+            }
+            let declaration = keyword.and_then(|keyword| {
+                let declaration = Cursor::new(source, &tokens, span.clone()).declaration(keyword);
+                // In an equation, such a word may be a variable; it is looked at if the equation fails.
+                let outside_equations = match &declaration {
+                    Ok(
+                        Declaration::Local(_)
+                        | Declaration::Wanted(_)
+                        | Declaration::Axiom(_)
+                        | Declaration::Lemma(_),
+                    ) => 0..0,
+                    Ok(Declaration::Family(family)) => {
+                        span.start
+                            ..family
+                                .equations
+                                .iter()
+                                .flatten()
+                                .next()
+                                .map_or(span.end, |first| first.start)
+                    }
+                    _ => span,
+                };
+                misspelt_keyword(source, &tokens[outside_equations]).map_or(declaration, Err)
+            });
+            match declaration {
+                Ok(Declaration::Local(_) | Declaration::Wanted(_)) if imported => {}
+                Ok(declaration) => declarations.push(declaration),
+                Err(fault) => faults.push(fault),
+            }
+        }
+        Self { file, text, first_line, tokens, declarations }
+    }
+
+    pub fn source(&self) -> Source<'_> {
+        Source { file: self.file, text: &self.text }
+    }
+
+    pub fn slice(&self, span: &Span) -> &[Token] {
+        &self.tokens[span.clone()]
+    }
+
+    /// Each name that has a fixity declaration.
+    pub fn fixities(&self) -> impl Iterator<Item = (Cow<'_, str>, Fixity)> {
+        let declared = self.declarations.iter().filter_map(|declaration| match declaration {
+            Declaration::Fixity(fixity, operators) => Some((fixity, operators)),
+            _ => None,
+        });
+        declared.flat_map(move |(&fixity, operators)| {
+            operators.iter().map(move |&operator| (self.name(operator), fixity))
+        })
+    }
+
+    /// The name that a token declares.
+    pub fn name(&self, token: Token) -> Cow<'_, str> {
+        match self.source().spelling(token) {
+            text if text.is_ascii() => Cow::Borrowed(text),
+            text => Cow::Owned(text.replace('’', "'")),
+        }
+    }
+}

@@ -1,0 +1,333 @@
+//! Hash-consed terms in an arena: equal terms have equal ids.
+//!
+//! Arenas are layered. A problem's arena extends its theory's, which it shares and never changes,
+//! so an id keeps its meaning in every layer above its own. A child's id is below its parent's.
+//! No walk recurses, and every walk visits a shared subterm once.
+
+mod print;
+mod template;
+mod walk;
+
+use std::hash::BuildHasher;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, Ordering};
+
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+
+pub(crate) use print::{Names, Printer, is_operator_char, quote};
+pub(crate) use template::{Part, Template};
+pub(crate) use walk::post_order;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct TermId(u32);
+
+/// The two sides of an equation.
+pub(crate) type Pair = (TermId, TermId);
+
+/// The constructors that every arena starts with, in the order of their ids.
+const PRELOADED: [&str; 10] = ["[]", "'[]", ":", "->", "()", "True", "False", "LT", "EQ", "GT"];
+
+impl TermId {
+    pub const LIST: Self = Self(0);
+    pub const NIL: Self = Self(1);
+    pub const CONS: Self = Self(2);
+    pub const ARROW: Self = Self(3);
+    pub const UNIT: Self = Self(4);
+    pub const TRUE: Self = Self(5);
+    pub const FALSE: Self = Self(6);
+    pub const LT: Self = Self(7);
+    pub const EQ: Self = Self(8);
+    pub const GT: Self = Self(9);
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// What kind of thing a leaf's text names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Atom {
+    Con,
+    /// In decimal, without leading zeros.
+    Nat,
+    Symbol,
+    Char,
+    /// Rigid in a local or wanted, quantified in an axiom or lemma.
+    Var,
+    Meta,
+    /// Not a type by itself: the name in a [`Shape::Call`].
+    Family,
+}
+
+impl Atom {
+    /// Whether the leaf is distinct from every other such leaf and from every application.
+    pub fn is_constant(self) -> bool {
+        self <= Self::Char
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Shape<'a> {
+    Atom(Atom, &'a str),
+    /// Curried application, which is injective.
+    App(TermId, TermId),
+    /// A family applied to exactly its arity.
+    Call(TermId, &'a [TermId]),
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Node {
+    Atom {
+        atom: Atom,
+        start: u32,
+        end: u32,
+    },
+    App([TermId; 2]),
+    /// A range of `links`: the name, then the arguments.
+    Call {
+        start: u32,
+        end: u32,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Terms {
+    base: Option<Arc<Terms>>,
+    /// The first id of this layer.
+    first: u32,
+    /// Tells layers apart, so that the API can refuse a term from elsewhere.
+    stamp: u32,
+    has_metas: bool,
+    nodes: Vec<Node>,
+    text: String,
+    links: Vec<TermId>,
+    /// The hash is kept beside the id, so that growing the table reads no term.
+    table: HashTable<(u32, TermId)>,
+}
+
+fn spread(hash: u32) -> u64 {
+    u64::from(hash).wrapping_mul(0x9E37_79B9_7F4A_7C15)
+}
+
+fn hash_of(shape: Shape<'_>) -> u32 {
+    let wide = match shape {
+        Shape::Atom(atom, text) => FxBuildHasher.hash_one((atom as u8, text)),
+        Shape::App(function, argument) => FxBuildHasher.hash_one((function, argument)),
+        Shape::Call(family, arguments) => FxBuildHasher.hash_one((family, arguments)),
+    };
+    (wide ^ (wide >> 32)) as u32
+}
+
+impl Terms {
+    pub fn new() -> Self {
+        let mut terms = Self::layer(None);
+        for name in PRELOADED {
+            terms.atom(Atom::Con, name);
+        }
+        terms
+    }
+
+    pub fn over(base: &Arc<Terms>) -> Self {
+        Self::layer(Some(Arc::clone(base)))
+    }
+
+    fn layer(base: Option<Arc<Terms>>) -> Self {
+        static STAMPS: AtomicU32 = AtomicU32::new(0);
+        Self {
+            first: base.as_ref().map_or(0, |base| base.len() as u32),
+            base,
+            stamp: STAMPS.fetch_add(1, Ordering::Relaxed),
+            has_metas: false,
+            nodes: Vec::new(),
+            text: String::new(),
+            links: Vec::new(),
+            table: HashTable::new(),
+        }
+    }
+
+    /// Makes room for about `count` more terms.
+    pub fn reserve(&mut self, count: usize) {
+        self.nodes.reserve(count);
+        self.links.reserve(count);
+        self.text.reserve(count);
+        self.table.reserve(count, |&(hash, _)| spread(hash));
+    }
+
+    /// The number of terms, those of lower layers included.
+    pub fn len(&self) -> usize {
+        self.first as usize + self.nodes.len()
+    }
+
+    /// The number of terms in lower layers.
+    pub fn inherited(&self) -> usize {
+        self.first as usize
+    }
+
+    #[inline]
+    fn owner(&self, term: TermId) -> &Terms {
+        let mut layer = self;
+        while let (true, Some(base)) = (term.0 < layer.first, &layer.base) {
+            layer = base;
+        }
+        layer
+    }
+
+    /// Whether `other` is this layer or one below it.
+    pub fn extends(&self, other: &Terms) -> bool {
+        self.layers().any(|layer| layer.stamp == other.stamp)
+    }
+
+    pub fn has_metas(&self) -> bool {
+        self.layers().any(|layer| layer.has_metas)
+    }
+
+    fn layers(&self) -> impl Iterator<Item = &Terms> {
+        std::iter::successors(Some(self), |layer| layer.base.as_deref())
+    }
+
+    /// The stamp of the layer that holds `term`, if any does.
+    pub fn stamp_of(&self, term: TermId) -> Option<u32> {
+        (term.index() < self.len()).then(|| self.owner(term).stamp)
+    }
+
+    #[inline]
+    pub fn shape(&self, term: TermId) -> Shape<'_> {
+        let layer = self.owner(term);
+        match layer.nodes[(term.0 - layer.first) as usize] {
+            Node::Atom { atom, start, end } => {
+                Shape::Atom(atom, &layer.text[start as usize..end as usize])
+            }
+            Node::App([function, argument]) => Shape::App(function, argument),
+            Node::Call { start, end } => Shape::Call(
+                layer.links[start as usize],
+                &layer.links[start as usize + 1..end as usize],
+            ),
+        }
+    }
+
+    #[inline]
+    pub fn children(&self, term: TermId) -> &[TermId] {
+        let layer = self.owner(term);
+        match &layer.nodes[(term.0 - layer.first) as usize] {
+            Node::Atom { .. } => &[],
+            Node::App(pair) => pair,
+            Node::Call { start, end } => &layer.links[*start as usize + 1..*end as usize],
+        }
+    }
+
+    /// The text of a leaf; empty for any other term.
+    pub fn text(&self, term: TermId) -> &str {
+        match self.shape(term) {
+            Shape::Atom(_, text) => text,
+            _ => "",
+        }
+    }
+
+    pub fn is_atom(&self, term: TermId, kind: Atom) -> bool {
+        matches!(self.shape(term), Shape::Atom(atom, _) if atom == kind)
+    }
+
+    pub fn is_call(&self, term: TermId) -> bool {
+        matches!(self.shape(term), Shape::Call(..))
+    }
+
+    /// Whether the term is a constructor, a literal or an application.
+    pub fn is_rigid(&self, term: TermId) -> bool {
+        match self.shape(term) {
+            Shape::Atom(atom, _) => atom.is_constant(),
+            Shape::App(..) => true,
+            Shape::Call(..) => false,
+        }
+    }
+
+    pub fn find(&self, shape: Shape<'_>) -> Option<TermId> {
+        self.find_hashed(shape, hash_of(shape))
+    }
+
+    #[inline]
+    fn find_hashed(&self, shape: Shape<'_>, hash: u32) -> Option<TermId> {
+        let newest_child = match shape {
+            Shape::Atom(..) => 0,
+            Shape::App(function, argument) => function.0.max(argument.0),
+            Shape::Call(family, arguments) => {
+                arguments.iter().fold(family.0, |newest, term| newest.max(term.0))
+            }
+        };
+        let mut layer = self;
+        loop {
+            let same = |&(other, term): &(u32, TermId)| other == hash && layer.shape(term) == shape;
+            if let Some(&(_, term)) = layer.table.find(spread(hash), same) {
+                return Some(term);
+            }
+            if newest_child >= layer.first {
+                return None;
+            }
+            layer = layer.base.as_deref()?;
+        }
+    }
+
+    #[inline]
+    fn intern(&mut self, shape: Shape<'_>) -> TermId {
+        let hash = hash_of(shape);
+        if let Some(term) = self.find_hashed(shape, hash) {
+            return term;
+        }
+        let term = TermId(self.len() as u32);
+        self.nodes.push(match shape {
+            Shape::Atom(atom, text) => {
+                let start = self.text.len() as u32;
+                self.text.push_str(text);
+                self.has_metas |= atom == Atom::Meta;
+                Node::Atom { atom, start, end: self.text.len() as u32 }
+            }
+            Shape::App(function, argument) => Node::App([function, argument]),
+            Shape::Call(family, arguments) => {
+                let start = self.links.len() as u32;
+                self.links.push(family);
+                self.links.extend_from_slice(arguments);
+                Node::Call { start, end: self.links.len() as u32 }
+            }
+        });
+        self.table.insert_unique(spread(hash), (hash, term), |&(hash, _)| spread(hash));
+        term
+    }
+
+    pub fn atom(&mut self, atom: Atom, text: &str) -> TermId {
+        self.intern(Shape::Atom(atom, text))
+    }
+
+    pub fn app(&mut self, function: TermId, argument: TermId) -> TermId {
+        self.intern(Shape::App(function, argument))
+    }
+
+    pub fn call(&mut self, family: TermId, arguments: &[TermId]) -> TermId {
+        self.intern(Shape::Call(family, arguments))
+    }
+
+    pub fn apply(&mut self, function: TermId, arguments: &[TermId]) -> TermId {
+        arguments.iter().fold(function, |function, &argument| self.app(function, argument))
+    }
+
+    /// `'[a, b, c]`.
+    pub fn list(&mut self, elements: &[TermId]) -> TermId {
+        elements
+            .iter()
+            .rev()
+            .fold(TermId::NIL, |tail, &head| self.apply(TermId::CONS, &[head, tail]))
+    }
+
+    /// `(,,)` for a width of 3.
+    pub fn tuple_constructor(&mut self, width: usize) -> TermId {
+        self.atom(Atom::Con, &format!("({})", ",".repeat(width.saturating_sub(1))))
+    }
+
+    /// `term` with other children.
+    pub fn rebuild(&mut self, term: TermId, children: &[TermId]) -> TermId {
+        match self.shape(term) {
+            Shape::Atom(..) => term,
+            Shape::App(..) => self.app(children[0], children[1]),
+            Shape::Call(family, _) => self.call(family, children),
+        }
+    }
+}

@@ -1,0 +1,345 @@
+//! Collects families, axioms and lemmas, and refuses the ill-formed ones.
+
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use super::injectivity::Check;
+use super::unify::{Calls, Unifier};
+use super::{Builtin, Cache, Equation, Family, FamilyKind, Index, Lemma, Theory};
+use crate::error::{Diagnostic, Origin, suggestion};
+use crate::limits::{Interrupt, MAX_LEMMA_SYMBOLS};
+use crate::term::{Atom, Names, Pair, Part, Printer, Shape, Template, TermId, Terms};
+
+/// How far an equation can be taken at its word.
+#[derive(Clone, Debug)]
+pub(crate) enum Provenance {
+    Stated,
+    /// From Haskell, with the head of the kind at which it fixes each kind variable of its family.
+    Kinded(Arc<[Option<TermId>]>),
+    /// It never fires, for this reason, but it still blocks later equations of a closed family.
+    LeftOut(Arc<str>),
+}
+
+#[derive(Debug)]
+pub(crate) struct Builder {
+    pub terms: Terms,
+    pub names: Arc<Names>,
+    pub constructors: Arc<FxHashSet<TermId>>,
+    pub warnings: Vec<Diagnostic>,
+    pub interrupt: Interrupt,
+    families: IndexMap<TermId, Arc<Family>, FxBuildHasher>,
+    lemmas: Vec<Arc<Lemma>>,
+    inherits_unchecked: bool,
+}
+
+impl Builder {
+    /// Starts with the built-in families.
+    pub fn new() -> Self {
+        let mut builder = Self {
+            terms: Terms::new(),
+            names: Arc::default(),
+            constructors: Arc::default(),
+            warnings: Vec::new(),
+            interrupt: Interrupt::default(),
+            families: IndexMap::default(),
+            lemmas: Vec::new(),
+            inherits_unchecked: false,
+        };
+        let origin = Origin::api();
+        for (builtin, short) in Builtin::ALL {
+            let name = builder.terms.atom(Atom::Family, &[Builtin::MODULE, ".", short].concat());
+            builder.declare(
+                name,
+                builtin.arity(),
+                FamilyKind::Builtin(builtin),
+                Vec::new(),
+                origin.clone(),
+            );
+        }
+        builder
+    }
+
+    /// Starts with all of `theory`, sharing each family until it gets another axiom.
+    pub fn extending(theory: &Theory) -> Self {
+        Self {
+            terms: Terms::over(&theory.terms),
+            names: Arc::clone(&theory.names),
+            constructors: Arc::clone(&theory.constructors),
+            warnings: Vec::new(),
+            interrupt: Interrupt::default(),
+            families: theory.families.clone(),
+            lemmas: theory.lemmas.clone(),
+            inherits_unchecked: theory.unchecked,
+        }
+    }
+
+    pub fn family(&self, name: TermId) -> Option<&Family> {
+        self.families.get(&name).map(Arc::as_ref)
+    }
+
+    pub fn printer(&self) -> Printer<'_> {
+        Printer::new(&self.terms, &self.names)
+    }
+
+    /// The caller sees to it that `name` is new.
+    pub fn declare(
+        &mut self,
+        name: TermId,
+        arity: usize,
+        kind: FamilyKind,
+        injective: Vec<usize>,
+        origin: Origin,
+    ) {
+        let (equations, index) = (Vec::new(), Index::default());
+        let family =
+            Family { name, arity, kind, injective, equations, index, incomplete: None, origin };
+        self.families.insert(name, Arc::new(family));
+    }
+
+    pub fn mark_constructor(&mut self, name: TermId) {
+        if !self.constructors.contains(&name) {
+            Arc::make_mut(&mut self.constructors).insert(name);
+        }
+    }
+
+    pub fn mark_incomplete(&mut self, name: TermId, reason: &str) {
+        if let Some(family) = self.families.get_mut(&name) {
+            Arc::make_mut(family).incomplete = Some(reason.into());
+        }
+    }
+
+    /// Adds an axiom of an open family, or the next equation of the closed family `within`.
+    pub fn equation(
+        &mut self,
+        (left, right): Pair,
+        origin: Origin,
+        within: Option<TermId>,
+        provenance: Provenance,
+    ) -> Result<(), Diagnostic> {
+        let template = Template::new(&self.terms, left, right);
+        let name =
+            self.validate(&template, within).map_err(|message| origin.diagnostic(message))?;
+        for part in &template.parts[..template.left] {
+            if let Part::Constant(constructor) = part {
+                self.mark_constructor(*constructor);
+            }
+        }
+        let template = Arc::new(template);
+        let mut equation = Equation {
+            template,
+            origin,
+            blockers: Vec::new(),
+            provenance,
+            compiled: Cache::default(),
+        };
+        let family = Arc::make_mut(&mut self.families[&name]);
+        // Once the time is gone the theory is marked unchecked, and nothing is concluded from it.
+        let overlapping = match self.interrupt.is_due() {
+            true => Default::default(),
+            false => family.index.overlapping(&self.terms, self.terms.children(left)),
+        };
+        for earlier in overlapping {
+            let other = &mut family.equations[earlier as usize];
+            let Some(mut unifier) =
+                disagreement(&mut self.terms, other, &equation, within.is_some())
+            else {
+                continue;
+            };
+            match (&other.provenance, &equation.provenance) {
+                _ if within.is_some() => equation.blockers.push(earlier),
+                (Provenance::LeftOut(_), _) | (_, Provenance::LeftOut(_)) => {}
+                (Provenance::Kinded(a), Provenance::Kinded(b)) => {
+                    if !a.iter().zip(b.iter()).any(|(a, b)| a.is_some() && b.is_some() && a != b) {
+                        let (first, second) = (other.origin.clone(), equation.origin.clone());
+                        self.warnings.push(leave_out_for(other, &second));
+                        self.warnings.push(leave_out_for(&mut equation, &first));
+                    }
+                }
+                _ => {
+                    let place = match unifier.resolve(&mut self.terms, (left, true)) {
+                        Some(instance) => {
+                            format!("`{}`", Printer::new(&self.terms, &self.names).brief(instance))
+                        }
+                        None => "an infinite type".to_owned(),
+                    };
+                    let other = other.origin.cite(equation.origin.file);
+                    let message = format!(
+                        "this axiom conflicts with the axiom {other}: they overlap at {place} and disagree"
+                    );
+                    return Err(equation.origin.diagnostic(message));
+                }
+            }
+        }
+        family.index.insert(&self.terms, self.terms.children(left), family.equations.len() as u32);
+        family.equations.push(equation);
+        Ok(())
+    }
+
+    /// The family that the equation belongs to.
+    fn validate(&self, template: &Template, within: Option<TermId>) -> Result<TermId, String> {
+        let printer = self.printer();
+        let left = template.sources[template.left];
+        let (head, extra) = self.terms.spine(left);
+        let Some(family) = (match self.terms.shape(head) {
+            Shape::Call(name, _) => self.family(name),
+            _ => None,
+        }) else {
+            let head = printer.brief(head);
+            let hint = suggestion(&head, self.families.keys().map(|&name| printer.name(name)));
+            return Err(format!(
+                "the left side of an axiom must apply a declared family, and `{head}` is none{hint}"
+            ));
+        };
+        let name = printer.name(family.name);
+        match (family.kind, within) {
+            (_, Some(owner)) if owner != family.name => {
+                return Err(format!(
+                    "an equation of `{}` cannot define `{name}`",
+                    printer.name(owner)
+                ));
+            }
+            (FamilyKind::Builtin(builtin), _) if builtin != Builtin::Compare => {
+                return Err(format!("`{name}` is built in and takes no axioms; state a lemma"));
+            }
+            (FamilyKind::Closed, None) => {
+                return Err(format!("`{name}` is a closed family and takes no further axioms"));
+            }
+            _ if !extra.is_empty() => {
+                let given = family.arity + extra.len();
+                return Err(format!(
+                    "`{name}` has arity {}, but this axiom gives it {given} arguments",
+                    family.arity
+                ));
+            }
+            _ => {}
+        }
+        for (position, part) in template.parts.iter().enumerate() {
+            let shown = || printer.brief(template.sources[position]);
+            match part {
+                Part::Call(..) if position < template.left => {
+                    return Err(format!(
+                        "a pattern may not apply a family, as `{}` does; state a lemma instead",
+                        shown()
+                    ));
+                }
+                Part::Var(_) if position > template.left => {
+                    let bound = template.variable_terms().map(|variable| self.terms.text(variable));
+                    let hint = suggestion(&shown(), bound);
+                    return Err(format!(
+                        "the variable `{}` is not bound by the left side{hint}",
+                        shown()
+                    ));
+                }
+                _ => {}
+            }
+        }
+        Ok(family.name)
+    }
+
+    /// An `assumed` lemma is used in each direction that can be matched; any other, left to right.
+    pub fn lemma(
+        &mut self,
+        (left, right): Pair,
+        origin: Origin,
+        assumed: bool,
+    ) -> Result<(), Diagnostic> {
+        let template = Template::new(&self.terms, left, right);
+        let usable = |side: usize| {
+            let counts = template.occurrences(side);
+            !matches!(template.parts[side], Part::Var(_))
+                && template
+                    .parts
+                    .iter()
+                    .zip(counts)
+                    .all(|(part, count)| count > 0 || !matches!(part, Part::Var(_)))
+        };
+        let (forward, backward) = (usable(template.left), assumed && usable(template.right));
+        if !forward && !backward {
+            let message = "this lemma can be used in neither direction: one side must be more than a variable, and hold every variable";
+            return Err(origin.diagnostic(message));
+        }
+        let too_large = |side: TermId| self.terms.measure(side).0 > MAX_LEMMA_SYMBOLS;
+        if forward && too_large(left) || backward && too_large(right) {
+            return Err(origin.diagnostic(format!(
+                "a side of this lemma has more than {MAX_LEMMA_SYMBOLS} symbols, the limit"
+            )));
+        }
+        let (template, provenance) = (Arc::new(template), Provenance::Stated);
+        let equation = Equation {
+            template,
+            origin,
+            blockers: Vec::new(),
+            provenance,
+            compiled: Cache::default(),
+        };
+        self.lemmas.push(Arc::new(Lemma { equation, forward, backward, assumed }));
+        Ok(())
+    }
+
+    /// The theory, whose injectivity annotations hold unless `faults` gains an entry.
+    pub fn finish(mut self, faults: &mut Vec<Diagnostic>) -> Theory {
+        let families = &self.families;
+        let injective_positions =
+            &|name: TermId| families.get(&name).map_or(&[][..], |family| &family.injective);
+        let mut check = Check {
+            terms: &mut self.terms,
+            names: &self.names,
+            injective_positions,
+            interrupt: &self.interrupt,
+        };
+        // A family that is still shared was checked with the theory that it came from.
+        for family in families
+            .values()
+            .filter(|family| !family.injective.is_empty() && Arc::strong_count(family) == 1)
+        {
+            faults.extend(check.family(family));
+        }
+        let Self {
+            terms,
+            families,
+            lemmas,
+            names,
+            constructors,
+            interrupt,
+            inherits_unchecked,
+            ..
+        } = self;
+        Theory {
+            terms: Arc::new(terms),
+            families,
+            lemmas,
+            names,
+            constructors,
+            unchecked: inherits_unchecked || interrupt.is_due(),
+        }
+    }
+}
+
+/// The unifier of two equations that overlap without agreeing. As in GHC, equations of a closed
+/// family that overlap only at an infinite type never agree.
+fn disagreement(
+    terms: &mut Terms,
+    first: &Equation,
+    second: &Equation,
+    closed: bool,
+) -> Option<Unifier> {
+    let ((left1, right1), (left2, right2)) = (first.sides(), second.sides());
+    let mut unifier =
+        Unifier::unify(terms, terms.children(left1), terms.children(left2), Calls::Variables)?;
+    let agree = first.left_out().is_none()
+        && unifier.identifies(terms, right1, right2)
+        && (!closed || unifier.resolve(terms, (left1, false)).is_some());
+    (!agree).then_some(unifier)
+}
+
+fn leave_out_for(equation: &mut Equation, rival: &Origin) -> Diagnostic {
+    let reason = format!(
+        "without kinds it conflicts with the equation {}",
+        rival.cite(equation.origin.file)
+    );
+    let warning = equation.origin.diagnostic(format!("this equation is left out: {reason}"));
+    equation.provenance = Provenance::LeftOut(reason.into());
+    warning
+}

@@ -1,0 +1,185 @@
+//! A discrimination tree: from a list of terms to the equations whose patterns might fit it.
+//!
+//! A key is the patterns' symbols in prefix order, with every variable a wildcard. The tree may
+//! return too many equations, as it ignores repeated variables and cuts long keys, never too few.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use crate::term::{Shape, TermId, Terms};
+
+/// Sharing can make a pattern exponentially long.
+const MAX_KEY: usize = 4096;
+const ROOT: u32 = 0;
+
+/// The top of a term, as far as a pattern can tell.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Symbol<T> {
+    Constant(TermId),
+    App(T, T),
+    Unknown,
+}
+
+impl<T> Symbol<T> {
+    pub fn map<U>(self, convert: impl Fn(T) -> U) -> Symbol<U> {
+        match self {
+            Self::Constant(constant) => Symbol::Constant(constant),
+            Self::App(function, argument) => Symbol::App(convert(function), convert(argument)),
+            Self::Unknown => Symbol::Unknown,
+        }
+    }
+}
+
+impl Symbol<TermId> {
+    pub fn of(terms: &Terms, term: TermId) -> Self {
+        match terms.shape(term) {
+            Shape::Atom(atom, _) if atom.is_constant() => Self::Constant(term),
+            Shape::App(function, argument) => Self::App(function, argument),
+            _ => Self::Unknown,
+        }
+    }
+}
+
+/// No edge leads to the root, so `ROOT` stands for a missing edge.
+#[derive(Clone, Debug, Default)]
+struct State {
+    app: u32,
+    wildcard: u32,
+    constants: SmallVec<[u32; 4]>,
+    equations: SmallVec<[u32; 4]>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Index {
+    states: Vec<State>,
+    edges: FxHashMap<(u32, TermId), u32>,
+}
+
+/// Stacks of terms still to visit, which share their tails so that a search can branch.
+struct Agenda<T>(SmallVec<[(T, Option<u32>); 16]>);
+
+impl<T: Copy> Agenda<T> {
+    fn push_all(&mut self, terms: &[T], mut rest: Option<u32>) -> Option<u32> {
+        for &term in terms.iter().rev() {
+            self.0.push((term, rest));
+            rest = Some(self.0.len() as u32 - 1);
+        }
+        rest
+    }
+}
+
+impl Index {
+    pub fn insert(&mut self, terms: &Terms, patterns: &[TermId], equation: u32) {
+        let mut key: SmallVec<[Symbol<TermId>; 16]> = SmallVec::new();
+        let mut stack: SmallVec<[TermId; 16]> = patterns.iter().rev().copied().collect();
+        while let (true, Some(term)) = (key.len() < MAX_KEY, stack.pop()) {
+            let symbol = Symbol::of(terms, term);
+            if let Symbol::App(function, argument) = symbol {
+                stack.extend([argument, function]);
+            }
+            key.push(symbol);
+        }
+        while matches!(key.last(), Some(Symbol::Unknown)) {
+            key.pop();
+        }
+        if self.states.is_empty() {
+            self.states.push(State::default());
+        }
+        let mut at = ROOT;
+        for symbol in key {
+            let fresh = self.states.len() as u32;
+            let state = &mut self.states[at as usize];
+            let edge = match symbol {
+                Symbol::App(..) => &mut state.app,
+                Symbol::Unknown => &mut state.wildcard,
+                Symbol::Constant(constant) => {
+                    self.edges.entry((at, constant)).or_insert_with(|| {
+                        state.constants.push(fresh);
+                        ROOT
+                    })
+                }
+            };
+            if *edge == ROOT {
+                *edge = fresh;
+            }
+            at = *edge;
+            if at == fresh {
+                self.states.push(State::default());
+            }
+        }
+        self.states[at as usize].equations.push(equation);
+    }
+
+    /// The equations that might match `arguments`, in order. `waits` hears of each unknown term
+    /// whose constructor could add to them.
+    pub fn matching<T: Copy>(
+        &self,
+        arguments: &[T],
+        symbol: impl Fn(T) -> Symbol<T>,
+        waits: impl FnMut(T),
+    ) -> SmallVec<[u32; 4]> {
+        self.search(arguments, symbol, waits, false)
+    }
+
+    /// The equations whose patterns might unify with `patterns`, in order.
+    pub fn overlapping(&self, terms: &Terms, patterns: &[TermId]) -> SmallVec<[u32; 4]> {
+        self.search(patterns, |term| Symbol::of(terms, term), |_| {}, true)
+    }
+
+    #[inline]
+    fn search<T: Copy>(
+        &self,
+        arguments: &[T],
+        symbol: impl Fn(T) -> Symbol<T>,
+        mut waits: impl FnMut(T),
+        unify: bool,
+    ) -> SmallVec<[u32; 4]> {
+        let mut found: SmallVec<[u32; 4]> = SmallVec::new();
+        if self.states.is_empty() {
+            return found;
+        }
+        let mut agenda = Agenda(SmallVec::new());
+        // The last field counts the patterns in the tree that an unknown term still has to swallow.
+        let mut branches: SmallVec<[(u32, Option<u32>, u32); 8]> = SmallVec::new();
+        branches.push((ROOT, agenda.push_all(arguments, None), 0));
+        while let Some((at, todo, skip)) = branches.pop() {
+            let state = &self.states[at as usize];
+            found.extend(state.equations.iter().copied());
+            let mut follow = |edge: u32, todo: Option<u32>, skip: u32| {
+                if edge != ROOT {
+                    branches.push((edge, todo, skip));
+                }
+            };
+            let mut swallow = |todo: Option<u32>, skip: u32| {
+                follow(state.wildcard, todo, skip);
+                follow(state.app, todo, skip + 2);
+                state.constants.iter().for_each(|&edge| follow(edge, todo, skip));
+            };
+            if skip > 0 {
+                swallow(todo, skip - 1);
+                continue;
+            }
+            let Some((term, rest)) = todo.map(|top| agenda.0[top as usize]) else { continue };
+            if state.app == ROOT && state.constants.is_empty() {
+                follow(state.wildcard, rest, 0);
+                continue;
+            }
+            match symbol(term) {
+                Symbol::Unknown if unify => {
+                    swallow(rest, 0);
+                    continue;
+                }
+                Symbol::Unknown => waits(term),
+                Symbol::Constant(constant) => {
+                    follow(self.edges.get(&(at, constant)).map_or(ROOT, |&to| to), rest, 0)
+                }
+                Symbol::App(function, argument) => {
+                    follow(state.app, agenda.push_all(&[function, argument], rest), 0)
+                }
+            }
+            follow(state.wildcard, rest, 0);
+        }
+        found.sort_unstable();
+        found
+    }
+}

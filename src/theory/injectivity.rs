@@ -1,0 +1,121 @@
+//! Checks an injectivity annotation against the family's equations, by GHC's conditions.
+
+use super::unify::{Calls, Unifier};
+use super::{Equation, Family, FamilyKind, Index};
+use crate::error::Diagnostic;
+use crate::limits::Interrupt;
+use crate::term::{Atom, Names, Part, Printer, TermId, Terms};
+
+pub(super) struct Check<'a> {
+    pub terms: &'a mut Terms,
+    pub names: &'a Names,
+    pub injective_positions: &'a dyn Fn(TermId) -> &'a [usize],
+    pub interrupt: &'a Interrupt,
+}
+
+impl Check<'_> {
+    pub fn family(&mut self, family: &Family) -> Vec<Diagnostic> {
+        let mut faults = Vec::new();
+        let mut results = Index::default();
+        for (position, equation) in family.equations.iter().enumerate() {
+            if equation.left_out().is_some() {
+                continue;
+            }
+            let result = [equation.sides().1];
+            results.insert(self.terms, &result, position as u32);
+            let fault = self.alone(family, equation).or_else(|| {
+                let rivals = results.overlapping(self.terms, &result);
+                let rival = rivals
+                    .into_iter()
+                    .find(|&rival| self.collide(family, rival as usize, position))?;
+                Some(match &family.equations[rival as usize].origin {
+                    _ if rival as usize == position => {
+                        "it gives one result for different arguments".to_owned()
+                    }
+                    other => format!(
+                        "it and the equation {} can give one result for different arguments",
+                        other.cite(equation.origin.file)
+                    ),
+                })
+            });
+            if let Some(fault) = fault {
+                let name = Printer::new(self.terms, self.names).name(family.name);
+                let message =
+                    format!("this equation violates the injectivity of `{name}`: {fault}");
+                faults.push(equation.origin.diagnostic(message));
+            }
+            if self.interrupt.is_due() {
+                break;
+            }
+        }
+        faults
+    }
+
+    fn alone(&self, family: &Family, equation: &Equation) -> Option<String> {
+        let template = &equation.template;
+        let result = equation.sides().1;
+        if self.terms.is_call(result) {
+            return Some("its right side is a family application".to_owned());
+        }
+        let patterns = template.patterns();
+        let all_variables = template.variables == patterns.len() && template.left == patterns.len();
+        if self.terms.is_atom(result, Atom::Var) && !all_variables {
+            return Some(
+                "its right side is a bare variable, but its patterns are not distinct variables"
+                    .to_owned(),
+            );
+        }
+        let determined = self.reach(equation, [template.right]);
+        let required =
+            self.reach(equation, family.injective.iter().map(|&at| patterns[at] as usize));
+        let lost = (0..template.left).find(|&at| {
+            matches!(template.parts[at], Part::Var(_)) && required[at] && !determined[at]
+        })?;
+        let variable = Printer::new(self.terms, self.names).brief(template.sources[lost]);
+        Some(format!("its right side does not determine `{variable}`"))
+    }
+
+    /// The parts that `roots` determine: those under applications and injective arguments alone.
+    fn reach(&self, equation: &Equation, roots: impl IntoIterator<Item = usize>) -> Vec<bool> {
+        let parts = &equation.template.parts;
+        let mut reached = vec![false; parts.len()];
+        roots.into_iter().for_each(|root| reached[root] = true);
+        for (position, part) in parts.iter().enumerate().rev() {
+            match part {
+                _ if !reached[position] => {}
+                Part::Call(family, arguments) => {
+                    (self.injective_positions)(*family)
+                        .iter()
+                        .for_each(|&at| reached[arguments[at] as usize] = true);
+                }
+                _ => part.children().iter().for_each(|&child| reached[child as usize] = true),
+            }
+        }
+        reached
+    }
+
+    fn collide(&mut self, family: &Family, first: usize, second: usize) -> bool {
+        let ((left1, right1), (left2, right2)) =
+            (family.equations[first].sides(), family.equations[second].sides());
+        let calls = Calls::Injective(self.injective_positions);
+        let Some(mut unifier) = Unifier::unify(self.terms, &[right1], &[right2], calls) else {
+            return false;
+        };
+        let agree = family.injective.iter().all(|&at| {
+            let (a, b) = (self.terms.children(left1)[at], self.terms.children(left2)[at]);
+            unifier.identifies(self.terms, a, b)
+        });
+        let mut never_reached = |position: usize, left: TermId, side: bool| {
+            unifier.resolve(self.terms, (left, side)).is_some_and(|instance| {
+                let equations = &family.equations;
+                let catches = |&earlier: &u32| {
+                    equations[earlier as usize].template.match_left(self.terms, instance).is_some()
+                };
+                equations[position].blockers.iter().any(catches)
+            })
+        };
+        let closed = family.kind == FamilyKind::Closed;
+        !(agree
+            || closed && (never_reached(second, left2, true) || never_reached(first, left1, false)))
+    }
+}

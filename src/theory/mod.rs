@@ -1,0 +1,122 @@
+//! Validated families, axioms and lemmas, and the problems posed against them.
+
+mod builder;
+mod builtin;
+mod index;
+mod injectivity;
+mod problem;
+mod unify;
+
+use std::any::Any;
+use std::sync::{Arc, OnceLock};
+
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use crate::error::Origin;
+use crate::term::{Names, Pair, Part, Printer, Template, TermId, Terms};
+
+pub(crate) use builder::{Builder, Provenance};
+pub(crate) use builtin::Builtin;
+pub(crate) use index::{Index, Symbol};
+pub(crate) use problem::{Problem, Statement};
+pub(crate) use unify::is_apart;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Theory {
+    pub terms: Arc<Terms>,
+    /// By name. A call of a name that is missing here comes from a module that was not read.
+    pub families: IndexMap<TermId, Arc<Family>, FxBuildHasher>,
+    pub lemmas: Vec<Arc<Lemma>>,
+    pub names: Arc<Names>,
+    /// Names that a `data` declaration or a pattern shows to be meant as constructors.
+    pub constructors: Arc<FxHashSet<TermId>>,
+    /// The time limit passed before the axioms were checked, so no verdict may rest on them.
+    pub unchecked: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum FamilyKind {
+    Open,
+    Closed,
+    Builtin(Builtin),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Family {
+    pub name: TermId,
+    pub arity: usize,
+    pub kind: FamilyKind,
+    /// The positions of the arguments that the result determines.
+    pub injective: Vec<usize>,
+    pub equations: Vec<Equation>,
+    pub index: Index,
+    /// Why the family may have equations that are not here at all.
+    pub incomplete: Option<Arc<str>>,
+    pub origin: Origin,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Equation {
+    pub template: Arc<Template>,
+    pub origin: Origin,
+    /// In a closed family, the earlier equations that are not compatible with this one.
+    pub blockers: Vec<u32>,
+    pub provenance: Provenance,
+    pub compiled: Cache,
+}
+
+#[derive(Debug)]
+pub(crate) struct Lemma {
+    pub equation: Equation,
+    pub forward: bool,
+    pub backward: bool,
+    /// False for a Haskell instance that is kept here because its patterns hold unread names.
+    pub assumed: bool,
+}
+
+/// Where the solver keeps its form of an equation, so that it is built once for all problems.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Cache(OnceLock<Arc<dyn Any + Send + Sync>>);
+
+impl Cache {
+    pub fn get<T: Any + Send + Sync>(&self, build: impl FnOnce() -> Option<T>) -> Option<&T> {
+        if self.0.get().is_none() {
+            let built = build()?;
+            self.0.get_or_init(|| Arc::new(built));
+        }
+        self.0.get()?.downcast_ref()
+    }
+}
+
+impl Equation {
+    pub fn sides(&self) -> Pair {
+        (self.template.sources[self.template.left], self.template.sources[self.template.right])
+    }
+
+    /// Why the equation must never fire, if it must not.
+    pub fn left_out(&self) -> Option<&str> {
+        match &self.provenance {
+            Provenance::LeftOut(reason) => Some(reason),
+            _ => None,
+        }
+    }
+
+    /// The families that either side applies.
+    pub fn calls(&self) -> impl Iterator<Item = TermId> + '_ {
+        self.template.parts.iter().filter_map(|part| match part {
+            Part::Call(family, _) => Some(*family),
+            _ => None,
+        })
+    }
+}
+
+impl Theory {
+    pub fn family(&self, name: TermId) -> Option<&Family> {
+        self.families.get(&name).map(Arc::as_ref)
+    }
+
+    pub fn printer<'a>(&'a self, terms: &'a Terms) -> Printer<'a> {
+        Printer::new(terms, &self.names)
+    }
+}

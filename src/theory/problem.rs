@@ -1,0 +1,96 @@
+//! Locals and wanteds, posed against a theory.
+
+use std::sync::Arc;
+
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+use super::{Equation, Theory};
+use crate::error::{FileName, Origin};
+use crate::term::{Atom, Pair, Printer, Shape, TermId, Terms};
+
+/// A local or a wanted.
+#[derive(Clone, Debug)]
+pub(crate) struct Statement {
+    pub sides: Pair,
+    /// 0 if it was built through the API.
+    pub line: u32,
+    pub label: Option<Arc<str>>,
+    pub has_metas: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Problem {
+    pub theory: Arc<Theory>,
+    pub terms: Arc<Terms>,
+    pub file: FileName,
+    pub name: String,
+    /// The line of the `problem` statement; 0 if there is none.
+    pub line: u32,
+    pub locals: Vec<Statement>,
+    pub wanteds: Vec<Statement>,
+}
+
+impl Problem {
+    pub fn printer(&self) -> Printer<'_> {
+        self.theory.printer(&self.terms)
+    }
+
+    /// Both sides of every local and wanted.
+    pub fn roots(&self) -> impl Iterator<Item = TermId> + '_ {
+        self.locals
+            .iter()
+            .chain(&self.wanteds)
+            .flat_map(|statement| [statement.sides.0, statement.sides.1])
+    }
+
+    /// The unification variables of a wanted, from left to right.
+    pub fn metas(&self, wanted: &Statement) -> Vec<TermId> {
+        let mut found = self.terms.subterms([wanted.sides.0, wanted.sides.1]);
+        found.retain(|&term| self.terms.is_atom(term, Atom::Meta));
+        found
+    }
+
+    /// The families that the statements and lemmas apply, and those that their axioms lead to.
+    pub fn reachable_families(&self) -> IndexSet<TermId, FxBuildHasher> {
+        let mut found = IndexSet::default();
+        for term in self.terms.subterms(self.roots()) {
+            if let Shape::Call(family, _) = self.terms.shape(term) {
+                found.insert(family);
+            }
+        }
+        found.extend(self.theory.lemmas.iter().flat_map(|lemma| lemma.equation.calls()));
+        let mut next = 0;
+        while let Some(&name) = found.get_index(next) {
+            let equations =
+                self.theory.family(name).into_iter().flat_map(|family| &family.equations);
+            found.extend(equations.flat_map(Equation::calls));
+            next += 1;
+        }
+        found
+    }
+
+    /// "local @c4", "local at line 7".
+    pub fn cite_local(&self, position: usize) -> String {
+        let local = &self.locals[position];
+        if local.line == 0 {
+            return format!("local {position}");
+        }
+        let origin = Origin { label: local.label.clone(), ..Origin::at(self.file, local.line, 1) };
+        format!("local {}", origin.cite(self.file))
+    }
+
+    /// "axiom @step", "axiom at line 3".
+    pub fn cite_axiom(&self, equation: &Equation) -> String {
+        format!("axiom {}", equation.origin.cite(self.file))
+    }
+
+    pub fn cite_lemma(&self, position: usize) -> String {
+        let lemma = &self.theory.lemmas[position];
+        format!(
+            "{} {}",
+            if lemma.assumed { "lemma" } else { "axiom" },
+            lemma.equation.origin.cite(self.file)
+        )
+    }
+}
