@@ -39,72 +39,71 @@ impl Origin {
     }
 
     pub fn diagnostic(&self, message: impl Into<String>) -> Diagnostic {
-        Diagnostic {
-            message: message.into(),
-            file: self.file.as_str(),
-            line: self.line,
-            column: self.column,
-            excerpt: None,
-        }
+        let (file, line, column) = (self.file.as_str(), self.line, self.column);
+        Diagnostic(Box::new(Details { message: message.into(), file, line, column, excerpt: None }))
     }
 }
 
 /// One fault in the input, or one warning about it.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Diagnostic {
+pub struct Diagnostic(Box<Details>);
+
+/// Boxed, so that the parser's `Result`s stay small.
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Details {
     message: String,
     file: &'static str,
     line: u32,
     column: u32,
     /// Part of the source line, and how many of its characters come before the fault.
-    excerpt: Option<Box<(String, usize)>>,
+    excerpt: Option<(String, usize)>,
 }
 
 impl Diagnostic {
     /// What is wrong, without the position.
     pub fn message(&self) -> &str {
-        &self.message
+        &self.0.message
     }
 
     /// The name of the input.
     pub fn file(&self) -> &str {
-        self.file
+        self.0.file
     }
 
     /// The line, from 1; 0 for input that was not text.
     pub fn line(&self) -> usize {
-        self.line as usize
+        self.0.line as usize
     }
 
     /// The column in characters, from 1; 0 for input that was not text.
     pub fn column(&self) -> usize {
-        self.column as usize
+        self.0.column as usize
     }
 
     pub(crate) fn excerpt(&self) -> Option<(&str, usize)> {
-        self.excerpt.as_deref().map(|(text, before)| (text.as_str(), *before))
+        self.0.excerpt.as_ref().map(|(text, before)| (text.as_str(), *before))
     }
 
     /// Keeps the part of the source line around the fault, if `text` holds that line.
     pub(crate) fn quote(&mut self, file: FileName, text: &str, first_line: u32) {
         const CONTEXT: usize = 70;
-        if self.excerpt.is_some() || self.file != file.as_str() || self.line < first_line {
+        if self.0.excerpt.is_some() || self.0.file != file.as_str() || self.0.line < first_line {
             return;
         }
-        if let Some(line) = text.lines().nth((self.line - first_line) as usize) {
+        if let Some(line) = text.lines().nth((self.0.line - first_line) as usize) {
             let before = self.column().saturating_sub(1);
             let skipped = before.saturating_sub(CONTEXT);
-            let part = line.chars().skip(skipped).take(2 * CONTEXT).collect();
-            self.excerpt = Some(Box::new((part, before - skipped)));
+            self.0.excerpt =
+                Some((line.chars().skip(skipped).take(2 * CONTEXT).collect(), before - skipped));
         }
     }
 }
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.line {
-            0 => f.write_str(&self.message),
-            _ => write!(f, "{}:{}:{}: {}", self.file, self.line, self.column, self.message),
+        match self.line() {
+            0 => f.write_str(self.message()),
+            line => write!(f, "{}:{line}:{}: {}", self.file(), self.column(), self.message()),
         }
     }
 }
@@ -130,7 +129,7 @@ impl Error {
         if diagnostics.is_empty() {
             return Ok(());
         }
-        diagnostics.sort_by_key(|fault| (fault.file, fault.line, fault.column));
+        diagnostics.sort_by_key(|fault| (fault.0.file, fault.0.line, fault.0.column));
         diagnostics.dedup();
         diagnostics.truncate(MAX_ERRORS);
         Err(Self { diagnostics })

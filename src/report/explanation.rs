@@ -43,7 +43,7 @@ pub(crate) fn render(
     if let Some(conflict) = &solution.conflict {
         write_contradiction(out, problem, &solution);
         // The derivation should use the minimal set alone.
-        let narrowed = solver::restrict(problem, &conflict.locals);
+        let narrowed = problem.restrict(&conflict.locals);
         let again = solver::solve(
             &narrowed,
             &Settings {

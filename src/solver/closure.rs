@@ -28,7 +28,7 @@ use super::proof_log::{ProofLog, Reason};
 use super::worklist;
 use crate::limits::Interrupt;
 use crate::outcome::{Settings, Work};
-use crate::term::{Shape, TermId, Terms};
+use crate::term::{Atom, TermId, Terms};
 use crate::theory::{Symbol, Theory};
 
 pub(super) type Graph = EGraph<Node, State>;
@@ -335,8 +335,7 @@ impl Closure for Graph {
 
     #[inline]
     fn add_atom(&mut self, leaf: TermId) -> Id {
-        let is_constant =
-            matches!(self.analysis.terms.shape(leaf), Shape::Atom(atom, _) if atom.is_constant());
+        let is_constant = self.analysis.terms.atom_kind(leaf).is_some_and(Atom::is_constant);
         self.add_uncanonical(if is_constant { Node::Constant(leaf) } else { Node::Variable(leaf) })
     }
 }

@@ -5,21 +5,6 @@ use crate::limits::MAX_MINIMISED_LOCALS;
 use crate::outcome::{Conflict, Detail, Settings, Solution, Status};
 use crate::theory::Problem;
 
-/// The problem with only these locals.
-pub(crate) fn restrict(problem: &Problem, locals: &[usize]) -> Problem {
-    let Problem { theory, terms, file, name, line, wanteds, .. } = problem;
-    let locals = locals.iter().map(|&position| problem.locals[position].clone()).collect();
-    Problem {
-        theory: theory.clone(),
-        terms: terms.clone(),
-        file: *file,
-        name: name.clone(),
-        line: *line,
-        locals,
-        wanteds: wanteds.clone(),
-    }
-}
-
 /// Starts from the locals that the proof uses, and drops each that the contradiction can do without.
 pub(super) fn find(
     problem: &Problem,
@@ -43,7 +28,7 @@ pub(super) fn find(
     let max_nodes = Some(4 * solution.work.peak + 2000);
     let trial = Settings { max_nodes, saturate: true, stop_on_divergence: true, ..quiet };
     let contradicts = |locals: &[usize]| {
-        solve(&restrict(problem, locals), &trial).0.status == Status::Inconsistent
+        solve(&problem.restrict(locals), &trial).0.status == Status::Inconsistent
     };
     if locals.len() > MAX_MINIMISED_LOCALS {
         return Some(Conflict { locals, minimal: false });

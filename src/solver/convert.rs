@@ -66,7 +66,9 @@ impl Loader {
             let id = match graph.analysis.terms.shape(term) {
                 Shape::Atom(..) => graph.add_atom(term),
                 Shape::App(..) => graph.add_uncanonical(Node::App([children[0], children[1]])),
-                Shape::Call(family, _) => graph.add_uncanonical(Node::call(family, &children)),
+                Shape::Call(family, _) => {
+                    graph.add_uncanonical(Node::call(family, children.iter().copied()))
+                }
             };
             match term.index().checked_sub(self.dense_from) {
                 Some(position) => self.dense[position] = Some(id),

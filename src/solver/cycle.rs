@@ -22,11 +22,12 @@ pub(super) fn find(graph: &Graph) -> Option<Cycle> {
     let applications =
         graph.nodes().iter().enumerate().filter(|(_, node)| matches!(node, Node::App(_)));
     for (start, _) in applications {
-        let mut next = Some(Id::from(start));
+        let class = graph.find(Id::from(start));
+        let mut next = (visits[usize::from(class)] == Visit::New).then_some(class);
         loop {
             if let Some(class) = next.take().map(|id| graph.find(id)) {
                 match (visits[usize::from(class)], graph.head(class)) {
-                    (Visit::New, Some(head)) => {
+                    (Visit::New, Some(head)) if matches!(graph.id_to_node(head), Node::App(_)) => {
                         visits[usize::from(class)] = Visit::Open;
                         path.push((class, head, 0));
                     }

@@ -14,10 +14,10 @@
 use std::sync::Arc;
 
 use egg::{Id, Language};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::closure::{Closure, Graph};
-use super::convert::Originals;
+use super::convert::materialise;
 use super::language::Node;
 use super::worklist::{settle, step};
 use crate::outcome::Witness;
@@ -75,6 +75,8 @@ impl Prober {
             generations = generations.min(affordable);
         }
         graph.analysis.events = Some(Vec::with_capacity(256));
+        // Watching may not cost much more than the work so far.
+        let max_events = MAX_EVENTS.min(2000 + 32 * graph.analysis.work.steps);
         let mut marks = Vec::with_capacity(generations);
         while marks.len() < generations {
             let (events, queued) =
@@ -86,7 +88,7 @@ impl Prober {
                 queued,
             });
             if queued == 0
-                || events + queued > MAX_EVENTS
+                || events + queued > max_events
                 || marks.len() == generations
                 || !(0..queued).all(|_| step(graph, &theory))
             {
@@ -278,9 +280,18 @@ impl Pump {
             earlier.take_while(|&id| firing(id) == firing(self.node)).collect();
         nodes.reverse();
         nodes.truncate(3);
-        let mut originals = Originals::default();
-        let shown: Vec<TermId> =
-            nodes.iter().map(|&node| originals.term(graph, terms, node)).collect();
+        // `F 3` says more than `F (2 + 1)`.
+        let evaluated = |id: Id| {
+            graph
+                .head(id)
+                .filter(|&head| !nodes.contains(&id) && graph.id_to_node(head).is_leaf())
+                .unwrap_or(id)
+        };
+        let mut built = FxHashMap::default();
+        let shown: Vec<TermId> = nodes
+            .iter()
+            .map(|&node| materialise(graph, terms, &mut built, node, evaluated))
+            .collect();
 
         // A local feeds the pump if its class is that of an argument, or failing that of the application.
         let (mut classes, mut stack) =

@@ -45,7 +45,7 @@ impl Groups {
     }
 }
 
-pub(super) fn ids(graph: &Graph) -> impl Iterator<Item = Id> + use<> {
+pub(super) fn ids(graph: &Graph) -> impl DoubleEndedIterator<Item = Id> + use<> {
     (0..graph.nodes().len()).map(Id::from)
 }
 

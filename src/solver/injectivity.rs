@@ -4,12 +4,11 @@ use std::sync::Arc;
 
 use egg::{Id, Language};
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 
 use super::closure::{Closure, Graph, Halt};
-use super::language::Node;
 use super::matching::unset;
 use super::proof_log::Reason;
+use super::rule::add_parts;
 use crate::term::{Part, Template, TermId};
 use crate::theory::{Family, Symbol, Theory};
 
@@ -103,21 +102,13 @@ fn preimage(
     {
         let template = &*equation.template;
         let Some(mut slots) = match_right(graph, theory, template, class, found)? else { continue };
-        for position in 0..=template.left {
-            let children: SmallVec<[Id; 4]> = template.parts[position]
-                .children()
-                .iter()
-                .map(|&child| slots[child as usize])
-                .collect();
-            slots[position] = match &template.parts[position] {
-                Part::Var(_) if slots[position] != unset() => continue,
-                // The result does not depend on this variable, so any type will do.
-                Part::Var(_) => graph.add_atom(TermId::UNIT),
-                Part::Constant(constant) => graph.add_atom(*constant),
-                Part::App(_) => graph.add_uncanonical(Node::App([children[0], children[1]])),
-                Part::Call(family, _) => graph.add_uncanonical(Node::call(*family, &children)),
-            };
+        for (part, slot) in template.parts.iter().zip(&mut slots) {
+            // The result does not depend on this variable, so any type will do.
+            if matches!(part, Part::Var(_)) && *slot == unset() {
+                *slot = graph.add_atom(TermId::UNIT);
+            }
         }
+        add_parts(graph, template, 0..template.left + 1, &mut slots);
         best.get_or_insert(slots[template.left]);
     }
     Ok(best)

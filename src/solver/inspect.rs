@@ -88,7 +88,7 @@ pub(crate) fn picture(problem: &Problem, settings: &Settings, max_classes: usize
     let Ok((mut run, _)) = Run::load(problem, goals, state) else {
         return Picture { abridged: true, ..Picture::default() };
     };
-    run.saturate(settings);
+    run.saturate(problem, settings);
     let (graph, members) = (&run.graph, Groups::members(&run.graph));
     let printer = problem.theory.printer(&graph.analysis.terms);
     let sides = || {

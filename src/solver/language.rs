@@ -2,7 +2,7 @@
 
 use egg::{Id, Language};
 
-use crate::term::TermId;
+use crate::term::{Part, TermId};
 
 /// Sixteen bytes, and on the heap only for a family of more than two arguments.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -18,11 +18,25 @@ pub(super) enum Node {
 
 impl Node {
     #[inline]
-    pub fn call(family: TermId, arguments: &[Id]) -> Self {
-        match *arguments {
-            [only] => Self::Call1(family, [only]),
-            [first, second] => Self::Call2(family, [first, second]),
-            _ => Self::Call(Box::new((family, arguments.len(), arguments.into()))),
+    pub fn call(family: TermId, mut arguments: impl ExactSizeIterator<Item = Id>) -> Self {
+        let arity = arguments.len();
+        let mut next = || arguments.next().unwrap_or_default();
+        match arity {
+            1 => Self::Call1(family, [next()]),
+            2 => Self::Call2(family, [next(), next()]),
+            _ => Self::Call(Box::new((family, arity, arguments.collect()))),
+        }
+    }
+
+    /// The node for a part of a template, given the ids of its children; `None` for a variable.
+    #[inline]
+    pub fn of(part: &Part, ids: &[Id]) -> Option<Self> {
+        let id = |&child: &u32| ids[child as usize];
+        match part {
+            Part::Var(_) => None,
+            Part::Constant(constant) => Some(Self::Constant(*constant)),
+            Part::App([function, argument]) => Some(Self::App([id(function), id(argument)])),
+            Part::Call(family, arguments) => Some(Self::call(*family, arguments.iter().map(id))),
         }
     }
 

@@ -10,9 +10,9 @@ use egg::{
 use super::closure::{Closure, Graph, Halt, State};
 use super::language::Node;
 use super::matching::{Slots, unset};
-use super::proof_log::Reason;
+use super::proof_log::{ProofLog, Reason};
 use super::rule::{NAME, add_parts};
-use crate::term::{Part, Template};
+use crate::term::Template;
 use crate::theory::Lemma;
 
 /// The matches that a lemma may have in a round at first. It doubles each time that it is passed.
@@ -33,15 +33,13 @@ impl Applier<Node, State> for Instantiate {
         _: Symbol,
     ) -> Vec<Id> {
         let template = &*self.template;
-        let value = |part: &Part| {
-            if let Part::Var(number) = part { subst[Var::from_u32(*number)] } else { unset() }
-        };
-        let mut slots: Slots = template.parts.iter().map(value).collect();
-        add_parts(graph, template, 0, &mut slots);
-        let reason = |log: &mut super::proof_log::ProofLog| Reason::Lemma {
-            position: self.lemma,
-            slots: log.keep(&slots),
-        };
+        let value = |position: usize| subst.get(Var::from_u32(position as u32)).copied();
+        let mut slots: Slots = (0..template.parts.len())
+            .map(|position| value(position).unwrap_or_else(unset))
+            .collect();
+        add_parts(graph, template, 0..slots.len(), &mut slots);
+        let reason =
+            |log: &mut ProofLog| Reason::Lemma { position: self.lemma, slots: log.keep(&slots) };
         if graph.unite(slots[template.left], slots[template.right], reason) {
             vec![class]
         } else {
@@ -56,14 +54,9 @@ fn pattern(template: &Template, side: usize) -> Pattern<Node> {
     for (position, _) in
         template.occurrences(side).into_iter().enumerate().filter(|&(_, count)| count > 0)
     {
-        let children: Vec<Id> =
-            template.parts[position].children().iter().map(|&child| ids[child as usize]).collect();
-        ids[position] = ast.add(match &template.parts[position] {
-            Part::Var(number) => ENodeOrVar::Var(Var::from_u32(*number)),
-            Part::Constant(constant) => ENodeOrVar::ENode(Node::Constant(*constant)),
-            Part::App(_) => ENodeOrVar::ENode(Node::App([children[0], children[1]])),
-            Part::Call(family, _) => ENodeOrVar::ENode(Node::call(*family, &children)),
-        });
+        let part = &template.parts[position];
+        let variable = || ENodeOrVar::Var(Var::from_u32(position as u32));
+        ids[position] = ast.add(Node::of(part, &ids).map_or_else(variable, ENodeOrVar::ENode));
     }
     Pattern::new(ast)
 }

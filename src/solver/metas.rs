@@ -46,9 +46,15 @@ pub(super) fn bind(
             metas.iter().map(|&(_, class)| values.term(graph, &mut scratch, class)).collect();
         !scratch.subterms(values).into_iter().any(|term| scratch.is_atom(term, Atom::Meta))
     };
-    let ending =
-        saturate(&mut run.graph, &Settings { saturate: false, ..settings.clone() }, all_known)
-            .ending;
+    let assumed = problem
+        .with_statements([&problem.locals[..], std::slice::from_ref(wanted)].concat(), Vec::new());
+    let ending = saturate(
+        &mut run.graph,
+        &assumed,
+        &Settings { saturate: false, ..settings.clone() },
+        all_known,
+    )
+    .ending;
     let mut terms = run.take_terms();
     if let Ending::Inconsistent(_) = ending {
         goal.refutation = Some(Refutation::Assumption);

@@ -39,7 +39,6 @@ use crate::outcome::{Detail, Settings, Solution, Status, Work};
 use crate::term::{Pair, Terms};
 use crate::theory::Problem;
 
-pub(crate) use conflict::restrict;
 pub(crate) use inspect::{NodeKind, Picture, PictureClass, PictureNode, picture};
 
 /// A wanted, with the unification variables that it forces filled in.
@@ -101,9 +100,9 @@ impl Run {
         Ok((Self { input: graph.nodes().len(), graph, locals, goals }, loader))
     }
 
-    fn saturate(&mut self, settings: &Settings) -> Saturation {
+    fn saturate(&mut self, problem: &Problem, settings: &Settings) -> Saturation {
         let mut undecided = 0;
-        saturation::saturate(&mut self.graph, settings, |graph| {
+        saturation::saturate(&mut self.graph, problem, settings, |graph| {
             undecided += self.goals[undecided..]
                 .iter_mut()
                 .map_while(|goal| goal.is_decided(graph).then_some(()))
@@ -144,7 +143,7 @@ pub(crate) fn solve(problem: &Problem, settings: &Settings) -> (Solution, Remain
         Ok(loaded) => loaded,
         Err(terms) => return (interrupted(problem, *terms, settings), Box::new(())),
     };
-    let saturation = run.saturate(settings);
+    let saturation = run.saturate(problem, settings);
     let terms = run.take_terms();
     let mut solution = verdict::conclude(&mut run, &saturation, problem, terms, settings);
     let contradiction = if let Ending::Inconsistent(contradiction) = &saturation.ending {

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::closure::{Closure, Graph};
 use super::convert::{Originals, build};
 use super::decompose::{Refutation, constructor};
-use super::extract::{Extraction, Groups, Preference};
+use super::extract::{Extraction, Groups, Preference, ids};
 use super::gaps::Gap;
 use super::language::Node;
 use super::matching::{Obstacle, obstacle};
@@ -418,12 +418,9 @@ pub(super) fn undeclared_constructors(
 /// The axioms and lemmas that did the most, as the tail of a sentence.
 pub(super) fn busiest(graph: &Graph, problem: &Problem, lemma_unions: &[usize]) -> String {
     let mut counts: FxHashMap<(TermId, usize), usize> = FxHashMap::default();
-    for id in super::extract::ids(graph).skip(graph.nodes().len() / 2) {
-        if let (Some(family), Some(position)) =
-            (graph.id_to_node(id).family(), graph.analysis.fired(id))
-        {
-            *counts.entry((family, position)).or_default() += 1;
-        }
+    let firing = |id: Id| graph.id_to_node(id).family().zip(graph.analysis.fired(id));
+    for rule in ids(graph).rev().filter_map(firing).take(graph.analysis.work.steps.div_ceil(2)) {
+        *counts.entry(rule).or_default() += 1;
     }
     let axioms = counts.into_iter().filter_map(|((family, position), count)| {
         let equation = problem.theory.family(family)?.equations.get(position)?;

@@ -1,5 +1,6 @@
 //! Axioms as `egg::Rewrite`s.
 
+use std::ops::Range;
 use std::sync::{Arc, LazyLock};
 
 use egg::{
@@ -98,22 +99,18 @@ impl Axiom {
     }
 }
 
-/// Adds the parts from `start` on, whose variables are in `slots` already.
+/// Adds these parts of a template, whose variables are in `slots` already.
 #[inline]
-pub(super) fn add_parts(graph: &mut Graph, template: &Template, start: usize, slots: &mut [Id]) {
-    for (position, part) in template.parts.iter().enumerate().skip(start) {
-        slots[position] = match part {
-            Part::Var(_) => continue,
-            Part::Constant(constant) => graph.add_uncanonical(Node::Constant(*constant)),
-            Part::App(children) => {
-                graph.add_uncanonical(Node::App(children.map(|child| slots[child as usize])))
-            }
-            Part::Call(family, children) => {
-                let arguments: SmallVec<[Id; 4]> =
-                    children.iter().map(|&child| slots[child as usize]).collect();
-                graph.add_uncanonical(Node::call(*family, &arguments))
-            }
-        };
+pub(super) fn add_parts(
+    graph: &mut Graph,
+    template: &Template,
+    parts: Range<usize>,
+    slots: &mut [Id],
+) {
+    for position in parts {
+        if let Some(node) = Node::of(&template.parts[position], slots) {
+            slots[position] = graph.add_uncanonical(node);
+        }
     }
 }
 
@@ -174,7 +171,7 @@ impl Applier<Node, State> for Axiom {
             self.inputs.iter().for_each(|&part| slots[part as usize] = subst[Var::from_u32(part)]);
         }
         slots[template.left] = node;
-        add_parts(graph, template, template.left + 1, &mut slots);
+        add_parts(graph, template, template.left + 1..slots.len(), &mut slots);
         let (family, position) = (self.family, self.position);
         let changed = graph.unite(node, slots[template.right], |log| Reason::Axiom {
             family,

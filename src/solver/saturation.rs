@@ -14,11 +14,16 @@ use super::divergence::{Prober, Pump};
 use super::lemma::Scheduler;
 use super::worklist::settle;
 use super::{injectivity, rule};
-use crate::outcome::Settings;
+use crate::outcome::{Settings, Witness};
 use crate::term::Terms;
+use crate::termination::runaway;
+use crate::theory::Problem;
 
 /// Matches of lemmas allowed for each e-node of the limit.
 const EFFORT_PER_NODE: usize = 8;
+
+/// The e-nodes, beyond a share of the input, at which a closure is worth analysing statically.
+const LARGE: usize = 10_000;
 
 #[derive(Clone, Debug)]
 pub(super) enum Contradiction {
@@ -37,10 +42,16 @@ pub(super) enum Ending {
     Interrupted,
 }
 
+/// How a closure is known to be infinite.
+pub(super) enum Divergence {
+    Repeats(Pump),
+    Runaway(Witness),
+}
+
 pub(super) struct Saturation {
     pub ending: Ending,
     /// Set if the closure is known to be infinite, however the run then ended.
-    pub pump: Option<Pump>,
+    pub divergence: Option<Divergence>,
     /// For each lemma, the unions that it made.
     pub lemma_unions: Vec<usize>,
 }
@@ -56,14 +67,15 @@ fn contradiction(graph: &Graph) -> Option<Ending> {
 /// `decided` says whether every wanted has its final verdict. It is asked of a clean e-graph.
 pub(super) fn saturate(
     graph: &mut Graph,
+    problem: &Problem,
     settings: &Settings,
     mut decided: impl FnMut(&Graph) -> bool,
 ) -> Saturation {
     let input = graph.nodes().len();
     graph.analysis.node_limit = settings.node_limit(input);
     let has_lemmas = !graph.analysis.theory.lemmas.is_empty();
-    let (mut lemmas, mut prober, mut pump) =
-        (Scheduler::default(), Prober::default(), None::<Pump>);
+    let (mut lemmas, mut prober) = (Scheduler::default(), Prober::default());
+    let (mut divergence, mut was_analysed) = (None, false);
     // The efforts at which to stop, once the wanteds are decided or the closure is known to be infinite.
     let (mut grace_ends, mut patience_ends) = (None::<usize>, None::<usize>);
     let mut fuel = input + 8;
@@ -93,7 +105,7 @@ pub(super) fn saturate(
             _ => None,
         };
         match (grace_ends, limit) {
-            (Some(end), limit) if limit.is_some() || effort >= end || pump.is_some() => {
+            (Some(end), limit) if limit.is_some() || effort >= end || divergence.is_some() => {
                 break Ending::Stopped;
             }
             (_, Some(limit)) => break limit,
@@ -109,9 +121,15 @@ pub(super) fn saturate(
             if idle && !again && graph.analysis.halt.is_none() {
                 break Ending::Saturated;
             }
-        } else if pump.is_none() {
-            pump = prober.probe(graph);
-            if let Some(pump) = &pump {
+        } else if divergence.is_none() {
+            divergence = prober.probe(graph).map(Divergence::Repeats);
+            if divergence.is_none()
+                && graph.nodes().len() > LARGE + 64 * input
+                && !std::mem::replace(&mut was_analysed, true)
+            {
+                divergence = runaway(problem).map(Divergence::Runaway);
+            }
+            if let Some(found) = &divergence {
                 if let Some(ending) = contradiction(graph) {
                     break ending;
                 } else if grace_ends.is_some() {
@@ -119,8 +137,9 @@ pub(super) fn saturate(
                 } else if settings.stop_on_divergence {
                     break Ending::Divergent;
                 } else if !settings.saturate && settings.max_nodes.is_none() {
-                    // No further merge will prove a wanted, but unfolding as deep as it goes may refute it.
-                    patience_ends = Some(effort + pump.steps * (input + 256));
+                    // After a repeat no merge will prove a wanted, but unfolding as deep as it goes may refute it.
+                    let steps = if let Divergence::Repeats(pump) = found { pump.steps } else { 1 };
+                    patience_ends = Some(effort + steps * (input + 256));
                 }
             }
         }
@@ -129,7 +148,7 @@ pub(super) fn saturate(
             .map_or(usize::MAX, |end| end.saturating_sub(effort).max(1));
         fuel = (graph.nodes().len() + 8).min(remaining);
     };
-    Saturation { ending, pump, lemma_unions: lemmas.unions }
+    Saturation { ending, divergence, lemma_unions: lemmas.unions }
 }
 
 /// Runs the same rewrites under egg's own `Runner`, for comparison. It knows axioms alone.
@@ -165,5 +184,5 @@ pub(super) fn saturate_with_stock_runner(
         _ if settings.interrupt.is_due() => Ending::Interrupted,
         _ => Ending::NodeLimit,
     });
-    (runner.egraph, Saturation { ending, pump: None, lemma_unions: Vec::new() })
+    (runner.egraph, Saturation { ending, divergence: None, lemma_unions: Vec::new() })
 }

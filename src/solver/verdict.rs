@@ -6,9 +6,9 @@ use super::closure::{Closure, Graph};
 use super::decompose::{Refutation, open_pairs, refute};
 use super::gaps::{Gap, Reach};
 use super::reasons::{self, Describer};
-use super::saturation::{Ending, Saturation};
+use super::saturation::{Divergence, Ending, Saturation};
 use super::{Goal, Run};
-use crate::outcome::{Detail, Finding, Settings, Solution, Status, Verdict};
+use crate::outcome::{Detail, Finding, Settings, Solution, Status, Verdict, Work};
 use crate::term::Terms;
 use crate::theory::Problem;
 
@@ -34,14 +34,14 @@ pub(super) fn conclude(
     settings: &Settings,
 ) -> Solution {
     let Run { graph, locals, goals, input } = run;
-    let mut work = std::mem::take(&mut graph.analysis.work);
-    work.peak = graph.nodes().len();
+    let work = Work { peak: graph.nodes().len(), ..graph.analysis.work.clone() };
     let graph = &*graph;
-    let wants_witness = !matches!(saturation.ending, Ending::Stopped | Ending::Inconsistent(_));
-    let witness = saturation
-        .pump
-        .filter(|_| wants_witness)
-        .and_then(|pump| pump.witness(graph, &mut terms, problem, locals));
+    let witness = match &saturation.divergence {
+        _ if matches!(saturation.ending, Ending::Stopped | Ending::Inconsistent(_)) => None,
+        Some(Divergence::Repeats(pump)) => pump.witness(graph, &mut terms, problem, locals),
+        Some(Divergence::Runaway(witness)) => Some(witness.clone()),
+        None => None,
+    };
     let culprits = || match &witness {
         Some(witness) => format!("; {witness}"),
         None => reasons::busiest(graph, problem, &saturation.lemma_unions),

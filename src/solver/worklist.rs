@@ -13,6 +13,12 @@ use super::proof_log::Reason;
 use super::{arithmetic, injectivity, rule};
 use crate::theory::{Family, FamilyKind, Theory};
 
+thread_local! {
+    /// `rebuild` times itself for a log message, and the first reading of the real clock spends some
+    /// 50 ms calibrating it.
+    static STOPPED_CLOCK: quanta::Clock = quanta::Clock::mock().0;
+}
+
 /// Runs congruence and decomposition to their end, with up to `fuel` axiom steps in between.
 ///
 /// It all happens inside one `rebuild`, whose unions call [`drain`] through the analysis: `rebuild`
@@ -21,7 +27,7 @@ pub(super) fn settle(graph: &mut Graph, fuel: usize) {
     graph.analysis.fuel = fuel;
     drain(graph);
     graph.analysis.hook_enabled = true;
-    graph.rebuild();
+    STOPPED_CLOCK.with(|clock| quanta::with_clock(clock, || graph.rebuild()));
     graph.analysis.hook_enabled = false;
 }
 
@@ -116,7 +122,7 @@ fn examine(graph: &mut Graph, family: &Family, node: Id) {
             }
         };
         if family.equations[culprit].left_out().is_some() {
-            graph.analysis.gaps.insert(node, Gap::LeftOut(culprit));
+            graph.analysis.gaps.entry(node).or_insert(Gap::LeftOut(culprit));
         }
     }
     for class in waits {

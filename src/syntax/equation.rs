@@ -20,7 +20,11 @@ fn take_label<'t>(
     };
     match tokens
         .windows(2)
-        .take_while(|pair| pair[0].end == pair[1].start && pair[1].kind.nesting() == 0)
+        .take_while(|pair| {
+            pair[0].end == pair[1].start
+                && pair[1].kind.nesting() == 0
+                && pair[1].kind != Kind::Comma
+        })
         .count()
     {
         0 => Err(source.fault(sign, "expected a label right after `@`")),
@@ -53,11 +57,45 @@ pub(super) fn skip_quantifier<'t>(
     }
 }
 
+/// Where one equation of a list has its signs and its end, outside any bracket.
+struct Outline {
+    equals: Option<usize>,
+    /// The first two.
+    tildes: [Option<usize>; 2],
+    /// The position of the comma, or else the length.
+    end: usize,
+}
+
+impl Outline {
+    #[inline]
+    fn of(tokens: &[Token], ends_at_comma: bool) -> Self {
+        let (mut outline, mut depth) =
+            (Self { equals: None, tildes: [None; 2], end: tokens.len() }, 0);
+        for (at, token) in tokens.iter().enumerate() {
+            match token.kind {
+                Kind::Equals if depth <= 0 => outline.equals = outline.equals.or(Some(at)),
+                Kind::Tilde if depth <= 0 => {
+                    _ = outline.tildes[usize::from(outline.tildes[0].is_some())].get_or_insert(at)
+                }
+                Kind::Comma if depth <= 0 && ends_at_comma => return Self { end: at, ..outline },
+                kind => depth += kind.nesting(),
+            }
+        }
+        outline
+    }
+}
+
 impl TypeParser<'_> {
     /// Reads `s = t`. `before` is the token that precedes it.
-    fn sides(&mut self, tokens: &[Token], before: Token) -> Result<Pair, Diagnostic> {
-        let find = |kind: Kind| top_level(tokens).find(|(_, token)| token.kind == kind);
-        let Some((at, sign)) = find(Kind::Equals).or_else(|| find(Kind::Tilde)) else {
+    #[inline]
+    fn sides(
+        &mut self,
+        tokens: &[Token],
+        outline: &Outline,
+        before: Token,
+    ) -> Result<Pair, Diagnostic> {
+        let tokens = &tokens[..outline.end];
+        let Some(at) = outline.equals.or(outline.tildes[0]) else {
             // A bracket left open is the likelier fault, if there is one.
             let opened =
                 tokens.iter().position(|token| token.kind == Kind::Equals).unwrap_or(tokens.len());
@@ -67,18 +105,16 @@ impl TypeParser<'_> {
                 .source
                 .fault(place, "expected an equation, with `=` or `~` between two types"));
         };
-        let (left, right) = (&tokens[..at], &tokens[at + 1..]);
         // In Haskell, `a ~ b` is a type too.
-        if self.kind_notes.is_none()
-            && let Some((_, second)) =
-                top_level(tokens).find(|&(other, token)| other != at && token.kind == Kind::Tilde)
+        if let (Some(second), None) =
+            (outline.tildes[usize::from(outline.equals.is_none())], &self.kind_notes)
         {
             return Err(self.source.fault(
-                second,
+                tokens[second],
                 "an equation has one `=` or `~`; separate two equations with a comma",
             ));
         }
-        Ok((self.parse(left, sign)?, self.parse(right, sign)?))
+        Ok((self.parse(&tokens[..at], tokens[at])?, self.parse(&tokens[at + 1..], tokens[at])?))
     }
 
     /// Reads an axiom or a lemma, without its keyword. `tokens` is not empty.
@@ -87,7 +123,7 @@ impl TypeParser<'_> {
         let (label, rest) = take_label(self.source, tokens)?;
         let rest = skip_quantifier(self.source, rest)?;
         let sides = self
-            .sides(rest, tokens[tokens.len() - 1])
+            .sides(rest, &Outline::of(rest, false), tokens[tokens.len() - 1])
             .map_err(|fault| misspelt_keyword(self.source, tokens).unwrap_or(fault))?;
         Ok((sides, Origin { label, ..self.source.origin(rest[0]) }))
     }
@@ -112,15 +148,15 @@ impl TypeParser<'_> {
     ) -> Result<(), Diagnostic> {
         let (mut label, mut line) = (None, before.line);
         loop {
-            let comma = top_level(rest).find(|(_, token)| token.kind == Kind::Comma);
-            let (own_label, equation) =
-                take_label(self.source, &rest[..comma.map_or(rest.len(), |(at, _)| at)])?;
+            let own_label;
+            (own_label, rest) = take_label(self.source, rest)?;
             label = own_label.or(label);
             self.saw_meta = false;
-            let sides = self.sides(equation, before)?;
+            let outline = Outline::of(rest, true);
+            let sides = self.sides(rest, &outline, before)?;
             out.push(Statement { sides, line, label: label.clone(), has_metas: self.saw_meta });
-            let Some((at, comma)) = comma else { return Ok(()) };
-            (before, rest) = (comma, &rest[at + 1..]);
+            let Some(&comma) = rest.get(outline.end) else { return Ok(()) };
+            (before, rest) = (comma, &rest[outline.end + 1..]);
             line = rest.first().map_or(line, |next| next.line);
         }
     }

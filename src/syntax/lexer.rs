@@ -138,13 +138,17 @@ fn is_name_char(c: char) -> bool {
 
 #[inline]
 fn name_length(text: &str) -> usize {
-    let ascii = text
-        .bytes()
-        .take_while(|&byte| byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'\'')
-        .count();
-    match text.as_bytes().get(ascii) {
-        Some(0x80..) => text.find(|c| !is_name_char(c)).unwrap_or(text.len()),
-        _ => ascii,
+    const IN_NAME: [bool; 256] = {
+        let (mut table, mut byte) = ([false; 256], 0u8);
+        while byte < 128 {
+            table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'\'';
+            byte += 1;
+        }
+        table
+    };
+    match text.bytes().enumerate().find(|&(_, byte)| !IN_NAME[usize::from(byte)]) {
+        Some((length, ..0x80)) => length,
+        _ => text.find(|c| !is_name_char(c)).unwrap_or(text.len()),
     }
 }
 
@@ -294,9 +298,13 @@ impl<'a> Lexer<'a> {
 impl Iterator for Lexer<'_> {
     type Item = Token;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Token> {
-        self.skip_blanks();
+        // Most tokens follow one space or none, and start no comment.
+        self.at += usize::from(self.text.as_bytes().get(self.at) == Some(&b' '));
+        if !matches!(self.text.as_bytes().get(self.at), Some(b'(' | b')' | b'0'..=b'z')) {
+            self.skip_blanks();
+        }
         let rest = &self.text[self.at..];
         let (kind, length) = match *rest.as_bytes().first()? {
             b'(' => (Kind::OpenParen, 1),
@@ -315,6 +323,9 @@ impl Iterator for Lexer<'_> {
 #[inline]
 fn qualified_name(text: &str) -> (Kind, usize) {
     let mut length = name_length(text);
+    if text.as_bytes().get(length) != Some(&b'.') {
+        return (Kind::Upper, length);
+    }
     while let Some(rest) = text[length..].strip_prefix('.') {
         match operator_length(rest) {
             0 if rest.starts_with(char::is_uppercase) => length += 1 + name_length(rest),
@@ -325,6 +336,7 @@ fn qualified_name(text: &str) -> (Kind, usize) {
     (Kind::Upper, length)
 }
 
+#[inline(never)]
 fn rare_token(text: &str) -> (Kind, usize) {
     let first = text.chars().next().unwrap_or_default();
     let kind = match first {

@@ -4,6 +4,7 @@
 //! `statement`, `declaration`). `load` follows imports and builds the theory; `types` reads each
 //! type against a `scope`; `prelude` poses problems against what a file's problems share.
 
+mod application;
 mod declaration;
 mod decode;
 mod definitions;

@@ -211,6 +211,7 @@ impl Prelude {
         interrupt: &Interrupt,
     ) -> Result<bool, Error> {
         let source = Source { file: self.context.file, text: &piece.text };
+        problem.locals.reserve(8);
         let terms = Arc::make_mut(&mut problem.terms);
         terms.reserve((piece.text.len() / 12).clamp(24, 1 << 22));
         let mut parser = TypeParser::new(source, &self.scope, &self.synonyms, terms);

@@ -2,14 +2,12 @@
 //!
 //! This is an operator-precedence parser whose stacks are on the heap, so nesting costs no call stack.
 
-use smallvec::SmallVec;
-
+use super::application::{Operand, Partial};
 use super::definitions::Synonym;
 use super::lexer::{Kind, Source, Token, group_length, top_level};
 use super::literal::{natural, unquote};
 use super::scope::{Associativity, Entity, Fixity, Scope};
-use crate::error::{Diagnostic, counted};
-use crate::limits::MAX_SYNONYM_TERMS;
+use crate::error::Diagnostic;
 use crate::term::{Atom, TermId, Terms};
 
 /// Where the type stands, which decides the variables that it may hold.
@@ -19,16 +17,6 @@ pub(super) enum Mode {
     Wanted,
     /// An axiom, lemma, synonym or kind.
     Definition,
-}
-
-enum Operand {
-    Term(TermId),
-    /// A family or synonym that has not had all its arguments.
-    Partial {
-        entity: Entity,
-        name: Token,
-        arguments: SmallVec<[TermId; 4]>,
-    },
 }
 
 struct Operator {
@@ -68,13 +56,14 @@ pub(super) struct TypeParser<'a> {
     /// Terms built by expanding synonyms, beyond the free share of each use.
     pub expansion: usize,
     scope: &'a Scope,
-    synonyms: &'a [Synonym],
+    pub synonyms: &'a [Synonym],
+    pub partials: Vec<Partial>,
     frames: Vec<Frame>,
     operators: Vec<Operator>,
     elements: Vec<TermId>,
 }
 
-type Parsed<T> = Result<T, Diagnostic>;
+pub(super) type Parsed<T> = Result<T, Diagnostic>;
 
 impl<'a> TypeParser<'a> {
     pub fn new(
@@ -83,7 +72,7 @@ impl<'a> TypeParser<'a> {
         synonyms: &'a [Synonym],
         terms: &'a mut Terms,
     ) -> Self {
-        let (frames, operators, elements) = (Vec::new(), Vec::new(), Vec::new());
+        let (frames, operators, elements) = (Vec::with_capacity(8), Vec::new(), Vec::new());
         let mode = Mode::Definition;
         Self {
             source,
@@ -94,6 +83,7 @@ impl<'a> TypeParser<'a> {
             expansion: 0,
             scope,
             synonyms,
+            partials: Vec::with_capacity(8),
             frames,
             operators,
             elements,
@@ -105,6 +95,7 @@ impl<'a> TypeParser<'a> {
         self.frames.clear();
         self.operators.clear();
         self.elements.clear();
+        self.partials.clear();
         // The application that is being read.
         let mut current: Option<Operand> = None;
         let mut rest = tokens;
@@ -114,6 +105,7 @@ impl<'a> TypeParser<'a> {
             let &[token, ref after @ ..] = rest else { return Err(self.missing_type(first)) };
             let mut used = 1;
             let operand = match token.kind {
+                Kind::Lower if !ticked => Operand::Term(self.leaf(token)?),
                 Kind::Upper => self.name(token, ticked)?.0,
                 Kind::OpenParen | Kind::OpenBracket => {
                     match self.bracketed_name(token, ticked, after)? {
@@ -268,7 +260,7 @@ impl<'a> TypeParser<'a> {
         };
         let operand = match entity {
             Entity::Constructor(constructor) => Operand::Term(self.note_tick(constructor, ticked)),
-            _ => self.saturate(entity, token, SmallVec::new())?,
+            _ => self.begin(entity, token)?,
         };
         Ok((operand, fixity))
     }
@@ -445,81 +437,5 @@ impl<'a> TypeParser<'a> {
             self.note_tick(self.terms.spine(term).0, true);
         }
         Ok((function, Operand::Term(term)))
-    }
-
-    #[inline]
-    fn apply(&mut self, function: Operand, argument: Operand) -> Parsed<Operand> {
-        let argument = self.force(argument)?;
-        match function {
-            Operand::Term(function) => Ok(Operand::Term(self.terms.app(function, argument))),
-            Operand::Partial { entity, name, mut arguments } => {
-                arguments.push(argument);
-                self.saturate(entity, name, arguments)
-            }
-        }
-    }
-
-    #[inline]
-    fn saturate(
-        &mut self,
-        entity: Entity,
-        name: Token,
-        arguments: SmallVec<[TermId; 4]>,
-    ) -> Parsed<Operand> {
-        /// The part of each expansion that does not count towards the limit.
-        const FREE_SHARE: usize = 16;
-        match entity {
-            Entity::Family { name, arity } if arity == arguments.len() => {
-                return Ok(Operand::Term(self.terms.call(name, &arguments)));
-            }
-            Entity::Synonym(position) if self.synonyms[position].arity == arguments.len() => {
-                match &self.synonyms[position].body {
-                    Some(body) if arguments.is_empty() => {
-                        return Ok(Operand::Term(body.sources[body.right]));
-                    }
-                    Some(body) => {
-                        self.expansion += body.parts.len().saturating_sub(FREE_SHARE);
-                        if self.expansion > MAX_SYNONYM_TERMS {
-                            let message = format!(
-                                "expanding synonyms builds more than {MAX_SYNONYM_TERMS} terms, the limit"
-                            );
-                            return Err(self.source.fault(name, message));
-                        }
-                        return Ok(Operand::Term(body.instantiate(self.terms, &arguments).1));
-                    }
-                    None => {
-                        return Ok(Operand::Term(
-                            self.terms.call(self.synonyms[position].name, &arguments),
-                        ));
-                    }
-                }
-            }
-            _ => {}
-        }
-        Ok(Operand::Partial { entity, name, arguments })
-    }
-
-    #[inline]
-    fn force(&mut self, operand: Operand) -> Parsed<TermId> {
-        let (entity, name, arguments) = match operand {
-            Operand::Term(term) => return Ok(term),
-            Operand::Partial { entity, name, arguments } => (entity, name, arguments),
-        };
-        let (what, arity) = match entity {
-            // Its arity is unknown, so every argument counts as one that does not decompose.
-            Entity::Unread(name) | Entity::Constructor(name) => {
-                return Ok(self.terms.call(name, &arguments));
-            }
-            Entity::Family { arity, .. } => ("family", arity),
-            Entity::Synonym(position) => ("synonym", self.synonyms[position].arity),
-        };
-        let (shown, needed) = (self.source.excerpt(name), counted(arity, "argument"));
-        Err(self.source.fault(
-            name,
-            format!(
-                "the {what} `{shown}` has arity {arity}: it needs {needed}, but has {}",
-                arguments.len()
-            ),
-        ))
     }
 }

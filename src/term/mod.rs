@@ -102,21 +102,43 @@ pub(crate) struct Terms {
     nodes: Vec<Node>,
     text: String,
     links: Vec<TermId>,
-    /// The hash is kept beside the id, so that growing the table reads no term.
-    table: HashTable<(u32, TermId)>,
+    /// The key is kept beside the id, so that most look-ups and all growth read no term.
+    table: HashTable<(Key, TermId)>,
 }
 
-fn spread(hash: u32) -> u64 {
-    u64::from(hash).wrapping_mul(0x9E37_79B9_7F4A_7C15)
-}
+/// A short name or an application, exactly; of any other term, a hash.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Key([u32; 2]);
 
-fn hash_of(shape: Shape<'_>) -> u32 {
-    let wide = match shape {
-        Shape::Atom(atom, text) => FxBuildHasher.hash_one((atom as u8, text)),
-        Shape::App(function, argument) => FxBuildHasher.hash_one((function, argument)),
-        Shape::Call(family, arguments) => FxBuildHasher.hash_one((family, arguments)),
-    };
-    (wide ^ (wide >> 32)) as u32
+impl Key {
+    /// The top bits tell the three sorts of key apart.
+    const NAME: u64 = 1 << 62;
+    const HASHED: u64 = 1 << 63;
+
+    #[inline(always)]
+    fn of(shape: Shape<'_>) -> Self {
+        let wide = match shape {
+            Shape::Atom(atom, text) if text.len() < 8 => {
+                let bytes = text.bytes().fold(0, |packed, byte| packed << 8 | u64::from(byte));
+                Self::NAME | (atom as u64) << 59 | (text.len() as u64) << 56 | bytes
+            }
+            Shape::App(function, argument) if function.0 < 1 << 30 => {
+                u64::from(function.0) << 32 | u64::from(argument.0)
+            }
+            _ => Self::HASHED | FxBuildHasher.hash_one(shape),
+        };
+        Self([wide as u32, (wide >> 32) as u32])
+    }
+
+    fn wide(self) -> u64 {
+        u64::from(self.0[1]) << 32 | u64::from(self.0[0])
+    }
+
+    #[inline]
+    fn hash(self) -> u64 {
+        let product = u128::from(self.wide()) * 0x9E37_79B9_7F4A_7C15;
+        product as u64 ^ (product >> 64) as u64
+    }
 }
 
 impl Terms {
@@ -151,7 +173,7 @@ impl Terms {
         self.nodes.reserve(count);
         self.links.reserve(count);
         self.text.reserve(count);
-        self.table.reserve(count, |&(hash, _)| spread(hash));
+        self.table.reserve(count, |(key, _)| key.hash());
     }
 
     /// The number of terms, those of lower layers included.
@@ -191,7 +213,7 @@ impl Terms {
         (term.index() < self.len()).then(|| self.owner(term).stamp)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn shape(&self, term: TermId) -> Shape<'_> {
         let layer = self.owner(term);
         match layer.nodes[(term.0 - layer.first) as usize] {
@@ -224,8 +246,18 @@ impl Terms {
         }
     }
 
+    /// What kind of leaf the term is, without reading its text.
+    #[inline]
+    pub fn atom_kind(&self, term: TermId) -> Option<Atom> {
+        let layer = self.owner(term);
+        match layer.nodes[(term.0 - layer.first) as usize] {
+            Node::Atom { atom, .. } => Some(atom),
+            _ => None,
+        }
+    }
+
     pub fn is_atom(&self, term: TermId, kind: Atom) -> bool {
-        matches!(self.shape(term), Shape::Atom(atom, _) if atom == kind)
+        self.atom_kind(term) == Some(kind)
     }
 
     pub fn is_call(&self, term: TermId) -> bool {
@@ -242,11 +274,11 @@ impl Terms {
     }
 
     pub fn find(&self, shape: Shape<'_>) -> Option<TermId> {
-        self.find_hashed(shape, hash_of(shape))
+        self.find_keyed(shape, Key::of(shape))
     }
 
-    #[inline]
-    fn find_hashed(&self, shape: Shape<'_>, hash: u32) -> Option<TermId> {
+    #[inline(always)]
+    fn find_keyed(&self, shape: Shape<'_>, key: Key) -> Option<TermId> {
         let newest_child = match shape {
             Shape::Atom(..) => 0,
             Shape::App(function, argument) => function.0.max(argument.0),
@@ -256,8 +288,10 @@ impl Terms {
         };
         let mut layer = self;
         loop {
-            let same = |&(other, term): &(u32, TermId)| other == hash && layer.shape(term) == shape;
-            if let Some(&(_, term)) = layer.table.find(spread(hash), same) {
+            let same = |&(other, term): &(Key, TermId)| {
+                other == key && (key.wide() < Key::HASHED || layer.shape(term) == shape)
+            };
+            if let Some(&(_, term)) = layer.table.find(key.hash(), same) {
                 return Some(term);
             }
             if newest_child >= layer.first {
@@ -267,10 +301,10 @@ impl Terms {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn intern(&mut self, shape: Shape<'_>) -> TermId {
-        let hash = hash_of(shape);
-        if let Some(term) = self.find_hashed(shape, hash) {
+        let key = Key::of(shape);
+        if let Some(term) = self.find_keyed(shape, key) {
             return term;
         }
         let term = TermId(self.len() as u32);
@@ -289,7 +323,7 @@ impl Terms {
                 Node::Call { start, end: self.links.len() as u32 }
             }
         });
-        self.table.insert_unique(spread(hash), (hash, term), |&(hash, _)| spread(hash));
+        self.table.insert_unique(key.hash(), (key, term), |(key, _)| key.hash());
         term
     }
 

@@ -9,16 +9,16 @@ use crate::theory::{Equation, Family, Problem};
 /// Past this many parts, an axiom's sizes are compared by subterms alone.
 const MAX_COUNTED_PARTS: usize = 2000;
 
-struct Call<'a> {
+pub(super) struct Call<'a> {
     from: usize,
     to: usize,
-    equation: &'a Equation,
+    pub equation: &'a Equation,
     /// The position of the call in the equation's template.
-    part: usize,
+    pub part: usize,
 }
 
-/// The criterion that the axioms of `families` meet, or the axiom that meets none.
-pub(super) fn criterion(problem: &Problem, families: &[&Family]) -> Result<&'static str, String> {
+/// The calls that lie on a cycle, grouped by a number for their cycle of families.
+pub(super) fn recursive<'a>(families: &[&'a Family]) -> Vec<(usize, Call<'a>)> {
     let positions: FxHashMap<TermId, usize> =
         families.iter().map(|family| family.name).zip(0..).collect();
     let mut calls = Vec::new();
@@ -37,12 +37,17 @@ pub(super) fn criterion(problem: &Problem, families: &[&Family]) -> Result<&'sta
     let component = components(families.len(), &calls);
     calls.retain(|call| component[call.from] == component[call.to]);
     calls.sort_by_key(|call| component[call.from]);
-    let mut criterion = "no axiom is recursive";
-    let mut needs_size_change = false;
-    for group in calls.chunk_by(|a, b| component[a.from] == component[b.from]) {
-        criterion = "every recursive call is smaller than its left side (GHC's conditions)";
-        let Some(offender) = group.iter().find(|call| !call.is_decreasing()) else { continue };
-        if !size_change::terminates(group.iter().map(Call::graph)) {
+    calls.into_iter().map(|call| (component[call.from], call)).collect()
+}
+
+/// The criterion that the axioms of `families` meet, or the axiom that meets none.
+pub(super) fn criterion(problem: &Problem, families: &[&Family]) -> Result<&'static str, String> {
+    let (calls, mut needs_size_change) = (recursive(families), false);
+    for group in calls.chunk_by(|a, b| a.0 == b.0) {
+        let Some((_, offender)) = group.iter().find(|(_, call)| !call.is_decreasing()) else {
+            continue;
+        };
+        if !size_change::terminates(group.iter().map(|(_, call)| call.graph())) {
             let shown = problem.printer().brief_equation(offender.equation.sides());
             return Err(format!(
                 "the {}, `{shown}`, is not known to make progress",
@@ -51,10 +56,10 @@ pub(super) fn criterion(problem: &Problem, families: &[&Family]) -> Result<&'sta
         }
         needs_size_change = true;
     }
-    Ok(if needs_size_change {
-        "every cycle of calls shrinks some argument (size-change termination)"
-    } else {
-        criterion
+    Ok(match (calls.is_empty(), needs_size_change) {
+        (true, _) => "no axiom is recursive",
+        (_, true) => "every cycle of calls shrinks some argument (size-change termination)",
+        _ => "every recursive call is smaller than its left side (GHC's conditions)",
     })
 }
 
@@ -137,6 +142,17 @@ impl Call<'_> {
     fn is_decreasing(&self) -> bool {
         compare(&self.equation.template, self.equation.template.patterns(), self.arguments())
             == Change::Smaller
+    }
+
+    /// The reverse: constructors alone around every variable of the patterns, and more of them.
+    pub fn is_growing(&self) -> bool {
+        let template = &self.equation.template;
+        let counts = template.occurrences(self.part);
+        template.parts[..self.part]
+            .iter()
+            .zip(counts)
+            .all(|(part, count)| count == 0 || !matches!(part, Part::Call(..)))
+            && compare(template, self.arguments(), template.patterns()) == Change::Smaller
     }
 
     fn graph(&self) -> Graph {

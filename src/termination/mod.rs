@@ -1,17 +1,20 @@
-//! Shows, without running it, that a closure is finite.
+//! Shows, without running it, that a closure is finite or (`runaway`) infinite.
 //!
-//! Two things must hold. The axioms must terminate on finite arguments (`calls`). And the locals must
+//! For it to be finite, two things must hold. The axioms must terminate on finite arguments (`calls`). And the locals must
 //! not make an argument infinite, as `a = [F a]` does once `F` has axioms. That is so if they apply no
 //! family that has equations: they then give finitely many applications a value, and in a consistent
 //! closure every value is a finite tree of constructors.
 
 mod calls;
+mod runaway;
 mod size_change;
 
 use rustc_hash::FxHashMap;
 
 use crate::term::{Atom, Shape, TermId};
 use crate::theory::{FamilyKind, Problem};
+
+pub(crate) use runaway::runaway;
 
 /// Why the closure is finite, or else why that could not be shown.
 pub(crate) fn analyse(problem: &Problem) -> Result<String, String> {

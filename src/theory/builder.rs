@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
+use smallvec::SmallVec;
 
 use super::injectivity::Check;
 use super::unify::{Calls, Unifier};
@@ -121,8 +122,19 @@ impl Builder {
         let template = Template::new(&self.terms, left, right);
         let name =
             self.validate(&template, within).map_err(|message| origin.diagnostic(message))?;
-        for part in &template.parts[..template.left] {
-            if let Part::Constant(constructor) = part {
+        // On the right, only a name with arguments is suspected of being a family.
+        let applied: SmallVec<[u32; 8]> = template
+            .parts
+            .iter()
+            .filter_map(
+                |part| if let Part::App([function, _]) = part { Some(*function) } else { None },
+            )
+            .take(32)
+            .collect();
+        for (position, part) in template.parts.iter().enumerate() {
+            if let Part::Constant(constructor) = part
+                && (position < template.left || !applied.contains(&(position as u32)))
+            {
                 self.mark_constructor(*constructor);
             }
         }

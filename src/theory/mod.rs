@@ -29,7 +29,7 @@ pub(crate) struct Theory {
     pub families: IndexMap<TermId, Arc<Family>, FxBuildHasher>,
     pub lemmas: Vec<Arc<Lemma>>,
     pub names: Arc<Names>,
-    /// Names that a `data` declaration or a pattern shows to be meant as constructors.
+    /// Names that a `data` declaration or an axiom shows to be meant as constructors.
     pub constructors: Arc<FxHashSet<TermId>>,
     /// The time limit passed before the axioms were checked, so no verdict may rest on them.
     pub unchecked: bool,

@@ -36,6 +36,20 @@ impl Problem {
         self.theory.printer(&self.terms)
     }
 
+    pub fn with_statements(&self, locals: Vec<Statement>, wanteds: Vec<Statement>) -> Self {
+        let (theory, terms, name) =
+            (Arc::clone(&self.theory), Arc::clone(&self.terms), self.name.clone());
+        Self { theory, terms, name, locals, wanteds, ..*self }
+    }
+
+    /// The problem with only the locals at these positions.
+    pub fn restrict(&self, locals: &[usize]) -> Self {
+        self.with_statements(
+            locals.iter().map(|&position| self.locals[position].clone()).collect(),
+            self.wanteds.clone(),
+        )
+    }
+
     /// Both sides of every local and wanted.
     pub fn roots(&self) -> impl Iterator<Item = TermId> + '_ {
         self.locals

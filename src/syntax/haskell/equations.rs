@@ -22,7 +22,10 @@ use crate::theory::{FamilyKind, Provenance};
 struct Notes {
     annotations: Vec<Pair>,
     ticked: Vec<TermId>,
+    context: Option<TermId>,
     applies_kind: bool,
+    /// Whether GHC infers the family's kind from its equations, so that all are at that one kind.
+    has_inferred_kind: bool,
     is_uncertain: bool,
 }
 
@@ -124,6 +127,7 @@ impl Importer<'_> {
                 ticked: written.ticked,
                 applies_kind: written.applies_kind,
                 is_uncertain,
+                ..Notes::default()
             },
         ))
     }
@@ -156,8 +160,17 @@ impl Importer<'_> {
     fn closed_family(&mut self, declaration: &FamilyDeclaration) {
         let unit = &self.module.unit;
         let Some((name, arity)) = self.family(&unit.name(declaration.head.name)) else { return };
+        let (head, is_own) = (&declaration.head, |signature: &Token| {
+            unit.name(*signature) == unit.name(declaration.head.name)
+        });
+        let has_inferred_kind =
+            (head.result_kind.is_none() || head.binders.iter().any(|binder| binder.kind.is_none()))
+                && !unit.declarations.iter().any(
+                    |other| matches!(other, Declaration::KindSignature(name, _) if is_own(name)),
+                );
         for span in declaration.equations.iter().flatten() {
             let added = self.equation(span).and_then(|((sides, origin), mut notes)| {
+                notes.has_inferred_kind = has_inferred_kind && notes.annotations.is_empty();
                 // An unread branch before this equation may hold one that blocks it.
                 notes.is_uncertain |=
                     self.module.is_uncertain(declaration.head.name.line..origin.line);
@@ -183,6 +196,7 @@ impl Importer<'_> {
                 family = Some(name);
             }
             notes.annotations.extend_from_slice(&outer.annotations);
+            notes.context = outer.context;
             self.add(sides, origin, None, &notes)
         });
         if let Err(fault) = added {
@@ -250,7 +264,10 @@ impl Importer<'_> {
             (unit.slice(&instance.head), without_context(unit, unit.slice(&instance.head)));
         let Some(&first) = tokens.first() else { return };
         let head = self.read(whole, |parser| parser.parse(tokens, first));
-        let notes = head.as_ref().map_or_else(|_| Notes::default(), |(_, notes)| notes.clone());
+        let mut notes = head.as_ref().map_or_else(|_| Notes::default(), |(_, notes)| notes.clone());
+        let constrained = skip_quantifier(unit.source(), whole).unwrap_or(whole);
+        let context = &constrained[..(constrained.len() - tokens.len()).saturating_sub(1)];
+        notes.context = read_kind(self.definitions, unit, self.scope, context);
         let defined: Vec<TermId> = instance
             .equations
             .iter()
@@ -316,9 +333,10 @@ impl Importer<'_> {
             .map(|&(term, kind)| (terms.substitute((term, term), &substitution).0, kind));
         let notes = Notes {
             annotations: annotations.chain(head.annotations.iter().copied()).collect(),
-            ticked: [own.ticked, head.ticked.clone()].concat(),
-            applies_kind: own.applies_kind,
+            ticked: [&own.ticked[..], &head.ticked].concat(),
+            context: head.context,
             is_uncertain: own.is_uncertain || head.is_uncertain,
+            ..own
         };
         self.add(sides, origin.clone(), None, &notes)
     }
@@ -337,13 +355,22 @@ impl Importer<'_> {
         } else if self.module.is_base || !terms.is_call(sides.0) {
             return builder.equation(sides, origin, within, Provenance::Stated);
         }
-        let equation =
-            kinds::Equation { sides, annotations: &notes.annotations, ticked: &notes.ticked };
+        let equation = kinds::Equation {
+            sides,
+            annotations: &notes.annotations,
+            ticked: &notes.ticked,
+            context: notes.context,
+        };
         let has_unread_pattern = terms
             .subterms(terms.children(sides.0).iter().copied())
             .into_iter()
             .any(|term| terms.is_call(term));
-        match kinds::check(terms, self.schemes, &equation).filter(|_| !notes.applies_kind) {
+        let kinds = if notes.has_inferred_kind {
+            Some(Vec::new())
+        } else {
+            kinds::check(terms, self.schemes, &equation)
+        };
+        match kinds.filter(|_| !notes.applies_kind) {
             _ if notes.is_uncertain => self.leave_out(
                 sides.0,
                 origin,

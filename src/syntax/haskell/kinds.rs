@@ -25,6 +25,8 @@ pub(super) struct Equation<'a> {
     /// Types, each with the kind written beside it.
     pub annotations: &'a [Pair],
     pub ticked: &'a [TermId],
+    /// The context of the class instance that the equation stands in.
+    pub context: Option<TermId>,
 }
 
 struct Inference<'a> {
@@ -70,6 +72,9 @@ pub(super) fn check(
     inference.in_patterns = false;
     let value = inference.infer(right);
     inference.unify(result, value);
+    if let Some(context) = equation.context {
+        inference.infer(context);
+    }
     inference.in_patterns = true;
     let mut written = Vec::new();
     for &(term, kind) in equation.annotations {

@@ -1,0 +1,189 @@
+//! Checks seeded random problems against the certificate checker, z3 and GHC.
+//!
+//! `cargo bench --bench soundness -- [PROBLEMS] [FIRST_SEED]`. A solver that is not on the `PATH` is skipped.
+
+#[path = "../tests/support/mod.rs"]
+mod support;
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::path::Path;
+use std::process::{Command, ExitCode};
+
+use famsat::{Engine, Termination, Verdict};
+use support::oracles::{agrees_with, certified, options, termination_holds, verdicts};
+use support::random::{Features, Random};
+
+/// Problems given to another solver at once.
+const CHUNK: usize = 500;
+
+#[derive(Default)]
+struct Section {
+    counts: BTreeMap<String, usize>,
+    faults: usize,
+}
+
+impl Section {
+    fn count(&mut self, what: impl ToString) {
+        *self.counts.entry(what.to_string()).or_default() += 1;
+    }
+
+    fn fault(&mut self, seed: u64, random: &Random, what: &str) {
+        self.faults += 1;
+        if self.faults <= 3 {
+            println!("FAULT at seed {seed}: {what}\n{}", random.text());
+        }
+    }
+
+    fn report(self, title: &str, seeds: &Range<u64>) -> usize {
+        println!("{title}: {} problems, {} faults", seeds.end - seeds.start, self.faults);
+        self.counts.iter().for_each(|(what, count)| println!("  {count:>7} {what}"));
+        self.faults
+    }
+}
+
+fn each(
+    title: &str,
+    seeds: Range<u64>,
+    features: Features,
+    check: impl Fn(&Random) -> Result<Vec<String>, String>,
+) -> usize {
+    let mut section = Section::default();
+    for seed in seeds.clone() {
+        let random = Random::new(seed, features);
+        match check(&random) {
+            Ok(found) => found.into_iter().for_each(|what| section.count(what)),
+            Err(fault) => section.fault(seed, &random, &fault),
+        }
+    }
+    section.report(title, &seeds)
+}
+
+/// For each wanted of the exported file, whether the solver proves it.
+type Peer = fn(&Path) -> Vec<bool>;
+
+fn z3(file: &Path) -> Vec<bool> {
+    let output = Command::new("z3").arg(file).output().expect("z3 runs");
+    let answer = |line: &str| {
+        if matches!(line, "sat" | "unsat") { line == "unsat" } else { panic!("z3 said: {line}") }
+    };
+    String::from_utf8_lossy(&output.stdout).lines().map(answer).collect()
+}
+
+fn ghc(file: &Path) -> Vec<bool> {
+    let output = Command::new("ghc")
+        .args(["-fno-code", "-fno-diagnostics-show-caret"])
+        .arg(file)
+        .output()
+        .expect("ghc runs");
+    let (errors, text) = (
+        String::from_utf8_lossy(&output.stderr),
+        std::fs::read_to_string(file).expect("the export is there"),
+    );
+    let lines: Vec<&str> = text.lines().collect();
+    let failed: Vec<usize> = errors
+        .lines()
+        .filter(|line| line.ends_with("error:") || line.contains(": error: "))
+        .filter_map(|line| line.split_once(".hs:")?.1.split(':').next()?.parse().ok())
+        .collect();
+    failed.iter().for_each(|&line| {
+        assert!(
+            lines[line - 1].ends_with("= Refl"),
+            "GHC rejects the export at: {}",
+            lines[line - 1]
+        )
+    });
+    (1..)
+        .zip(lines)
+        .filter(|(_, line)| line.ends_with("= Refl"))
+        .map(|(number, _)| !failed.contains(&number))
+        .collect()
+}
+
+/// With `exact`, famsat must prove just what the peer proves; without, at least that.
+fn against(
+    program: &str,
+    peer: Peer,
+    target: (&str, &str),
+    seeds: Range<u64>,
+    features: Features,
+    exact: bool,
+) -> usize {
+    if Command::new(program).arg("--version").output().is_err() {
+        println!("{program} is not installed: skipped");
+        return 0;
+    }
+    let (folder, mut section) =
+        (tempfile::tempdir().expect("a temporary folder"), Section::default());
+    let (input, exported) = (folder.path().join("random.eqs"), folder.path().join(target.1));
+    for chunk in seeds.clone().collect::<Vec<u64>>().chunks(CHUNK) {
+        let problems: Vec<Random> = chunk.iter().map(|&seed| Random::new(seed, features)).collect();
+        std::fs::write(
+            &input,
+            problems
+                .iter()
+                .map(|random| format!("problem random\n{}", random.text()))
+                .collect::<String>(),
+        )
+        .expect("room for a file");
+        let status = Command::new(env!("CARGO_BIN_EXE_famsat"))
+            .args(["export", "--to", target.0, "-o"])
+            .args([&exported, &input])
+            .status();
+        assert!(status.expect("famsat runs").success());
+        let mut answers = peer(&exported).into_iter();
+        for (&seed, random) in chunk.iter().zip(&problems) {
+            for (position, verdict) in
+                verdicts(&random.problem().solve(&options())).into_iter().enumerate()
+            {
+                let (ours, theirs) = (
+                    matches!(verdict, Verdict::Proved | Verdict::Inconsistent),
+                    answers.next().expect("an answer for each wanted"),
+                );
+                let what = format!(
+                    "{verdict}, and {program} {}",
+                    if theirs { "proves it" } else { "does not prove it" }
+                );
+                if theirs && !ours || exact && ours && !theirs {
+                    section.fault(seed, random, &format!("wanted {position} is {what}"));
+                } else if ours && !theirs {
+                    println!("beyond {program}, at seed {seed}: wanted {position}");
+                }
+                section.count(what);
+            }
+        }
+    }
+    section.report(&format!("against {program}"), &seeds)
+}
+
+fn main() -> ExitCode {
+    let numbers: Vec<u64> = std::env::args().filter_map(|argument| argument.parse().ok()).collect();
+    let (count, first) =
+        (numbers.first().copied().unwrap_or(2000), numbers.get(1).copied().unwrap_or(0));
+    let seeds = |share: u64| first..first + count.div_ceil(share);
+    let words = |verdicts: Vec<Verdict>| verdicts.iter().map(Verdict::to_string).collect();
+    let mut faults =
+        each("every feature, against the checker", seeds(1), Features::Everything, |random| {
+            certified(random).map(|outcome| words(verdicts(&outcome)))
+        });
+    faults +=
+        each("termination, against a longer run", seeds(10), Features::OpenFamilies, |random| {
+            termination_holds(random).map(|answer| match answer {
+                Termination::Terminates(_) => vec!["terminates".to_owned()],
+                Termination::Diverges(_) => vec!["diverges".to_owned()],
+                _ => vec!["unknown".to_owned()],
+            })
+        });
+    for engine in [Engine::Naive, Engine::NaiveLiteral, Engine::Chr] {
+        faults += each(
+            &format!("open families, against {engine:?}"),
+            seeds(10),
+            Features::OpenFamilies,
+            |random| agrees_with(random, engine).map(words),
+        );
+    }
+    faults += against("z3", z3, ("smtlib", "random.smt2"), seeds(1), Features::NoAxioms, true);
+    faults +=
+        against("ghc", ghc, ("haskell", "Exported.hs"), seeds(50), Features::ClosedFamilies, false);
+    ExitCode::from(u8::from(faults > 0))
+}

@@ -1,0 +1,55 @@
+//! Shows that a closure is infinite because its axioms fire unconditionally on ever larger terms.
+//!
+//! This covers recursion that branches, such as `F x = (F [x], F (Maybe x))`, which a run cannot
+//! recognise because it never repeats itself. Every family with axioms must have just one, with
+//! distinct variables for patterns, so nothing waits and nothing clashes; every recursive call must
+//! have larger arguments, so no application comes back; and no local may tie the results down.
+
+use super::{calls, feeding_local};
+use crate::outcome::Witness;
+use crate::term::Part;
+use crate::theory::{Family, FamilyKind, Problem};
+
+fn is_unconditional(family: &Family) -> bool {
+    let [equation] = &family.equations[..] else { return false };
+    let template = &equation.template;
+    equation.left_out().is_none()
+        && template.left == family.arity
+        && template.parts[..template.left].iter().all(|part| matches!(part, Part::Var(_)))
+}
+
+/// Holds provided that the locals by themselves are consistent.
+pub(crate) fn runaway(problem: &Problem) -> Option<Witness> {
+    let mut families: Vec<&Family> = problem
+        .reachable_families()
+        .into_iter()
+        .filter_map(|name| problem.theory.family(name))
+        .collect();
+    let is_plain = |family: &&Family| {
+        !matches!(family.kind, FamilyKind::Builtin(_)) && family.injective.is_empty()
+    };
+    if !problem.theory.lemmas.is_empty() || !families.iter().all(is_plain) {
+        return None;
+    }
+    families.retain(|family| !family.equations.is_empty());
+    if !families.iter().all(|family| is_unconditional(family)) || feeding_local(problem).is_some() {
+        return None;
+    }
+    let recursive = calls::recursive(&families);
+    let (first, printer) = (
+        &recursive.iter().all(|(_, call)| call.is_growing()).then(|| recursive.first())??.1,
+        problem.printer(),
+    );
+    Some(Witness {
+        axiom: format!(
+            "{}, `{}`",
+            problem.cite_axiom(first.equation),
+            printer.brief_equation(first.equation.sides())
+        ),
+        local: None,
+        terms: vec![
+            printer.brief(first.equation.sides().0),
+            printer.brief(first.equation.template.sources[first.part]),
+        ],
+    })
+}

@@ -1,0 +1,115 @@
+use std::io::{BufRead, BufReader, Read, Write};
+use std::process::{Child, Stdio};
+
+use crate::support::random::{Features, Random};
+use crate::support::workloads::Workload;
+use crate::{Sandbox, assert_has, json};
+
+fn mixed() -> Sandbox {
+    let problems: String = (0..600)
+        .map(|seed| format!("problem p{seed}\n{}", Random::new(seed, Features::Everything).text()))
+        .collect();
+    Sandbox::new(&[
+        ("a.eqs", problems + "problem faulty\nwanted ("),
+        ("b.eqs", Workload::new("batch", 700).eqs()),
+    ])
+}
+
+fn piped(sandbox: &Sandbox, arguments: &str) -> Child {
+    sandbox
+        .command(arguments)
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap()
+}
+
+#[test]
+fn output_is_the_same_for_any_number_of_jobs() {
+    let sandbox = mixed();
+    let run = |jobs: usize| {
+        (sandbox.run(&format!("check --format json --max-nodes 1000 --evidence e.jsonl --jobs {jobs} a.eqs b.eqs")).stdout, sandbox.read("e.jsonl"))
+    };
+    let alone = run(1);
+    assert_eq!(alone.0.lines().count(), 1301);
+    assert!(alone == run(2) && alone == run(7));
+}
+
+#[test]
+fn the_shards_together_equal_the_whole() {
+    let sandbox = mixed();
+    let run = |shard: &str| {
+        sandbox
+            .run(&format!("check --format json --max-nodes 1000 --shard {shard} a.eqs b.eqs"))
+            .records()
+    };
+    let (whole, shards) = (run("1/1"), ["1/3", "2/3", "3/3"].map(run));
+    assert_eq!(shards.iter().map(Vec::len).sum::<usize>(), whole.len());
+    assert!(
+        whole
+            .iter()
+            .enumerate()
+            .all(|(position, record)| *record == shards[position % 3][position / 3])
+    );
+    assert_eq!(run("0/3"), shards[2]);
+}
+
+#[test]
+fn a_tool_can_keep_one_process_open() {
+    let sandbox = Sandbox::new::<&str>(&[]);
+    let mut child = piped(&sandbox, "check --format json -");
+    let (mut input, mut lines) =
+        (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()).lines());
+    for (text, answer) in [
+        ("import std.list\nproblem one\nwanted Length '[a] = 1\nend\n", "proved"),
+        ("problem two\nwanted a = b\nproblem three\n", "stuck"),
+    ] {
+        input.write_all(text.as_bytes()).unwrap();
+        assert_has(&lines.next().unwrap().unwrap(), answer);
+    }
+    drop(input);
+    assert_eq!((lines.count(), child.wait().unwrap().code()), (1, Some(1)));
+}
+
+#[test]
+fn only_a_problem_may_follow_end() {
+    assert_eq!(json("problem a\nwanted x = f\n  end\nend\n\n-- a remark\nproblem b\nwanted x = x\nend\nwanted y = y").verdicts(), "stuck proved error");
+}
+
+#[test]
+fn a_closed_pipe_is_quiet() {
+    let sandbox = Sandbox::new(&[("a.eqs", Workload::new("batch", 5000).eqs())]);
+    let mut child = piped(&sandbox, "check a.eqs");
+    child.stdout.take().unwrap().read_exact(&mut [0]).unwrap();
+    let output = child.wait_with_output().unwrap();
+    assert_eq!((output.status.code(), output.stderr), (Some(141), Vec::new()));
+}
+
+#[cfg(unix)]
+#[test]
+fn an_interrupt_leaves_whole_lines_a_count_and_the_old_evidence() {
+    let sandbox = Sandbox::new(&[("e.jsonl", "old")]);
+    let mut child = piped(&sandbox, "check --format json --evidence e.jsonl -");
+    let (mut input, mut lines) =
+        (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()).lines());
+    input.write_all(b"problem one\nwanted a = a\nproblem two\n").unwrap();
+    assert_has(&lines.next().unwrap().unwrap(), "proved");
+    assert!(
+        std::process::Command::new("sh")
+            .args(["-c", &format!("kill -INT {}", child.id())])
+            .status()
+            .unwrap()
+            .success()
+    );
+    let output = child.wait_with_output().unwrap();
+    assert_eq!((output.status.code(), lines.count()), (Some(130), 0));
+    assert_has(
+        &String::from_utf8(output.stderr).unwrap(),
+        "interrupted after 1 wanted in 1 problem: 1 proved",
+    );
+    assert_eq!(
+        (sandbox.read("e.jsonl").as_str(), std::fs::read_dir(sandbox.0.path()).unwrap().count()),
+        ("old", 1)
+    );
+}

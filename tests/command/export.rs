@@ -1,0 +1,78 @@
+//! Exports, given to the real solvers. `.ci/run` installs them and sets `FAMSAT_REQUIRE_PEERS`;
+//! elsewhere a solver that is missing is skipped.
+
+use std::process::Command;
+
+use crate::{Ran, Sandbox, assert_has, run};
+
+fn peer(sandbox: &Sandbox, program: &str, arguments: &[&str]) -> Option<Ran> {
+    if Command::new(program).arg("--version").output().is_err() {
+        assert!(std::env::var_os("FAMSAT_REQUIRE_PEERS").is_none(), "{program} is not installed");
+        return None;
+    }
+    Some(Ran::of(Command::new(program).args(arguments).current_dir(sandbox.0.path())))
+}
+
+#[test]
+fn z3_proves_what_famsat_proves() {
+    let more = "problem more\ntype family I a = r | r -> a\nlemma S (S a) = a\nlocal I a = I b\nwanted a = b, S (S \"|\") = \"|\", a = c";
+    let sandbox = Sandbox::new(&[
+        ("a.eqs", include_str!("../cases/core.eqs")),
+        ("b.eqs", &format!("type family S a\n{more}")),
+    ]);
+    assert_eq!(sandbox.run("export --to smtlib -o a.smt2 a.eqs b.eqs").status, 0);
+    let Some(z3) = peer(&sandbox, "z3", &["-T:120", "a.smt2"]) else { return };
+    let verdicts = sandbox.run("check --format json a.eqs b.eqs").verdicts();
+    let ours: Vec<bool> =
+        verdicts.split(' ').map(|verdict| ["proved", "inconsistent"].contains(&verdict)).collect();
+    assert_eq!(
+        z3.stdout.lines().map(|line| line == "unsat").collect::<Vec<_>>(),
+        ours,
+        "{}",
+        z3.stdout
+    );
+}
+
+#[test]
+fn ghc_accepts_what_follows_and_rejects_the_rest() {
+    let text = "import std.list\ntype family I a = r | r -> a\naxiom I Int = Bool\ntype family N\naxiom N = 'é'
+problem one
+  local m a = [b], xs = [1, 2]
+  wanted Length (xs ++ xs) * 2 = 8, Elem (m b) '[[a]] = True, I Int = Bool, N = 'é', (AppendSymbol \"é\" \"1\", 3 <=? 2) = (\"é1\", False)
+problem two
+  wanted Elem a '[b] = False";
+    let sandbox = Sandbox::new(&[("a.eqs", text)]);
+    for (problem, status) in [("one", 0), ("two", 1)] {
+        assert_eq!(
+            sandbox
+                .run(&format!("export --to haskell --problem {problem} -o Exported.hs a.eqs"))
+                .status,
+            0
+        );
+        let Some(ghc) = peer(&sandbox, "ghc", &["-fno-code", "Exported.hs"]) else { return };
+        assert_eq!(
+            (ghc.status, ghc.stderr.contains("Couldn't match")),
+            (status, status == 1),
+            "{}",
+            ghc.stderr
+        );
+    }
+}
+
+#[test]
+fn what_a_target_cannot_express_is_an_error() {
+    for (target, text, message) in [
+        ("smtlib", "wanted 1 + 1 = 2", "the built-in family `+`"),
+        (
+            "smtlib",
+            "type family F a where { F Int = A; F a = B }\nwanted F x = B",
+            "needs apartness",
+        ),
+        ("smtlib", "wanted ?a = Int", "unification variable"),
+        ("haskell", "lemma x + y = y + x\nwanted a = a", "cannot express a lemma"),
+    ] {
+        let ran = run(&format!("export --to {target}"), text);
+        assert_eq!((ran.status, ran.stdout.as_str()), (2, ""));
+        assert_has(&ran.stderr, message);
+    }
+}

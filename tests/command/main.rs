@@ -1,0 +1,106 @@
+//! Tests through the `famsat` command.
+
+mod batch;
+mod check;
+mod docs;
+mod errors;
+mod evidence;
+mod export;
+mod files;
+#[cfg(feature = "haskell")]
+mod haskell;
+mod limits;
+#[path = "../support/mod.rs"]
+mod support;
+
+use std::process::Command;
+
+use serde_json::Value;
+
+/// A folder of files in which to run the command.
+struct Sandbox(tempfile::TempDir);
+
+struct Ran {
+    stdout: String,
+    stderr: String,
+    status: i32,
+}
+
+impl Sandbox {
+    fn new<T: AsRef<[u8]>>(files: &[(&str, T)]) -> Self {
+        let sandbox = Self(tempfile::tempdir().unwrap());
+        files.iter().for_each(|(name, content)| sandbox.write(name, content));
+        sandbox
+    }
+
+    fn write(&self, name: &str, content: impl AsRef<[u8]>) {
+        let path = self.0.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, content).unwrap();
+    }
+
+    fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.0.path().join(name)).unwrap()
+    }
+
+    fn command(&self, arguments: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_famsat"));
+        command
+            .args(arguments.split(' '))
+            .current_dir(self.0.path())
+            .env_remove("CLICOLOR_FORCE")
+            .env_remove("NO_COLOR");
+        command
+    }
+
+    fn run(&self, arguments: &str) -> Ran {
+        Ran::of(&mut self.command(arguments))
+    }
+}
+
+impl Ran {
+    fn of(command: &mut Command) -> Self {
+        let output = command.output().unwrap();
+        Self {
+            stdout: String::from_utf8(output.stdout).unwrap(),
+            stderr: String::from_utf8(output.stderr).unwrap(),
+            status: output.status.code().unwrap(),
+        }
+    }
+
+    fn records(&self) -> Vec<Value> {
+        self.stdout.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+    }
+
+    /// The verdicts of all problems, with `error` for a faulty one.
+    fn verdicts(&self) -> String {
+        let of = |record: &Value| match record["status"].as_str() {
+            Some("error") => vec!["error".to_owned()],
+            _ => record["wanted"]
+                .as_array()
+                .unwrap()
+                .iter()
+                .map(|wanted| wanted["verdict"].as_str().unwrap().to_owned())
+                .collect(),
+        };
+        self.records().iter().flat_map(of).collect::<Vec<_>>().join(" ")
+    }
+}
+
+/// Runs the command on `a.eqs`, which holds `text`.
+fn run(arguments: &str, text: impl AsRef<[u8]>) -> Ran {
+    Sandbox::new(&[("a.eqs", text)]).run(&format!("{arguments} a.eqs"))
+}
+
+fn json(text: impl AsRef<[u8]>) -> Ran {
+    run("check --format json", text)
+}
+
+#[track_caller]
+fn assert_has(text: &str, part: &str) {
+    assert!(
+        text.contains(part),
+        "expected {part:?} in:\n{}",
+        text.chars().take(3000).collect::<String>()
+    );
+}

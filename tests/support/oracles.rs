@@ -1,0 +1,108 @@
+//! Checks on one random problem that need no other solver.
+
+use famsat::{Engine, Options, Outcome, Status, Termination, Verdict};
+
+use super::random::Random;
+
+pub fn options() -> Options {
+    Options::new().max_nodes(3000)
+}
+
+pub fn verdicts(outcome: &Outcome) -> Vec<Verdict> {
+    outcome.answers().iter().map(|answer| answer.verdict()).collect()
+}
+
+/// The type with its unification variables made rigid.
+fn rigid(text: &str) -> String {
+    text.replace("?u", "u").replace("?v", "v")
+}
+
+/// Every yes has a certificate that verifies, and assuming a refuted wanted gives a certified contradiction.
+pub fn certified(random: &Random) -> Result<Outcome, String> {
+    let problem = random.problem();
+    let outcome = problem.solve(&options().evidence(true));
+    let covered = outcome
+        .certificate()
+        .ok_or("no certificate")?
+        .verify(&problem)
+        .map_err(|rejection| rejection.to_string())?;
+    for ((verdict, covered), (left, right)) in
+        verdicts(&outcome).into_iter().zip(covered).zip(&random.wanteds)
+    {
+        if covered != matches!(verdict, Verdict::Proved | Verdict::Inconsistent) {
+            return Err(format!(
+                "{left} = {right} is {verdict}, but the certificate says {covered}"
+            ));
+        } else if verdict == Verdict::Refuted {
+            let mut assumed = random.clone();
+            assumed.locals.push((rigid(left), rigid(right)));
+            let (problem, options) =
+                (assumed.problem(), Options::new().max_nodes(50_000).saturate(true).evidence(true));
+            let outcome = problem.solve(&options);
+            if outcome.status() != Status::Inconsistent
+                || outcome.certificate().is_none_or(|proof| proof.verify(&problem).is_err())
+            {
+                return Err(format!(
+                    "{left} = {right} is refuted, but assuming it ends {}",
+                    outcome.status()
+                ));
+            }
+        }
+    }
+    Ok(outcome)
+}
+
+/// A closure said to diverge reaches a higher limit, and stopping early there lost no proof.
+pub fn termination_holds(random: &Random) -> Result<Termination, String> {
+    let mut plain = random.clone();
+    plain
+        .wanteds
+        .iter_mut()
+        .for_each(|(left, right)| (*left, *right) = (rigid(left), rigid(right)));
+    let problem = plain.problem();
+    let answer = problem.termination(&options());
+    let long = || problem.solve(&Options::new().max_nodes(30_000).saturate(true));
+    let proved = |outcome: &Outcome| {
+        verdicts(outcome).into_iter().map(|verdict| verdict == Verdict::Proved).collect::<Vec<_>>()
+    };
+    match &answer {
+        Termination::Diverges(why) => {
+            let long = long();
+            if long.status() != Status::Limit
+                || proved(&long) != proved(&problem.solve(&Options::new()))
+            {
+                return Err(format!(
+                    "a longer run ends {} with {:?}, although {why}",
+                    long.status(),
+                    verdicts(&long)
+                ));
+            }
+        }
+        Termination::Terminates(why) if long().status() == Status::Limit => {
+            return Err(format!("a long run does not end, although {why}"));
+        }
+        _ => {}
+    }
+    Ok(answer)
+}
+
+/// What `engine` decides, the e-graph decides the same way. Returns the engine's verdicts.
+pub fn agrees_with(random: &Random, engine: Engine) -> Result<Vec<Verdict>, String> {
+    let problem = random.problem();
+    let (ours, theirs) =
+        (problem.solve(&options().saturate(true)), problem.solve(&options().engine(engine)));
+    for (position, pair) in verdicts(&ours).into_iter().zip(verdicts(&theirs)).enumerate() {
+        let is_fine = match pair {
+            (_, Verdict::Unknown) | (Verdict::Unknown, _) => true,
+            // A baseline may stop before it meets the contradiction.
+            (Verdict::Inconsistent, Verdict::Proved | Verdict::Refuted) => true,
+            (Verdict::Stuck, Verdict::Refuted) | (Verdict::Refuted, Verdict::Stuck) => true,
+            (_, Verdict::Inconsistent) if ours.status() == Status::Limit => true,
+            (ours, theirs) => ours == theirs,
+        };
+        if !is_fine {
+            return Err(format!("wanted {position}: the e-graph and {engine:?} say {pair:?}"));
+        }
+    }
+    Ok(verdicts(&theirs))
+}
