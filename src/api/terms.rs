@@ -52,14 +52,7 @@ impl Term {
 /// Both sides, and whether they hold a unification variable.
 pub(super) fn sides(terms: &Terms, left: Term, right: Term) -> Result<(Pair, bool), Error> {
     let sides = (left.id(terms)?, right.id(terms)?);
-    Ok((
-        sides,
-        terms.has_metas()
-            && terms
-                .subterms([sides.0, sides.1])
-                .into_iter()
-                .any(|term| terms.is_atom(term, Atom::Meta)),
-    ))
+    Ok((sides, terms.holds_meta([sides.0, sides.1])))
 }
 
 /// A type family of some theory.

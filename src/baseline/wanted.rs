@@ -145,13 +145,13 @@ pub(super) fn solve(
     search.goals.insert((wanted.0, wanted.0), Goal::default());
     let normal = store.normaliser.pair(machine, wanted)?;
     search.add(0, machine.decompose(normal), "");
-    let (mut next, until) = (1, machine.effort + effort);
+    let (mut next, mut is_refuted, until) = (1, false, machine.effort + effort);
     while let (None, true, Some(goal)) =
         (search.goals[0].proof, machine.effort < until, search.equation(next))
     {
-        if machine.is_absurd(goal) {
-            return Ok((machine.finding(Verdict::Refuted, vec![goal]), true));
-        } else if store.contains(goal) {
+        // A refuted wanted is still rewritten, for its residual.
+        is_refuted = is_refuted || machine.is_absurd(goal);
+        if store.contains(goal) {
             search.prove(next, None);
         }
         let subterms = machine.terms.subterms([goal.0, goal.1]);
@@ -181,5 +181,9 @@ pub(super) fn solve(
         search.trace(machine);
         return Ok((Finding::new(Verdict::Proved), true));
     }
-    Ok((machine.finding(Verdict::Stuck, search.residual(machine)), next == search.goals.len()))
+    let verdict = if is_refuted { Verdict::Refuted } else { Verdict::Stuck };
+    Ok((
+        machine.finding(verdict, search.residual(machine)),
+        is_refuted || next == search.goals.len(),
+    ))
 }

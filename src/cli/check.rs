@@ -8,7 +8,7 @@ use super::arguments::{Check, CheckFormat};
 use super::output::{Output, palette};
 use super::session::{Posed, Report, Session, exit};
 use crate::api::Engine;
-use crate::outcome::{Detail, Settings};
+use crate::outcome::{Detail, Settings, Status};
 use crate::report::check_json::{self, Stats};
 use crate::report::check_text;
 use crate::report::style::push_line;
@@ -33,6 +33,8 @@ pub(super) fn run(
             Report::<Option<String>>::default(),
         );
         solution.findings.iter().for_each(|finding| report.tally.count(finding.verdict));
+        // A contradiction counts even where there is no wanted to carry the verdict.
+        report.tally.failures = usize::from(solution.status == Status::Inconsistent);
         match format {
             CheckFormat::Summary => {}
             CheckFormat::Json => report.text = check_json::render(problem, &solution, stats),

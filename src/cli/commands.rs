@@ -17,6 +17,7 @@ use crate::report::plot::{self, Growth};
 use crate::report::style::push_line;
 use crate::report::{dot, explanation, haskell, smtlib, svg};
 use crate::solver;
+use crate::theory::Problem;
 
 pub(super) fn explain(Explain { full, limits, inputs }: Explain) -> io::Result<Exit> {
     let (mut session, palette) = (Session::new(inputs, limits.options()), palette(&io::stdout()));
@@ -176,17 +177,12 @@ pub(super) fn termination(arguments: arguments::Termination) -> io::Result<Exit>
         (format == Format::Text)
             .then(|| format!("{}: {}", counted(tally.problems, "problem"), shown.join(", "))),
     )?;
-    Ok(match counts {
-        _ if tally.errors > 0 => Exit::BadInput,
-        [_, (1..), _] => Exit::Failure,
-        [.., (1..)] => Exit::Unknown,
-        _ => Exit::Success,
-    })
+    Ok(exit(&tally))
 }
 
 const TERMINATION_VERDICTS: [&str; 3] = ["terminates", "diverges", "unknown"];
 
-fn growth(problem: &crate::theory::Problem, options: &Options) -> Growth {
+fn growth(problem: &Problem, options: &Options) -> Growth {
     let series = Engine::ALL.map(|engine| {
         let work = engine
             .solve(problem, &Settings { growth: true, detail: Detail::Verdicts, ..options.start() })

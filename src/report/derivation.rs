@@ -33,6 +33,8 @@ pub(super) struct Deriver<'a> {
     uses: FxHashMap<u32, u32>,
     /// For each step under the root, the rewrites in it.
     lengths: FxHashMap<u32, u64>,
+    /// For each equation, in either direction, the first step under the root that concludes it.
+    earliest: FxHashMap<Pair, u32>,
 }
 
 impl<'a> Deriver<'a> {
@@ -50,7 +52,10 @@ impl<'a> Deriver<'a> {
         let (mut order, mut lengths) =
             (Vec::from_iter(uses.keys().copied()), FxHashMap::<u32, u64>::default());
         order.sort_unstable();
+        let mut earliest = FxHashMap::default();
         for position in order {
+            let (left, right) = replay.conclusions[position as usize];
+            earliest.entry((left.min(right), left.max(right))).or_insert(position);
             let length = match &steps[position as usize] {
                 Step::Refl(_) => 0,
                 step @ (Step::Sym(_) | Step::Trans(..) | Step::App(..) | Step::Call(..)) => step
@@ -60,7 +65,13 @@ impl<'a> Deriver<'a> {
             };
             lengths.insert(position, length);
         }
-        Self { steps, replay, uses, lengths }
+        Self { steps, replay, uses, lengths, earliest }
+    }
+
+    /// The first step that concludes what `step` does, so that one sub-proof serves for all.
+    pub fn first_proof_of(&self, step: u32) -> u32 {
+        let (left, right) = self.replay.conclusions[step as usize];
+        self.earliest[&(left.min(right), left.max(right))]
     }
 
     fn is_cited(&self, step: u32) -> bool {

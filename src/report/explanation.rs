@@ -191,16 +191,16 @@ impl Writer<'_> {
         gap.is_empty()
     }
 
-    /// Names a local or an axiom; anything else becomes a numbered sub-proof.
-    fn cite(&mut self, mut step: u32) -> String {
-        while let Step::Sym(inner) = self.steps[step as usize] {
-            step = inner;
-        }
+    fn cite_local(&mut self, position: u32) -> String {
+        self.locals.push(position as usize);
+        self.problem.cite_local(position as usize)
+    }
+
+    /// Names a local; anything else becomes a numbered sub-proof.
+    fn cite(&mut self, step: u32) -> String {
+        let step = self.deriver.first_proof_of(step);
         match self.steps[step as usize] {
-            Step::Local(position) => {
-                self.locals.push(position as usize);
-                self.problem.cite_local(position as usize)
-            }
+            Step::Local(position) => self.cite_local(position),
             _ => format!("({})", self.cited.insert_full(step).0 + 1),
         }
     }
@@ -223,7 +223,8 @@ impl Writer<'_> {
             }
             Step::Injective(premise, _) => format!("injectivity, from {}", self.cite(premise)),
             Step::Invert(premise, _) => format!("solving {}", self.cite(premise)),
-            _ => self.cite(step) + direction,
+            Step::Local(position) => self.cite_local(position) + direction,
+            _ => self.cite(step),
         }
     }
 }

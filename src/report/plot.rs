@@ -53,7 +53,7 @@ pub(crate) fn svg(problems: &[Growth]) -> Result<String, Box<dyn std::error::Err
     for (panel, growth) in root.split_evenly((rows, columns)).iter().zip(problems) {
         let points = || growth.series.iter().flat_map(|(_, points)| points);
         let range =
-            |largest: Option<usize>| (1.0..1.5 * largest.unwrap_or(0).max(8) as f64).log_scale();
+            |largest: Option<usize>| (0.8..1.5 * largest.unwrap_or(0).max(8) as f64).log_scale();
         let mut chart = ChartBuilder::on(panel)
             .caption(printable(&growth.problem), ("sans-serif", 18))
             .margin(12)
@@ -82,8 +82,12 @@ pub(crate) fn svg(problems: &[Growth]) -> Result<String, Box<dyn std::error::Err
             let line: Vec<(f64, f64)> = thinned
                 .map(|(_, &(step, size))| (step.max(1) as f64, size.max(1) as f64))
                 .collect();
-            chart.draw_series(line.last().map(|&end| Circle::new(end, 4, colour.filled())))?;
-            let drawn = chart.draw_series(LineSeries::new(line, colour.stroke_width(2)))?;
+            // The two naive engines often coincide, so the first is drawn wider.
+            let width = if *engine == Engine::Naive { 6 } else { 2 };
+            chart.draw_series(
+                line.last().map(|&end| Circle::new(end, 3 + width / 2, colour.filled())),
+            )?;
+            let drawn = chart.draw_series(LineSeries::new(line, colour.stroke_width(width)))?;
             drawn.label(engine.name()).legend(move |(x, y)| {
                 PathElement::new([(x, y), (x + 16, y)], colour.stroke_width(2))
             });

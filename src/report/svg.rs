@@ -9,10 +9,12 @@ pub(super) const MARKED: &str = "#c2410c";
 const CHARACTER: f64 = 8.5;
 const NODE_HEIGHT: f64 = 26.0;
 const PADDING: f64 = 8.0;
-const CLASS_HEIGHT: f64 = NODE_HEIGHT + 2.0 * PADDING;
-const ROW: f64 = 104.0;
+/// Room above the nodes for the mark of a wanted.
+const HEADER: f64 = 18.0;
+const CLASS_HEIGHT: f64 = HEADER + NODE_HEIGHT + PADDING;
+const ROW: f64 = 108.0;
 const GAP: f64 = 44.0;
-const TOP: f64 = 96.0;
+const TOP: f64 = 84.0;
 
 pub(super) fn fill(kind: NodeKind) -> &'static str {
     match kind {
@@ -40,7 +42,12 @@ fn node_width(node: &PictureNode) -> f64 {
 }
 
 fn class_width(class: &PictureClass) -> f64 {
-    class.nodes.iter().map(|node| node_width(node) + PADDING).sum::<f64>() + PADDING
+    let mark = if class.wanteds.is_empty() {
+        0.0
+    } else {
+        50.0 + 28.0 * class.wanteds.len().min(5) as f64
+    };
+    (class.nodes.iter().map(|node| node_width(node) + PADDING).sum::<f64>() + PADDING).max(mark)
 }
 
 /// The classes of each row. A class is below all that use it, except along a cycle.
@@ -174,14 +181,15 @@ pub(crate) fn render(problem: &Problem, picture: &Picture) -> String {
         if !class.wanteds.is_empty() {
             push_line!(
                 out,
-                r#"<text x="{left}" y="{}" font-size="10" fill="{MARKED}">{}</text>"#,
-                top - 5.0,
+                r#"<text x="{}" y="{}" font-size="10" fill="{MARKED}">{}</text>"#,
+                left + 6.0,
+                top + 13.0,
                 mark(problem, class)
             );
         }
         let mut x = left + PADDING;
         for node in &class.nodes {
-            write_node(&mut out, node, x, top + PADDING);
+            write_node(&mut out, node, x, top + HEADER);
             for (argument, &child) in
                 node.children.iter().enumerate().filter(|&(_, &child)| child < corners.len())
             {
@@ -190,7 +198,7 @@ pub(crate) fn render(problem: &Problem, picture: &Picture) -> String {
                     .round();
                 write_edge(
                     &mut edges,
-                    (foot, top + PADDING + NODE_HEIGHT),
+                    (foot, top + HEADER + NODE_HEIGHT),
                     corners[child],
                     class_width(&picture.classes[child]),
                 );

@@ -13,7 +13,7 @@ use crate::term::{Atom, Shape, TermId};
 use crate::theory::{Builtin, Symbol};
 
 /// Bytes of literal read or written that count as one e-node towards the limit.
-const BYTES_PER_NODE: usize = 16;
+const BYTES_PER_NODE: usize = 64;
 
 enum Value {
     /// The operand at this position.

@@ -94,12 +94,10 @@ fn preimage(
     found: &FxHashMap<Demand, Option<Id>>,
 ) -> Result<Option<Id>, Demand> {
     let mut best = None;
-    for equation in theory
-        .family(name)
-        .iter()
-        .flat_map(|family| &family.equations)
-        .filter(|equation| equation.left_out().is_none())
-    {
+    let Some(family) = theory.family(name) else { return Ok(None) };
+    let candidates = family.results.matching(&[class], |id| graph.symbol(id), |_| {});
+    let equations = candidates.into_iter().map(|position| &family.equations[position as usize]);
+    for equation in equations.filter(|equation| equation.left_out().is_none()) {
         let template = &*equation.template;
         let Some(mut slots) = match_right(graph, theory, template, class, found)? else { continue };
         for (part, slot) in template.parts.iter().zip(&mut slots) {

@@ -4,25 +4,100 @@
 //! there, they equal in every solution. That closure proves nothing and is thrown away: the wanted,
 //! with the values filled in, must then follow from the axioms and locals alone.
 
+use egg::Id;
+use rustc_hash::FxHashMap;
+
 use super::closure::{Closure, Graph, State};
-use super::decompose::Refutation;
+use super::decompose::{Refutation, open_pairs};
 use super::extract::{Extraction, Preference};
 use super::gaps::Reach;
 use super::proof_log::Reason;
 use super::saturation::{Ending, saturate};
 use super::{Goal, Run};
 use crate::outcome::Settings;
-use crate::term::{Atom, Printer, Terms};
+use crate::term::{Pair, Printer, TermId, Terms};
 use crate::theory::{Problem, Statement};
 
 const AVOID_METAS: Preference = Preference { constructors_first: true, avoid_metas: true };
 
-pub(super) fn bind(
+/// From this many wanteds with unification variables, one shared closure is tried first.
+const MANY: usize = 8;
+
+/// A goal for each wanted.
+pub(super) fn goals(
     problem: &Problem,
-    wanted: &Statement,
+    mut terms: Terms,
+    settings: &Settings,
+) -> (Vec<Goal>, Terms) {
+    let mut goals: Vec<Goal> =
+        problem.wanteds.iter().map(|wanted| Goal::new(wanted.sides)).collect();
+    let mut open: Vec<usize> =
+        (0..goals.len()).filter(|&position| problem.wanteds[position].has_metas).collect();
+    if open.len() >= MANY {
+        terms = bind_by_decomposition(problem, &mut goals, &open, terms, settings);
+        open.retain(|&position| goals[position].substitution.is_empty());
+    }
+    for position in open {
+        (goals[position], terms) = bind(problem, &problem.wanteds[position], terms, settings);
+    }
+    (goals, terms)
+}
+
+/// Binds the wanteds that come down to `?a = t, ?b = u` with no variable in `t` or `u`. It assumes
+/// nothing, so one closure serves them all, where `bind` pays for the locals each time.
+fn bind_by_decomposition(
+    problem: &Problem,
+    goals: &mut [Goal],
+    open: &[usize],
     terms: Terms,
     settings: &Settings,
-) -> (Goal, Terms) {
+) -> Terms {
+    let state = State::new(&problem.theory, terms, settings, false);
+    let (mut run, loader) = match Run::load(
+        problem,
+        open.iter().map(|&position| Goal::new(goals[position].sides)).collect(),
+        state,
+    ) {
+        Ok(loaded) => loaded,
+        Err(terms) => return *terms,
+    };
+    let ending = saturate(
+        &mut run.graph,
+        problem,
+        &Settings { saturate: false, ..settings.clone() },
+        |_| true,
+    )
+    .ending;
+    let (mut terms, graph) = (run.take_terms(), &run.graph);
+    if !matches!(ending, Ending::Saturated) {
+        return terms;
+    }
+    let mut values = Extraction::new(graph, &terms, AVOID_METAS);
+    for (&position, shared) in open.iter().zip(&run.goals) {
+        let (metas, pairs) =
+            (problem.metas(&problem.wanteds[position]), open_pairs(graph, shared.classes));
+        let partners: FxHashMap<Id, Id> =
+            pairs.iter().flat_map(|&(left, right)| [(left, right), (right, left)]).collect();
+        let value = |&meta: &TermId| {
+            let value =
+                values.term(graph, &mut terms, *partners.get(&graph.find(loader.get(meta)?))?);
+            (!terms.holds_meta([value]) && Printer::fits(terms.measure(value)))
+                .then_some((meta, value))
+        };
+        if let Some(substitution) = metas
+            .iter()
+            .map(value)
+            .collect::<Option<Vec<Pair>>>()
+            .filter(|found| found.len() == pairs.len())
+        {
+            goals[position].sides = terms.substitute(shared.sides, &substitution);
+            goals[position].substitution = substitution;
+        }
+    }
+    terms
+}
+
+fn bind(problem: &Problem, wanted: &Statement, terms: Terms, settings: &Settings) -> (Goal, Terms) {
     let mut goal = Goal::new(wanted.sides);
     if settings.interrupt.is_due() {
         return (goal, terms);
@@ -44,7 +119,7 @@ pub(super) fn bind(
         let mut values = Extraction::new(graph, &scratch, AVOID_METAS);
         let values: Vec<_> =
             metas.iter().map(|&(_, class)| values.term(graph, &mut scratch, class)).collect();
-        !scratch.subterms(values).into_iter().any(|term| scratch.is_atom(term, Atom::Meta))
+        !scratch.holds_meta(values)
     };
     let assumed = problem
         .with_statements([&problem.locals[..], std::slice::from_ref(wanted)].concat(), Vec::new());

@@ -123,18 +123,11 @@ fn interrupted(problem: &Problem, terms: Terms, settings: &Settings) -> Solution
 }
 
 pub(crate) fn solve(problem: &Problem, settings: &Settings) -> (Solution, Remains) {
-    let mut terms = Terms::over(&problem.terms);
+    let terms = Terms::over(&problem.terms);
     if problem.theory.unchecked || settings.interrupt.is_due() {
         return (interrupted(problem, terms, settings), Box::new(()));
     }
-    let mut goals = Vec::with_capacity(problem.wanteds.len());
-    for wanted in &problem.wanteds {
-        let mut goal = Goal::new(wanted.sides);
-        if wanted.has_metas {
-            (goal, terms) = metas::bind(problem, wanted, terms, settings);
-        }
-        goals.push(goal);
-    }
+    let (goals, terms) = metas::goals(problem, terms, settings);
     let names_lemmas = settings.detail > Detail::Verdicts
         && problem.theory.lemmas.iter().any(|lemma| lemma.assumed);
     let proves = settings.evidence || names_lemmas;

@@ -368,7 +368,9 @@ impl<'a> Cursor<'a> {
             {
                 self.at += 3;
             } else {
-                operators.push(self.infix_name()?);
+                let operator = self.infix_name()?;
+                // As in Haskell, the fixity of cons is built in.
+                operators.extend((self.source.spelling(operator) != ":").then_some(operator));
             }
             if self.take(Kind::Comma).is_none() {
                 return self.end().map(|()| {

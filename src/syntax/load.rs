@@ -255,11 +255,8 @@ impl<'a> Loader<'a> {
                 };
                 let name = unit.name(head.name);
                 if let Declaration::Data(_) = declaration {
-                    // A family or synonym of the same name wins, so these go in first.
-                    declared.insert(
-                        0,
-                        (name.as_ref().into(), self.definitions.declare_constructor(&name)),
-                    );
+                    declared
+                        .push((name.as_ref().into(), self.definitions.declare_constructor(&name)));
                     continue;
                 }
                 let (full_name, origin) =
@@ -338,8 +335,12 @@ impl<'a> Loader<'a> {
                     fixity: fixities.get(&**name).copied().unwrap_or(binding.fixity),
                     ..binding.clone()
                 };
+                // A family or synonym wins over a `data` declaration of the same name.
                 let is_data = matches!(binding.entity, Entity::Constructor(_));
-                if !is_data || scope.types.get(name).is_none_or(|other| other.full_name != *name) {
+                let is_taken = |other: &Binding| {
+                    other.full_name == *name && !matches!(other.entity, Entity::Constructor(_))
+                };
+                if !is_data || !scope.types.get(name).is_some_and(is_taken) {
                     scope.promoted.remove(name);
                     scope.types.insert(Arc::clone(&binding.full_name), binding.clone());
                     scope.types.insert(Arc::clone(name), binding);

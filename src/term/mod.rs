@@ -200,7 +200,7 @@ impl Terms {
         self.layers().any(|layer| layer.stamp == other.stamp)
     }
 
-    pub fn has_metas(&self) -> bool {
+    fn has_metas(&self) -> bool {
         self.layers().any(|layer| layer.has_metas)
     }
 

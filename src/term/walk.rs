@@ -6,7 +6,7 @@ use std::hash::Hash;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::{Pair, Shape, TermId, Terms};
+use super::{Atom, Pair, Shape, TermId, Terms};
 
 /// All that `roots` lead to, each once and children first; or else a key that lies on a cycle.
 pub(crate) fn post_order<K: Copy + Eq + Hash>(
@@ -123,6 +123,12 @@ impl Terms {
             }
         }
         false
+    }
+
+    /// Whether a unification variable occurs in any of `roots`.
+    pub fn holds_meta(&self, roots: impl IntoIterator<Item = TermId>) -> bool {
+        self.has_metas()
+            && self.subterms(roots).into_iter().any(|term| self.is_atom(term, Atom::Meta))
     }
 
     /// The head of a chain of applications, and its arguments.

@@ -93,9 +93,18 @@ impl Builder {
         injective: Vec<usize>,
         origin: Origin,
     ) {
-        let (equations, index) = (Vec::new(), Index::default());
-        let family =
-            Family { name, arity, kind, injective, equations, index, incomplete: None, origin };
+        let (equations, index, results) = (Vec::new(), Index::default(), Index::default());
+        let family = Family {
+            name,
+            arity,
+            kind,
+            injective,
+            equations,
+            index,
+            results,
+            incomplete: None,
+            origin,
+        };
         self.families.insert(name, Arc::new(family));
     }
 
@@ -185,6 +194,9 @@ impl Builder {
             }
         }
         family.index.insert(&self.terms, self.terms.children(left), family.equations.len() as u32);
+        if !family.injective.is_empty() {
+            family.results.insert(&self.terms, &[right], family.equations.len() as u32);
+        }
         family.equations.push(equation);
         Ok(())
     }

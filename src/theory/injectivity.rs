@@ -1,7 +1,7 @@
 //! Checks an injectivity annotation against the family's equations, by GHC's conditions.
 
 use super::unify::{Calls, Unifier};
-use super::{Equation, Family, FamilyKind, Index};
+use super::{Equation, Family, FamilyKind};
 use crate::error::Diagnostic;
 use crate::limits::Interrupt;
 use crate::term::{Atom, Names, Part, Printer, TermId, Terms};
@@ -16,15 +16,16 @@ pub(super) struct Check<'a> {
 impl Check<'_> {
     pub fn family(&mut self, family: &Family) -> Vec<Diagnostic> {
         let mut faults = Vec::new();
-        let mut results = Index::default();
         for (position, equation) in family.equations.iter().enumerate() {
             if equation.left_out().is_some() {
                 continue;
             }
-            let result = [equation.sides().1];
-            results.insert(self.terms, &result, position as u32);
             let fault = self.alone(family, equation).or_else(|| {
-                let rivals = results.overlapping(self.terms, &result);
+                let mut rivals = family.results.overlapping(self.terms, &[equation.sides().1]);
+                rivals.retain(|rival| {
+                    *rival as usize <= position
+                        && family.equations[*rival as usize].left_out().is_none()
+                });
                 let rival = rivals
                     .into_iter()
                     .find(|&rival| self.collide(family, rival as usize, position))?;

@@ -51,6 +51,8 @@ pub(crate) struct Family {
     pub injective: Vec<usize>,
     pub equations: Vec<Equation>,
     pub index: Index,
+    /// The equations by their right sides, if the family is injective.
+    pub results: Index,
     /// Why the family may have equations that are not here at all.
     pub incomplete: Option<Arc<str>>,
     pub origin: Origin,

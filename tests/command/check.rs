@@ -11,6 +11,7 @@ fn the_exit_status_is_the_first_that_applies() {
         ("wanted F [a] = b, a = a", 3),
         ("wanted F [a] = b, Int = Bool", 1),
         ("wanted a = b", 1),
+        ("problem p\nlocal Int = Bool\nproblem q\nwanted a = a", 1),
         ("local Int = Bool\nwanted a = a", 1),
         ("problem p\nwanted a = b\nproblem q\nwanted (", 2),
     ] {

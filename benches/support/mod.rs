@@ -1,0 +1,61 @@
+//! Timing whole processes, and writing a table into the manual.
+
+use std::fs::File;
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
+
+pub const FAMSAT: &str = env!("CARGO_BIN_EXE_famsat");
+
+pub struct Finished {
+    pub seconds: f64,
+    pub succeeded: bool,
+    pub output: String,
+}
+
+pub fn is_installed(program: &str) -> bool {
+    Command::new(program).arg("--version").output().is_ok()
+}
+
+/// Runs in `folder`. `None` if the process had to be killed.
+pub fn time(folder: &Path, words: &[&str], limit: Duration) -> Option<Finished> {
+    let path = folder.join("output.txt");
+    let file = File::create(&path).expect("room for a file");
+    let mut command = Command::new(words[0]);
+    command
+        .args(&words[1..])
+        .current_dir(folder)
+        .stdin(Stdio::null())
+        .stderr(file.try_clone().expect("a second handle"))
+        .stdout(file);
+    let (started, mut child) = (Instant::now(), command.spawn().expect("the program starts"));
+    loop {
+        if let Some(status) = child.try_wait().expect("the process is ours") {
+            let seconds = started.elapsed().as_secs_f64();
+            return Some(Finished {
+                seconds,
+                succeeded: status.success(),
+                output: std::fs::read_to_string(&path).unwrap_or_default(),
+            });
+        } else if started.elapsed() > limit {
+            child.kill().and_then(|()| child.wait()).expect("the process ends");
+            return None;
+        }
+        std::thread::sleep(Duration::from_micros(100).max(started.elapsed() / 500));
+    }
+}
+
+/// Prints `table`, and with `--write` puts it between the markers `<!-- NAME -->` in `docs/speed.md`.
+pub fn publish(name: &str, table: &str) -> bool {
+    println!("\n{table}");
+    let writes = std::env::args().any(|argument| argument == "--write");
+    if writes {
+        let (path, marker) =
+            (concat!(env!("CARGO_MANIFEST_DIR"), "/docs/speed.md"), format!("<!-- {name} -->\n"));
+        let page = std::fs::read_to_string(path).expect("the page is there");
+        let parts: Vec<&str> = page.split(&marker).collect();
+        std::fs::write(path, [parts[0], table, parts[2]].join(&marker))
+            .expect("the page can be written");
+    }
+    writes
+}
