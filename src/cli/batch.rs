@@ -4,9 +4,10 @@
 //! one, so a few slow ones spread over all cores. The groups also go to the caller through a short
 //! channel, which bounds the memory: reading waits until results have been taken.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError, Weak};
 use std::thread::{self, Thread};
 use std::time::Duration;
 
@@ -69,12 +70,15 @@ pub(super) fn run<T: Send + 'static, E: From<std::io::Error>>(
         });
     })?;
     loop {
-        let job = match jobs.recv_timeout(PATIENCE) {
+        let job = match jobs.try_recv() {
             Ok(job) => job,
-            Err(RecvTimeoutError::Disconnected) => return Ok(()),
-            Err(RecvTimeoutError::Timeout) => {
+            Err(_) => {
                 consume(Event::Waiting)?;
-                continue;
+                match jobs.recv_timeout(PATIENCE) {
+                    Ok(job) => job,
+                    Err(RecvTimeoutError::Timeout) => continue,
+                    Err(RecvTimeoutError::Disconnected) => return Ok(()),
+                }
             }
         };
         consume(Event::Group(&job.group))?;
@@ -93,7 +97,7 @@ pub(super) fn run<T: Send + 'static, E: From<std::io::Error>>(
 }
 
 fn serve<T>(
-    queue: &Receiver<std::sync::Weak<Job<Option<T>>>>,
+    queue: &Receiver<Weak<Job<Option<T>>>>,
     work: &impl Fn(&Source, &Item) -> (T, Remains),
     consumer: &Thread,
 ) {
@@ -109,11 +113,8 @@ fn work_on<T>(
         let position = job.claimed.fetch_add(1, Ordering::Relaxed);
         let Some(item) = job.group.items.get(position) else { return };
         // A bug in one problem must not hang the batch.
-        let (result, remains) = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| {
-            work(&job.group.source, item)
-        }))
-        .ok()
-        .unzip();
+        let (result, remains) =
+            catch_unwind(AssertUnwindSafe(|| work(&job.group.source, item))).ok().unzip();
         *job.results[position].lock().unwrap_or_else(PoisonError::into_inner) = Some(result);
         if job.finished.fetch_add(1, Ordering::Relaxed) + 1 == job.results.len() {
             consumer.unpark();

@@ -266,7 +266,7 @@ impl Console {
         {
             let bar = self.bar.get_or_insert_with(|| {
                 let template = if self.total_bytes.is_some() {
-                    "{spinner} {wide_bar} {percent}% {msg}"
+                    "{spinner} {bar:30} {percent}% {msg}"
                 } else {
                     "{spinner} {msg}"
                 };

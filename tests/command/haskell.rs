@@ -225,3 +225,21 @@ fn literate_and_pasted_modules() {
         assert_eq!(check(&[(name, text)], &[("F (x -> y) = y", "proved")]).stderr, "");
     }
 }
+
+#[test]
+fn a_type_in_a_module_may_be_deep() {
+    let deep =
+        |core: &str| ["Maybe (".repeat(100_000), core.to_owned(), ")".repeat(100_000)].concat();
+    let module = format!(
+        "module M where\ntype family F a\ntype instance F [a] = {}\ntype Long = [{}Int]",
+        deep("a"),
+        "Int, ".repeat(100_000)
+    );
+    assert_eq!(
+        check(&[("M.hs", &module)], &[(&format!("F [Long] = {}", deep("Long")), "proved")]).stderr,
+        ""
+    );
+    let unclosed =
+        format!("module M where\ntype family F a\ntype instance F a = {}", "(".repeat(100_000));
+    assert_has(&check(&[("M.hs", &unclosed)], &[("F a = a", "unknown")]).stderr, "warning");
+}

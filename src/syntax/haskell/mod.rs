@@ -1,6 +1,7 @@
 //! `import "Module.hs"`: the type-level part of a Haskell module and of all that it imports.
 
 mod equations;
+mod grammar;
 mod interface;
 mod kinds;
 mod module;

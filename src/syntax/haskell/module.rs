@@ -5,11 +5,13 @@
 
 use std::ops::Range;
 
-use tree_sitter::{Node, Parser};
+use tree_sitter::Node;
 
+use super::grammar;
 use super::interface::{Import, Listed, read_list};
 use super::source::preprocess;
 use crate::error::{Diagnostic, FileName, Origin};
+use crate::limits::Interrupt;
 use crate::syntax::declaration::{Cursor, Declaration, FamilyDeclaration, Head, Span};
 use crate::syntax::lexer::{Kind, Lexer, Source, Token, top_level};
 use crate::syntax::statement::Keyword;
@@ -86,15 +88,11 @@ impl Module {
         file: FileName,
         text: &str,
         is_base: bool,
+        interrupt: &Interrupt,
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<Self, Diagnostic> {
         let prepared = preprocess(text, file, warnings);
-        let mut parser = Parser::new();
-        let tree = parser
-            .set_language(&tree_sitter_haskell::LANGUAGE.into())
-            .ok()
-            .and_then(|()| parser.parse(&prepared.text, None));
-        let tree = tree.ok_or_else(|| {
+        let tree = grammar::parse(&prepared.text, interrupt).ok_or_else(|| {
             Origin::at(file, 1, 1).diagnostic("the Haskell parser could not be started")
         })?;
         let unit = Unit {

@@ -8,9 +8,10 @@ use super::interface::{Import, Listed};
 use super::module::Module;
 use super::source::unlit;
 use crate::error::{Diagnostic, FileName, Origin};
-use crate::limits::MAX_IMPORT_DEPTH;
+use crate::limits::{Interrupt, MAX_IMPORT_DEPTH};
 use crate::syntax::decode::read_import;
 use crate::syntax::definitions::Definitions;
+use crate::theory::Builder;
 
 const BASE: &str = include_str!("base.txt");
 
@@ -100,7 +101,7 @@ impl Tree<'_> {
                 "imports are nested more than {MAX_IMPORT_DEPTH} deep, the limit"
             )));
         }
-        let warnings = &mut self.definitions.builder.warnings;
+        let Builder { warnings, interrupt, .. } = &mut self.definitions.builder;
         let text = read_import(path, origin, warnings)?;
         let text =
             if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("lhs")) {
@@ -108,7 +109,7 @@ impl Tree<'_> {
             } else {
                 text
             };
-        Module::read(FileName::new(path.to_string_lossy()), &text, false, warnings)
+        Module::read(FileName::new(path.to_string_lossy()), &text, false, interrupt, warnings)
     }
 
     /// One of GHC's own modules. Each exports all that it declares or imports unqualified.
@@ -123,9 +124,14 @@ impl Tree<'_> {
         if let Some(&known) = self.known.get(Path::new(name)) {
             return known;
         }
-        let mut module =
-            Module::read(FileName::new(name), body, true, &mut self.definitions.builder.warnings)
-                .ok()?;
+        let mut module = Module::read(
+            FileName::new(name),
+            body,
+            true,
+            &Interrupt::default(),
+            &mut self.definitions.builder.warnings,
+        )
+        .ok()?;
         module.name = name.to_owned();
         let reexported = module
             .imports
