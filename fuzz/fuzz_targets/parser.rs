@@ -6,7 +6,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     if bytes.windows(2).any(|pair| pair == b"\"/" || pair == b"..") {
         return;
     }
-    for error in famsat::Reader::new(bytes, "no such folder/input.eqs", &[]).filter_map(Result::err) {
+    for error in famsat::Reader::new(bytes, "no such folder/input.eqs", &[]).filter_map(Result::err)
+    {
         assert!(error.diagnostics().iter().all(|fault| fault.line() > 0 && fault.column() > 0));
     }
 });

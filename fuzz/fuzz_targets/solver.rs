@@ -15,7 +15,10 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
         for &(left, right) in answer.residual() {
             let residual = format!("{} = {}", outcome.show(left), outcome.show(right));
             let reread = Theory::parse(&format!("{text}\nwanted {residual}"));
-            assert!(reread.is_ok() || residual.contains(" ...") || Theory::parse(text).is_err(), "{residual}");
+            assert!(
+                reread.is_ok() || residual.contains(" ...") || Theory::parse(text).is_err(),
+                "{residual}"
+            );
         }
     }
     problem.termination(&options);

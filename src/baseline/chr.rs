@@ -11,7 +11,7 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
-use super::{Machine, Stop};
+use super::{Machine, Stop, open_findings};
 use crate::outcome::{Finding, Settings, Solution, Status, Verdict};
 use crate::term::{Atom, Pair, TermId, Terms, post_order};
 use crate::theory::Problem;
@@ -141,17 +141,13 @@ impl Store {
             false if parts.is_empty() => Verdict::Proved,
             false => Verdict::Stuck,
         };
-        Ok(machine.finding(verdict, parts))
+        Ok(Finding { residual: parts, ..Finding::new(verdict) })
     }
 }
 
 pub(crate) fn solve(problem: &Problem, settings: &Settings) -> Solution {
     let (mut machine, mut store) = (Machine::new(problem, settings), Store::default());
-    let mut findings: Vec<Finding> = problem
-        .wanteds
-        .iter()
-        .map(|wanted| machine.finding(Verdict::Stuck, vec![wanted.sides]))
-        .collect();
+    let mut findings = open_findings(problem);
     let mut ending = run(&mut machine, &mut store, &mut findings);
     let residuals = findings.iter_mut().flat_map(|finding| &mut finding.residual);
     for (left, right) in residuals.chain(if let Err(Stop::Contradiction(equation)) = &mut ending {

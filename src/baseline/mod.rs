@@ -120,10 +120,6 @@ impl<'a> Machine<'a> {
         parts
     }
 
-    fn finding(&self, verdict: Verdict, residual: Vec<Pair>) -> Finding {
-        Finding { residual, ..Finding::new(verdict) }
-    }
-
     /// `findings` has the verdicts as of the end of the run; `locals` is what the store has come to.
     fn finish(
         mut self,
@@ -171,6 +167,15 @@ impl<'a> Machine<'a> {
         }
         Solution { cause, trace, ..Solution::new(self.terms, status, findings, self.work) }
     }
+}
+
+/// Each wanted as it stands before any work.
+fn open_findings(problem: &Problem) -> Vec<Finding> {
+    problem
+        .wanteds
+        .iter()
+        .map(|wanted| Finding::unreduced(Verdict::Stuck, wanted.sides, None))
+        .collect()
 }
 
 fn missing_feature(problem: &Problem) -> Option<&'static str> {

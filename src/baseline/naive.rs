@@ -10,7 +10,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::normalise::Normaliser;
-use super::{Machine, Stop, wanted};
+use super::{Machine, Stop, open_findings, wanted};
 use crate::outcome::{Finding, Settings, Solution, Status, Verdict};
 use crate::term::{Atom, Pair, TermId};
 use crate::theory::Problem;
@@ -198,11 +198,7 @@ pub(crate) fn solve(problem: &Problem, settings: &Settings, literal: bool) -> So
         incoming: problem.locals.iter().map(|local| (local.sides, "local")).collect(),
         ..Store::default()
     };
-    let mut findings: Vec<Finding> = problem
-        .wanteds
-        .iter()
-        .map(|wanted| machine.finding(Verdict::Stuck, vec![wanted.sides]))
-        .collect();
+    let mut findings = open_findings(problem);
     let ending = run(&mut machine, &mut store, &mut findings);
     let live = store
         .equations

@@ -182,8 +182,6 @@ pub(super) fn solve(
         return Ok((Finding::new(Verdict::Proved), true));
     }
     let verdict = if is_refuted { Verdict::Refuted } else { Verdict::Stuck };
-    Ok((
-        machine.finding(verdict, search.residual(machine)),
-        is_refuted || next == search.goals.len(),
-    ))
+    let finding = Finding { residual: search.residual(machine), ..Finding::new(verdict) };
+    Ok((finding, is_refuted || next == search.goals.len()))
 }
