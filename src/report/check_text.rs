@@ -12,6 +12,7 @@ const MAX_LISTED: usize = 12;
 
 pub(crate) fn render(out: &mut String, problem: &Problem, solution: &Solution, palette: Palette) {
     let printer = problem.theory.printer(&solution.terms);
+    out.reserve(128 * problem.wanteds.len());
     palette.heading(out, &problem.name);
     if let Some(trace) = &solution.trace {
         write_trace(out, trace, solution, printer);

@@ -96,8 +96,8 @@ impl State {
         Self {
             keeps_class_nodes: !theory.lemmas.is_empty(),
             theory: Arc::clone(theory),
-            terms,
             entries: Vec::with_capacity(32),
+            terms,
             waiters: Vec::new(),
             free_waiter: NONE,
             queue: VecDeque::with_capacity(16),
@@ -129,6 +129,11 @@ impl State {
         if let Some(events) = &mut self.events {
             events.push(event);
         }
+    }
+
+    /// Makes room for an input of about this many terms.
+    pub fn reserve(&mut self, terms: usize) {
+        self.entries.reserve(2 * terms);
     }
 
     pub fn queued(&self) -> usize {

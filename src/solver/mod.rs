@@ -85,6 +85,7 @@ impl Run {
     ) -> Result<(Self, Loader), Box<Terms>> {
         let mut loader = Loader::new(problem, &state.terms);
         let mut graph = Graph::new(state);
+        graph.analysis.reserve(problem.terms.len() - problem.terms.inherited());
         let mut locals = Vec::with_capacity(problem.locals.len());
         for (position, local) in problem.locals.iter().enumerate() {
             if graph.analysis.interrupt.is_due_at(position) {
@@ -164,7 +165,7 @@ pub(crate) fn solve(problem: &Problem, settings: &Settings) -> (Solution, Remain
         solution.conflict = conflict::find(problem, &solution, settings);
     }
     solution.certificate = solution.certificate.filter(|_| settings.evidence);
-    (solution, Box::new(run))
+    (solution, Box::new(run.graph))
 }
 
 /// Solves with the same rewrites under egg's own `Runner`, which ignores all but axioms.

@@ -18,32 +18,40 @@ use crate::theory::Family;
 /// All rewrites share one name, because egg never frees a name.
 pub(super) static NAME: LazyLock<Symbol> = LazyLock::new(|| Symbol::new("axiom"));
 
-/// The rewrite for an equation; `None` if the equation is left out.
+/// The rewrite for an equation, built once for all problems; `None` if the equation is left out.
 #[inline]
 pub(super) fn rewrite(family: &Family, position: usize) -> Option<&Rewrite<Node, State>> {
-    let equation = &family.equations[position];
-    if equation.left_out().is_some() {
-        return None;
-    }
-    equation.compiled.get(|| {
-        let template = Arc::clone(&equation.template);
-        // The right side reuses what the patterns matched, so `x : xs` on both sides is not built again.
-        let built = template.parts[template.left + 1..].iter().flat_map(Part::children).copied();
-        let mut inputs: SmallVec<[u32; 4]> = built
-            .chain([template.right as u32])
-            .filter(|&part| (part as usize) < template.left)
-            .collect();
-        inputs.sort_unstable();
-        inputs.dedup();
-        let blockers = equation
-            .blockers
-            .iter()
-            .map(|&earlier| Arc::clone(&family.equations[earlier as usize].template))
-            .collect();
-        let axiom =
-            Axiom { family: family.name, position: position as u32, template, inputs, blockers };
-        Rewrite::new(*NAME, axiom.clone(), axiom).ok()
-    })
+    family.equations[position].compiled.get(|| compile(family, position, *NAME))
+}
+
+pub(super) fn compile(
+    family: &Family,
+    position: usize,
+    name: Symbol,
+) -> Option<Rewrite<Node, State>> {
+    let equation =
+        Some(&family.equations[position]).filter(|equation| equation.left_out().is_none())?;
+    let template = Arc::clone(&equation.template);
+    // The right side reuses what the patterns matched, so `x : xs` on both sides is not built again.
+    let built = template.parts[template.left + 1..].iter().flat_map(Part::children).copied();
+    let mut inputs: SmallVec<[u32; 4]> = built
+        .chain([template.right as u32])
+        .filter(|&part| (part as usize) < template.left)
+        .collect();
+    inputs.sort_unstable();
+    inputs.dedup();
+    let blockers = equation
+        .blockers
+        .iter()
+        .map(|&earlier| Arc::clone(&family.equations[earlier as usize].template))
+        .collect();
+    let axiom =
+        Axiom { family: family.name, position: position as u32, template, inputs, blockers };
+    // `new` boxes each half apart; with many axioms, sharing one box is worth the memory.
+    let (mut rewrite, shared) =
+        (Rewrite::new(name, axiom.clone(), axiom.clone()).ok()?, Arc::new(axiom));
+    (rewrite.searcher, rewrite.applier) = (shared.clone(), shared);
+    Some(rewrite)
 }
 
 #[derive(Clone)]
@@ -53,7 +61,7 @@ struct Axiom {
     template: Arc<Template>,
     /// The parts of the left side that the right side uses. Each is the egg variable of its number.
     inputs: SmallVec<[u32; 4]>,
-    blockers: Vec<Arc<Template>>,
+    blockers: Box<[Arc<Template>]>,
 }
 
 impl Axiom {

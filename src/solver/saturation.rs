@@ -161,8 +161,13 @@ pub(super) fn saturate_with_stock_runner(
         .families
         .values()
         .flat_map(|family| (0..family.equations.len()).map(move |position| (family, position)));
-    let rewrites: Vec<_> =
-        equations.filter_map(|(family, position)| rule::rewrite(family, position)).collect();
+    // The `Runner` prints a warning if names repeat.
+    let rewrites: Vec<_> = equations
+        .enumerate()
+        .filter_map(|(number, (family, position))| {
+            rule::compile(family, position, number.to_string().into())
+        })
+        .collect();
     graph.analysis.node_limit = settings.node_limit(graph.nodes().len());
     settle(&mut graph, 0);
     // With the hook on and no fuel, every union decomposes at once and fires nothing.
@@ -178,7 +183,7 @@ pub(super) fn saturate_with_stock_runner(
             state if state.is_full() || state.interrupt.is_due() => Err(String::new()),
             _ => Ok(()),
         })
-        .run(rewrites);
+        .run(&rewrites);
     let ending = contradiction(&runner.egraph).unwrap_or(match runner.stop_reason {
         Some(StopReason::Saturated) => Ending::Saturated,
         _ if settings.interrupt.is_due() => Ending::Interrupted,

@@ -35,11 +35,11 @@ pub(super) struct FamilyDeclaration {
 
 #[derive(Clone, Debug)]
 pub(super) enum Declaration {
-    Family(FamilyDeclaration),
-    Synonym(Head, Span),
+    Family(Box<FamilyDeclaration>),
+    Synonym(Box<Head>, Span),
     Axiom(Span),
     Lemma(Span),
-    Data(Head),
+    Data(Box<Head>),
     KindSignature(Token, Span),
     Fixity(Fixity, Vec<Token>),
     ImportFile(Token, String),
@@ -137,7 +137,7 @@ impl<'a> Cursor<'a> {
 
     fn type_declaration(mut self) -> Result<Declaration, Diagnostic> {
         if self.take_word("family") {
-            return self.family(Vec::new()).map(Declaration::Family);
+            return self.family(Vec::new()).map(|family| Declaration::Family(Box::new(family)));
         } else if self.take_word("instance") {
             return self.non_empty_rest("an equation").map(Declaration::Axiom);
         } else if self.take_word("role") {
@@ -162,7 +162,7 @@ impl<'a> Cursor<'a> {
             }
             _ => {
                 self.expect(Kind::Equals, "a parameter or `=`")?;
-                Ok(Declaration::Synonym(head, self.non_empty_rest("a type")?))
+                Ok(Declaration::Synonym(Box::new(head), self.non_empty_rest("a type")?))
             }
         }
     }
@@ -181,7 +181,7 @@ impl<'a> Cursor<'a> {
         if let Some((context, _)) = before_body.find(|(_, token)| token.kind == Kind::FatArrow) {
             self.at += context + 1;
         }
-        self.head().map_or(Declaration::Ignored, Declaration::Data)
+        self.head().map_or(Declaration::Ignored, |head| Declaration::Data(Box::new(head)))
     }
 
     fn binder(&mut self) -> Option<Binder> {

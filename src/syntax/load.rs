@@ -10,7 +10,7 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
-use super::declaration::{Declaration, FamilyDeclaration};
+use super::declaration::{Declaration, Head};
 use super::decode::read_import;
 use super::definitions::{Definitions, PendingSynonym};
 #[cfg(feature = "haskell")]
@@ -86,6 +86,7 @@ pub(super) fn load(
 ) -> Result<Prelude, Error> {
     let mut builder = base.map_or_else(Builder::new, |base| Builder::extending(&base.theory));
     builder.interrupt = interrupt.clone();
+    builder.terms.reserve_for_text(pieces.iter().map(|piece| piece.text.len()).sum());
     let floor = base.map_or_else(|| Scope::with_builtins(&mut builder), |base| base.scope.clone());
     let definitions =
         Definitions::new(builder, base.map_or_else(Vec::new, |base| base.synonyms.clone()));
@@ -245,13 +246,13 @@ impl<'a> Loader<'a> {
     fn declare_names(&mut self) {
         let mut first_seen: FxHashMap<String, Origin> = FxHashMap::default();
         for Entry { unit, qualifier, declared, entities, .. } in &mut self.entries {
+            entities.reserve(unit.declarations.len());
             for declaration in &unit.declarations {
                 entities.push(None);
-                let (Declaration::Family(FamilyDeclaration { head, .. })
-                | Declaration::Synonym(head, _)
-                | Declaration::Data(head)) = declaration
-                else {
-                    continue;
+                let head: &Head = match declaration {
+                    Declaration::Family(family) => &family.head,
+                    Declaration::Synonym(head, _) | Declaration::Data(head) => head,
+                    _ => continue,
                 };
                 let name = unit.name(head.name);
                 if let Declaration::Data(_) = declaration {

@@ -213,7 +213,7 @@ impl Prelude {
         let source = Source { file: self.context.file, text: &piece.text };
         problem.locals.reserve(8);
         let terms = Arc::make_mut(&mut problem.terms);
-        terms.reserve((piece.text.len() / 12).clamp(24, 1 << 22));
+        terms.reserve_for_text(piece.text.len());
         let mut parser = TypeParser::new(source, &self.scope, &self.synonyms, terms);
         let mut reader = StatementReader::new(source, start, piece.line);
         let (mut tokens, mut faults) = (Vec::<Token>::with_capacity(48), Vec::new());

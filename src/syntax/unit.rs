@@ -29,7 +29,11 @@ impl<'a> Unit<'a> {
         let source = Source { file, text: &text };
         let start = lexer::header(&text).filter(|_| !imported).map_or(0, |header| header.end);
         let mut reader = StatementReader::new(source, start, first_line);
-        let (mut tokens, mut declarations, mut from) = (Vec::new(), Vec::new(), 0);
+        // Room that is never used is never resident, whereas each regrowth leaves its old block behind.
+        let lines = memchr::memchr_iter(b'\n', text.as_bytes()).count().min(1 << 20);
+        let (mut tokens, mut declarations) =
+            (Vec::with_capacity((text.len() / 2).min(1 << 22)), Vec::with_capacity(lines));
+        let mut from = 0;
         while let (true, Some(keyword)) = (faults.len() < MAX_ERRORS, reader.read(&mut tokens)) {
             let span = std::mem::replace(&mut from, tokens.len())..tokens.len();
             if imported

@@ -176,6 +176,11 @@ impl Terms {
         self.table.reserve(count, |(key, _)| key.hash());
     }
 
+    /// Makes room for the terms that this many bytes of statements are likely to hold.
+    pub fn reserve_for_text(&mut self, bytes: usize) {
+        self.reserve((bytes / 12).clamp(24, 1 << 22));
+    }
+
     /// The number of terms, those of lower layers included.
     pub fn len(&self) -> usize {
         self.first as usize + self.nodes.len()

@@ -12,7 +12,7 @@ pub(crate) enum Part {
     Var(u32),
     Constant(TermId),
     App([u32; 2]),
-    Call(TermId, SmallVec<[u32; 4]>),
+    Call(TermId, Box<[u32]>),
 }
 
 impl Part {
@@ -28,9 +28,9 @@ impl Part {
 /// Both sides share one list of parts. The left side's are `0..=left`.
 #[derive(Clone, Debug)]
 pub(crate) struct Template {
-    pub parts: Vec<Part>,
+    pub parts: Box<[Part]>,
     /// The term that each part stands for.
-    pub sources: Vec<TermId>,
+    pub sources: Box<[TermId]>,
     pub variables: usize,
     pub left: usize,
     pub right: usize,
@@ -61,13 +61,13 @@ impl Template {
         };
         let parts = sources.iter().map(part).collect();
         let (left, right) = (position(left) as usize, position(right) as usize);
-        Self { parts, sources, variables: variables as usize, left, right }
+        Self { parts, sources: sources[..].into(), variables: variables as usize, left, right }
     }
 
     /// An equation whose sides have no variables and need not be taken apart.
     pub fn constant(left: TermId, right: TermId) -> Self {
-        let parts = vec![Part::Constant(left), Part::Constant(right)];
-        Self { parts, sources: vec![left, right], variables: 0, left: 0, right: 1 }
+        let parts = [Part::Constant(left), Part::Constant(right)].into();
+        Self { parts, sources: [left, right].into(), variables: 0, left: 0, right: 1 }
     }
 
     /// The patterns of an axiom, as positions.

@@ -149,7 +149,7 @@ impl Module {
     /// Every family, with the class that it is associated with.
     pub fn families(&self) -> impl Iterator<Item = (&FamilyDeclaration, Option<&Class>)> {
         let free = self.unit.declarations.iter().filter_map(|declaration| match declaration {
-            Declaration::Family(family) => Some((family, None)),
+            Declaration::Family(family) => Some((&**family, None)),
             _ => None,
         });
         free.chain(
@@ -281,7 +281,7 @@ impl Reader<'_> {
             .first()
             .is_some_and(|&first| self.source.is_word(first, "type"));
         match self.cursor(&span, 1 + usize::from(is_type_data))?.data() {
-            Declaration::Data(head) => Some(head),
+            Declaration::Data(head) => Some(*head),
             _ => None,
         }
     }
