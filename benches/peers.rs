@@ -25,7 +25,7 @@ const SIZES: [(&str, usize); 7] = [
 ];
 const LIMIT: Duration = Duration::from_secs(15);
 /// Each program gets this many runs, in turn with the others, and its best counts.
-const ROUNDS: usize = 5;
+const ROUNDS: usize = 7;
 
 /// Its name, the program that must be installed, and the command.
 const SOLVERS: [(&str, &str, &[&str]); 6] = [
@@ -104,8 +104,9 @@ fn measure(name: &str, size: usize) -> [Cell; 6] {
     cells
 }
 
+/// The naive engine is ours, so it is shown but is no peer.
 fn fastest_peer(cells: &[Cell]) -> Option<f64> {
-    cells[1..].iter().flatten().copied().reduce(f64::min)
+    cells[1..SOLVERS.len() - 1].iter().flatten().copied().reduce(f64::min)
 }
 
 fn chart(rows: &[(String, [Cell; 6])]) -> Result<(), Box<dyn std::error::Error>> {

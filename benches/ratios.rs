@@ -66,7 +66,7 @@ fn shown(value: Option<f64>, decimals: usize) -> String {
 
 fn scaling(bench: &Bench) -> String {
     let mut table =
-        "| ten times the steps | instructions | time | bytes per e-node |\n|---|--:|--:|--:|\n"
+        "| ten times the steps | instructions | time | bytes per e-node | less the theory |\n|---|--:|--:|--:|--:|\n"
             .to_owned();
     for (name, small, large) in [
         ("cascade", 10_000, 100_000),
@@ -82,15 +82,17 @@ fn scaling(bench: &Bench) -> String {
             .zip(bench.instructions(&files[0]))
             .map(|(more, fewer)| more / fewer);
         let nodes = bench.figure(&[], &format!("check --stats {}", files[1]), "peak size");
-        let bytes = bench
-            .bytes(&format!("check -j1 {}", files[1]))
-            .zip(nodes)
-            .map(|(bytes, nodes)| bytes / nodes);
+        let declarations = Workload::new(name, large).declarations() + "wanted a = a";
+        std::fs::write(bench.0.path().join("theory.eqs"), declarations).expect("room for a file");
+        let [whole, theory] = [files[1].as_str(), "theory.eqs"].map(|file| {
+            bench.bytes(&format!("check -j1 {file}")).zip(nodes).map(|(bytes, nodes)| bytes / nodes)
+        });
         table += &format!(
-            "| {name} {small} to {large} | {}x | {:.1}x | {} |\n",
+            "| {name} {small} to {large} | {}x | {:.1}x | {} | {} |\n",
             shown(instructions, 1),
             long / short,
-            shown(bytes, 0)
+            shown(whole, 0),
+            shown(whole.zip(theory).map(|(whole, theory)| whole - theory), 0)
         );
     }
     table

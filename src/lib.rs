@@ -60,7 +60,6 @@
 //! `cli` builds the command, and `haskell` reads Haskell modules. Both are on by default. Without
 //! them the library needs no C compiler.
 
-#![forbid(unsafe_code)]
 // Parts of the engines serve the command and the Haskell importer alone.
 #![cfg_attr(not(all(feature = "cli", feature = "haskell")), allow(dead_code, unused_imports))]
 
