@@ -65,17 +65,18 @@ fn check_branch(theory: &Theory, length: Type<'_>, body: Type<'_>) -> Result<Str
     let shown = |pairs: &[(Term, Term)]| {
         pairs
             .iter()
-            .map(|&(left, right)| format!(" {} ~ {}", outcome.show(left), outcome.show(right)))
-            .collect::<String>()
+            .map(|&(left, right)| format!("{} ~ {}", outcome.show(left), outcome.show(right)))
+            .collect::<Vec<_>>()
+            .join(", ")
     };
     Ok(match (answer.verdict(), outcome.certificate()) {
         (Verdict::Proved, Some(coercion)) => format!(
-            "accepted, by a coercion of {} steps, inferring{}",
+            "accepted, by a coercion of {} steps, inferring {}",
             coercion.steps.len(),
             shown(answer.substitution())
         ),
         (Verdict::Inconsistent, _) => "unreachable".to_owned(),
-        _ => format!("could not deduce{}", shown(answer.residual())),
+        _ => format!("could not deduce {}", shown(answer.residual())),
     })
 }
 
