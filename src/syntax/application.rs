@@ -1,57 +1,90 @@
 //! Application while a type is read: a family or synonym gathers arguments until it has its arity.
 
+use std::sync::Arc;
+
 use smallvec::SmallVec;
 
-use super::lexer::Token;
+use super::lexer::{Source, Token};
 use super::scope::Entity;
-use super::types::{Parsed, TypeParser};
-use crate::error::counted;
+use crate::error::{Diagnostic, counted};
 use crate::limits::MAX_SYNONYM_TERMS;
-use crate::term::TermId;
+use crate::term::{Template, TermId, Terms};
+
+pub(super) type Parsed<T> = Result<T, Diagnostic>;
+
+#[derive(Clone, Debug)]
+pub(super) struct Synonym {
+    pub name: TermId,
+    pub arity: usize,
+    /// `None` if it could not be read; a use is then an unknown type.
+    pub body: Option<Arc<Template>>,
+}
 
 #[derive(Clone, Copy)]
 pub(super) enum Operand {
     Term(TermId),
-    /// A position in `TypeParser::partials`.
+    /// A position in `Applications::partials`.
     Partial(u32),
 }
 
 /// A family or synonym that has not had all its arguments.
-pub(super) struct Partial {
+struct Partial {
     entity: Entity,
     name: Token,
     arguments: SmallVec<[TermId; 4]>,
 }
 
-impl TypeParser<'_> {
+pub(super) struct Applications<'a> {
+    source: Source<'a>,
+    synonyms: &'a [Synonym],
+    partials: Vec<Partial>,
+    /// Terms built by expanding synonyms, beyond the free share of each use.
+    pub expansion: usize,
+}
+
+impl<'a> Applications<'a> {
+    pub fn new(source: Source<'a>, synonyms: &'a [Synonym]) -> Self {
+        Self { source, synonyms, partials: Vec::with_capacity(8), expansion: 0 }
+    }
+
+    /// Forgets what a faulty type left unfinished.
+    pub fn clear(&mut self) {
+        self.partials.clear();
+    }
+
     /// A name with no arguments yet.
     #[inline]
-    pub(super) fn begin(&mut self, entity: Entity, name: Token) -> Parsed<Operand> {
+    pub fn begin(&mut self, terms: &mut Terms, entity: Entity, name: Token) -> Parsed<Operand> {
         self.partials.push(Partial { entity, name, arguments: SmallVec::new() });
-        self.saturate(self.partials.len() - 1)
+        self.saturate(terms, self.partials.len() - 1)
     }
 
     #[inline]
-    pub(super) fn apply(&mut self, function: Operand, argument: Operand) -> Parsed<Operand> {
-        let argument = self.force(argument)?;
+    pub fn apply(
+        &mut self,
+        terms: &mut Terms,
+        function: Operand,
+        argument: Operand,
+    ) -> Parsed<Operand> {
+        let argument = self.force(terms, argument)?;
         match function {
-            Operand::Term(function) => Ok(Operand::Term(self.terms.app(function, argument))),
+            Operand::Term(function) => Ok(Operand::Term(terms.app(function, argument))),
             Operand::Partial(position) => {
                 self.partials[position as usize].arguments.push(argument);
-                self.saturate(position as usize)
+                self.saturate(terms, position as usize)
             }
         }
     }
 
     #[inline]
-    fn saturate(&mut self, position: usize) -> Parsed<Operand> {
+    fn saturate(&mut self, terms: &mut Terms, position: usize) -> Parsed<Operand> {
         let Partial { entity, arguments, .. } = &self.partials[position];
         let term = match *entity {
             Entity::Family { name, arity } if arity == arguments.len() => {
-                self.terms.call(name, arguments)
+                terms.call(name, arguments)
             }
             Entity::Synonym(synonym) if self.synonyms[synonym].arity == arguments.len() => {
-                self.expand(synonym, position)?
+                self.expand(terms, synonym, position)?
             }
             _ => return Ok(Operand::Partial(position as u32)),
         };
@@ -61,12 +94,12 @@ impl TypeParser<'_> {
         Ok(Operand::Term(term))
     }
 
-    fn expand(&mut self, synonym: usize, position: usize) -> Parsed<TermId> {
+    fn expand(&mut self, terms: &mut Terms, synonym: usize, position: usize) -> Parsed<TermId> {
         /// The part of each expansion that does not count towards the limit.
         const FREE_SHARE: usize = 16;
         let (synonym, Partial { name, arguments, .. }) =
             (&self.synonyms[synonym], &self.partials[position]);
-        let Some(body) = &synonym.body else { return Ok(self.terms.call(synonym.name, arguments)) };
+        let Some(body) = &synonym.body else { return Ok(terms.call(synonym.name, arguments)) };
         if arguments.is_empty() {
             return Ok(body.sources[body.right]);
         }
@@ -77,25 +110,25 @@ impl TypeParser<'_> {
                 format!("expanding synonyms builds more than {MAX_SYNONYM_TERMS} terms, the limit"),
             ));
         }
-        Ok(body.instantiate(self.terms, arguments).1)
+        Ok(body.instantiate(terms, arguments).1)
     }
 
     /// The operand as a type, now that it gets no more arguments.
     #[inline]
-    pub(super) fn force(&mut self, operand: Operand) -> Parsed<TermId> {
+    pub fn force(&mut self, terms: &mut Terms, operand: Operand) -> Parsed<TermId> {
         match operand {
             Operand::Term(term) => Ok(term),
-            Operand::Partial(position) => self.force_partial(position as usize),
+            Operand::Partial(position) => self.force_partial(terms, position as usize),
         }
     }
 
     #[cold]
-    fn force_partial(&mut self, position: usize) -> Parsed<TermId> {
+    fn force_partial(&mut self, terms: &mut Terms, position: usize) -> Parsed<TermId> {
         let Partial { entity, name, arguments } = &self.partials[position];
         let (what, arity) = match *entity {
             // Its arity is unknown, so every argument counts as one that does not decompose.
             Entity::Unread(name) | Entity::Constructor(name) => {
-                return Ok(self.terms.call(name, arguments));
+                return Ok(terms.call(name, arguments));
             }
             Entity::Family { arity, .. } => ("family", arity),
             Entity::Synonym(synonym) => ("synonym", self.synonyms[synonym].arity),

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::application::Synonym;
 use super::declaration::{FamilyDeclaration, Head, Span};
 use super::lexer::Kind;
 use super::scope::{Binding, Entity, Scope};
@@ -10,14 +11,6 @@ use super::unit::Unit;
 use crate::error::{Diagnostic, suggestion};
 use crate::term::{Atom, Template, TermId, post_order};
 use crate::theory::{Builder, FamilyKind};
-
-#[derive(Clone, Debug)]
-pub(super) struct Synonym {
-    pub name: TermId,
-    pub arity: usize,
-    /// `None` if it could not be read; a use is then an unknown type.
-    pub body: Option<Arc<Template>>,
-}
 
 /// A synonym that is declared but not yet read.
 pub(super) struct PendingSynonym<'a> {
@@ -80,9 +73,9 @@ impl Definitions {
     ) -> T {
         let mut parser =
             TypeParser::new(unit.source(), scope, &self.synonyms, &mut self.builder.terms);
-        parser.expansion = self.expansion;
+        parser.applications.expansion = self.expansion;
         let result = read(&mut parser);
-        self.expansion = parser.expansion;
+        self.expansion = parser.applications.expansion;
         result
     }
 

@@ -10,15 +10,16 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
+use super::context::Context;
 use super::declaration::{Declaration, Head};
 use super::decode::read_import;
 use super::definitions::{Definitions, PendingSynonym};
 #[cfg(feature = "haskell")]
 use super::haskell::import_modules;
 use super::lexer::Token;
-use super::prelude::{Context, Prelude};
+use super::prelude::Prelude;
 use super::rule_sets::RULE_SETS;
-use super::scope::{Binding, Entity, Fixity, Scope};
+use super::scope::{Binding, Entity, Fixity, ModuleScopes, Scope};
 use super::split::Piece;
 use super::types::Mode;
 use super::unit::Unit;
@@ -56,14 +57,6 @@ struct Loader<'a> {
     known: FxHashMap<Identity, usize>,
     modules: Vec<(PathBuf, Origin)>,
     definitions: Definitions,
-}
-
-/// What is in scope in each imported Haskell module, and every full name.
-#[derive(Default)]
-pub(super) struct ModuleScopes {
-    /// For each module, what it imports and then what it declares.
-    pub each: Vec<[Scope; 2]>,
-    pub full_names: Scope,
 }
 
 #[cfg(not(feature = "haskell"))]

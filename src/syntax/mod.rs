@@ -2,9 +2,10 @@
 //!
 //! Bytes are decoded (`decode`), cut into problems (`split`), and read as statements (`lexer`,
 //! `statement`, `declaration`). `load` follows imports and builds the theory; `types` reads each
-//! type against a `scope`; `prelude` poses problems against what a file's problems share.
+//! type against a `scope`; `pose` reads problems against the `prelude` that they share.
 
 mod application;
+mod context;
 mod declaration;
 mod decode;
 mod definitions;
@@ -14,6 +15,7 @@ mod haskell;
 mod lexer;
 mod literal;
 mod load;
+mod pose;
 mod prelude;
 mod rule_sets;
 mod scope;
@@ -22,6 +24,7 @@ mod statement;
 mod types;
 mod unit;
 
-pub(crate) use prelude::{Context, Prelude};
+pub(crate) use context::Context;
+pub(crate) use prelude::Prelude;
 pub(crate) use rule_sets::RULE_SETS;
 pub(crate) use split::{Piece, Splitter};

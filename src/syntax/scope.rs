@@ -105,6 +105,14 @@ pub(super) struct Scope {
     pub unread: Vec<UnreadImport>,
 }
 
+/// What is in scope in each imported Haskell module, and every full name.
+#[derive(Default)]
+pub(super) struct ModuleScopes {
+    /// For each module, what it imports and then what it declares.
+    pub each: Vec<[Scope; 2]>,
+    pub full_names: Scope,
+}
+
 /// `A.B.c` as its qualifier and the rest.
 pub(super) fn split_qualifier(name: &str) -> (Option<&str>, &str) {
     let mut start = 0;

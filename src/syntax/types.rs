@@ -2,8 +2,7 @@
 //!
 //! This is an operator-precedence parser whose stacks are on the heap, so nesting costs no call stack.
 
-use super::application::{Operand, Partial};
-use super::definitions::Synonym;
+use super::application::{Applications, Operand, Parsed, Synonym};
 use super::lexer::{Kind, Source, Token, group_length, top_level};
 use super::literal::{natural, unquote};
 use super::scope::{Associativity, Entity, Fixity, Scope};
@@ -53,17 +52,12 @@ pub(super) struct TypeParser<'a> {
     pub saw_meta: bool,
     /// Kept for Haskell alone.
     pub kind_notes: Option<KindNotes>,
-    /// Terms built by expanding synonyms, beyond the free share of each use.
-    pub expansion: usize,
+    pub applications: Applications<'a>,
     scope: &'a Scope,
-    pub synonyms: &'a [Synonym],
-    pub partials: Vec<Partial>,
     frames: Vec<Frame>,
     operators: Vec<Operator>,
     elements: Vec<TermId>,
 }
-
-pub(super) type Parsed<T> = Result<T, Diagnostic>;
 
 impl<'a> TypeParser<'a> {
     pub fn new(
@@ -80,10 +74,8 @@ impl<'a> TypeParser<'a> {
             mode,
             saw_meta: false,
             kind_notes: None,
-            expansion: 0,
+            applications: Applications::new(source, synonyms),
             scope,
-            synonyms,
-            partials: Vec::with_capacity(8),
             frames,
             operators,
             elements,
@@ -95,7 +87,7 @@ impl<'a> TypeParser<'a> {
         self.frames.clear();
         self.operators.clear();
         self.elements.clear();
-        self.partials.clear();
+        self.applications.clear();
         // The application that is being read.
         let mut current: Option<Operand> = None;
         let mut rest = tokens;
@@ -157,7 +149,7 @@ impl<'a> TypeParser<'a> {
                 _ => Operand::Term(self.leaf(token)?),
             };
             current = Some(match current {
-                Some(function) => self.apply(function, operand)?,
+                Some(function) => self.applications.apply(self.terms, function, operand)?,
                 None => operand,
             });
             rest = &rest[used..];
@@ -171,7 +163,7 @@ impl<'a> TypeParser<'a> {
         let last =
             current.ok_or_else(|| self.missing_type(tokens.last().copied().unwrap_or(beside)))?;
         let whole = self.reduce_all(last)?;
-        self.force(whole)
+        self.applications.force(self.terms, whole)
     }
 
     fn missing_type(&self, beside: Token) -> Diagnostic {
@@ -260,7 +252,7 @@ impl<'a> TypeParser<'a> {
         };
         let operand = match entity {
             Entity::Constructor(constructor) => Operand::Term(self.note_tick(constructor, ticked)),
-            _ => self.begin(entity, token)?,
+            _ => self.applications.begin(self.terms, entity, token)?,
         };
         Ok((operand, fixity))
     }
@@ -354,8 +346,8 @@ impl<'a> TypeParser<'a> {
 
     fn reduce(&mut self, right: Operand) -> Parsed<Operand> {
         let Some(Operator { function, left, .. }) = self.operators.pop() else { return Ok(right) };
-        let section = self.apply(function, left)?;
-        self.apply(section, right)
+        let section = self.applications.apply(self.terms, function, left)?;
+        self.applications.apply(self.terms, section, right)
     }
 
     /// Applies the operators since the last open bracket.
@@ -383,7 +375,7 @@ impl<'a> TypeParser<'a> {
             return Ok((Some(last), &after[tick + group_length(&after[tick..])..]));
         }
         let whole = self.reduce_all(last)?;
-        let whole = self.force(whole)?;
+        let whole = self.applications.force(self.terms, whole)?;
         if token.kind == Kind::Comma {
             if self.frames.is_empty() {
                 return Err(self.source.unexpected(token, "the end of the type"));
@@ -422,7 +414,7 @@ impl<'a> TypeParser<'a> {
         if round && self.elements.len() == elements {
             return Ok((function, last));
         }
-        let last = self.force(last)?;
+        let last = self.applications.force(self.terms, last)?;
         self.elements.push(last);
         let term = match &self.elements[elements..] {
             all if round => {

@@ -14,8 +14,7 @@ use std::path::PathBuf;
 
 use super::declaration::Declaration;
 use super::definitions::{Definitions, PendingSynonym};
-use super::load::ModuleScopes;
-use super::scope::{Entity, Scope};
+use super::scope::{Entity, ModuleScopes, Scope};
 use crate::error::Origin;
 
 pub(super) fn import_modules(

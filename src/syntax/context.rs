@@ -1,0 +1,47 @@
+//! Where a text comes from.
+
+use std::path::{Path, PathBuf};
+
+use crate::error::FileName;
+
+/// Where a text comes from, and where its imports are looked for.
+#[derive(Clone, Debug)]
+pub(crate) struct Context {
+    pub file: FileName,
+    pub path: Option<PathBuf>,
+    pub include: Vec<PathBuf>,
+    pub may_read_files: bool,
+}
+
+impl Context {
+    /// For text that stands alone, and so imports no file.
+    pub fn text() -> Self {
+        Self {
+            file: FileName::new("<text>"),
+            path: None,
+            include: Vec::new(),
+            may_read_files: false,
+        }
+    }
+
+    pub fn file(path: &Path, include: Vec<PathBuf>) -> Self {
+        Self {
+            file: FileName::new(path.to_string_lossy()),
+            path: Some(path.to_owned()),
+            include,
+            may_read_files: true,
+        }
+    }
+
+    pub(super) fn directory(&self) -> &Path {
+        self.path.as_deref().and_then(Path::parent).unwrap_or(Path::new(""))
+    }
+
+    /// The name of the one problem of a file that has no `problem` line.
+    pub fn problem_name(&self) -> String {
+        self.path
+            .as_deref()
+            .and_then(Path::file_stem)
+            .map_or_else(|| self.file.to_string(), |stem| stem.to_string_lossy().into_owned())
+    }
+}
