@@ -11,7 +11,7 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
-use super::{Machine, Stop, open_findings};
+use super::machine::{Machine, Stop, open_findings};
 use crate::outcome::{Finding, Settings, Solution, Status, Verdict};
 use crate::term::{Atom, Pair, TermId, Terms, post_order};
 use crate::theory::Problem;

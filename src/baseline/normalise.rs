@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::{Machine, Stop};
+use super::machine::{Machine, Stop};
 use crate::term::{Pair, TermId};
 
 #[derive(Default)]

@@ -6,8 +6,8 @@
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::naive::{Store, is_rewritable};
-use super::{Machine, Stop};
+use super::machine::{Machine, Stop};
+use super::store::{Store, is_rewritable};
 use crate::outcome::{Finding, Verdict};
 use crate::term::Pair;
 

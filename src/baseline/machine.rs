@@ -1,0 +1,188 @@
+//! What both baselines run on: an arena, a budget and a record of steps.
+
+use rustc_hash::FxHashSet;
+
+use crate::outcome::{Finding, Settings, Solution, Status, Trace, Verdict, Work};
+use crate::term::{Pair, Shape, TermId, Terms};
+use crate::theory::{Equation, FamilyKind, Problem, Symbol};
+
+/// Subterms visited for each term of the limit.
+const EFFORT_PER_TERM: usize = 16;
+
+/// Why a run ends early.
+pub(super) enum Stop {
+    Limit,
+    Contradiction(Pair),
+}
+
+/// The arena, the budget and the record of one run.
+pub(super) struct Machine<'a> {
+    pub problem: &'a Problem,
+    pub settings: &'a Settings,
+    pub terms: Terms,
+    pub work: Work,
+    pub trace: Option<Trace>,
+    /// Distinct terms in the input.
+    pub input: usize,
+    pub effort: usize,
+    /// Equations or constraints held now.
+    pub size: usize,
+    /// Why failing to prove a wanted shows nothing.
+    pub incomplete: Option<String>,
+}
+
+impl<'a> Machine<'a> {
+    pub fn new(problem: &'a Problem, settings: &'a Settings) -> Self {
+        let (terms, work, trace) =
+            (Terms::over(&problem.terms), Work::new(settings), settings.trace.then(Trace::default));
+        let input = problem.terms.subterms(problem.roots()).len();
+        let incomplete =
+            missing_feature(problem).map(|feature| format!("this engine lacks {feature}"));
+        Self { problem, settings, terms, work, trace, input, effort: 0, size: 0, incomplete }
+    }
+
+    /// Charges `effort` units, and fails if a limit is passed.
+    pub fn spend(&mut self, effort: usize) -> Result<(), Stop> {
+        let (limit, before) = (self.settings.node_limit(self.input), self.effort);
+        self.effort += effort;
+        let held = (self.input + self.terms.len() - self.terms.inherited()).max(self.size);
+        let out_of_time = (before == 0 || before / 1024 != self.effort / 1024)
+            && self.settings.interrupt.is_due();
+        if held > limit
+            || self.effort > EFFORT_PER_TERM * limit
+            || out_of_time
+            || self.problem.theory.unchecked
+        {
+            Err(Stop::Limit)
+        } else {
+            Ok(())
+        }
+    }
+
+    pub fn step(&mut self, rule: impl FnOnce() -> String, equation: Pair) {
+        self.work.step(self.size);
+        if let Some(trace) = &mut self.trace {
+            trace.steps.push((rule(), equation));
+        }
+    }
+
+    /// The axiom of an open family that matches `call`, and its right side.
+    pub fn reduce(&mut self, call: TermId) -> Option<(&'a Equation, TermId)> {
+        let Shape::Call(name, arguments) = self.terms.shape(call) else { return None };
+        let family =
+            self.problem.theory.family(name).filter(|family| family.kind == FamilyKind::Open)?;
+        let candidates =
+            family.index.matching(arguments, |term| Symbol::of(&self.terms, term), |_| {});
+        let mut usable = candidates
+            .into_iter()
+            .map(|at| &family.equations[at as usize])
+            .filter(|equation| equation.left_out().is_none());
+        let (equation, values) = usable.find_map(|equation| {
+            Some((equation, equation.template.match_left(&self.terms, call)?))
+        })?;
+        Some((equation, equation.template.instantiate(&mut self.terms, &values).1))
+    }
+
+    /// Whether the sides cannot be equal, going by their tops or by one occurring in the other.
+    pub fn is_absurd(&self, (left, right): Pair) -> bool {
+        let terms = &self.terms;
+        match (terms.shape(left), terms.shape(right)) {
+            _ if left == right => false,
+            (Shape::App(..), Shape::App(..)) => false,
+            _ => {
+                terms.is_rigid(left) && terms.is_rigid(right)
+                    || terms.occurs_rigidly(left.min(right), left.max(right))
+            }
+        }
+    }
+
+    /// The equation decomposed as far as its text allows, less the parts that hold.
+    pub fn decompose(&self, equation: Pair) -> Vec<Pair> {
+        let (mut parts, mut seen, mut stack) = (Vec::new(), FxHashSet::default(), vec![equation]);
+        while let Some((left, right)) = stack.pop() {
+            match (self.terms.shape(left), self.terms.shape(right)) {
+                _ if left == right || !seen.insert((left, right)) => {}
+                (Shape::App(f, x), Shape::App(g, y)) => stack.extend([(x, y), (f, g)]),
+                _ => parts.push((left, right)),
+            }
+        }
+        parts
+    }
+
+    /// `findings` has the verdicts as of the end of the run; `locals` is what the store has come to.
+    pub fn finish(
+        mut self,
+        ending: Result<Status, Stop>,
+        mut findings: Vec<Finding>,
+        locals: Vec<Pair>,
+    ) -> Solution {
+        self.work.peak = self.work.peak.max(self.size);
+        let trace = self.trace.take().map(|trace| Trace { locals, ..trace });
+        let all_decided = findings.iter().all(|finding| finding.verdict != Verdict::Stuck);
+        let (status, cause) = match ending {
+            Ok(status) => (status, None),
+            Err(Stop::Contradiction(equation)) => {
+                let equation = self.problem.theory.printer(&self.terms).brief_equation(equation);
+                let cause = format!("the axioms and locals give `{equation}`, which cannot hold");
+                return Solution {
+                    trace,
+                    ..Solution::undecided(
+                        self.problem,
+                        self.terms,
+                        Status::Inconsistent,
+                        cause,
+                        self.work,
+                    )
+                };
+            }
+            Err(Stop::Limit) if all_decided && !self.settings.saturate => (Status::Stopped, None),
+            Err(Stop::Limit) if self.settings.interrupt.is_due() => {
+                (Status::Limit, Some(self.settings.interruption()))
+            }
+            Err(Stop::Limit) => {
+                let limit = self.settings.node_limit(self.input);
+                (
+                    Status::Limit,
+                    Some(format!(
+                        "the limit of {limit} terms, or of the work that they allow, was reached; raise it with --max-nodes"
+                    )),
+                )
+            }
+        };
+        for finding in findings.iter_mut().filter(|finding| finding.verdict == Verdict::Stuck) {
+            if let Some(reason) = cause.as_ref().or(self.incomplete.as_ref()) {
+                (finding.verdict, finding.reasons) = (Verdict::Unknown, vec![reason.clone()]);
+            }
+        }
+        Solution { cause, trace, ..Solution::new(self.terms, status, findings, self.work) }
+    }
+}
+
+/// Each wanted as it stands before any work.
+pub(super) fn open_findings(problem: &Problem) -> Vec<Finding> {
+    problem
+        .wanteds
+        .iter()
+        .map(|wanted| Finding::unreduced(Verdict::Stuck, wanted.sides, None))
+        .collect()
+}
+
+fn missing_feature(problem: &Problem) -> Option<&'static str> {
+    if !problem.theory.lemmas.is_empty() {
+        return Some("lemmas");
+    } else if problem.wanteds.iter().any(|wanted| wanted.has_metas) {
+        return Some("unification variables");
+    }
+    problem.reachable_families().into_iter().find_map(|name| match problem.theory.family(name) {
+        Some(family) if family.kind == FamilyKind::Closed => Some("closed families"),
+        Some(family) if family.kind != FamilyKind::Open => Some("built-in families"),
+        Some(family) if !family.injective.is_empty() => Some("injective families"),
+        Some(family)
+            if family.incomplete.is_none()
+                && family.equations.iter().all(|equation| equation.left_out().is_none()) =>
+        {
+            None
+        }
+        _ => Some("the Haskell that was left out or not read"),
+    })
+}
