@@ -1,48 +1,32 @@
 //! The e-graph engine: locals are unions, axioms are rewrites, and a wanted holds when its sides
 //! share a class.
 
-mod arithmetic;
+mod answer;
 mod closure;
 mod conflict;
-mod convert;
-mod cycle;
-mod decompose;
-mod divergence;
-mod extract;
-mod forest;
-mod gaps;
-mod injectivity;
-mod inspect;
-mod language;
-mod lemma;
-mod matching;
-mod metas;
+mod extensions;
 mod proof;
-mod proof_log;
-mod reasons;
-mod rule;
-mod saturation;
-mod unifier;
-mod verdict;
-mod worklist;
+mod search;
 
 use std::any::Any;
 
 use egg::Id;
 
-use self::closure::{Closure, Graph, State};
-use self::convert::Loader;
-use self::decompose::Refutation;
-use self::proof_log::Reason;
-use self::saturation::{Ending, Saturation};
+use self::answer::{inspect, verdict};
+use self::closure::convert::Loader;
+use self::closure::decompose::Refutation;
+use self::closure::graph::{Closure, Graph, State};
+use self::closure::proof_log::Reason;
+use self::search::rounds::{Ending, Saturation};
+use self::search::{metas, rounds};
 use crate::outcome::{Detail, Settings, Solution, Status, Work};
 use crate::term::{Pair, Terms};
 use crate::theory::Problem;
 
-pub(crate) use inspect::{NodeKind, Picture, PictureClass, PictureNode, picture};
+pub(crate) use answer::inspect::{NodeKind, Picture, PictureClass, PictureNode, picture};
 
 /// A wanted, with the unification variables that it forces filled in.
-struct Goal {
+pub(crate) struct Goal {
     sides: Pair,
     classes: (Id, Id),
     substitution: Vec<Pair>,
@@ -64,7 +48,7 @@ impl Goal {
 }
 
 /// One closure of a problem.
-struct Run {
+pub(crate) struct Run {
     graph: Graph,
     /// A class for each local.
     locals: Vec<Id>,
@@ -103,7 +87,7 @@ impl Run {
 
     fn saturate(&mut self, problem: &Problem, settings: &Settings) -> Saturation {
         let mut undecided = 0;
-        saturation::saturate(&mut self.graph, problem, settings, |graph| {
+        rounds::saturate(&mut self.graph, problem, settings, |graph| {
             undecided += self.goals[undecided..]
                 .iter_mut()
                 .map_while(|goal| goal.is_decided(graph).then_some(()))
@@ -146,7 +130,7 @@ pub(crate) fn solve(problem: &Problem, settings: &Settings) -> (Solution, Remain
         None
     };
     if proves {
-        let certificate = proof::certify(&run, &loader, problem, &solution, contradiction);
+        let certificate = proof::prover::certify(&run, &loader, problem, &solution, contradiction);
         if names_lemmas {
             for (wanted, lemmas) in certificate.lemmas_by_wanted() {
                 solution.findings[wanted].lemmas = lemmas
@@ -178,7 +162,7 @@ pub(crate) fn solve_with_stock_runner(problem: &Problem, settings: &Settings) ->
         Err(terms) => return interrupted(problem, *terms, settings),
     };
     let saturation;
-    (run.graph, saturation) = saturation::saturate_with_stock_runner(run.graph, settings);
+    (run.graph, saturation) = rounds::saturate_with_stock_runner(run.graph, settings);
     let terms = run.take_terms();
     verdict::conclude(
         &mut run,

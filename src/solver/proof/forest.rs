@@ -4,10 +4,10 @@
 
 use egg::Id;
 
-use super::extract::Groups;
+use crate::solver::closure::extract::Groups;
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Vertex {
+pub(crate) struct Vertex {
     pub parent: Id,
     /// The edge to the parent.
     pub edge: u32,
@@ -18,12 +18,12 @@ pub(super) struct Vertex {
 
 /// A stretch of path upwards from an id.
 #[derive(Clone, Copy)]
-pub(super) enum Hop {
+pub(crate) enum Hop {
     Edge(Id),
     Jump(Id),
 }
 
-pub(super) struct Forest(Vec<Vertex>);
+pub(crate) struct Forest(Vec<Vertex>);
 
 impl Forest {
     pub fn new(nodes: usize, edges: &[(Id, Id)]) -> Self {

@@ -5,12 +5,14 @@ use std::sync::Arc;
 use egg::{Id, Language};
 use smallvec::SmallVec;
 
-use super::closure::{Closure, Graph, Halt};
-use super::gaps::Gap;
+use super::graph::{Closure, Graph, Halt};
 use super::language::Node;
 use super::matching::{Obstacle, obstacle};
 use super::proof_log::Reason;
-use super::{arithmetic, injectivity, rule};
+use super::rule;
+use crate::solver::answer::gaps::Gap;
+use crate::solver::extensions::injectivity;
+use crate::solver::extensions::literals;
 use crate::theory::{Family, FamilyKind, Theory};
 
 thread_local! {
@@ -23,7 +25,7 @@ thread_local! {
 ///
 /// It all happens inside one `rebuild`, whose unions call [`drain`] through the analysis: `rebuild`
 /// visits every class, so calling it after each step would make a long chain of steps quadratic.
-pub(super) fn settle(graph: &mut Graph, fuel: usize) {
+pub(crate) fn settle(graph: &mut Graph, fuel: usize) {
     graph.analysis.fuel = fuel;
     drain(graph);
     graph.analysis.hook_enabled = true;
@@ -32,7 +34,7 @@ pub(super) fn settle(graph: &mut Graph, fuel: usize) {
 }
 
 #[inline]
-pub(super) fn drain(graph: &mut Graph) {
+pub(crate) fn drain(graph: &mut Graph) {
     decompose(graph);
     if graph.analysis.fuel > 0 && graph.analysis.queued() > 0 {
         let theory = Arc::clone(&graph.analysis.theory);
@@ -42,7 +44,7 @@ pub(super) fn drain(graph: &mut Graph) {
 
 /// Looks at the next queued application. Returns false if there is none, or firing has halted.
 #[inline]
-pub(super) fn step(graph: &mut Graph, theory: &Theory) -> bool {
+pub(crate) fn step(graph: &mut Graph, theory: &Theory) -> bool {
     if graph.analysis.halt.is_some() {
         return false;
     }
@@ -55,7 +57,7 @@ pub(super) fn step(graph: &mut Graph, theory: &Theory) -> bool {
             }
             if let (FamilyKind::Builtin(builtin), None) = (family.kind, graph.analysis.fired(node))
             {
-                arithmetic::examine(graph, builtin, node);
+                literals::examine(graph, builtin, node);
             }
             if graph.analysis.fired(node).is_none() {
                 examine(graph, family, node);

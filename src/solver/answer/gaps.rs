@@ -3,10 +3,10 @@
 use egg::Id;
 use rustc_hash::FxHashMap;
 
-use super::closure::Graph;
+use crate::solver::closure::graph::Graph;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Gap {
+pub(crate) enum Gap {
     /// Its name comes from a module that was not read.
     Unread,
     /// Its family may have equations that were not read.
@@ -17,7 +17,7 @@ pub(super) enum Gap {
 }
 
 /// For each class that holds or is built from an unreduced gap, the node with the gap.
-pub(super) struct Reach {
+pub(crate) struct Reach {
     classes: FxHashMap<Id, Id>,
     /// A gap under a local may lead to any merge.
     through_locals: Option<Id>,

@@ -8,13 +8,14 @@ use std::time::Duration;
 
 use egg::{Id, Runner, SimpleScheduler, StopReason};
 
-use super::closure::{Graph, Halt, State};
-use super::cycle::{self, Cycle};
 use super::divergence::{Prober, Pump};
-use super::lemma::Scheduler;
-use super::worklist::settle;
-use super::{injectivity, rule};
 use crate::outcome::{Settings, Witness};
+use crate::solver::closure::cycle::{self, Cycle};
+use crate::solver::closure::graph::{Graph, Halt, State};
+use crate::solver::closure::rule;
+use crate::solver::closure::worklist::settle;
+use crate::solver::extensions::injectivity;
+use crate::solver::extensions::lemmas::Scheduler;
 use crate::term::Terms;
 use crate::termination::runaway;
 use crate::theory::Problem;
@@ -26,13 +27,13 @@ const EFFORT_PER_NODE: usize = 8;
 const LARGE: usize = 10_000;
 
 #[derive(Clone, Debug)]
-pub(super) enum Contradiction {
+pub(crate) enum Contradiction {
     Clash(Id, Id),
     Cycle(Cycle),
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum Ending {
+pub(crate) enum Ending {
     Saturated,
     Inconsistent(Contradiction),
     Stopped,
@@ -43,12 +44,12 @@ pub(super) enum Ending {
 }
 
 /// How a closure is known to be infinite.
-pub(super) enum Divergence {
+pub(crate) enum Divergence {
     Repeats(Pump),
     Runaway(Witness),
 }
 
-pub(super) struct Saturation {
+pub(crate) struct Saturation {
     pub ending: Ending,
     /// Set if the closure is known to be infinite, however the run then ended.
     pub divergence: Option<Divergence>,
@@ -65,7 +66,7 @@ fn contradiction(graph: &Graph) -> Option<Ending> {
 }
 
 /// `decided` says whether every wanted has its final verdict. It is asked of a clean e-graph.
-pub(super) fn saturate(
+pub(crate) fn saturate(
     graph: &mut Graph,
     problem: &Problem,
     settings: &Settings,
@@ -152,7 +153,7 @@ pub(super) fn saturate(
 }
 
 /// Runs the same rewrites under egg's own `Runner`, for comparison. It knows axioms alone.
-pub(super) fn saturate_with_stock_runner(
+pub(crate) fn saturate_with_stock_runner(
     mut graph: Graph,
     settings: &Settings,
 ) -> (Graph, Saturation) {

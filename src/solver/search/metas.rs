@@ -7,14 +7,14 @@
 use egg::Id;
 use rustc_hash::FxHashMap;
 
-use super::closure::{Closure, Graph, State};
-use super::decompose::{Refutation, open_pairs};
-use super::extract::{Extraction, Preference};
-use super::gaps::Reach;
-use super::proof_log::Reason;
-use super::saturation::{Ending, saturate};
-use super::{Goal, Run};
+use super::rounds::{Ending, saturate};
 use crate::outcome::Settings;
+use crate::solver::answer::gaps::Reach;
+use crate::solver::closure::decompose::{Refutation, open_pairs};
+use crate::solver::closure::extract::{Extraction, Preference};
+use crate::solver::closure::graph::{Closure, Graph, State};
+use crate::solver::closure::proof_log::Reason;
+use crate::solver::{Goal, Run};
 use crate::term::{Pair, Printer, TermId, Terms};
 use crate::theory::{Problem, Statement};
 
@@ -24,7 +24,7 @@ const AVOID_METAS: Preference = Preference { constructors_first: true, avoid_met
 const MANY: usize = 8;
 
 /// A goal for each wanted.
-pub(super) fn goals(
+pub(crate) fn goals(
     problem: &Problem,
     mut terms: Terms,
     settings: &Settings,

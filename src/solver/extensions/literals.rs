@@ -5,10 +5,10 @@ use std::cmp::Ordering;
 use egg::{Id, Language};
 use num_bigint::BigUint;
 
-use super::closure::{Closure, Graph, Halt};
-use super::gaps::Gap;
-use super::proof_log::Reason;
 use crate::limits::MAX_LITERAL;
+use crate::solver::answer::gaps::Gap;
+use crate::solver::closure::graph::{Closure, Graph, Halt};
+use crate::solver::closure::proof_log::Reason;
 use crate::term::{Atom, Shape, TermId};
 use crate::theory::{Builtin, Symbol};
 
@@ -114,7 +114,7 @@ fn add_literal(graph: &mut Graph, atom: Atom, text: &str) -> Id {
     graph.add_atom(leaf)
 }
 
-pub(super) fn examine(graph: &mut Graph, builtin: Builtin, node: Id) {
+pub(crate) fn examine(graph: &mut Graph, builtin: Builtin, node: Id) {
     let arguments = graph.id_to_node(node).children();
     let arguments = [arguments[0], arguments[arguments.len() - 1]];
     let kind = match builtin {

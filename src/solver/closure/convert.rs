@@ -4,13 +4,13 @@ use egg::{Id, Language};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::closure::{Closure, Graph};
+use super::graph::{Closure, Graph};
 use super::language::Node;
 use crate::term::{Pair, Shape, TermId, Terms};
 use crate::theory::Problem;
 
 /// Adds terms, each distinct one once.
-pub(super) struct Loader {
+pub(crate) struct Loader {
     /// A large theory's terms go in `sparse`, so that a small problem does not pay for them.
     dense_from: usize,
     dense: Vec<Option<Id>>,
@@ -81,7 +81,7 @@ impl Loader {
 }
 
 /// The term of `node` with these children.
-pub(super) fn build(terms: &mut Terms, node: &Node, children: &[TermId]) -> TermId {
+pub(crate) fn build(terms: &mut Terms, node: &Node, children: &[TermId]) -> TermId {
     match node {
         Node::Constant(leaf) | Node::Variable(leaf) => *leaf,
         Node::App(_) => terms.app(children[0], children[1]),
@@ -91,7 +91,7 @@ pub(super) fn build(terms: &mut Terms, node: &Node, children: &[TermId]) -> Term
 
 /// The term for `root`, where `choose` gives the key and the node that stand for an id.
 /// The choices must form no cycle.
-pub(super) fn materialise(
+pub(crate) fn materialise(
     graph: &Graph,
     terms: &mut Terms,
     built: &mut FxHashMap<Id, TermId>,
@@ -120,9 +120,9 @@ pub(super) fn materialise(
     built[&choose(root)]
 }
 
-/// The terms that ids stand for: see "Ids are nodes" in [`closure`](super::closure).
+/// The terms that ids stand for: see "Ids are nodes" in [`closure`](super::graph).
 #[derive(Default)]
-pub(super) struct Originals(FxHashMap<Id, TermId>);
+pub(crate) struct Originals(FxHashMap<Id, TermId>);
 
 impl Originals {
     pub fn term(&mut self, graph: &Graph, terms: &mut Terms, id: Id) -> TermId {

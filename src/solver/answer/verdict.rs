@@ -2,13 +2,13 @@
 
 use egg::Id;
 
-use super::closure::{Closure, Graph};
-use super::decompose::{Refutation, open_pairs, refute};
 use super::gaps::{Gap, Reach};
 use super::reasons::{self, Describer};
-use super::saturation::{Divergence, Ending, Saturation};
-use super::{Goal, Run};
 use crate::outcome::{Detail, Finding, Settings, Solution, Status, Verdict, Work};
+use crate::solver::closure::decompose::{Refutation, open_pairs, refute};
+use crate::solver::closure::graph::{Closure, Graph};
+use crate::solver::search::rounds::{Divergence, Ending, Saturation};
+use crate::solver::{Goal, Run};
 use crate::term::Terms;
 use crate::theory::Problem;
 
@@ -26,7 +26,7 @@ impl Goal {
 }
 
 /// `terms` is the arena that the e-graph's leaves are in.
-pub(super) fn conclude(
+pub(crate) fn conclude(
     run: &mut Run,
     saturation: &Saturation,
     problem: &Problem,

@@ -1,23 +1,23 @@
 //! Patterns against classes: whether they match, and whether they are apart.
 //!
-//! Both read heads alone (see "One head" in [`closure`](super::closure)), so they work on an
+//! Both read heads alone (see "One head" in [`closure`](super::graph)), so they work on an
 //! e-graph that still awaits `rebuild`.
 
 use egg::Id;
 use smallvec::SmallVec;
 
-use super::closure::{Closure, Graph};
+use super::graph::{Closure, Graph};
 use super::language::Node;
 use super::unifier::Unifier;
 use crate::term::{Part, Template};
 use crate::theory::{Family, Symbol};
 
 /// An id for each part of a template.
-pub(super) type Slots = SmallVec<[Id; 16]>;
+pub(crate) type Slots = SmallVec<[Id; 16]>;
 
 /// What keeps an equation from firing.
 #[derive(Clone, Debug)]
-pub(super) enum Obstacle {
+pub(crate) enum Obstacle {
     /// This class has another constructor than this part of the pattern.
     Clash {
         class: Id,
@@ -46,13 +46,13 @@ impl Obstacle {
     }
 }
 
-pub(super) fn unset() -> Id {
+pub(crate) fn unset() -> Id {
     Id::from(u32::MAX as usize)
 }
 
 /// Matches the patterns. A variable's slot gets what it is bound to, any other the head that fits it.
 #[inline]
-pub(super) fn bind(
+pub(crate) fn bind(
     graph: &Graph,
     template: &Template,
     arguments: &[Id],
@@ -103,7 +103,7 @@ enum Key {
 
 /// Whether the patterns cannot fit `arguments`, whatever the classes without heads stand for.
 /// `seen` gets every class that the answer depends on.
-pub(super) fn is_apart(
+pub(crate) fn is_apart(
     graph: &Graph,
     template: &Template,
     arguments: &[Id],
@@ -130,7 +130,7 @@ pub(super) fn is_apart(
 
 /// [`is_apart`], for a caller that needs no reasons.
 #[inline]
-pub(super) fn is_clearly_apart(graph: &Graph, template: &Template, arguments: &[Id]) -> bool {
+pub(crate) fn is_clearly_apart(graph: &Graph, template: &Template, arguments: &[Id]) -> bool {
     match bind(graph, template, arguments, &mut Slots::new()) {
         Ok(()) => false,
         Err(Obstacle::Clash { .. }) => true,
@@ -139,7 +139,7 @@ pub(super) fn is_clearly_apart(graph: &Graph, template: &Template, arguments: &[
 }
 
 /// What keeps the equation at `position` from firing on `arguments`, if anything does.
-pub(super) fn obstacle(
+pub(crate) fn obstacle(
     graph: &Graph,
     family: &Family,
     position: usize,

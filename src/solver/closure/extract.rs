@@ -8,13 +8,13 @@ use std::collections::BinaryHeap;
 use egg::{Id, Language};
 use rustc_hash::FxHashMap;
 
-use super::closure::{Closure, Graph};
 use super::convert::materialise;
+use super::graph::{Closure, Graph};
 use super::language::Node;
 use crate::term::{Atom, TermId, Terms, post_order};
 
 /// Lists of ids, one for each id, stored end to end.
-pub(super) struct Groups {
+pub(crate) struct Groups {
     starts: Vec<u32>,
     items: Vec<Id>,
 }
@@ -45,12 +45,12 @@ impl Groups {
     }
 }
 
-pub(super) fn ids(graph: &Graph) -> impl DoubleEndedIterator<Item = Id> + use<> {
+pub(crate) fn ids(graph: &Graph) -> impl DoubleEndedIterator<Item = Id> + use<> {
     (0..graph.nodes().len()).map(Id::from)
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Preference {
+pub(crate) struct Preference {
     /// Otherwise size alone counts.
     pub constructors_first: bool,
     /// Use a unification variable only where there is nothing else.
@@ -117,7 +117,7 @@ impl<'a> Search<'a> {
     }
 }
 
-pub(super) struct Extraction {
+pub(crate) struct Extraction {
     /// The chosen node of each class. Following them never cycles.
     choices: Vec<Option<Id>>,
     built: FxHashMap<Id, TermId>,

@@ -3,14 +3,14 @@
 use egg::Id;
 use rustc_hash::FxHashSet;
 
-use super::closure::{Closure, Graph};
-use super::injectivity::shared_applications;
+use super::graph::{Closure, Graph};
 use super::unifier::Unifier;
+use crate::solver::extensions::injectivity::shared_applications;
 use crate::term::{TermId, post_order};
 use crate::theory::Symbol;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Refutation {
+pub(crate) enum Refutation {
     Clash(Id, Id),
     /// The first would have to equal the second, which holds it under constructors alone.
     Occurs(Id, Id),
@@ -19,7 +19,7 @@ pub(super) enum Refutation {
 }
 
 /// Unifies the two classes. Every step is a consequence of their being equal, so failure refutes.
-pub(super) fn refute(graph: &Graph, (left, right): (Id, Id)) -> Option<Refutation> {
+pub(crate) fn refute(graph: &Graph, (left, right): (Id, Id)) -> Option<Refutation> {
     let symbol = |class: Id| graph.symbol(class).map(|child| graph.find(child));
     let implied = |first: Id, second: Id, pairs: &mut Vec<(Id, Id)>| {
         for (family, these, those) in shared_applications(graph, first, second) {
@@ -50,7 +50,7 @@ pub(super) fn refute(graph: &Graph, (left, right): (Id, Id)) -> Option<Refutatio
 }
 
 /// The constructor at the end of a chain of applications, and the length of the chain.
-pub(super) fn constructor(graph: &Graph, mut class: Id) -> Option<(TermId, usize)> {
+pub(crate) fn constructor(graph: &Graph, mut class: Id) -> Option<(TermId, usize)> {
     for length in 0..graph.nodes().len() {
         match graph.symbol(class) {
             Symbol::App(function, _) => class = function,
@@ -62,7 +62,7 @@ pub(super) fn constructor(graph: &Graph, mut class: Id) -> Option<(TermId, usize
 }
 
 /// The pairs of different classes that are left when both are decomposed as far as possible.
-pub(super) fn open_pairs(graph: &Graph, goal: (Id, Id)) -> Vec<(Id, Id)> {
+pub(crate) fn open_pairs(graph: &Graph, goal: (Id, Id)) -> Vec<(Id, Id)> {
     let (mut open, mut seen) = (Vec::new(), FxHashSet::default());
     // The flag says that the pair is the function part of one whose constructors were compared.
     let mut stack = vec![(goal.0, goal.1, false)];

@@ -21,17 +21,17 @@ use egg::{Analysis, DidMerge, EGraph, Id, Justification, Language};
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::divergence::Event;
-use super::gaps::Gap;
 use super::language::Node;
 use super::proof_log::{ProofLog, Reason};
 use super::worklist;
 use crate::limits::Interrupt;
 use crate::outcome::{Settings, Work};
+use crate::solver::answer::gaps::Gap;
+use crate::solver::search::divergence::Event;
 use crate::term::{Atom, TermId, Terms};
 use crate::theory::{Symbol, Theory};
 
-pub(super) type Graph = EGraph<Node, State>;
+pub(crate) type Graph = EGraph<Node, State>;
 
 const NONE: u32 = u32::MAX;
 
@@ -49,7 +49,7 @@ struct Entry {
 
 /// Why firing has stopped for good.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Halt {
+pub(crate) enum Halt {
     /// Two heads that cannot be equal are in one class.
     Clash(Id, Id),
     NodeLimit,
@@ -57,7 +57,7 @@ pub(super) enum Halt {
 }
 
 #[derive(Debug)]
-pub(super) struct State {
+pub(crate) struct State {
     pub theory: Arc<Theory>,
     pub terms: Terms,
     entries: Vec<Entry>,
@@ -267,7 +267,7 @@ impl Analysis<Node> for State {
 }
 
 /// What the solver asks of the e-graph beyond egg's own methods.
-pub(super) trait Closure {
+pub(crate) trait Closure {
     fn head(&self, id: Id) -> Option<Id>;
     fn symbol(&self, id: Id) -> Symbol<Id>;
     fn same(&self, first: Id, second: Id) -> bool;

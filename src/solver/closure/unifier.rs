@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::theory::Symbol;
 
-pub(super) struct Unifier<K> {
+pub(crate) struct Unifier<K> {
     links: FxHashMap<K, K>,
     /// The unknowns that were made equal to applications, with those applications.
     pub bindings: Vec<(K, K)>,

@@ -7,11 +7,11 @@ use egg::{
     Var,
 };
 
-use super::closure::{Closure, Graph, Halt, State};
-use super::language::Node;
-use super::matching::{Slots, unset};
-use super::proof_log::{ProofLog, Reason};
-use super::rule::{NAME, add_parts};
+use crate::solver::closure::graph::{Closure, Graph, Halt, State};
+use crate::solver::closure::language::Node;
+use crate::solver::closure::matching::{Slots, unset};
+use crate::solver::closure::proof_log::{ProofLog, Reason};
+use crate::solver::closure::rule::{NAME, add_parts};
 use crate::term::Template;
 use crate::theory::Lemma;
 
@@ -101,7 +101,7 @@ fn search<'a>(
 }
 
 #[derive(Default)]
-pub(super) struct Scheduler {
+pub(crate) struct Scheduler {
     /// For each lemma, how often its allowance has doubled.
     doublings: Vec<u32>,
     /// For each lemma, the unions that it made.

@@ -3,18 +3,18 @@
 use egg::{Id, Language};
 use indexmap::IndexSet;
 
-use super::closure::{Closure, Graph, State};
-use super::convert::Originals;
-use super::extract::{Groups, ids};
-use super::language::Node;
-use super::proof_log::Reason;
 use super::reasons::{Choices, Describer};
-use super::{Goal, Run};
 use crate::outcome::{Settings, Trace};
+use crate::solver::closure::convert::Originals;
+use crate::solver::closure::extract::{Groups, ids};
+use crate::solver::closure::graph::{Closure, Graph, State};
+use crate::solver::closure::language::Node;
+use crate::solver::closure::proof_log::Reason;
+use crate::solver::{Goal, Run};
 use crate::term::{TermId, Terms};
 use crate::theory::{Problem, Symbol};
 
-pub(super) fn trace(run: &Run, problem: &Problem, terms: &mut Terms, consistent: bool) -> Trace {
+pub(crate) fn trace(run: &Run, problem: &Problem, terms: &mut Terms, consistent: bool) -> Trace {
     let (graph, mut originals, mut trace) = (&run.graph, Originals::default(), Trace::default());
     for (&(first, second), reason) in
         graph.analysis.log.iter().flat_map(|log| log.edges.iter().zip(&log.reasons))

@@ -6,11 +6,11 @@
 use egg::{Id, Language};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::closure::{Closure, Graph};
+use super::graph::{Closure, Graph};
 use crate::term::{TermId, post_order};
 
 #[derive(Debug)]
-pub(super) enum Reason {
+pub(crate) enum Reason {
     Congruence,
     Local(u32),
     /// The children at `position` of two applications in one class.
@@ -48,7 +48,7 @@ pub(super) enum Reason {
 }
 
 #[derive(Debug, Default)]
-pub(super) struct ProofLog {
+pub(crate) struct ProofLog {
     pub edges: Vec<(Id, Id)>,
     pub reasons: Vec<Reason>,
     pub slots: Vec<Id>,
@@ -70,7 +70,7 @@ impl ProofLog {
 /// Terms for some classes, in which the classes that an apartness test read show their heads, and
 /// one class is one term throughout. The checker then sees what the solver saw.
 #[derive(Debug)]
-pub(super) struct Unfolding {
+pub(crate) struct Unfolding {
     /// An id, and for a head that is opened the positions of its children here.
     pub entries: Vec<(Id, Option<[usize; 2]>)>,
     /// The entry for each variable.

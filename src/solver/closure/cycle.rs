@@ -2,7 +2,7 @@
 
 use egg::Id;
 
-use super::closure::{Closure, Graph};
+use super::graph::{Closure, Graph};
 use super::language::Node;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -13,9 +13,9 @@ enum Visit {
 }
 
 /// Heads, each with the position of its child that is in the class of the next, or of the first.
-pub(super) type Cycle = Vec<(Id, usize)>;
+pub(crate) type Cycle = Vec<(Id, usize)>;
 
-pub(super) fn find(graph: &Graph) -> Option<Cycle> {
+pub(crate) fn find(graph: &Graph) -> Option<Cycle> {
     let mut visits = vec![Visit::New; graph.nodes().len()];
     // A class, its head, and how many children have been entered.
     let mut path: Vec<(Id, Id, usize)> = Vec::new();

@@ -8,15 +8,15 @@ use egg::{Id, Language};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::Run;
-use super::closure::Graph;
-use super::convert::Loader;
 use super::forest::{Forest, Hop};
-use super::language::Node;
-use super::proof_log::{ProofLog, Reason, Unfolding};
-use super::saturation::Contradiction;
 use crate::evidence::{self, Certificate, Claim, Step, Type};
 use crate::outcome::{Solution, Verdict};
+use crate::solver::Run;
+use crate::solver::closure::convert::Loader;
+use crate::solver::closure::graph::Graph;
+use crate::solver::closure::language::Node;
+use crate::solver::closure::proof_log::{ProofLog, Reason, Unfolding};
+use crate::solver::search::rounds::Contradiction;
 use crate::term::{Pair, Part, Shape, Template, TermId, Terms};
 use crate::theory::Problem;
 
@@ -57,7 +57,7 @@ struct Prover<'a> {
     loaded: FxHashMap<TermId, Proof>,
 }
 
-pub(super) fn certify(
+pub(crate) fn certify(
     run: &Run,
     loader: &Loader,
     problem: &Problem,

@@ -8,7 +8,7 @@ use egg::{
 };
 use smallvec::SmallVec;
 
-use super::closure::{Closure, Graph, State};
+use super::graph::{Closure, Graph, State};
 use super::language::Node;
 use super::matching::{Slots, bind, is_apart, is_clearly_apart, unset};
 use super::proof_log::{Reason, Unfolding};
@@ -16,15 +16,15 @@ use crate::term::{Part, Template, TermId};
 use crate::theory::Family;
 
 /// All rewrites share one name, because egg never frees a name.
-pub(super) static NAME: LazyLock<Symbol> = LazyLock::new(|| Symbol::new("axiom"));
+pub(crate) static NAME: LazyLock<Symbol> = LazyLock::new(|| Symbol::new("axiom"));
 
 /// The rewrite for an equation, built once for all problems; `None` if the equation is left out.
 #[inline]
-pub(super) fn rewrite(family: &Family, position: usize) -> Option<&Rewrite<Node, State>> {
+pub(crate) fn rewrite(family: &Family, position: usize) -> Option<&Rewrite<Node, State>> {
     family.equations[position].compiled.get(|| compile(family, position, *NAME))
 }
 
-pub(super) fn compile(
+pub(crate) fn compile(
     family: &Family,
     position: usize,
     name: Symbol,
@@ -109,7 +109,7 @@ impl Axiom {
 
 /// Adds these parts of a template, whose variables are in `slots` already.
 #[inline]
-pub(super) fn add_parts(
+pub(crate) fn add_parts(
     graph: &mut Graph,
     template: &Template,
     parts: Range<usize>,

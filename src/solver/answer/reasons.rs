@@ -4,16 +4,16 @@ use egg::{Id, Language};
 use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::closure::{Closure, Graph};
-use super::convert::{Originals, build};
-use super::decompose::{Refutation, constructor};
-use super::extract::{Extraction, Groups, Preference, ids};
 use super::gaps::Gap;
-use super::language::Node;
-use super::matching::{Obstacle, obstacle};
-use super::saturation::Contradiction;
 use crate::error::suggestion;
 use crate::limits::MAX_LITERAL;
+use crate::solver::closure::convert::{Originals, build};
+use crate::solver::closure::decompose::{Refutation, constructor};
+use crate::solver::closure::extract::{Extraction, Groups, Preference, ids};
+use crate::solver::closure::graph::{Closure, Graph};
+use crate::solver::closure::language::Node;
+use crate::solver::closure::matching::{Obstacle, obstacle};
+use crate::solver::search::rounds::Contradiction;
 use crate::term::{Atom, Pair, Printer, Shape, TermId, Terms};
 use crate::theory::{Builtin, Equation, Family, FamilyKind, Problem};
 
@@ -28,7 +28,7 @@ const FAMILIAR: [&str; 22] = [
 ];
 
 /// The terms chosen for the classes of one e-graph.
-pub(super) struct Choices {
+pub(crate) struct Choices {
     best: Extraction,
     smallest: Option<Extraction>,
     members: Groups,
@@ -45,7 +45,7 @@ impl Choices {
 }
 
 /// Turns classes into terms and sentences.
-pub(super) struct Describer<'a> {
+pub(crate) struct Describer<'a> {
     pub graph: &'a Graph,
     pub problem: &'a Problem,
     pub terms: &'a mut Terms,
@@ -348,7 +348,7 @@ fn describe_clash(
 }
 
 /// The contradiction in words, and the two terms that it is about.
-pub(super) fn contradiction(
+pub(crate) fn contradiction(
     graph: &Graph,
     problem: &Problem,
     terms: &mut Terms,
@@ -386,7 +386,7 @@ pub(super) fn contradiction(
 }
 
 /// For each head of these equations that may be a family whose declaration is missing, a hint.
-pub(super) fn undeclared_constructors(
+pub(crate) fn undeclared_constructors(
     problem: &Problem,
     terms: &Terms,
     equations: &[Pair],
@@ -416,7 +416,7 @@ pub(super) fn undeclared_constructors(
 }
 
 /// The axioms and lemmas that did the most, as the tail of a sentence.
-pub(super) fn busiest(graph: &Graph, problem: &Problem, lemma_unions: &[usize]) -> String {
+pub(crate) fn busiest(graph: &Graph, problem: &Problem, lemma_unions: &[usize]) -> String {
     let mut counts: FxHashMap<(TermId, usize), usize> = FxHashMap::default();
     let firing = |id: Id| graph.id_to_node(id).family().zip(graph.analysis.fired(id));
     for rule in ids(graph).rev().filter_map(firing).take(graph.analysis.work.steps.div_ceil(2)) {

@@ -6,7 +6,7 @@ use crate::term::{Part, TermId};
 
 /// Sixteen bytes, and on the heap only for a family of more than two arguments.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Node {
+pub(crate) enum Node {
     /// A constructor or a literal.
     Constant(TermId),
     Variable(TermId),

@@ -5,15 +5,15 @@ use std::sync::Arc;
 use egg::{Id, Language};
 use rustc_hash::FxHashMap;
 
-use super::closure::{Closure, Graph, Halt};
-use super::matching::unset;
-use super::proof_log::Reason;
-use super::rule::add_parts;
+use crate::solver::closure::graph::{Closure, Graph, Halt};
+use crate::solver::closure::matching::unset;
+use crate::solver::closure::proof_log::Reason;
+use crate::solver::closure::rule::add_parts;
 use crate::term::{Part, Template, TermId};
 use crate::theory::{Family, Symbol, Theory};
 
 /// Equates the arguments of `node` with those of another application in its class.
-pub(super) fn compare_with_class(graph: &mut Graph, family: &Family, node: Id) {
+pub(crate) fn compare_with_class(graph: &mut Graph, family: &Family, node: Id) {
     let class = graph.find(node);
     graph.analysis.injective_families.insert(family.name);
     let first = *graph.analysis.injective_members.entry((class, family.name)).or_insert(node);
@@ -31,7 +31,7 @@ pub(super) fn compare_with_class(graph: &mut Graph, family: &Family, node: Id) {
 }
 
 /// For each injective family that both classes hold, an application of it from each.
-pub(super) fn shared_applications(
+pub(crate) fn shared_applications(
     graph: &Graph,
     first: Id,
     second: Id,
@@ -56,7 +56,7 @@ type Demand = (TermId, Id);
 /// For `W p = Int` and the axiom `W Bool = Int`, this only adds the term `W Bool`. The axiom then
 /// fires, and `compare_with_class` finds `p = Bool`. Adding a term is always sound, so a wrong
 /// guess (a closed family's equation that turns out to be blocked) costs nothing.
-pub(super) fn add_preimages(graph: &mut Graph) -> bool {
+pub(crate) fn add_preimages(graph: &mut Graph) -> bool {
     let (theory, before) = (Arc::clone(&graph.analysis.theory), graph.nodes().len());
     let members = graph.analysis.injective_members.iter();
     let stuck = members.filter(|&(&(class, _), &node)| {

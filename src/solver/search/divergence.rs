@@ -16,11 +16,11 @@ use std::sync::Arc;
 use egg::{Id, Language};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::closure::{Closure, Graph};
-use super::convert::materialise;
-use super::language::Node;
-use super::worklist::{settle, step};
 use crate::outcome::Witness;
+use crate::solver::closure::convert::materialise;
+use crate::solver::closure::graph::{Closure, Graph};
+use crate::solver::closure::language::Node;
+use crate::solver::closure::worklist::{settle, step};
 use crate::term::{Atom, Part, Shape, Template, TermId, Terms};
 use crate::theory::{Builtin, Family, FamilyKind, Problem};
 
@@ -30,7 +30,7 @@ const MAX_EVENTS: usize = 1 << 15;
 const MAX_REBUILD_WORK: usize = 1 << 20;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Event {
+pub(crate) enum Event {
     Examined(Id),
     /// A node with this name. The classes of its children follow.
     Added(TermId),
@@ -40,7 +40,7 @@ pub(super) enum Event {
 
 /// A part of the closure that repeats for ever.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Pump {
+pub(crate) struct Pump {
     /// A node on which an axiom fired in the last period.
     node: Id,
     /// The nodes added in a period.
@@ -59,7 +59,7 @@ struct Mark {
 }
 
 #[derive(Default)]
-pub(super) struct Prober {
+pub(crate) struct Prober {
     /// Whether congruence took part last time, so that it must be run after each generation.
     needs_congruence: bool,
 }

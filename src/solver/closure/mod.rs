@@ -1,0 +1,13 @@
+//! The e-graph, its worklist and the axioms.
+
+pub(crate) mod convert;
+pub(crate) mod cycle;
+pub(crate) mod decompose;
+pub(crate) mod extract;
+pub(crate) mod graph;
+pub(crate) mod language;
+pub(crate) mod matching;
+pub(crate) mod proof_log;
+pub(crate) mod rule;
+pub(crate) mod unifier;
+pub(crate) mod worklist;

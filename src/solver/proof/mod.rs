@@ -1,0 +1,4 @@
+//! Reads a certificate off a finished closure.
+
+pub(crate) mod forest;
+pub(crate) mod prover;

@@ -1,0 +1,5 @@
+//! Drives closures until the wanteds are decided or a limit is reached.
+
+pub(crate) mod divergence;
+pub(crate) mod metas;
+pub(crate) mod rounds;
