@@ -44,6 +44,21 @@ impl Cancel {
     }
 }
 
+/// What ended a search early.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Limit {
+    /// This many e-nodes.
+    Nodes(usize),
+    /// The searching that this many e-nodes allow.
+    Effort(usize),
+    /// The time limit.
+    Time,
+    /// [`Cancel::cancel`] was called.
+    Cancelled,
+}
+
 /// The deadline and the cancel flag of one problem.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Interrupt {
@@ -52,12 +67,15 @@ pub(crate) struct Interrupt {
 }
 
 impl Interrupt {
-    pub fn is_cancelled(&self) -> bool {
-        self.cancel.as_ref().is_some_and(Cancel::is_cancelled)
+    pub fn reached(&self) -> Option<Limit> {
+        if self.cancel.as_ref().is_some_and(Cancel::is_cancelled) {
+            return Some(Limit::Cancelled);
+        }
+        self.deadline.filter(|&deadline| Instant::now() >= deadline).map(|_| Limit::Time)
     }
 
     pub fn is_due(&self) -> bool {
-        self.is_cancelled() || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+        self.reached().is_some()
     }
 
     /// For hot loops: reads the clock on one `tick` in 1024.

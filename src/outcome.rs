@@ -114,7 +114,7 @@ impl Settings {
     }
 
     pub fn interruption(&self) -> String {
-        match self.interrupt.is_cancelled() {
+        match self.interrupt.reached() == Some(crate::limits::Limit::Cancelled) {
             true => "solving was cancelled".to_owned(),
             false => "the time limit passed; raise it with --timeout".to_owned(),
         }

@@ -2,6 +2,7 @@
 //! share a class.
 
 mod answer;
+mod budget;
 mod closure;
 mod conflict;
 mod extensions;
@@ -64,6 +65,7 @@ impl Run {
     /// Adds the locals and the goals. If the time runs out first, hands `terms` back.
     fn load(
         problem: &Problem,
+        settings: &Settings,
         mut goals: Vec<Goal>,
         state: State,
     ) -> Result<(Self, Loader), Box<Terms>> {
@@ -72,7 +74,7 @@ impl Run {
         graph.analysis.reserve(problem.terms.len() - problem.terms.inherited());
         let mut locals = Vec::with_capacity(problem.locals.len());
         for (position, local) in problem.locals.iter().enumerate() {
-            if graph.analysis.interrupt.is_due_at(position) {
+            if settings.interrupt.is_due_at(position) {
                 return Err(Box::new(graph.analysis.terms));
             }
             let (left, right) = loader.add_pair(&mut graph, local.sides);
@@ -116,8 +118,13 @@ pub(crate) fn solve(problem: &Problem, settings: &Settings) -> (Solution, Remain
     let names_lemmas = settings.detail > Detail::Verdicts
         && problem.theory.lemmas.iter().any(|lemma| lemma.assumed);
     let proves = settings.evidence || names_lemmas;
-    let state = State::new(&problem.theory, terms, settings, proves || settings.trace);
-    let (mut run, loader) = match Run::load(problem, goals, state) {
+    let state = State::new(
+        &problem.theory,
+        terms,
+        crate::solver::extensions::for_theory(&problem.theory),
+        proves || settings.trace,
+    );
+    let (mut run, loader) = match Run::load(problem, settings, goals, state) {
         Ok(loaded) => loaded,
         Err(terms) => return (interrupted(problem, *terms, settings), Box::new(())),
     };
@@ -155,9 +162,14 @@ pub(crate) fn solve(problem: &Problem, settings: &Settings) -> (Solution, Remain
 /// Solves with the same rewrites under egg's own `Runner`, which ignores all but axioms.
 pub(crate) fn solve_with_stock_runner(problem: &Problem, settings: &Settings) -> Solution {
     let goals = problem.wanteds.iter().map(|wanted| Goal::new(wanted.sides)).collect();
-    let mut state = State::new(&problem.theory, Terms::over(&problem.terms), settings, false);
+    let mut state = State::new(
+        &problem.theory,
+        Terms::over(&problem.terms),
+        crate::solver::extensions::for_theory(&problem.theory),
+        false,
+    );
     state.keeps_class_nodes = true;
-    let mut run = match Run::load(problem, goals, state) {
+    let mut run = match Run::load(problem, settings, goals, state) {
         Ok((run, _)) => run,
         Err(terms) => return interrupted(problem, *terms, settings),
     };

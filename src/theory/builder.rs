@@ -332,6 +332,7 @@ impl Builder {
         } = self;
         Theory {
             terms: Arc::new(terms),
+            has_injective: families.values().any(|family| !family.injective.is_empty()),
             families,
             lemmas,
             names,

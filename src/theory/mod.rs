@@ -31,6 +31,7 @@ pub(crate) struct Theory {
     pub names: Arc<Names>,
     /// Names that a `data` declaration or an axiom shows to be meant as constructors.
     pub constructors: Arc<FxHashSet<TermId>>,
+    pub has_injective: bool,
     /// The time limit passed before the axioms were checked, so no verdict may rest on them.
     pub unchecked: bool,
 }

@@ -3,18 +3,7 @@
 use egg::Id;
 use rustc_hash::FxHashMap;
 
-use crate::solver::closure::graph::Graph;
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Gap {
-    /// Its name comes from a module that was not read.
-    Unread,
-    /// Its family may have equations that were not read.
-    Incomplete,
-    /// The equation at this position was left out.
-    LeftOut(usize),
-    TooLarge,
-}
+use crate::solver::closure::graph::{Gap, Graph};
 
 /// For each class that holds or is built from an unreduced gap, the node with the gap.
 pub(crate) struct Reach {

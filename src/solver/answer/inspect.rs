@@ -10,6 +10,7 @@ use crate::solver::closure::extract::{Groups, ids};
 use crate::solver::closure::graph::{Closure, Graph, State};
 use crate::solver::closure::language::Node;
 use crate::solver::closure::proof_log::Reason;
+use crate::solver::extensions::inference::Inference;
 use crate::solver::{Goal, Run};
 use crate::term::{TermId, Terms};
 use crate::theory::{Problem, Symbol};
@@ -23,12 +24,14 @@ pub(crate) fn trace(run: &Run, problem: &Problem, terms: &mut Terms, consistent:
             Reason::Congruence => "congruence".to_owned(),
             Reason::Local(position) => problem.cite_local(position as usize),
             Reason::Decomposition { .. } => "decomposition".to_owned(),
-            Reason::Injectivity { .. } => "injectivity".to_owned(),
             Reason::Axiom { family, position, .. } => {
                 problem.cite_axiom(&problem.theory.families[&family].equations[position as usize])
             }
-            Reason::Lemma { position, .. } => problem.cite_lemma(position as usize),
-            Reason::Evaluation { .. } | Reason::Inversion { .. } => "arithmetic".to_owned(),
+            Reason::Extension(_) => match Inference::of(reason) {
+                Some(Inference::Injectivity { .. }) => "injectivity".to_owned(),
+                Some(Inference::Lemma { position, .. }) => problem.cite_lemma(*position as usize),
+                _ => "arithmetic".to_owned(),
+            },
         };
         trace.steps.push((
             rule,
@@ -84,8 +87,13 @@ pub(crate) struct Picture {
 pub(crate) fn picture(problem: &Problem, settings: &Settings, max_classes: usize) -> Picture {
     const MAX_NODES_IN_CLASS: usize = 12;
     let goals = problem.wanteds.iter().map(|wanted| Goal::new(wanted.sides)).collect();
-    let state = State::new(&problem.theory, Terms::over(&problem.terms), settings, false);
-    let Ok((mut run, _)) = Run::load(problem, goals, state) else {
+    let state = State::new(
+        &problem.theory,
+        Terms::over(&problem.terms),
+        crate::solver::extensions::for_theory(&problem.theory),
+        false,
+    );
+    let Ok((mut run, _)) = Run::load(problem, settings, goals, state) else {
         return Picture { abridged: true, ..Picture::default() };
     };
     run.saturate(problem, settings);

@@ -4,15 +4,15 @@ use egg::{Id, Language};
 use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::gaps::Gap;
 use crate::error::suggestion;
 use crate::limits::MAX_LITERAL;
 use crate::solver::closure::convert::{Originals, build};
 use crate::solver::closure::decompose::{Refutation, constructor};
 use crate::solver::closure::extract::{Extraction, Groups, Preference, ids};
-use crate::solver::closure::graph::{Closure, Graph};
+use crate::solver::closure::graph::{Closure, Gap, Graph};
 use crate::solver::closure::language::Node;
 use crate::solver::closure::matching::{Obstacle, obstacle};
+use crate::solver::extensions::lemmas::Lemmas;
 use crate::solver::search::rounds::Contradiction;
 use crate::term::{Atom, Pair, Printer, Shape, TermId, Terms};
 use crate::theory::{Builtin, Equation, Family, FamilyKind, Problem};
@@ -416,10 +416,14 @@ pub(crate) fn undeclared_constructors(
 }
 
 /// The axioms and lemmas that did the most, as the tail of a sentence.
-pub(crate) fn busiest(graph: &Graph, problem: &Problem, lemma_unions: &[usize]) -> String {
+pub(crate) fn busiest(graph: &Graph, problem: &Problem) -> String {
+    let lemma_unions =
+        graph.analysis.extensions.get::<Lemmas>().map_or(&[][..], |lemmas| &lemmas.unions);
     let mut counts: FxHashMap<(TermId, usize), usize> = FxHashMap::default();
     let firing = |id: Id| graph.id_to_node(id).family().zip(graph.analysis.fired(id));
-    for rule in ids(graph).rev().filter_map(firing).take(graph.analysis.work.steps.div_ceil(2)) {
+    for rule in
+        ids(graph).rev().filter_map(firing).take(graph.analysis.budget.work.steps.div_ceil(2))
+    {
         *counts.entry(rule).or_default() += 1;
     }
     let axioms = counts.into_iter().filter_map(|((family, position), count)| {

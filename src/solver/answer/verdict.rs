@@ -2,11 +2,12 @@
 
 use egg::Id;
 
-use super::gaps::{Gap, Reach};
+use super::gaps::Reach;
 use super::reasons::{self, Describer};
+use crate::limits::Limit;
 use crate::outcome::{Detail, Finding, Settings, Solution, Status, Verdict, Work};
 use crate::solver::closure::decompose::{Refutation, open_pairs, refute};
-use crate::solver::closure::graph::{Closure, Graph};
+use crate::solver::closure::graph::{Closure, Gap, Graph};
 use crate::solver::search::rounds::{Divergence, Ending, Saturation};
 use crate::solver::{Goal, Run};
 use crate::term::Terms;
@@ -34,7 +35,7 @@ pub(crate) fn conclude(
     settings: &Settings,
 ) -> Solution {
     let Run { graph, locals, goals, input } = run;
-    let work = Work { peak: graph.nodes().len(), ..graph.analysis.work.clone() };
+    let work = Work { peak: graph.nodes().len(), ..graph.analysis.budget.work.clone() };
     let graph = &*graph;
     let witness = match &saturation.divergence {
         _ if matches!(saturation.ending, Ending::Stopped | Ending::Inconsistent(_)) => None,
@@ -44,9 +45,8 @@ pub(crate) fn conclude(
     };
     let culprits = || match &witness {
         Some(witness) => format!("; {witness}"),
-        None => reasons::busiest(graph, problem, &saturation.lemma_unions),
+        None => reasons::busiest(graph, problem),
     };
-    let limit = graph.analysis.node_limit;
     let (mut status, mut cause) = match &saturation.ending {
         Ending::Saturated => (Status::Saturated, None),
         Ending::Stopped => (Status::Stopped, None),
@@ -67,21 +67,21 @@ pub(crate) fn conclude(
                 .map_or_else(|| "the closure is infinite".to_owned(), ToString::to_string);
             (Status::Limit, Some(format!("{what}; to unfold it further, give --max-nodes")))
         }
-        Ending::NodeLimit => (
+        Ending::Limit(Limit::Nodes(limit)) => (
             Status::Limit,
             Some(format!(
                 "the limit of {limit} e-nodes was reached; raise it with --max-nodes{}",
                 culprits()
             )),
         ),
-        Ending::EffortLimit => (
+        Ending::Limit(Limit::Effort(limit)) => (
             Status::Limit,
             Some(format!(
                 "the search for matches used up the work that {limit} e-nodes allow; raise it with --max-nodes{}",
                 culprits()
             )),
         ),
-        Ending::Interrupted => {
+        Ending::Limit(_) => {
             (Status::Limit, Some(format!("{}{}", settings.interruption(), culprits())))
         }
     };

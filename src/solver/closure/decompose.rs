@@ -5,7 +5,6 @@ use rustc_hash::FxHashSet;
 
 use super::graph::{Closure, Graph};
 use super::unifier::Unifier;
-use crate::solver::extensions::injectivity::shared_applications;
 use crate::term::{TermId, post_order};
 use crate::theory::Symbol;
 
@@ -22,10 +21,8 @@ pub(crate) enum Refutation {
 pub(crate) fn refute(graph: &Graph, (left, right): (Id, Id)) -> Option<Refutation> {
     let symbol = |class: Id| graph.symbol(class).map(|child| graph.find(child));
     let implied = |first: Id, second: Id, pairs: &mut Vec<(Id, Id)>| {
-        for (family, these, those) in shared_applications(graph, first, second) {
-            pairs.extend(
-                family.injective.iter().map(|&at| (graph.find(these[at]), graph.find(those[at]))),
-            );
+        for extension in graph.analysis.extensions.iter() {
+            extension.implied(graph, (first, second), pairs);
         }
     };
     let mut unifier = Unifier::default();
@@ -81,12 +78,8 @@ pub(crate) fn open_pairs(graph: &Graph, goal: (Id, Id)) -> Vec<(Id, Id)> {
                 stack.extend([(x, y, false), (f, g, true)])
             }
             (Symbol::Unknown, Symbol::Unknown) => {
-                // Only where the other arguments agree do the injective ones say as much as the whole.
-                let exact = shared_applications(graph, a, b).find(|(family, these, those)| {
-                    (0..family.arity).all(|at| {
-                        family.injective.contains(&at) || graph.same(these[at], those[at])
-                    })
-                });
+                let mut extensions = graph.analysis.extensions.iter();
+                let exact = extensions.find_map(|extension| extension.equivalent(graph, (a, b)));
                 let is_new = |x: Id, y: Id| {
                     !seen.contains(&(
                         graph.find(x).min(graph.find(y)),
@@ -94,10 +87,8 @@ pub(crate) fn open_pairs(graph: &Graph, goal: (Id, Id)) -> Vec<(Id, Id)> {
                     ))
                 };
                 match exact {
-                    Some((_, these, those))
-                        if these.iter().zip(those).all(|(&x, &y)| is_new(x, y)) =>
-                    {
-                        stack.extend(these.iter().zip(those).rev().map(|(&x, &y)| (x, y, false)));
+                    Some(pairs) if pairs.iter().all(|&(x, y)| is_new(x, y)) => {
+                        stack.extend(pairs.into_iter().rev().map(|(x, y)| (x, y, false)));
                     }
                     _ => open.push((a, b)),
                 }

@@ -13,25 +13,26 @@
 //! one of them gains a head or is absorbed by another. With `F [x] = x`, the node `F a` waits on
 //! `a`; with `Same x x = Yes`, `Same a b` waits on both, as one of them is absorbed if they merge.
 
-use std::cell::Cell;
 use std::collections::VecDeque;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, Ordering};
 
 use egg::{Analysis, DidMerge, EGraph, Id, Justification, Language};
-use indexmap::{IndexMap, IndexSet};
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
 
+use super::extension::Extensions;
 use super::language::Node;
 use super::proof_log::{ProofLog, Reason};
 use super::worklist;
-use crate::limits::Interrupt;
-use crate::outcome::{Settings, Work};
-use crate::solver::answer::gaps::Gap;
-use crate::solver::search::divergence::Event;
+use crate::solver::budget::Budget;
 use crate::term::{Atom, TermId, Terms};
 use crate::theory::{Symbol, Theory};
 
 pub(crate) type Graph = EGraph<Node, State>;
+
+/// Two nodes or classes, as the sides of an equation.
+pub(crate) type Ids = (Id, Id);
 
 const NONE: u32 = u32::MAX;
 
@@ -47,76 +48,96 @@ struct Entry {
     queued: bool,
 }
 
-/// Why firing has stopped for good.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Halt {
-    /// Two heads that cannot be equal are in one class.
-    Clash(Id, Id),
-    NodeLimit,
-    Interrupted,
+/// What the worklist does, as it is recorded.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Event {
+    Examined(Id),
+    /// A node with this name. The classes of its children follow.
+    Added(TermId),
+    Id(Id),
+    Mark(usize),
 }
 
-#[derive(Debug)]
+/// Why an application might have reduced if famsat knew more.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Gap {
+    /// Its name comes from a module that was not read.
+    Unread,
+    /// Its family may have equations that were not read.
+    Incomplete,
+    /// The equation at this position was left out.
+    LeftOut(usize),
+    TooLarge,
+}
+
+/// The ids of the union under way, which egg shows only through a shared reference.
+#[derive(Debug, Default)]
+struct LastUnion([AtomicU32; 2]);
+
+impl Clone for LastUnion {
+    fn clone(&self) -> Self {
+        Self::default()
+    }
+}
+
+#[derive(Clone, Debug)]
 pub(crate) struct State {
     pub theory: Arc<Theory>,
     pub terms: Terms,
+    pub budget: Budget,
+    pub extensions: Extensions,
+    /// Two heads that cannot be equal, in one class.
+    pub clash: Option<Ids>,
+    pub gaps: IndexMap<Id, Gap, FxBuildHasher>,
+    pub log: Option<ProofLog>,
+    pub events: Option<Vec<Event>>,
+    /// egg's list of nodes for each class is read only by its own searches.
+    pub keeps_class_nodes: bool,
+    /// Pairs of heads that came to share a class.
+    pub(super) decompositions: Vec<Ids>,
+    /// How many more axioms may fire before the driver takes stock.
+    pub(super) fuel: usize,
+    /// Whether egg's `modify` hook may work off the queues: only inside `rebuild`, and not twice at once.
+    pub(super) hook_enabled: bool,
     entries: Vec<Entry>,
     /// Links of a node and the next link; `free_waiter` chains the unused ones.
     waiters: Vec<(Id, u32)>,
     free_waiter: u32,
     /// Family applications to look at, first in, first out, so that a loop starves nothing.
     queue: VecDeque<Id>,
-    /// Pairs of heads that came to share a class.
-    pub decompositions: Vec<(Id, Id)>,
-    /// How many more axioms may fire before the driver takes stock.
-    pub fuel: usize,
-    /// Whether egg's `modify` hook may work off the queues: only inside `rebuild`, and not twice at once.
-    pub hook_enabled: bool,
-    /// egg's list of nodes for each class is read only by its pattern matcher.
-    pub keeps_class_nodes: bool,
-    pub halt: Option<Halt>,
-    pub node_limit: usize,
-    /// Work on long literals, counted as nodes.
-    pub surcharge: usize,
-    pub interrupt: Interrupt,
-    pub work: Work,
-    /// For a class and an injective family, one application of it in that class.
-    pub injective_members: FxHashMap<(Id, TermId), Id>,
-    pub injective_families: IndexSet<TermId, FxBuildHasher>,
-    pub gaps: IndexMap<Id, Gap, FxBuildHasher>,
-    pub log: Option<ProofLog>,
-    pub events: Option<Vec<Event>>,
-    last_union: Cell<(Id, Id)>,
+    last_union: LastUnion,
     /// Whether the union under way is ours, and so not one of egg's congruences.
     own_union: bool,
 }
 
 impl State {
-    pub fn new(theory: &Arc<Theory>, terms: Terms, settings: &Settings, log: bool) -> Self {
+    pub fn new(theory: &Arc<Theory>, terms: Terms, extensions: Extensions, log: bool) -> Self {
         Self {
-            keeps_class_nodes: !theory.lemmas.is_empty(),
             theory: Arc::clone(theory),
-            entries: Vec::with_capacity(32),
             terms,
-            waiters: Vec::new(),
-            free_waiter: NONE,
-            queue: VecDeque::with_capacity(16),
-            decompositions: Vec::new(),
-            fuel: 0,
-            hook_enabled: false,
-            halt: None,
-            node_limit: 0,
-            surcharge: 0,
-            interrupt: settings.interrupt.clone(),
-            work: Work::new(settings),
-            injective_members: FxHashMap::default(),
-            injective_families: IndexSet::default(),
+            budget: Budget::default(),
+            extensions,
+            clash: None,
             gaps: IndexMap::default(),
             log: log.then(ProofLog::default),
             events: None,
-            last_union: Cell::default(),
+            keeps_class_nodes: !theory.lemmas.is_empty(),
+            decompositions: Vec::new(),
+            fuel: 0,
+            hook_enabled: false,
+            entries: Vec::with_capacity(32),
+            waiters: Vec::new(),
+            free_waiter: NONE,
+            queue: VecDeque::with_capacity(16),
+            last_union: LastUnion::default(),
             own_union: false,
         }
+    }
+
+    /// Whether a clash or a limit has stopped all firing.
+    #[inline]
+    pub fn is_halted(&self) -> bool {
+        self.clash.is_some() || self.budget.reached().is_some()
     }
 
     #[inline]
@@ -164,24 +185,16 @@ impl State {
             .map(|fired| fired as usize)
     }
 
-    pub fn is_full(&self) -> bool {
-        self.entries.len() + self.surcharge >= self.node_limit
-    }
-
-    /// Takes the fuel to fire an equation on `node`, or halts if a limit forbids it.
+    /// Takes the fuel to fire an equation on `node`, unless a limit forbids it.
     #[inline]
     pub fn begin_firing(&mut self, node: Id, equation: usize) -> bool {
-        if self.is_full() {
-            self.halt.get_or_insert(Halt::NodeLimit);
-        } else if self.interrupt.is_due_at(self.work.steps) {
-            self.halt.get_or_insert(Halt::Interrupted);
-        } else {
+        let is_allowed = self.budget.step(self.entries.len());
+        if is_allowed {
             self.fuel = self.fuel.saturating_sub(1);
             self.entry(node).fired = equation as u32;
-            self.work.step(self.entries.len());
             self.record(Event::Mark(equation));
         }
-        self.halt.is_none()
+        is_allowed
     }
 
     fn wake(&mut self, class: Id) {
@@ -228,13 +241,18 @@ impl Analysis<Node> for State {
 
     #[inline]
     fn pre_union(graph: &Graph, first: Id, second: Id, _: &Option<Justification>) {
-        graph.analysis.last_union.set((first, second));
+        let [left, right] = &graph.analysis.last_union.0;
+        left.store(usize::from(first) as u32, Ordering::Relaxed);
+        right.store(usize::from(second) as u32, Ordering::Relaxed);
     }
 
     #[inline]
     fn merge(&mut self, &mut root: &mut Id, absorbed: Id) -> DidMerge {
-        if let (false, Some(log)) = (std::mem::take(&mut self.own_union), &mut self.log) {
-            log.push(self.last_union.get(), Reason::Congruence);
+        if !std::mem::take(&mut self.own_union)
+            && let Some(log) = &mut self.log
+        {
+            let ids = self.last_union.0.each_mut().map(|id| Id::from(*id.get_mut() as usize));
+            log.push(ids.into(), Reason::Congruence);
         }
         self.record(Event::Id(root));
         self.record(Event::Id(absorbed));

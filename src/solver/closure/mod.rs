@@ -3,6 +3,7 @@
 pub(crate) mod convert;
 pub(crate) mod cycle;
 pub(crate) mod decompose;
+pub(crate) mod extension;
 pub(crate) mod extract;
 pub(crate) mod graph;
 pub(crate) mod language;

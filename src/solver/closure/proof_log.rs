@@ -3,23 +3,21 @@
 //! Only unions of different classes are kept, so the edges form a forest. The path between two ids
 //! never changes once they are joined, so an edge's premises always rest on older edges.
 
+use std::any::Any;
+use std::sync::Arc;
+
 use egg::{Id, Language};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::graph::{Closure, Graph};
 use crate::term::{TermId, post_order};
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) enum Reason {
     Congruence,
     Local(u32),
     /// The children at `position` of two applications in one class.
     Decomposition {
-        first: Id,
-        second: Id,
-        position: u32,
-    },
-    Injectivity {
         first: Id,
         second: Id,
         position: u32,
@@ -31,23 +29,11 @@ pub(crate) enum Reason {
         slots: u32,
         unfolding: Option<Box<Unfolding>>,
     },
-    Lemma {
-        position: u32,
-        slots: u32,
-    },
-    Evaluation {
-        operands: [Id; 2],
-    },
-    /// The operand of `sum` at `position` is the literal `known`, and the sum is the literal `total`.
-    Inversion {
-        sum: Id,
-        known: Id,
-        total: Id,
-        position: u32,
-    },
+    /// What an extension inferred. The closure does not look inside.
+    Extension(Arc<dyn Any + Send + Sync>),
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct ProofLog {
     pub edges: Vec<(Id, Id)>,
     pub reasons: Vec<Reason>,
@@ -69,7 +55,7 @@ impl ProofLog {
 
 /// Terms for some classes, in which the classes that an apartness test read show their heads, and
 /// one class is one term throughout. The checker then sees what the solver saw.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Unfolding {
     /// An id, and for a head that is opened the positions of its children here.
     pub entries: Vec<(Id, Option<[usize; 2]>)>,

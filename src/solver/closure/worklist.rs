@@ -5,15 +5,13 @@ use std::sync::Arc;
 use egg::{Id, Language};
 use smallvec::SmallVec;
 
-use super::graph::{Closure, Graph, Halt};
+use super::extension::Extensions;
+use super::graph::{Closure, Gap, Graph};
 use super::language::Node;
 use super::matching::{Obstacle, obstacle};
 use super::proof_log::Reason;
 use super::rule;
-use crate::solver::answer::gaps::Gap;
-use crate::solver::extensions::injectivity;
-use crate::solver::extensions::literals;
-use crate::theory::{Family, FamilyKind, Theory};
+use crate::theory::{Family, Theory};
 
 thread_local! {
     /// `rebuild` times itself for a log message, and the first reading of the real clock spends some
@@ -33,8 +31,14 @@ pub(crate) fn settle(graph: &mut Graph, fuel: usize) {
     graph.analysis.hook_enabled = false;
 }
 
+/// From now on every union decomposes at once, and fires nothing. For a driver other than `settle`.
+pub(crate) fn decompose_eagerly(graph: &mut Graph) {
+    settle(graph, 0);
+    graph.analysis.hook_enabled = true;
+}
+
 #[inline]
-pub(crate) fn drain(graph: &mut Graph) {
+pub(super) fn drain(graph: &mut Graph) {
     decompose(graph);
     if graph.analysis.fuel > 0 && graph.analysis.queued() > 0 {
         let theory = Arc::clone(&graph.analysis.theory);
@@ -45,20 +49,14 @@ pub(crate) fn drain(graph: &mut Graph) {
 /// Looks at the next queued application. Returns false if there is none, or firing has halted.
 #[inline]
 pub(crate) fn step(graph: &mut Graph, theory: &Theory) -> bool {
-    if graph.analysis.halt.is_some() {
+    if graph.analysis.is_halted() {
         return false;
     }
     let Some(node) = graph.analysis.dequeue() else { return false };
     match graph.id_to_node(node).family().and_then(|name| theory.family(name)) {
         None => _ = graph.analysis.gaps.insert(node, Gap::Unread),
         Some(family) => {
-            if !family.injective.is_empty() {
-                injectivity::compare_with_class(graph, family, node);
-            }
-            if let (FamilyKind::Builtin(builtin), None) = (family.kind, graph.analysis.fired(node))
-            {
-                literals::examine(graph, builtin, node);
-            }
+            Extensions::each(graph, |extension, graph| extension.examine(graph, family, node));
             if graph.analysis.fired(node).is_none() {
                 examine(graph, family, node);
             }
@@ -81,8 +79,7 @@ fn decompose(graph: &mut Graph) {
                     });
                 }
             }
-            _ if matches!(graph.analysis.halt, Some(Halt::Clash(..))) => {}
-            _ => graph.analysis.halt = Some(Halt::Clash(first, second)),
+            _ => _ = graph.analysis.clash.get_or_insert((first, second)),
         }
     }
 }

@@ -3,49 +3,94 @@
 use std::sync::Arc;
 
 use egg::{Id, Language};
-use rustc_hash::FxHashMap;
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::solver::closure::graph::{Closure, Graph, Halt};
+use super::inference::Inference;
+use crate::solver::closure::extension::Extension;
+use crate::solver::closure::graph::{Closure, Graph, Ids};
 use crate::solver::closure::matching::unset;
-use crate::solver::closure::proof_log::Reason;
 use crate::solver::closure::rule::add_parts;
 use crate::term::{Part, Template, TermId};
 use crate::theory::{Family, Symbol, Theory};
 
-/// Equates the arguments of `node` with those of another application in its class.
-pub(crate) fn compare_with_class(graph: &mut Graph, family: &Family, node: Id) {
-    let class = graph.find(node);
-    graph.analysis.injective_families.insert(family.name);
-    let first = *graph.analysis.injective_members.entry((class, family.name)).or_insert(node);
-    if first == node {
-        return graph.wait(node, class);
-    }
-    for &position in &family.injective {
-        let [a, b] = [first, node].map(|id| graph.id_to_node(id).children()[position]);
-        graph.unite(a, b, |_| Reason::Injectivity {
-            first,
-            second: node,
-            position: position as u32,
-        });
+/// For a class and an injective family, one application of it in that class.
+type Members = FxHashMap<(Id, TermId), Id>;
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Injectivity {
+    members: Members,
+    /// Those that the closure applies.
+    families: IndexSet<TermId, FxBuildHasher>,
+}
+
+impl Injectivity {
+    /// For each injective family that both classes hold, the arguments of an application from each.
+    fn shared<'a>(
+        &'a self,
+        graph: &'a Graph,
+        (first, second): Ids,
+    ) -> impl Iterator<Item = (&'a Family, &'a [Id], &'a [Id])> {
+        self.families.iter().filter_map(move |&name| {
+            let arguments = |class: Id| {
+                let node = self.members.get(&(graph.find(class), name))?;
+                Some(graph.id_to_node(*node).children())
+            };
+            Some((graph.analysis.theory.family(name)?, arguments(first)?, arguments(second)?))
+        })
     }
 }
 
-/// For each injective family that both classes hold, an application of it from each.
-pub(crate) fn shared_applications(
-    graph: &Graph,
-    first: Id,
-    second: Id,
-) -> impl Iterator<Item = (&Family, &[Id], &[Id])> {
-    let state = &graph.analysis;
-    state.injective_families.iter().filter_map(move |&name| {
-        let arguments = |class: Id| {
-            state
-                .injective_members
-                .get(&(graph.find(class), name))
-                .map(|&node| graph.id_to_node(node).children())
-        };
-        Some((state.theory.family(name)?, arguments(first)?, arguments(second)?))
-    })
+impl Extension for Injectivity {
+    fn fork(&self) -> Box<dyn Extension> {
+        Box::new(self.clone())
+    }
+
+    /// Equates the arguments of `node` with those of another application in its class.
+    fn examine(&mut self, graph: &mut Graph, family: &Family, node: Id) {
+        if family.injective.is_empty() {
+            return;
+        }
+        let class = graph.find(node);
+        self.families.insert(family.name);
+        let first = *self.members.entry((class, family.name)).or_insert(node);
+        if first == node {
+            return graph.wait(node, class);
+        }
+        for &position in &family.injective {
+            let [a, b] = [first, node].map(|id| graph.id_to_node(id).children()[position]);
+            let inference =
+                Inference::Injectivity { first, second: node, position: position as u32 };
+            graph.unite(a, b, |_| inference.into());
+        }
+    }
+
+    fn is_active(&self) -> bool {
+        !self.families.is_empty()
+    }
+
+    fn round(&mut self, graph: &mut Graph) -> bool {
+        let again = add_preimages(graph, &self.members);
+        let effort = graph.nodes().len() / 4;
+        graph.analysis.budget.spend(effort);
+        again
+    }
+
+    fn implied(&self, graph: &Graph, classes: Ids, pairs: &mut Vec<Ids>) {
+        for (family, these, those) in self.shared(graph, classes) {
+            let pair = |&at: &usize| (graph.find(these[at]), graph.find(those[at]));
+            pairs.extend(family.injective.iter().map(pair));
+        }
+    }
+
+    /// Only where the other arguments agree do the injective ones say as much as the whole.
+    fn equivalent(&self, graph: &Graph, classes: Ids) -> Option<Vec<Ids>> {
+        let (_, these, those) = self.shared(graph, classes).find(|(family, these, those)| {
+            (0..family.arity)
+                .all(|at| family.injective.contains(&at) || graph.same(these[at], those[at]))
+        })?;
+        Some(these.iter().copied().zip(those.iter().copied()).collect())
+    }
 }
 
 /// An injective family, and a class that some application of it might equal.
@@ -56,10 +101,9 @@ type Demand = (TermId, Id);
 /// For `W p = Int` and the axiom `W Bool = Int`, this only adds the term `W Bool`. The axiom then
 /// fires, and `compare_with_class` finds `p = Bool`. Adding a term is always sound, so a wrong
 /// guess (a closed family's equation that turns out to be blocked) costs nothing.
-pub(crate) fn add_preimages(graph: &mut Graph) -> bool {
+fn add_preimages(graph: &mut Graph, members: &Members) -> bool {
     let (theory, before) = (Arc::clone(&graph.analysis.theory), graph.nodes().len());
-    let members = graph.analysis.injective_members.iter();
-    let stuck = members.filter(|&(&(class, _), &node)| {
+    let stuck = members.iter().filter(|&(&(class, _), &node)| {
         graph.find(class) == class
             && graph.head(class).is_some()
             && graph.analysis.fired(node).is_none()
@@ -68,12 +112,11 @@ pub(crate) fn add_preimages(graph: &mut Graph) -> bool {
     stack.sort_unstable();
     let mut found: FxHashMap<Demand, Option<Id>> = FxHashMap::default();
     while let Some(&demand) = stack.last() {
-        if graph.analysis.interrupt.is_due_at(found.len()) {
-            graph.analysis.halt.get_or_insert(Halt::Interrupted);
+        if found.len() % 1024 == 1023 && !graph.analysis.budget.has_time() {
             break;
         }
         if found.entry(demand).or_default().is_none() {
-            match preimage(graph, &theory, demand, &found) {
+            match preimage(graph, members, &theory, demand, &found) {
                 Err(needed) => {
                     stack.push(needed);
                     continue;
@@ -89,6 +132,7 @@ pub(crate) fn add_preimages(graph: &mut Graph) -> bool {
 /// Adds the left side of each equation whose right side fits the class. `Err` is a demand to meet first.
 fn preimage(
     graph: &mut Graph,
+    members: &Members,
     theory: &Theory,
     (name, class): Demand,
     found: &FxHashMap<Demand, Option<Id>>,
@@ -99,7 +143,9 @@ fn preimage(
     let equations = candidates.into_iter().map(|position| &family.equations[position as usize]);
     for equation in equations.filter(|equation| equation.left_out().is_none()) {
         let template = &*equation.template;
-        let Some(mut slots) = match_right(graph, theory, template, class, found)? else { continue };
+        let Some(mut slots) = match_right(graph, members, theory, template, class, found)? else {
+            continue;
+        };
         for (part, slot) in template.parts.iter().zip(&mut slots) {
             // The result does not depend on this variable, so any type will do.
             if matches!(part, Part::Var(_)) && *slot == unset() {
@@ -114,6 +160,7 @@ fn preimage(
 
 fn match_right(
     graph: &Graph,
+    members: &Members,
     theory: &Theory,
     template: &Template,
     class: Id,
@@ -140,7 +187,7 @@ fn match_right(
                     continue;
                 };
                 let demand = (*name, graph.find(class));
-                let member = graph.analysis.injective_members.get(&(demand.1, *name)).copied();
+                let member = members.get(&(demand.1, *name)).copied();
                 let guess = found.get(&demand).copied();
                 let node = match (member, guess) {
                     (Some(node), _) | (None, Some(Some(node))) => node,

@@ -7,13 +7,15 @@ use egg::{
     Var,
 };
 
-use crate::solver::closure::graph::{Closure, Graph, Halt, State};
+use super::inference::Inference;
+use crate::solver::closure::extension::Extension;
+use crate::solver::closure::graph::{Closure, Graph, State};
 use crate::solver::closure::language::Node;
 use crate::solver::closure::matching::{Slots, unset};
-use crate::solver::closure::proof_log::{ProofLog, Reason};
+use crate::solver::closure::proof_log::ProofLog;
 use crate::solver::closure::rule::{NAME, add_parts};
 use crate::term::Template;
-use crate::theory::Lemma;
+use crate::theory::{Family, Lemma, Theory};
 
 /// The matches that a lemma may have in a round at first. It doubles each time that it is passed.
 const FIRST_ALLOWANCE: usize = 1000;
@@ -38,8 +40,9 @@ impl Applier<Node, State> for Instantiate {
             .map(|position| value(position).unwrap_or_else(unset))
             .collect();
         add_parts(graph, template, 0..slots.len(), &mut slots);
-        let reason =
-            |log: &mut ProofLog| Reason::Lemma { position: self.lemma, slots: log.keep(&slots) };
+        let reason = |log: &mut ProofLog| {
+            Inference::Lemma { position: self.lemma, slots: log.keep(&slots) }.into()
+        };
         if graph.unite(slots[template.left], slots[template.right], reason) {
             vec![class]
         } else {
@@ -82,6 +85,7 @@ fn search<'a>(
     rewrite: &'a Rewrite<Node, State>,
     mut limit: usize,
 ) -> Vec<SearchMatches<'a, Node>> {
+    let mut budget = graph.analysis.budget.clone();
     let Some(ENodeOrVar::ENode(root)) =
         rewrite.searcher.get_pattern_ast().and_then(|ast| ast.last())
     else {
@@ -89,7 +93,7 @@ fn search<'a>(
     };
     let mut found = Vec::new();
     for class in graph.classes_for_op(&root.discriminant()).into_iter().flatten() {
-        if limit == 0 || graph.analysis.interrupt.is_due() {
+        if limit == 0 || !budget.has_time() {
             break;
         }
         if let Some(matches) = rewrite.searcher.search_eclass_with_limit(graph, class, limit) {
@@ -100,30 +104,41 @@ fn search<'a>(
     found
 }
 
-#[derive(Default)]
-pub(crate) struct Scheduler {
+#[derive(Clone, Debug)]
+pub(crate) struct Lemmas {
     /// For each lemma, how often its allowance has doubled.
     doublings: Vec<u32>,
     /// For each lemma, the unions that it made.
     pub unions: Vec<usize>,
-    /// Matches found and nodes searched, over all rounds.
-    pub effort: usize,
 }
 
-impl Scheduler {
-    /// Searches a clean e-graph and applies the matches. Returns whether another round is needed.
-    pub fn round(&mut self, graph: &mut Graph) -> bool {
+impl Lemmas {
+    pub fn new(theory: &Theory) -> Self {
+        Self { doublings: vec![0; theory.lemmas.len()], unions: vec![0; theory.lemmas.len()] }
+    }
+}
+
+impl Extension for Lemmas {
+    fn fork(&self) -> Box<dyn Extension> {
+        Box::new(self.clone())
+    }
+
+    fn examine(&mut self, _: &mut Graph, _: &Family, _: Id) {}
+
+    fn is_active(&self) -> bool {
+        true
+    }
+
+    fn round(&mut self, graph: &mut Graph) -> bool {
         let theory = Arc::clone(&graph.analysis.theory);
-        self.doublings.resize(theory.lemmas.len(), 0);
-        self.unions.resize(theory.lemmas.len(), 0);
         let (mut again, mut accepted) = (false, Vec::new());
-        self.effort += graph.nodes().len() / 4;
+        let mut effort = graph.nodes().len() / 4;
         for (position, lemma) in theory.lemmas.iter().enumerate() {
             for rewrite in rewrites(lemma, position) {
                 let allowance = FIRST_ALLOWANCE << self.doublings[position].min(24);
                 let matches = search(graph, rewrite, allowance + 1);
                 let count: usize = matches.iter().map(|found| found.substs.len()).sum();
-                self.effort += count;
+                effort += count;
                 if count > allowance {
                     self.doublings[position] += 1;
                     again = true;
@@ -138,20 +153,20 @@ impl Scheduler {
             })
         });
         for (tick, (position, rewrite, class, subst)) in instances.enumerate() {
-            if again && graph.analysis.is_full() {
-                graph.analysis.halt.get_or_insert(Halt::NodeLimit);
-                break;
-            } else if graph.analysis.interrupt.is_due_at(tick) {
+            let nodes = graph.nodes().len();
+            let budget = &mut graph.analysis.budget;
+            if again && !budget.has_room(nodes) || tick % 1024 == 1023 && !budget.has_time() {
                 break;
             } else if !rewrite.applier.apply_one(graph, class, subst, None, rewrite.name).is_empty()
             {
                 let size = graph.nodes().len();
-                graph.analysis.work.step(size);
+                graph.analysis.budget.work.step(size);
                 self.unions[position] += 1;
                 again = true;
             }
         }
+        graph.analysis.budget.spend(effort);
         // A search that the clock cut short shows nothing about saturation.
-        again || !graph.clean || graph.analysis.interrupt.is_due()
+        again || !graph.clean || !graph.analysis.budget.has_time()
     }
 }

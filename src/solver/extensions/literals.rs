@@ -5,15 +5,32 @@ use std::cmp::Ordering;
 use egg::{Id, Language};
 use num_bigint::BigUint;
 
+use super::inference::Inference;
 use crate::limits::MAX_LITERAL;
-use crate::solver::answer::gaps::Gap;
-use crate::solver::closure::graph::{Closure, Graph, Halt};
-use crate::solver::closure::proof_log::Reason;
+use crate::solver::closure::extension::Extension;
+use crate::solver::closure::graph::{Closure, Gap, Graph};
 use crate::term::{Atom, Shape, TermId};
-use crate::theory::{Builtin, Symbol};
+use crate::theory::{Builtin, Family, FamilyKind, Symbol};
 
 /// Bytes of literal read or written that count as one e-node towards the limit.
 const BYTES_PER_NODE: usize = 64;
+
+#[derive(Debug)]
+pub(super) struct Literals;
+
+impl Extension for Literals {
+    fn fork(&self) -> Box<dyn Extension> {
+        Box::new(Self)
+    }
+
+    fn examine(&mut self, graph: &mut Graph, family: &Family, node: Id) {
+        if let FamilyKind::Builtin(builtin) = family.kind
+            && graph.analysis.fired(node).is_none()
+        {
+            examine(graph, builtin, node);
+        }
+    }
+}
 
 enum Value {
     /// The operand at this position.
@@ -109,12 +126,12 @@ fn evaluate(
 }
 
 fn add_literal(graph: &mut Graph, atom: Atom, text: &str) -> Id {
-    graph.analysis.surcharge += text.len() / BYTES_PER_NODE;
+    graph.analysis.budget.surcharge(text.len() / BYTES_PER_NODE);
     let leaf = graph.analysis.terms.atom(atom, text);
     graph.add_atom(leaf)
 }
 
-pub(crate) fn examine(graph: &mut Graph, builtin: Builtin, node: Id) {
+fn examine(graph: &mut Graph, builtin: Builtin, node: Id) {
     let arguments = graph.id_to_node(node).children();
     let arguments = [arguments[0], arguments[arguments.len() - 1]];
     let kind = match builtin {
@@ -132,9 +149,9 @@ pub(crate) fn examine(graph: &mut Graph, builtin: Builtin, node: Id) {
     let operands =
         arguments.map(|argument| graph.head(argument).unwrap_or_else(|| graph.find(argument)));
     let value = evaluate(builtin, kind, first, second, graph.same(arguments[0], arguments[1]));
-    graph.analysis.surcharge += read;
-    if read > 0 && graph.analysis.interrupt.is_due() {
-        graph.analysis.halt.get_or_insert(Halt::Interrupted);
+    if read > 0 {
+        graph.analysis.budget.surcharge(read);
+        graph.analysis.budget.has_time();
     }
     let result = match value {
         None => {
@@ -154,7 +171,7 @@ pub(crate) fn examine(graph: &mut Graph, builtin: Builtin, node: Id) {
         Some(Value::Constructor(constructor)) => graph.add_atom(constructor),
         Some(Value::Literal(atom, text)) => add_literal(graph, atom, &text),
     };
-    graph.unite(node, result, |_| Reason::Evaluation { operands });
+    graph.unite(node, result, |_| Inference::Evaluation { operands }.into());
 }
 
 /// From `2 + k = 6`, concludes `k = 4`.
@@ -165,16 +182,13 @@ fn invert(graph: &mut Graph, sum: Id, arguments: [Id; 2]) {
     else {
         return;
     };
-    if let (true, Some(known), Some(head)) =
-        (compare(total, part).is_ge(), graph.head(arguments[position]), graph.head(sum))
+    if compare(total, part).is_ge()
+        && let Some(known) = graph.head(arguments[position])
+        && let Some(head) = graph.head(sum)
     {
         let difference = (number(total) - number(part)).to_string();
         let difference = add_literal(graph, Atom::Nat, &difference);
-        graph.unite(arguments[1 - position], difference, |_| Reason::Inversion {
-            sum,
-            known,
-            total: head,
-            position: position as u32,
-        });
+        let inference = Inference::Inversion { sum, known, total: head, position: position as u32 };
+        graph.unite(arguments[1 - position], difference, |_| inference.into());
     }
 }

@@ -1,5 +1,22 @@
-//! Reasoning beyond the axioms.
+//! Reasoning beyond the axioms. Each kind has its own state, and knows nothing of the others.
 
-pub(crate) mod injectivity;
+pub(crate) mod inference;
+mod injectivity;
 pub(crate) mod lemmas;
-pub(crate) mod literals;
+mod literals;
+
+use super::closure::extension::{Extension, Extensions};
+use crate::theory::Theory;
+
+/// Those that a problem of this theory may need.
+pub(crate) fn for_theory(theory: &Theory) -> Extensions {
+    let mut extensions: Vec<Box<dyn Extension>> = Vec::new();
+    if !theory.lemmas.is_empty() {
+        extensions.push(Box::new(lemmas::Lemmas::new(theory)));
+    }
+    if theory.has_injective {
+        extensions.push(Box::new(injectivity::Injectivity::default()));
+    }
+    extensions.push(Box::new(literals::Literals));
+    Extensions(extensions)
+}

@@ -16,6 +16,7 @@ use crate::solver::closure::convert::Loader;
 use crate::solver::closure::graph::Graph;
 use crate::solver::closure::language::Node;
 use crate::solver::closure::proof_log::{ProofLog, Reason, Unfolding};
+use crate::solver::extensions::inference::Inference;
 use crate::solver::search::rounds::Contradiction;
 use crate::term::{Pair, Part, Shape, Template, TermId, Terms};
 use crate::theory::Problem;
@@ -402,15 +403,9 @@ impl Prover<'_> {
                 );
                 self.between(left, step, right)
             }
-            Reason::Decomposition { first, second, position }
-            | Reason::Injectivity { first, second, position } => {
-                let (premise, backwards) = self.path(first, second)?;
-                let step = self.write(|_| match (graph.id_to_node(first), position) {
-                    (Node::App(_), 0) => Step::Left(premise),
-                    (Node::App(_), _) => Step::Right(premise),
-                    _ => Step::Injective(premise, position),
-                });
-                if backwards { reversed(step) } else { step }
+            Reason::Decomposition { first, second, position } => {
+                let rule = if position == 0 { Step::Left } else { Step::Right };
+                self.inside((first, second), rule)
             }
             Reason::Axiom { family, position, slots, ref unfolding } => {
                 let template = &theory.family(family)?.equations[position as usize].template;
@@ -418,13 +413,31 @@ impl Prover<'_> {
                     Step::Axiom(prover.term_type(family), position, values)
                 })
             }
-            Reason::Lemma { position, slots } => self.instance(
+            ref reason @ Reason::Extension(_) => self.inference(Inference::of(reason)?, (from, to)),
+        }
+    }
+
+    /// Equates two parts of two nodes in one class, by a `rule` on the proof between the nodes.
+    fn inside(&mut self, (first, second): (Id, Id), rule: impl FnOnce(u32) -> Step) -> Proof {
+        let (premise, backwards) = self.path(first, second)?;
+        let step = self.write(|_| rule(premise));
+        if backwards { reversed(step) } else { step }
+    }
+
+    fn inference(&mut self, inference: &Inference, (from, to): (Id, Id)) -> Proof {
+        let graph = self.graph;
+        let theory = &self.problem.theory;
+        match *inference {
+            Inference::Injectivity { first, second, position } => {
+                self.inside((first, second), |premise| Step::Injective(premise, position))
+            }
+            Inference::Lemma { position, slots } => self.instance(
                 &theory.lemmas[position as usize].equation.template,
                 slots,
                 None,
                 |_, values| Step::Lemma(position, values),
             ),
-            Reason::Evaluation { operands } => {
+            Inference::Evaluation { operands } => {
                 let literals = self.congruence(from, |prover, position, child| {
                     prover.path(child, operands[position])
                 });
@@ -438,7 +451,7 @@ impl Prover<'_> {
                 });
                 self.then(literals, step)
             }
-            Reason::Inversion { sum, known, total, position } => {
+            Inference::Inversion { sum, known, total, position } => {
                 let literal = self.congruence(sum, |prover, at, child| {
                     if at as u32 == position { prover.path(child, known) } else { None }
                 });

@@ -18,7 +18,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::outcome::Witness;
 use crate::solver::closure::convert::materialise;
-use crate::solver::closure::graph::{Closure, Graph};
+use crate::solver::closure::graph::{Closure, Event, Graph};
 use crate::solver::closure::language::Node;
 use crate::solver::closure::worklist::{settle, step};
 use crate::term::{Atom, Part, Shape, Template, TermId, Terms};
@@ -28,15 +28,6 @@ const MAX_GENERATIONS: usize = 4096;
 const MAX_EVENTS: usize = 1 << 15;
 /// Classes visited by all the `rebuild`s of one probe.
 const MAX_REBUILD_WORK: usize = 1 << 20;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Event {
-    Examined(Id),
-    /// A node with this name. The classes of its children follow.
-    Added(TermId),
-    Id(Id),
-    Mark(usize),
-}
 
 /// A part of the closure that repeats for ever.
 #[derive(Clone, Copy, Debug)]
@@ -68,7 +59,7 @@ impl Prober {
     /// Goes on for some generations, and leaves the e-graph clean.
     pub fn probe(&mut self, graph: &mut Graph) -> Option<Pump> {
         let theory = Arc::clone(&graph.analysis.theory);
-        let mut generations = graph.analysis.work.steps.clamp(16, MAX_GENERATIONS);
+        let mut generations = graph.analysis.budget.work.steps.clamp(16, MAX_GENERATIONS);
         let affordable = MAX_REBUILD_WORK / (graph.number_of_classes() + 4 * generations);
         let lockstep = self.needs_congruence && affordable >= 16;
         if lockstep {
@@ -76,7 +67,7 @@ impl Prober {
         }
         graph.analysis.events = Some(Vec::with_capacity(256));
         // Watching may not cost much more than the work so far.
-        let max_events = MAX_EVENTS.min(2000 + 32 * graph.analysis.work.steps);
+        let max_events = MAX_EVENTS.min(2000 + 32 * graph.analysis.budget.work.steps);
         let mut marks = Vec::with_capacity(generations);
         while marks.len() < generations {
             let (events, queued) =
@@ -84,7 +75,7 @@ impl Prober {
             marks.push(Mark {
                 events,
                 nodes: graph.nodes().len(),
-                steps: graph.analysis.work.steps,
+                steps: graph.analysis.budget.work.steps,
                 queued,
             });
             if queued == 0
@@ -104,7 +95,7 @@ impl Prober {
             self.needs_congruence = true;
             return None;
         }
-        if graph.analysis.halt.is_some() || !graph.analysis.injective_families.is_empty() {
+        if graph.analysis.is_halted() || graph.analysis.extensions.any_active() {
             return None;
         }
         (1..=marks.len() / 4)

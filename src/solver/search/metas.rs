@@ -52,9 +52,15 @@ fn bind_by_decomposition(
     terms: Terms,
     settings: &Settings,
 ) -> Terms {
-    let state = State::new(&problem.theory, terms, settings, false);
+    let state = State::new(
+        &problem.theory,
+        terms,
+        crate::solver::extensions::for_theory(&problem.theory),
+        false,
+    );
     let (mut run, loader) = match Run::load(
         problem,
+        settings,
         open.iter().map(|&position| Goal::new(goals[position].sides)).collect(),
         state,
     ) {
@@ -102,8 +108,14 @@ fn bind(problem: &Problem, wanted: &Statement, terms: Terms, settings: &Settings
     if settings.interrupt.is_due() {
         return (goal, terms);
     }
-    let state = State::new(&problem.theory, terms, settings, false);
-    let (mut run, loader) = match Run::load(problem, vec![Goal::new(wanted.sides)], state) {
+    let state = State::new(
+        &problem.theory,
+        terms,
+        crate::solver::extensions::for_theory(&problem.theory),
+        false,
+    );
+    let (mut run, loader) = match Run::load(problem, settings, vec![Goal::new(wanted.sides)], state)
+    {
         Ok(loaded) => loaded,
         Err(terms) => return (goal, *terms),
     };
@@ -161,7 +173,7 @@ fn bind(problem: &Problem, wanted: &Statement, terms: Terms, settings: &Settings
         goal.limit = match ending {
             Ending::Saturated if touches_gap => Some("what was left out or not read might determine its unification variables".to_owned()),
             Ending::Saturated | Ending::Stopped => None,
-            Ending::Interrupted => Some(settings.interruption()),
+            Ending::Limit(crate::limits::Limit::Time | crate::limits::Limit::Cancelled) => Some(settings.interruption()),
             _ => Some("a limit was reached before its unification variables were determined; raise it with --max-nodes".to_owned()),
         };
     }

@@ -9,19 +9,17 @@ use std::time::Duration;
 use egg::{Id, Runner, SimpleScheduler, StopReason};
 
 use super::divergence::{Prober, Pump};
+use crate::limits::Limit;
 use crate::outcome::{Settings, Witness};
+use crate::solver::budget::Budget;
 use crate::solver::closure::cycle::{self, Cycle};
-use crate::solver::closure::graph::{Graph, Halt, State};
+use crate::solver::closure::extension::Extensions;
+use crate::solver::closure::graph::{Graph, State};
 use crate::solver::closure::rule;
-use crate::solver::closure::worklist::settle;
-use crate::solver::extensions::injectivity;
-use crate::solver::extensions::lemmas::Scheduler;
+use crate::solver::closure::worklist::{decompose_eagerly, settle};
 use crate::term::Terms;
 use crate::termination::runaway;
 use crate::theory::Problem;
-
-/// Matches of lemmas allowed for each e-node of the limit.
-const EFFORT_PER_NODE: usize = 8;
 
 /// The e-nodes, beyond a share of the input, at which a closure is worth analysing statically.
 const LARGE: usize = 10_000;
@@ -38,9 +36,7 @@ pub(crate) enum Ending {
     Inconsistent(Contradiction),
     Stopped,
     Divergent,
-    NodeLimit,
-    EffortLimit,
-    Interrupted,
+    Limit(Limit),
 }
 
 /// How a closure is known to be infinite.
@@ -53,13 +49,11 @@ pub(crate) struct Saturation {
     pub ending: Ending,
     /// Set if the closure is known to be infinite, however the run then ended.
     pub divergence: Option<Divergence>,
-    /// For each lemma, the unions that it made.
-    pub lemma_unions: Vec<usize>,
 }
 
 fn contradiction(graph: &Graph) -> Option<Ending> {
-    let found = match graph.analysis.halt {
-        Some(Halt::Clash(first, second)) => Some(Contradiction::Clash(first, second)),
+    let found = match graph.analysis.clash {
+        Some((first, second)) => Some(Contradiction::Clash(first, second)),
         _ => cycle::find(graph).map(Contradiction::Cycle),
     };
     found.map(Ending::Inconsistent)
@@ -73,35 +67,29 @@ pub(crate) fn saturate(
     mut decided: impl FnMut(&Graph) -> bool,
 ) -> Saturation {
     let input = graph.nodes().len();
-    graph.analysis.node_limit = settings.node_limit(input);
-    let has_lemmas = !graph.analysis.theory.lemmas.is_empty();
-    let (mut lemmas, mut prober) = (Scheduler::default(), Prober::default());
+    graph.analysis.budget = Budget::new(settings, settings.node_limit(input));
+    let mut prober = Prober::default();
     let (mut divergence, mut was_analysed) = (None, false);
     // The efforts at which to stop, once the wanteds are decided or the closure is known to be infinite.
     let (mut grace_ends, mut patience_ends) = (None::<usize>, None::<usize>);
     let mut fuel = input + 8;
-    // Work between rounds that is no step.
-    let mut overhead = 0;
     let ending = loop {
         settle(graph, fuel);
         if let Some(ending) = contradiction(graph) {
             break ending;
         }
-        let idle = graph.analysis.queued() == 0 && graph.analysis.halt.is_none();
-        let has_injective = !graph.analysis.injective_families.is_empty();
-        if idle && !has_lemmas && !has_injective {
+        let idle = graph.analysis.queued() == 0 && !graph.analysis.is_halted();
+        let has_rounds = graph.analysis.extensions.any_active();
+        if idle && !has_rounds {
             break Ending::Saturated;
         }
-        let effort = graph.analysis.work.steps + lemmas.effort + overhead;
+        let effort = graph.analysis.budget.spent();
         if grace_ends.is_none() && !settings.saturate && decided(graph) {
             grace_ends = Some(effort + Settings::grace(input));
         }
-        let limit = match graph.analysis.halt {
-            Some(Halt::NodeLimit) => Some(Ending::NodeLimit),
-            _ if settings.interrupt.is_due() => Some(Ending::Interrupted),
-            _ if lemmas.effort + overhead > EFFORT_PER_NODE * graph.analysis.node_limit => {
-                Some(Ending::EffortLimit)
-            }
+        graph.analysis.budget.has_time();
+        let limit = match graph.analysis.budget.reached() {
+            Some(limit) => Some(Ending::Limit(limit)),
             _ if patience_ends.is_some_and(|end| effort >= end) => Some(Ending::Divergent),
             _ => None,
         };
@@ -113,13 +101,12 @@ pub(crate) fn saturate(
             _ => {}
         }
 
-        if has_lemmas || has_injective {
-            let mut again = has_lemmas && lemmas.round(graph);
-            if has_injective {
-                again |= injectivity::add_preimages(graph);
-                overhead += graph.nodes().len() / 4;
-            }
-            if idle && !again && graph.analysis.halt.is_none() {
+        if has_rounds {
+            let mut again = false;
+            Extensions::each(graph, |extension, graph| {
+                again |= extension.is_active() && extension.round(graph);
+            });
+            if idle && !again && !graph.analysis.is_halted() {
                 break Ending::Saturated;
             }
         } else if divergence.is_none() {
@@ -149,7 +136,7 @@ pub(crate) fn saturate(
             .map_or(usize::MAX, |end| end.saturating_sub(effort).max(1));
         fuel = (graph.nodes().len() + 8).min(remaining);
     };
-    Saturation { ending, divergence, lemma_unions: lemmas.unions }
+    Saturation { ending, divergence }
 }
 
 /// Runs the same rewrites under egg's own `Runner`, for comparison. It knows axioms alone.
@@ -169,26 +156,27 @@ pub(crate) fn saturate_with_stock_runner(
             rule::compile(family, position, number.to_string().into())
         })
         .collect();
-    graph.analysis.node_limit = settings.node_limit(graph.nodes().len());
-    settle(&mut graph, 0);
-    // With the hook on and no fuel, every union decomposes at once and fires nothing.
-    graph.analysis.hook_enabled = true;
-    let placeholder = State::new(&theory, Terms::over(&theory.terms), settings, false);
+    let node_limit = settings.node_limit(graph.nodes().len());
+    graph.analysis.budget = Budget::new(settings, node_limit);
+    decompose_eagerly(&mut graph);
+    let placeholder = State::new(&theory, Terms::over(&theory.terms), Extensions::default(), false);
     let runner: Runner<_, _, ()> = Runner::new(placeholder)
         .with_egraph(graph)
         .with_scheduler(SimpleScheduler)
         .with_iter_limit(usize::MAX)
         .with_node_limit(usize::MAX)
         .with_time_limit(Duration::MAX)
-        .with_hook(|runner| match &runner.egraph.analysis {
-            state if state.is_full() || state.interrupt.is_due() => Err(String::new()),
-            _ => Ok(()),
+        .with_hook(|runner| {
+            let nodes = runner.egraph.nodes().len();
+            let budget = &mut runner.egraph.analysis.budget;
+            if budget.has_room(nodes) && budget.has_time() { Ok(()) } else { Err(String::new()) }
         })
         .run(&rewrites);
     let ending = contradiction(&runner.egraph).unwrap_or(match runner.stop_reason {
         Some(StopReason::Saturated) => Ending::Saturated,
-        _ if settings.interrupt.is_due() => Ending::Interrupted,
-        _ => Ending::NodeLimit,
+        _ => Ending::Limit(
+            runner.egraph.analysis.budget.reached().unwrap_or(Limit::Nodes(node_limit)),
+        ),
     });
-    (runner.egraph, Saturation { ending, divergence: None, lemma_unions: Vec::new() })
+    (runner.egraph, Saturation { ending, divergence: None })
 }

@@ -1,0 +1,82 @@
+//! Every limit on one closure, and the work counted against them.
+
+use crate::limits::{Interrupt, Limit};
+use crate::outcome::{Settings, Work};
+
+/// Effort allowed for each e-node of the limit.
+const EFFORT_PER_NODE: usize = 8;
+
+/// The clock is read once in this much effort.
+const CLOCK_PERIOD: usize = 1024;
+
+/// *Steps* apply a rule, and are bounded by the e-nodes that they make. *Effort* is all other work
+/// that the size of the e-graph does not bound, such as a search for matches.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Budget {
+    pub work: Work,
+    node_limit: usize,
+    /// Memory outside the e-graph, counted as e-nodes.
+    surcharge: usize,
+    effort: usize,
+    interrupt: Interrupt,
+    reached: Option<Limit>,
+}
+
+impl Budget {
+    pub fn new(settings: &Settings, node_limit: usize) -> Self {
+        let interrupt = settings.interrupt.clone();
+        Self { work: Work::new(settings), node_limit, interrupt, ..Self::default() }
+    }
+
+    /// The first limit that was reached. No rule is applied after that.
+    #[inline]
+    pub fn reached(&self) -> Option<Limit> {
+        self.reached
+    }
+
+    /// Steps and effort together.
+    pub fn spent(&self) -> usize {
+        self.work.steps + self.effort
+    }
+
+    /// Whether an e-graph of this many `nodes` may grow.
+    #[inline]
+    pub fn has_room(&mut self, nodes: usize) -> bool {
+        if nodes + self.surcharge >= self.node_limit {
+            self.reached.get_or_insert(Limit::Nodes(self.node_limit));
+        }
+        self.reached.is_none()
+    }
+
+    /// Counts a step on an e-graph of this many `nodes`, unless a limit forbids it.
+    #[inline]
+    pub fn step(&mut self, nodes: usize) -> bool {
+        let is_allowed = self.has_room(nodes)
+            && (self.work.steps % CLOCK_PERIOD != CLOCK_PERIOD - 1 || self.has_time());
+        if is_allowed {
+            self.work.step(nodes);
+        }
+        is_allowed
+    }
+
+    /// Counts `effort`. Returns whether work may go on.
+    #[inline]
+    pub fn spend(&mut self, effort: usize) -> bool {
+        let period = self.effort / CLOCK_PERIOD;
+        self.effort += effort;
+        if self.effort > EFFORT_PER_NODE * self.node_limit {
+            self.reached.get_or_insert(Limit::Effort(self.node_limit));
+        }
+        self.reached.is_none() && (period == self.effort / CLOCK_PERIOD || self.has_time())
+    }
+
+    pub fn surcharge(&mut self, nodes: usize) {
+        self.surcharge += nodes;
+    }
+
+    /// Reads the clock. Returns whether work may go on.
+    pub fn has_time(&mut self) -> bool {
+        self.reached = self.reached.or_else(|| self.interrupt.reached());
+        self.reached.is_none()
+    }
+}
