@@ -30,17 +30,22 @@ impl Origin {
 
     /// How a message about the file `from` refers to this place.
     pub fn cite(&self, from: FileName) -> String {
-        match &self.label {
-            Some(label) => format!("@{label}"),
-            None if self.line == 0 => "from the API".to_owned(),
-            None if self.file == from => format!("at line {}", self.line),
-            None => format!("at {}:{}", self.file, self.line),
-        }
+        place(self.label.as_deref(), self.file.as_str(), self.line, from.as_str())
     }
 
     pub fn diagnostic(&self, message: impl Into<String>) -> Diagnostic {
         let (file, line, column) = (self.file.as_str(), self.line, self.column);
         Diagnostic(Box::new(Details { message: message.into(), file, line, column, excerpt: None }))
+    }
+}
+
+/// How a message about the file `from` refers to a statement.
+pub(crate) fn place(label: Option<&str>, file: &str, line: u32, from: &str) -> String {
+    match label {
+        Some(label) => format!("@{label}"),
+        None if line == 0 => "from the API".to_owned(),
+        None if file == from => format!("at line {line}"),
+        None => format!("at {file}:{line}"),
     }
 }
 
@@ -182,7 +187,11 @@ pub(crate) fn nearest<'a>(
 
 /// The tail of a message that suggests a better spelling, or nothing.
 pub(crate) fn suggestion<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> String {
-    nearest(word, candidates).map_or_else(String::new, |near| format!("; did you mean `{near}`?"))
+    did_you_mean(nearest(word, candidates))
+}
+
+pub(crate) fn did_you_mean(near: Option<&str>) -> String {
+    near.map_or_else(String::new, |near| format!("; did you mean `{near}`?"))
 }
 
 /// "1 argument", "2 arguments".

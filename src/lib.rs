@@ -65,6 +65,7 @@
 
 mod api;
 mod baseline;
+mod cause;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
@@ -84,6 +85,7 @@ pub use api::{
     Answer, Engine, Family, Options, Outcome, Problem, Reader, Term, TermBuilder, Termination,
     Theory, TheoryBuilder, View,
 };
+pub use cause::{Cause, Citation, Role, Witness};
 pub use error::{Diagnostic, Error};
-pub use limits::Cancel;
+pub use limits::{Cancel, Limit};
 pub use outcome::{Status, Verdict};

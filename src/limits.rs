@@ -53,6 +53,8 @@ pub enum Limit {
     Nodes(usize),
     /// The searching that this many e-nodes allow.
     Effort(usize),
+    /// This many terms of a baseline engine, or the work that they allow.
+    Terms(usize),
     /// The time limit.
     Time,
     /// [`Cancel::cancel`] was called.

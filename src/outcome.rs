@@ -2,9 +2,10 @@
 
 use std::fmt;
 
+use crate::cause::{Cause, Witness};
 use crate::evidence::Certificate;
 use crate::limits::Interrupt;
-use crate::term::{Pair, Terms};
+use crate::term::{Pair, TermId, Terms};
 use crate::theory::Problem;
 
 /// The answer for one wanted.
@@ -112,13 +113,6 @@ impl Settings {
     pub fn grace(input: usize) -> usize {
         1000 + 8 * input
     }
-
-    pub fn interruption(&self) -> String {
-        match self.interrupt.reached() == Some(crate::limits::Limit::Cancelled) {
-            true => "solving was cancelled".to_owned(),
-            false => "the time limit passed; raise it with --timeout".to_owned(),
-        }
-    }
 }
 
 #[derive(Clone, Debug)]
@@ -127,7 +121,9 @@ pub(crate) struct Finding {
     pub residual: Vec<Pair>,
     /// Each unification variable that the wanted forces, with its value.
     pub substitution: Vec<Pair>,
-    pub reasons: Vec<String>,
+    pub causes: Vec<Cause<TermId>>,
+    /// What the two sides reduce to, if near misses were asked for.
+    pub reduced: Option<Pair>,
     /// The positions of the lemmas that the proof assumes.
     pub lemmas: Vec<usize>,
 }
@@ -138,14 +134,15 @@ impl Finding {
             verdict,
             residual: Vec::new(),
             substitution: Vec::new(),
-            reasons: Vec::new(),
+            causes: Vec::new(),
+            reduced: None,
             lemmas: Vec::new(),
         }
     }
 
     /// A wanted that is left as it was.
-    pub fn unreduced(verdict: Verdict, sides: Pair, reason: Option<String>) -> Self {
-        Self { residual: vec![sides], reasons: reason.into_iter().collect(), ..Self::new(verdict) }
+    pub fn unreduced(verdict: Verdict, sides: Pair, cause: Option<Cause<TermId>>) -> Self {
+        Self { residual: vec![sides], causes: cause.into_iter().collect(), ..Self::new(verdict) }
     }
 }
 
@@ -154,27 +151,6 @@ impl Finding {
 pub(crate) struct Conflict {
     pub locals: Vec<usize>,
     pub minimal: bool,
-}
-
-/// Why a closure is infinite.
-#[derive(Clone, Debug, serde::Serialize)]
-pub(crate) struct Witness {
-    /// The axiom that keeps firing, cited and shown.
-    pub axiom: String,
-    /// The local that feeds it, cited and shown, if one does.
-    pub local: Option<String>,
-    /// The first few of the endless terms that it fires on.
-    pub terms: Vec<String>,
-}
-
-impl fmt::Display for Witness {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "the closure is infinite: the {}", self.axiom)?;
-        if let Some(local) = &self.local {
-            write!(f, ", fed by the {local},")?;
-        }
-        write!(f, " fires on `{}`, and so on", self.terms.join("`, `"))
-    }
 }
 
 /// Each step with its rule, and the locals at the end.
@@ -217,9 +193,9 @@ pub(crate) struct Solution {
     pub findings: Vec<Finding>,
     pub work: Work,
     /// Which limit was reached, or what the contradiction is.
-    pub cause: Option<String>,
+    pub cause: Option<Cause<TermId>>,
     pub conflict: Option<Conflict>,
-    pub witness: Option<Witness>,
+    pub witness: Option<Witness<TermId>>,
     pub certificate: Option<Certificate>,
     pub trace: Option<Trace>,
 }
@@ -244,7 +220,7 @@ impl Solution {
         problem: &Problem,
         terms: Terms,
         status: Status,
-        cause: String,
+        cause: Cause<TermId>,
         work: Work,
     ) -> Self {
         let verdict =

@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use super::{Term, View};
+use crate::cause::{Cause, Citation, Wording};
 use crate::evidence::Certificate;
 use crate::outcome::{Solution, Status, Verdict};
-use crate::term::Pair;
+use crate::term::{Pair, TermId};
 use crate::theory;
 
 /// What became of one wanted.
@@ -15,6 +16,8 @@ pub struct Answer {
     residual: Vec<(Term, Term)>,
     substitution: Vec<(Term, Term)>,
     reasons: Vec<String>,
+    causes: Vec<Cause<Term>>,
+    lemmas: Vec<Citation<Term>>,
 }
 
 impl Answer {
@@ -37,6 +40,28 @@ impl Answer {
     pub fn reasons(&self) -> &[String] {
         &self.reasons
     }
+
+    /// The same as [`reasons`](Self::reasons), one for one, as data.
+    ///
+    /// ```
+    /// use famsat::{Cause, Options, Theory};
+    ///
+    /// let theory = Theory::parse("type family Elem c\naxiom Elem [a] = a")?;
+    /// let outcome = theory.parse_problem("wanted Elem c = Int")?.solve(&Options::new());
+    /// let Cause::Waits { on, argument, equation, .. } = &outcome.answers()[0].causes()[0] else {
+    ///     unreachable!()
+    /// };
+    /// assert_eq!((outcome.show(*on).as_str(), *argument, equation.line), ("c", Some(0), 2));
+    /// # Ok::<(), famsat::Error>(())
+    /// ```
+    pub fn causes(&self) -> &[Cause<Term>] {
+        &self.causes
+    }
+
+    /// The lemmas that the proof assumes.
+    pub fn lemmas(&self) -> &[Citation<Term>] {
+        &self.lemmas
+    }
 }
 
 /// The result of [`Problem::solve`](crate::Problem::solve).
@@ -50,6 +75,8 @@ pub struct Outcome {
 impl Outcome {
     pub(super) fn new(problem: &theory::Problem, mut solution: Solution) -> Self {
         let terms = &solution.terms;
+        let wording = Wording::new(problem, terms);
+        let term = |&id: &TermId| Term::new(terms, id);
         let pairs = |pairs: Vec<Pair>| {
             pairs
                 .into_iter()
@@ -60,7 +87,13 @@ impl Outcome {
             verdict: finding.verdict,
             residual: pairs(finding.residual),
             substitution: pairs(finding.substitution),
-            reasons: finding.reasons,
+            reasons: wording.sentences(&finding.causes),
+            causes: finding.causes.iter().map(|cause| cause.map(term)).collect(),
+            lemmas: finding
+                .lemmas
+                .iter()
+                .map(|&at| Citation::lemma(problem, at).map(&term))
+                .collect(),
         });
         Self { theory: Arc::clone(&problem.theory), answers: answers.collect(), solution }
     }

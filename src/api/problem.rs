@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use super::terms::sides;
 use super::{Options, Outcome, Term, TermBuilder, Theory};
+use crate::cause::Wording;
 use crate::error::{Diagnostic, Error, counted};
 use crate::evidence::{Certificate, Rejection, replay};
-use crate::outcome::{Detail, Settings, Status, Witness};
+use crate::outcome::{Detail, Settings, Solution, Status};
 use crate::theory::{self, Statement};
 use crate::{solver, termination};
 
@@ -97,11 +98,11 @@ pub enum Termination {
     Unknown(String),
 }
 
-/// The static criteria, and where they do not apply a bounded run.
+/// The static criteria, and where they do not apply a bounded run, which is returned too.
 pub(crate) fn analyse_termination(
     problem: &theory::Problem,
     settings: Settings,
-) -> (Termination, Option<Witness>) {
+) -> (Termination, Option<Solution>) {
     let doubt = match termination::analyse(problem) {
         Ok(reason) if !problem.theory.unchecked => return (Termination::Terminates(reason), None),
         Ok(doubt) | Err(doubt) => doubt,
@@ -117,19 +118,23 @@ pub(crate) fn analyse_termination(
     let mut rigid = problem.clone();
     rigid.wanteds.iter_mut().for_each(|wanted| wanted.has_metas = false);
     let solution = solver::solve(&rigid, &trial).0;
+    let wording = Wording::new(problem, &solution.terms);
     let steps = counted(solution.work.steps, "step");
     let verdict = match (solution.status, &solution.witness, &solution.cause) {
         (Status::Inconsistent, ..) => {
             Termination::Terminates(format!("a run meets a contradiction after {steps}"))
         }
-        (_, Some(witness), _) => Termination::Diverges(witness.to_string()),
+        (_, Some(witness), _) => Termination::Diverges(wording.witness(witness)),
         (Status::Saturated, ..) => {
             Termination::Terminates(format!("a run completes the closure in {steps}"))
         }
         (.., cause) => Termination::Unknown(format!(
             "{doubt}, and a run did not end: {}",
-            cause.as_deref().unwrap_or("a literal grew too large")
+            cause.as_ref().map_or_else(
+                || "a literal grew too large".to_owned(),
+                |cause| wording.sentence(cause)
+            )
         )),
     };
-    (verdict, solution.witness)
+    (verdict, Some(solution))
 }

@@ -2,6 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
+use crate::cause::Cause;
+use crate::limits::Limit;
 use crate::outcome::{Finding, Settings, Solution, Status, Trace, Verdict, Work};
 use crate::term::{Pair, Shape, TermId, Terms};
 use crate::theory::{Equation, FamilyKind, Problem, Symbol};
@@ -121,9 +123,8 @@ impl<'a> Machine<'a> {
         let all_decided = findings.iter().all(|finding| finding.verdict != Verdict::Stuck);
         let (status, cause) = match ending {
             Ok(status) => (status, None),
-            Err(Stop::Contradiction(equation)) => {
-                let equation = self.problem.theory.printer(&self.terms).brief_equation(equation);
-                let cause = format!("the axioms and locals give `{equation}`, which cannot hold");
+            Err(Stop::Contradiction((left, right))) => {
+                let cause = Cause::Inconsistent { left, right, because: None };
                 return Solution {
                     trace,
                     ..Solution::undecided(
@@ -136,22 +137,19 @@ impl<'a> Machine<'a> {
                 };
             }
             Err(Stop::Limit) if all_decided && !self.settings.saturate => (Status::Stopped, None),
-            Err(Stop::Limit) if self.settings.interrupt.is_due() => {
-                (Status::Limit, Some(self.settings.interruption()))
-            }
             Err(Stop::Limit) => {
-                let limit = self.settings.node_limit(self.input);
+                let terms = Limit::Terms(self.settings.node_limit(self.input));
                 (
                     Status::Limit,
-                    Some(format!(
-                        "the limit of {limit} terms, or of the work that they allow, was reached; raise it with --max-nodes"
-                    )),
+                    Some(Cause::limit(self.settings.interrupt.reached().unwrap_or(terms))),
                 )
             }
         };
+        let doubt = cause.clone().or(self.incomplete.map(|why| Cause::Unsupported { why }));
         for finding in findings.iter_mut().filter(|finding| finding.verdict == Verdict::Stuck) {
-            if let Some(reason) = cause.as_ref().or(self.incomplete.as_ref()) {
-                (finding.verdict, finding.reasons) = (Verdict::Unknown, vec![reason.clone()]);
+            if let Some(doubt) = &doubt {
+                finding.verdict = Verdict::Unknown;
+                finding.causes = vec![doubt.clone()];
             }
         }
         Solution { cause, trace, ..Solution::new(self.terms, status, findings, self.work) }

@@ -127,8 +127,9 @@ pub(super) fn termination(arguments: arguments::Termination) -> io::Result<Exit>
         ..Session::new(inputs, limits.options())
     };
     let work = move |Posed { problem, settings, .. }: Posed<'_>| {
-        let ((answer, witness), mut report) =
-            (analyse_termination(problem, settings), Report::<(usize, Option<Growth>)>::default());
+        let (answer, run) = analyse_termination(problem, settings);
+        let witness = run.and_then(|solution| check_json::Witness::of(problem, &solution));
+        let mut report = Report::<(usize, Option<Growth>)>::default();
         let (position, reason) = match answer {
             Termination::Terminates(reason) => (0, reason),
             Termination::Diverges(reason) => (1, reason),

@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
+use crate::cause::{Cause, Wording};
 use crate::error::{Diagnostic, Error};
-use crate::outcome::{Solution, Witness};
-use crate::term::Pair;
+use crate::outcome::Solution;
+use crate::term::{Pair, TermId};
 use crate::theory::Problem;
 
 #[derive(Default, Serialize)]
@@ -20,11 +21,13 @@ struct Record<'a> {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     errors: Vec<Fault<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    reason: Option<&'a str>,
+    reason: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cause: Option<Cause<String>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     conflict: Option<Conflict>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    witness: Option<&'a Witness>,
+    witness: Option<Witness>,
     #[serde(skip_serializing_if = "Option::is_none")]
     trace: Option<Trace<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -43,8 +46,30 @@ struct Wanted<'a> {
     substitution: Option<BTreeMap<&'a str, String>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     lemmas: Vec<Lemma<'a>>,
-    #[serde(skip_serializing_if = "<[String]>::is_empty")]
-    reasons: &'a [String],
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    reasons: Vec<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    causes: Vec<Cause<String>>,
+}
+
+#[derive(Serialize)]
+pub(crate) struct Witness {
+    axiom: String,
+    local: Option<String>,
+    terms: Vec<String>,
+}
+
+impl Witness {
+    pub fn of(problem: &Problem, solution: &Solution) -> Option<Self> {
+        let witness = solution.witness.as_ref()?;
+        let wording = Wording::new(problem, &solution.terms);
+        let printer = problem.theory.printer(&solution.terms);
+        Some(Self {
+            axiom: wording.statement(&witness.axiom),
+            local: witness.local.as_ref().map(|local| wording.statement(local)),
+            terms: witness.terms.iter().map(|&term| printer.brief(term)).collect(),
+        })
+    }
 }
 
 #[derive(Serialize)]
@@ -109,6 +134,8 @@ pub(crate) fn line(value: &impl Serialize) -> String {
 
 pub(crate) fn render(problem: &Problem, solution: &Solution, stats: Option<Stats>) -> String {
     let printer = problem.theory.printer(&solution.terms);
+    let wording = Wording::new(problem, &solution.terms);
+    let typed = |cause: &Cause<TermId>| cause.map(|&term| printer.full(term));
     let equations =
         |pairs: &[Pair]| pairs.iter().map(|&pair| printer.full_equation(pair)).collect();
     let lemma = |&position: &usize| {
@@ -137,7 +164,8 @@ pub(crate) fn render(problem: &Problem, solution: &Solution, stats: Option<Stats
                 .collect()
         }),
         lemmas: finding.lemmas.iter().map(lemma).collect(),
-        reasons: &finding.reasons,
+        reasons: wording.sentences(&finding.causes),
+        causes: finding.causes.iter().map(typed).collect(),
     });
     let conflict = solution.conflict.as_ref().map(|conflict| Conflict {
         lines: conflict.locals.iter().map(|&position| problem.locals[position].line).collect(),
@@ -156,9 +184,10 @@ pub(crate) fn render(problem: &Problem, solution: &Solution, stats: Option<Stats
         problem: &problem.name,
         status: solution.status.as_str(),
         wanted: wanted.collect(),
-        reason: solution.cause.as_deref(),
+        reason: solution.cause.as_ref().map(|cause| wording.sentence(cause)),
+        cause: solution.cause.as_ref().map(typed),
         conflict,
-        witness: solution.witness.as_ref(),
+        witness: Witness::of(problem, solution),
         trace,
         stats,
         ..Record::default()

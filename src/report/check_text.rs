@@ -3,8 +3,9 @@
 use std::fmt::Write;
 
 use super::style::{Palette, printable, push_line};
+use crate::cause::Wording;
 use crate::outcome::{Conflict, Finding, Solution, Status, Trace, Verdict};
-use crate::term::Printer;
+use crate::term::{Printer, Terms};
 use crate::theory::{Problem, Statement};
 
 /// The most equations of a residual, or lines of a conflict, that are listed.
@@ -19,7 +20,7 @@ pub(crate) fn render(out: &mut String, problem: &Problem, solution: &Solution, p
     }
     for (wanted, finding) in problem.wanteds.iter().zip(&solution.findings) {
         write_verdict(out, problem, wanted, finding.verdict, palette);
-        write_details(out, problem, wanted, finding, printer);
+        write_details(out, problem, wanted, finding, &solution.terms);
     }
     if solution.status == Status::Inconsistent {
         write_contradiction(out, problem, solution);
@@ -49,8 +50,10 @@ pub(super) fn write_details(
     problem: &Problem,
     wanted: &Statement,
     finding: &Finding,
-    printer: Printer<'_>,
+    terms: &Terms,
 ) {
+    let printer = problem.theory.printer(terms);
+    let wording = Wording::new(problem, terms);
     for &(meta, value) in &finding.substitution {
         push_line!(out, "    with: {} := {}", printer.brief(meta), printer.brief(value));
     }
@@ -77,15 +80,26 @@ pub(super) fn write_details(
             finding.residual.len() - MAX_LISTED
         );
     }
-    for reason in &finding.reasons {
+    if let Some(reduced) = finding.reduced {
+        for (side, term, best) in
+            [("left", wanted.sides.0, reduced.0), ("right", wanted.sides.1, reduced.1)]
+        {
+            let fate = match best == term {
+                true => "does not reduce".to_owned(),
+                false => format!("reduces to `{}`", printer.brief(best)),
+            };
+            push_line!(out, "    why: the {side} side, `{}`, {fate}", printer.brief(term));
+        }
+    }
+    for reason in wording.sentences(&finding.causes) {
         push_line!(out, "    why: {reason}");
     }
 }
 
 pub(super) fn write_contradiction(out: &mut String, problem: &Problem, solution: &Solution) {
-    let reasons =
-        solution.findings.first().map_or(solution.cause.as_slice(), |finding| &finding.reasons);
-    for reason in reasons {
+    let causes =
+        solution.findings.first().map_or(solution.cause.as_slice(), |finding| &finding.causes);
+    for reason in Wording::new(problem, &solution.terms).sentences(causes) {
         push_line!(out, "    why: {reason}");
     }
     match &solution.conflict {

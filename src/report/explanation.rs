@@ -33,7 +33,7 @@ pub(crate) fn render(
     let mut claims = solution.certificate.iter().flat_map(|certificate| &certificate.proved);
     for (wanted, finding) in problem.wanteds.iter().zip(&solution.findings) {
         write_verdict(out, problem, wanted, finding.verdict, palette);
-        write_details(out, problem, wanted, finding, problem.theory.printer(&solution.terms));
+        write_details(out, problem, wanted, finding, &solution.terms);
         if let (Some(proofs), Some(claim)) =
             (&mut proofs, (finding.verdict == Verdict::Proved).then(|| claims.next()).flatten())
         {

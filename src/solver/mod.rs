@@ -20,8 +20,10 @@ use self::closure::graph::{Closure, Graph, State};
 use self::closure::proof_log::Reason;
 use self::search::rounds::{Ending, Saturation};
 use self::search::{metas, rounds};
+use crate::cause::Cause;
+use crate::limits::Limit;
 use crate::outcome::{Detail, Settings, Solution, Status, Work};
-use crate::term::{Pair, Terms};
+use crate::term::{Pair, TermId, Terms};
 use crate::theory::Problem;
 
 pub(crate) use answer::inspect::{NodeKind, Picture, PictureClass, PictureNode, picture};
@@ -33,7 +35,7 @@ pub(crate) struct Goal {
     substitution: Vec<Pair>,
     refutation: Option<Refutation>,
     /// Why the search for its unification variables was not finished.
-    limit: Option<String>,
+    limit: Option<Cause<TermId>>,
 }
 
 impl Goal {
@@ -106,7 +108,8 @@ impl Run {
 }
 
 fn interrupted(problem: &Problem, terms: Terms, settings: &Settings) -> Solution {
-    Solution::undecided(problem, terms, Status::Limit, settings.interruption(), Work::default())
+    let cause = Cause::limit(settings.interrupt.reached().unwrap_or(Limit::Time));
+    Solution::undecided(problem, terms, Status::Limit, cause, Work::default())
 }
 
 pub(crate) fn solve(problem: &Problem, settings: &Settings) -> (Solution, Remains) {

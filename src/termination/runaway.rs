@@ -6,8 +6,8 @@
 //! have larger arguments, so no application comes back; and no local may tie the results down.
 
 use super::{calls, feeding_local};
-use crate::outcome::Witness;
-use crate::term::Part;
+use crate::cause::{Citation, Witness};
+use crate::term::{Part, TermId};
 use crate::theory::{Family, FamilyKind, Problem};
 
 fn is_unconditional(family: &Family) -> bool {
@@ -19,7 +19,7 @@ fn is_unconditional(family: &Family) -> bool {
 }
 
 /// Holds provided that the locals by themselves are consistent.
-pub(crate) fn runaway(problem: &Problem) -> Option<Witness> {
+pub(crate) fn runaway(problem: &Problem) -> Option<Witness<TermId>> {
     let mut families: Vec<&Family> = problem
         .reachable_families()
         .into_iter()
@@ -36,20 +36,12 @@ pub(crate) fn runaway(problem: &Problem) -> Option<Witness> {
         return None;
     }
     let recursive = calls::recursive(&families);
-    let (first, printer) = (
-        &recursive.iter().all(|(_, call)| call.is_growing()).then(|| recursive.first())??.1,
-        problem.printer(),
-    );
-    Some(Witness {
-        axiom: format!(
-            "{}, `{}`",
-            problem.cite_axiom(first.equation),
-            printer.brief_equation(first.equation.sides())
-        ),
-        local: None,
-        terms: vec![
-            printer.brief(first.equation.sides().0),
-            printer.brief(first.equation.template.sources[first.part]),
-        ],
-    })
+    if !recursive.iter().all(|(_, call)| call.is_growing()) {
+        return None;
+    }
+    let (_, first) = recursive.first()?;
+    let caller =
+        families.iter().find(|family| std::ptr::eq(&family.equations[0], first.equation))?;
+    let terms = vec![first.equation.sides().0, first.equation.template.sources[first.part]];
+    Some(Witness { axiom: Citation::axiom(caller, 0), local: None, terms })
 }

@@ -3,7 +3,7 @@
 use egg::{Id, Language};
 use indexmap::IndexSet;
 
-use super::reasons::{Choices, Describer};
+use super::describer::Describer;
 use crate::outcome::{Settings, Trace};
 use crate::solver::closure::convert::Originals;
 use crate::solver::closure::extract::{Groups, ids};
@@ -40,9 +40,7 @@ pub(crate) fn trace(run: &Run, problem: &Problem, terms: &mut Terms, consistent:
     }
     if consistent {
         // What has reduced follows from the axioms, and constructors follow by congruence.
-        let choices = &mut Choices::new(graph, terms);
-        let mut describer =
-            Describer { graph, problem, terms, size_limit: 32 + 2 * run.input as u64, choices };
+        let mut describer = Describer::new(graph, terms, 32 + 2 * run.input as u64);
         let defined = ids(graph).filter(|&id| {
             !matches!(graph.id_to_node(id), Node::App(_) | Node::Constant(_))
                 && graph.analysis.fired(id).is_none()

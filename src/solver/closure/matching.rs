@@ -36,12 +36,13 @@ pub(crate) enum Obstacle {
 }
 
 impl Obstacle {
-    /// The classes to wait on for a match.
+    /// The classes to wait on.
     pub fn classes(&self) -> SmallVec<[Id; 2]> {
         match *self {
             Self::NeedsHead { class, .. } => smallvec::smallvec![class],
             Self::NeedsEqual(first, second) => smallvec::smallvec![first, second],
-            Self::Clash { .. } | Self::NotApart { .. } => SmallVec::new(),
+            Self::NotApart { ref unknowns, .. } => unknowns[..].into(),
+            Self::Clash { .. } => SmallVec::new(),
         }
     }
 }

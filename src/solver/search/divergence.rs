@@ -16,7 +16,7 @@ use std::sync::Arc;
 use egg::{Id, Language};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::outcome::Witness;
+use crate::cause::{Citation, Witness};
 use crate::solver::closure::convert::materialise;
 use crate::solver::closure::graph::{Closure, Event, Graph};
 use crate::solver::closure::language::Node;
@@ -264,7 +264,7 @@ impl Pump {
         terms: &mut Terms,
         problem: &Problem,
         locals: &[Id],
-    ) -> Option<Witness> {
+    ) -> Option<Witness<TermId>> {
         let firing = |id: Id| (graph.id_to_node(id).family(), graph.analysis.fired(id));
         let earlier = (0..=usize::from(self.node)).rev().step_by(self.shift).map(Id::from);
         let mut nodes: Vec<Id> =
@@ -301,22 +301,10 @@ impl Pump {
             feeding.or_else(|| locals.iter().position(|&class| graph.same(class, nodes[0])));
 
         let (family, position) = firing(self.node);
-        let equation = &problem.theory.family(family?)?.equations[position?];
-        let printer = problem.theory.printer(terms);
         Some(Witness {
-            axiom: format!(
-                "{}, `{}`",
-                problem.cite_axiom(equation),
-                printer.brief_equation(equation.sides())
-            ),
-            local: feeding.map(|at| {
-                format!(
-                    "{}, `{}`",
-                    problem.cite_local(at),
-                    printer.brief_equation(problem.locals[at].sides)
-                )
-            }),
-            terms: shown.into_iter().map(|term| printer.brief(term)).collect(),
+            axiom: Citation::axiom(problem.theory.family(family?)?, position?),
+            local: feeding.map(|position| Citation::local(problem, position)),
+            terms: shown,
         })
     }
 }

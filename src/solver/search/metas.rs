@@ -8,6 +8,7 @@ use egg::Id;
 use rustc_hash::FxHashMap;
 
 use super::rounds::{Ending, saturate};
+use crate::cause::Cause;
 use crate::outcome::Settings;
 use crate::solver::answer::gaps::Reach;
 use crate::solver::closure::decompose::{Refutation, open_pairs};
@@ -171,10 +172,10 @@ fn bind(problem: &Problem, wanted: &Statement, terms: Terms, settings: &Settings
         let touches_gap =
             Reach::new(&run.graph, &run.locals).gap(&run.graph, std::iter::once(left)).is_some();
         goal.limit = match ending {
-            Ending::Saturated if touches_gap => Some("what was left out or not read might determine its unification variables".to_owned()),
-            Ending::Saturated | Ending::Stopped => None,
-            Ending::Limit(crate::limits::Limit::Time | crate::limits::Limit::Cancelled) => Some(settings.interruption()),
-            _ => Some("a limit was reached before its unification variables were determined; raise it with --max-nodes".to_owned()),
+            Ending::Saturated if touches_gap => Some(Cause::Undetermined),
+            Ending::Limit(limit) => Some(Cause::limit(limit)),
+            Ending::Divergent => Some(Cause::Infinite { witness: None }),
+            _ => None,
         };
     }
     (goal, terms)

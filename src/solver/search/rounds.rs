@@ -9,15 +9,16 @@ use std::time::Duration;
 use egg::{Id, Runner, SimpleScheduler, StopReason};
 
 use super::divergence::{Prober, Pump};
+use crate::cause::Witness;
 use crate::limits::Limit;
-use crate::outcome::{Settings, Witness};
+use crate::outcome::Settings;
 use crate::solver::budget::Budget;
 use crate::solver::closure::cycle::{self, Cycle};
 use crate::solver::closure::extension::Extensions;
 use crate::solver::closure::graph::{Graph, State};
 use crate::solver::closure::rule;
 use crate::solver::closure::worklist::{decompose_eagerly, settle};
-use crate::term::Terms;
+use crate::term::{TermId, Terms};
 use crate::termination::runaway;
 use crate::theory::Problem;
 
@@ -42,7 +43,7 @@ pub(crate) enum Ending {
 /// How a closure is known to be infinite.
 pub(crate) enum Divergence {
     Repeats(Pump),
-    Runaway(Witness),
+    Runaway(Witness<TermId>),
 }
 
 pub(crate) struct Saturation {
