@@ -1,15 +1,15 @@
-//! Embeds famsat the way a type checker would: one theory for the program, and one problem for each
-//! branch of a pattern match, with the branch's refinements as locals.
+//! Embeds famsat the way a type checker would: one theory for the program, a scope for each function
+//! with its signature's context, and an inner scope for each branch of a pattern match.
 //!
 //! It checks this function, and then a wrong version of its second branch:
 //!
 //! ```haskell
-//! append :: Vec m a -> Vec n a -> Vec (Add m n) a
+//! append :: (total ~ Add m n) => Vec m a -> Vec n a -> Vec total a
 //! append Nil         ys = ys                      -- given m ~ Z
 //! append (Cons x xs) ys = Cons x (append xs ys)   -- given m ~ S k
 //! ```
 
-use famsat::{Error, Options, Term, TermBuilder, Theory, Verdict};
+use famsat::{Cause, Error, Options, Scope, Term, TermBuilder, Theory, Verdict};
 
 /// The type checker's own types.
 #[derive(Clone, Copy)]
@@ -51,16 +51,25 @@ fn declarations() -> Result<Theory, Error> {
     builder.build()
 }
 
-/// Checks that a branch in which `m` is `length` has a body of the declared type.
-fn check_branch(theory: &Theory, length: Type<'_>, body: Type<'_>) -> Result<String, Error> {
-    let declared = Named("Vec", &[Named("Add", &[Variable("m"), Variable("n")]), Variable("a")]);
-    let mut problem = theory.problem();
-    let [m, length, body, declared] = [Variable("m"), length, body, declared]
-        .map(|source| lower(theory, &mut problem.terms(), source));
-    problem.local(m, length)?;
-    problem.wanted(body, declared)?;
+fn assume(theory: &Theory, scope: &mut Scope, sides: [Type<'_>; 2]) -> Result<(), Error> {
+    let [left, right] = sides.map(|source| lower(theory, &mut scope.terms(), source));
+    scope.local(left, right)
+}
 
-    let outcome = problem.solve(&Options::new().evidence(true));
+/// Checks that a branch in which `m` is `length` has a body of the declared type.
+fn check_branch(
+    theory: &Theory,
+    function: &mut Scope,
+    length: Type<'_>,
+    body: Type<'_>,
+) -> Result<String, Error> {
+    let mut branch = function.enter();
+    assume(theory, &mut branch, [Variable("m"), length])?;
+    let declared = Named("Vec", &[Variable("total"), Variable("a")]);
+    let [body, declared] =
+        [body, declared].map(|source| lower(theory, &mut branch.terms(), source));
+
+    let outcome = branch.ask(&[(body, declared)])?;
     let answer = &outcome.answers()[0];
     let shown = |pairs: &[(Term, Term)]| {
         pairs
@@ -76,22 +85,30 @@ fn check_branch(theory: &Theory, length: Type<'_>, body: Type<'_>) -> Result<Str
             shown(answer.substitution())
         ),
         (Verdict::Inconsistent, _) => "unreachable".to_owned(),
-        _ => format!("could not deduce {}", shown(answer.residual())),
+        _ => match answer.causes() {
+            [Cause::Occurs { inner, .. }, ..] => {
+                format!("{} would be an infinite type", outcome.show(*inner))
+            }
+            _ => format!("could not deduce {}", shown(answer.residual())),
+        },
     })
 }
 
 fn main() -> Result<(), Error> {
     let theory = declarations()?;
-    let (k, n, element) = (Variable("k"), Variable("n"), Unknown("element"));
+    let [k, m, n] = ["k", "m", "n"].map(Variable);
+    let mut function = Scope::new(&theory, &Options::new().evidence(true));
+    assume(&theory, &mut function, [Variable("total"), Named("Add", &[m, n])])?;
+
+    let element = Unknown("element");
     let rest = Named("Add", &[k, n]);
-    println!("Nil:  {}", check_branch(&theory, Named("Z", &[]), Named("Vec", &[n, element]))?);
-    println!(
-        "Cons: {}",
-        check_branch(&theory, Named("S", &[k]), Named("Vec", &[Named("S", &[rest]), element]))?
-    );
-    println!(
-        "Cons, forgetting x: {}",
-        check_branch(&theory, Named("S", &[k]), Named("Vec", &[rest, element]))?
-    );
+    let branches = [
+        ("Nil", Named("Z", &[]), Named("Vec", &[n, element])),
+        ("Cons", Named("S", &[k]), Named("Vec", &[Named("S", &[rest]), element])),
+        ("Cons, forgetting x", Named("S", &[k]), Named("Vec", &[rest, Variable("a")])),
+    ];
+    for (name, length, body) in branches {
+        println!("{name}: {}", check_branch(&theory, &mut function, length, body)?);
+    }
     Ok(())
 }

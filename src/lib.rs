@@ -53,6 +53,7 @@
 //! # Ok::<(), famsat::Error>(())
 //! ```
 //!
+//! [`Scope`] nests locals as a type checker does, [`Answer::causes`] says why a wanted is not proved,
 //! [`Reader`] streams the problems of an `.eqs` file, and [`evidence`] has the proofs.
 //!
 //! # Features
@@ -82,8 +83,8 @@ mod termination;
 mod theory;
 
 pub use api::{
-    Answer, Engine, Family, Options, Outcome, Problem, Reader, Term, TermBuilder, Termination,
-    Theory, TheoryBuilder, View,
+    Answer, Engine, Family, Options, Outcome, Problem, Reader, Scope, Term, TermBuilder,
+    Termination, Theory, TheoryBuilder, View,
 };
 pub use cause::{Cause, Citation, Role, Witness};
 pub use error::{Diagnostic, Error};

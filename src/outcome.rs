@@ -1,6 +1,9 @@
 //! What every engine is given, and what it returns.
 
 use std::fmt;
+use std::hash::Hash;
+
+use rustc_hash::FxHashSet;
 
 use crate::cause::{Cause, Witness};
 use crate::evidence::Certificate;
@@ -158,6 +161,19 @@ pub(crate) struct Conflict {
 pub(crate) struct Trace {
     pub steps: Vec<(String, Pair)>,
     pub locals: Vec<Pair>,
+}
+
+impl Trace {
+    /// Adds what another closure of the problem shows, less what is here already.
+    pub fn extend(&mut self, other: Self) {
+        fn add<T: Eq + Hash>(own: &mut Vec<T>, mut more: Vec<T>) {
+            let known: FxHashSet<&T> = own.iter().collect();
+            more.retain(|item| !known.contains(item));
+            own.append(&mut more);
+        }
+        add(&mut self.steps, other.steps);
+        add(&mut self.locals, other.locals);
+    }
 }
 
 /// The work that an engine did. Unlike time, it is the same on every machine.

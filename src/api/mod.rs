@@ -4,6 +4,7 @@ mod options;
 mod outcome;
 mod problem;
 mod reader;
+mod scope;
 mod terms;
 mod theory;
 
@@ -12,5 +13,6 @@ pub use outcome::{Answer, Outcome};
 pub(crate) use problem::analyse_termination;
 pub use problem::{Problem, Termination};
 pub use reader::Reader;
+pub use scope::Scope;
 pub use terms::{Family, Term, TermBuilder, View};
 pub use theory::{Theory, TheoryBuilder};

@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use crate::limits::{Cancel, Interrupt};
 use crate::outcome::{Settings, Solution};
-use crate::solver::{self, Remains};
+use crate::solver::{self, Base, Remains};
 use crate::{baseline, theory};
 
 /// An algorithm. All but the first exist to be compared with it, and know open families alone.
@@ -42,9 +42,10 @@ impl Engine {
         self,
         problem: &theory::Problem,
         settings: &Settings,
+        base: &Base,
     ) -> (Solution, Remains) {
         let solution = match self {
-            Self::EGraph => return solver::solve(problem, settings),
+            Self::EGraph => return solver::solve(problem, settings, base),
             Self::Naive => baseline::solve_naive(problem, settings, false),
             Self::NaiveLiteral => baseline::solve_naive(problem, settings, true),
             Self::Chr => baseline::solve_chr(problem, settings),

@@ -8,20 +8,31 @@ use crate::cause::Wording;
 use crate::error::{Diagnostic, Error, counted};
 use crate::evidence::{Certificate, Rejection, replay};
 use crate::outcome::{Detail, Settings, Solution, Status};
+use crate::solver::{self, Base};
+use crate::term::Terms;
+use crate::termination;
 use crate::theory::{self, Statement};
-use crate::{solver, termination};
 
 /// Locals and wanteds, posed against a [`Theory`].
 #[derive(Debug)]
 pub struct Problem {
     theory: Theory,
-    inner: theory::Problem,
+    pub(super) inner: theory::Problem,
     warnings: Vec<Diagnostic>,
+    /// What an enclosing [`Scope`](super::Scope) has solved of the locals.
+    pub(super) base: Base,
 }
 
 impl Problem {
     pub(super) fn new(theory: &Theory, inner: theory::Problem, warnings: Vec<Diagnostic>) -> Self {
-        Self { theory: theory.clone(), inner, warnings }
+        Self { theory: theory.clone(), inner, warnings, base: Base::default() }
+    }
+
+    /// A problem that starts with the locals of this one, and has its own terms.
+    pub(super) fn nested(&self) -> Self {
+        let mut inner = self.inner.with_statements(self.inner.locals.clone(), Vec::new());
+        inner.terms = Arc::new(Terms::over(&self.inner.terms));
+        Self { base: self.base.clone(), ..Self::new(&self.theory, inner, Vec::new()) }
     }
 
     /// The name on its `problem` line, or of its file; empty if it was built from terms.
@@ -69,7 +80,7 @@ impl Problem {
 
     /// Decides every wanted.
     pub fn solve(&self, options: &Options) -> Outcome {
-        Outcome::new(&self.inner, options.engine.solve(&self.inner, &options.start()).0)
+        Outcome::new(&self.inner, options.engine.solve(&self.inner, &options.start(), &self.base).0)
     }
 
     /// Whether the closure is finite. The limits of `options` bound the trial run, if one is needed.
@@ -117,7 +128,7 @@ pub(crate) fn analyse_termination(
     // The values of unification variables would add terms that the problem does not have.
     let mut rigid = problem.clone();
     rigid.wanteds.iter_mut().for_each(|wanted| wanted.has_metas = false);
-    let solution = solver::solve(&rigid, &trial).0;
+    let solution = solver::solve(&rigid, &trial, &Base::default()).0;
     let wording = Wording::new(problem, &solution.terms);
     let steps = counted(solution.work.steps, "step");
     let verdict = match (solution.status, &solution.witness, &solution.cause) {

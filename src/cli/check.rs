@@ -12,6 +12,7 @@ use crate::outcome::{Detail, Settings, Status};
 use crate::report::check_json::{self, Stats};
 use crate::report::check_text;
 use crate::report::style::push_line;
+use crate::solver::Base;
 
 pub(super) fn run(
     Check { format, engine, evidence, trace, stats, limits, inputs }: Check,
@@ -27,7 +28,8 @@ pub(super) fn run(
     let detail = if format == CheckFormat::Summary { Detail::Verdicts } else { Detail::Reasons };
     let work = move |Posed { problem, settings, remains, .. }: Posed<'_>| {
         let started = stats.then(Instant::now);
-        let (solution, graph) = engine.solve(problem, &Settings { detail, trace, ..settings });
+        let (solution, graph) =
+            engine.solve(problem, &Settings { detail, trace, ..settings }, &Base::default());
         let (stats, mut report) = (
             started.map(|started| Stats::of(&solution, started)),
             Report::<Option<String>>::default(),

@@ -16,7 +16,7 @@ use crate::report::comparison::{self, Row};
 use crate::report::plot::{self, Growth};
 use crate::report::style::push_line;
 use crate::report::{dot, explanation, haskell, smtlib, svg};
-use crate::solver;
+use crate::solver::{self, Base};
 use crate::theory::Problem;
 
 pub(super) fn explain(Explain { full, limits, inputs }: Explain) -> io::Result<Exit> {
@@ -79,8 +79,13 @@ pub(super) fn compare(Compare { format, engines, limits, inputs }: Compare) -> i
     let work = move |Posed { problem, .. }: Posed<'_>| {
         let row = |&engine: &Engine| {
             let started = Instant::now();
-            let solution =
-                engine.solve(problem, &Settings { detail: Detail::Verdicts, ..options.start() }).0;
+            let solution = engine
+                .solve(
+                    problem,
+                    &Settings { detail: Detail::Verdicts, ..options.start() },
+                    &Base::default(),
+                )
+                .0;
             Row {
                 engine,
                 status: solution.status,
@@ -186,7 +191,11 @@ const TERMINATION_VERDICTS: [&str; 3] = ["terminates", "diverges", "unknown"];
 fn growth(problem: &Problem, options: &Options) -> Growth {
     let series = Engine::ALL.map(|engine| {
         let work = engine
-            .solve(problem, &Settings { growth: true, detail: Detail::Verdicts, ..options.start() })
+            .solve(
+                problem,
+                &Settings { growth: true, detail: Detail::Verdicts, ..options.start() },
+                &Base::default(),
+            )
             .0
             .work;
         let mut points = work.growth.unwrap_or_default();

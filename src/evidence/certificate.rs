@@ -142,23 +142,17 @@ pub struct Certificate {
 }
 
 impl Certificate {
-    pub(crate) fn new(
-        problem: &Problem,
-        types: Vec<Type>,
-        steps: Vec<Step>,
-        proved: Vec<Claim>,
-        contradiction: Option<Contradiction>,
-    ) -> Self {
-        let (file, name) = (problem.file.to_string(), problem.name.clone());
+    /// One that proves nothing yet.
+    pub(crate) fn new(problem: &Problem) -> Self {
         Self {
             version: VERSION,
-            file,
-            problem: name,
+            file: problem.file.to_string(),
+            problem: problem.name.clone(),
             line: problem.line,
-            types,
-            steps,
-            proved,
-            contradiction,
+            types: Vec::new(),
+            steps: Vec::new(),
+            proved: Vec::new(),
+            contradiction: None,
         }
     }
 

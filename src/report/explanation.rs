@@ -7,7 +7,7 @@ use super::derivation::{Chain, Deriver, Directed};
 use super::style::{Palette, push_line};
 use crate::evidence::{Certificate, Replay, Step, replay};
 use crate::outcome::{Detail, Settings, Solution, Verdict};
-use crate::solver;
+use crate::solver::{self, Base};
 use crate::term::TermId;
 use crate::theory::Problem;
 
@@ -27,7 +27,7 @@ pub(crate) fn render(
     palette: Palette,
 ) -> Solution {
     let settings = Settings { evidence: true, detail: Detail::NearMisses, ..settings.clone() };
-    let solution = solver::solve(problem, &settings).0;
+    let solution = solver::solve(problem, &settings, &Base::default()).0;
     let mut proofs = Proofs::new(out, problem, &solution, full);
     palette.heading(out, &problem.name);
     let mut claims = solution.certificate.iter().flat_map(|certificate| &certificate.proved);
@@ -52,6 +52,7 @@ pub(crate) fn render(
                 detail: Detail::Verdicts,
                 ..settings
             },
+            &Base::default(),
         )
         .0;
         let mut candidates = [(&narrowed, &again), (problem, &solution)].into_iter();

@@ -1,6 +1,6 @@
 //! Narrows a contradiction down to a few locals.
 
-use super::solve;
+use super::decide::decide;
 use crate::limits::MAX_MINIMISED_LOCALS;
 use crate::outcome::{Conflict, Detail, Settings, Solution, Status};
 use crate::theory::Problem;
@@ -20,7 +20,7 @@ pub(super) fn find(
     };
     let mut locals = match &solution.certificate {
         Some(certificate) => certificate.contradicting_locals()?,
-        None => solve(problem, &Settings { evidence: true, ..quiet.clone() })
+        None => decide(problem, &Settings { evidence: true, ..quiet.clone() }, None)
             .0
             .certificate?
             .contradicting_locals()?,
@@ -28,7 +28,7 @@ pub(super) fn find(
     let max_nodes = Some(4 * solution.work.peak + 2000);
     let trial = Settings { max_nodes, saturate: true, stop_on_divergence: true, ..quiet };
     let contradicts = |locals: &[usize]| {
-        solve(&problem.restrict(locals), &trial).0.status == Status::Inconsistent
+        decide(&problem.restrict(locals), &trial, None).0.status == Status::Inconsistent
     };
     if locals.len() > MAX_MINIMISED_LOCALS {
         return Some(Conflict { locals, minimal: false });

@@ -5,185 +5,77 @@ mod answer;
 mod budget;
 mod closure;
 mod conflict;
+mod decide;
 mod extensions;
 mod proof;
 mod search;
 
 use std::any::Any;
+use std::sync::Arc;
 
-use egg::Id;
-
-use self::answer::{inspect, verdict};
+use self::answer::verdict::conclude;
 use self::closure::convert::Loader;
-use self::closure::decompose::Refutation;
-use self::closure::graph::{Closure, Graph, State};
-use self::closure::proof_log::Reason;
-use self::search::rounds::{Ending, Saturation};
-use self::search::{metas, rounds};
-use crate::cause::Cause;
-use crate::limits::Limit;
+use self::search::run::{Goal, Run};
+use self::search::stock;
+use self::search::workshop::Workshop;
 use crate::outcome::{Detail, Settings, Solution, Status, Work};
-use crate::term::{Pair, TermId, Terms};
+use crate::term::Terms;
 use crate::theory::Problem;
 
-pub(crate) use answer::inspect::{NodeKind, Picture, PictureClass, PictureNode, picture};
-
-/// A wanted, with the unification variables that it forces filled in.
-pub(crate) struct Goal {
-    sides: Pair,
-    classes: (Id, Id),
-    substitution: Vec<Pair>,
-    refutation: Option<Refutation>,
-    /// Why the search for its unification variables was not finished.
-    limit: Option<Cause<TermId>>,
-}
-
-impl Goal {
-    fn new(sides: Pair) -> Self {
-        Self {
-            sides,
-            classes: Default::default(),
-            substitution: Vec::new(),
-            refutation: None,
-            limit: None,
-        }
-    }
-}
-
-/// One closure of a problem.
-pub(crate) struct Run {
-    graph: Graph,
-    /// A class for each local.
-    locals: Vec<Id>,
-    goals: Vec<Goal>,
-    /// The e-nodes of the input.
-    input: usize,
-}
+pub(crate) use answer::picture::{NodeKind, Picture, PictureClass, PictureNode};
 
 /// The e-graph of a finished solve. Freeing a large one takes a while, which a caller may put off.
 pub(crate) type Remains = Box<dyn Any>;
 
-impl Run {
-    /// Adds the locals and the goals. If the time runs out first, hands `terms` back.
-    fn load(
-        problem: &Problem,
-        settings: &Settings,
-        mut goals: Vec<Goal>,
-        state: State,
-    ) -> Result<(Self, Loader), Box<Terms>> {
-        let mut loader = Loader::new(problem, &state.terms);
-        let mut graph = Graph::new(state);
-        graph.analysis.reserve(problem.terms.len() - problem.terms.inherited());
-        let mut locals = Vec::with_capacity(problem.locals.len());
-        for (position, local) in problem.locals.iter().enumerate() {
-            if settings.interrupt.is_due_at(position) {
-                return Err(Box::new(graph.analysis.terms));
-            }
-            let (left, right) = loader.add_pair(&mut graph, local.sides);
-            graph.unite(left, right, |_| Reason::Local(position as u32));
-            locals.push(left);
-        }
-        for goal in &mut goals {
-            goal.classes = loader.add_pair(&mut graph, goal.sides);
-        }
-        Ok((Self { input: graph.nodes().len(), graph, locals, goals }, loader))
-    }
+/// The closure of a problem's first locals, from which any problem that starts with them can go on.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Base(Option<Arc<Run>>);
 
-    fn saturate(&mut self, problem: &Problem, settings: &Settings) -> Saturation {
-        let mut undecided = 0;
-        rounds::saturate(&mut self.graph, problem, settings, |graph| {
-            undecided += self.goals[undecided..]
-                .iter_mut()
-                .map_while(|goal| goal.is_decided(graph).then_some(()))
-                .count();
-            undecided == self.goals.len()
-        })
-    }
-
-    /// Takes the arena out, so that terms can be built while the e-graph is read.
-    fn take_terms(&mut self) -> Terms {
-        let stand_in = Terms::over(&self.graph.analysis.theory.terms);
-        std::mem::replace(&mut self.graph.analysis.terms, stand_in)
+impl Base {
+    /// Solves the locals that are new. The literals that this computes join the problem's arena.
+    pub fn extend(&mut self, problem: &mut Problem, settings: &Settings) {
+        if self.0.as_ref().map_or(0, |run| run.locals.len()) == problem.locals.len() {
+            return;
+        }
+        let terms = Terms::over(&problem.terms);
+        let mut shop = Workshop::new(problem, settings, terms, self.0.as_deref(), true);
+        let run = shop.solve_locals();
+        let terms = shop.terms;
+        Terms::absorb(&mut problem.terms, terms);
+        self.0 = Some(Arc::new(run));
     }
 }
 
-fn interrupted(problem: &Problem, terms: Terms, settings: &Settings) -> Solution {
-    let cause = Cause::limit(settings.interrupt.reached().unwrap_or(Limit::Time));
-    Solution::undecided(problem, terms, Status::Limit, cause, Work::default())
-}
-
-pub(crate) fn solve(problem: &Problem, settings: &Settings) -> (Solution, Remains) {
-    let terms = Terms::over(&problem.terms);
-    if problem.theory.unchecked || settings.interrupt.is_due() {
-        return (interrupted(problem, terms, settings), Box::new(()));
-    }
-    let (goals, terms) = metas::goals(problem, terms, settings);
-    let names_lemmas = settings.detail > Detail::Verdicts
-        && problem.theory.lemmas.iter().any(|lemma| lemma.assumed);
-    let proves = settings.evidence || names_lemmas;
-    let state = State::new(
-        &problem.theory,
-        terms,
-        crate::solver::extensions::for_theory(&problem.theory),
-        proves || settings.trace,
-    );
-    let (mut run, loader) = match Run::load(problem, settings, goals, state) {
-        Ok(loaded) => loaded,
-        Err(terms) => return (interrupted(problem, *terms, settings), Box::new(())),
-    };
-    let saturation = run.saturate(problem, settings);
-    let terms = run.take_terms();
-    let mut solution = verdict::conclude(&mut run, &saturation, problem, terms, settings);
-    let contradiction = if let Ending::Inconsistent(contradiction) = &saturation.ending {
-        Some(contradiction)
-    } else {
-        None
-    };
-    if proves {
-        let certificate = proof::prover::certify(&run, &loader, problem, &solution, contradiction);
-        if names_lemmas {
-            for (wanted, lemmas) in certificate.lemmas_by_wanted() {
-                solution.findings[wanted].lemmas = lemmas
-                    .into_iter()
-                    .filter(|&lemma| problem.theory.lemmas[lemma].assumed)
-                    .collect();
-            }
-        }
-        solution.certificate = Some(certificate);
-    }
-    if settings.trace {
-        solution.trace =
-            Some(inspect::trace(&run, problem, &mut solution.terms, contradiction.is_none()));
-    }
-    if contradiction.is_some() && settings.detail > Detail::Verdicts {
+pub(crate) fn solve(problem: &Problem, settings: &Settings, base: &Base) -> (Solution, Remains) {
+    let (mut solution, graph) = decide::decide(problem, settings, base.0.as_deref());
+    if solution.status == Status::Inconsistent && settings.detail > Detail::Verdicts {
         solution.conflict = conflict::find(problem, &solution, settings);
     }
     solution.certificate = solution.certificate.filter(|_| settings.evidence);
-    (solution, Box::new(run.graph))
+    (solution, Box::new(graph))
+}
+
+pub(crate) fn picture(problem: &Problem, settings: &Settings, max_classes: usize) -> Picture {
+    let mut shop = Workshop::new(problem, settings, Terms::over(&problem.terms), None, false);
+    let Ok(mut run) = shop.start(Goal::all(problem)) else {
+        return Picture { abridged: true, ..Picture::default() };
+    };
+    decide::saturate(&mut shop, &mut run);
+    answer::picture::draw(&run, problem.theory.printer(&shop.terms), max_classes)
 }
 
 /// Solves with the same rewrites under egg's own `Runner`, which ignores all but axioms.
 pub(crate) fn solve_with_stock_runner(problem: &Problem, settings: &Settings) -> Solution {
-    let goals = problem.wanteds.iter().map(|wanted| Goal::new(wanted.sides)).collect();
-    let mut state = State::new(
-        &problem.theory,
-        Terms::over(&problem.terms),
-        crate::solver::extensions::for_theory(&problem.theory),
-        false,
-    );
-    state.keeps_class_nodes = true;
-    let mut run = match Run::load(problem, settings, goals, state) {
-        Ok((run, _)) => run,
-        Err(terms) => return interrupted(problem, *terms, settings),
-    };
-    let saturation;
-    (run.graph, saturation) = rounds::saturate_with_stock_runner(run.graph, settings);
-    let terms = run.take_terms();
-    verdict::conclude(
-        &mut run,
-        &saturation,
-        problem,
-        terms,
-        &Settings { detail: Detail::Verdicts, ..settings.clone() },
-    )
+    let settings = &Settings { detail: Detail::Verdicts, ..settings.clone() };
+    let mut shop = Workshop::new(problem, settings, Terms::over(&problem.terms), None, false);
+    let mut run = Run::new(problem, Loader::new(problem), false);
+    run.graph.analysis.keeps_class_nodes = true;
+    // Without a time limit, every local is added.
+    let _ = run.add_locals(problem, &mut shop.terms, &Default::default());
+    run.pose(Goal::all(problem), &mut shop.terms);
+    let saturation =
+        run.with_terms(&mut shop.terms, |run| stock::saturate(&mut run.graph, settings));
+    shop.work = Work { peak: run.graph.nodes().len(), ..run.graph.analysis.budget.work.clone() };
+    let conclusion = conclude(&mut run, &saturation, problem, &mut shop.terms, settings);
+    decide::solution(conclusion, shop)
 }

@@ -4,6 +4,7 @@
 //! so an id keeps its meaning in every layer above its own. A child's id is below its parent's.
 //! No walk recurses, and every walk visits a shared subterm once.
 
+mod measure;
 mod print;
 mod template;
 mod walk;
@@ -15,6 +16,7 @@ use std::sync::atomic::{AtomicU32, Ordering};
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
+pub(crate) use measure::Measures;
 pub(crate) use print::{Names, Printer, is_operator_char, quote};
 pub(crate) use template::{Part, Template};
 pub(crate) use walk::post_order;
@@ -165,6 +167,15 @@ impl Terms {
             text: String::new(),
             links: Vec::new(),
             table: HashTable::new(),
+        }
+    }
+
+    /// Moves the terms of `upper`, the layer right over `lower`, into `lower`. They keep their ids.
+    pub fn absorb(lower: &mut Arc<Terms>, mut upper: Terms) {
+        upper.base = None;
+        let ids = upper.first..upper.len() as u32;
+        for term in ids.map(TermId) {
+            Arc::make_mut(lower).intern(upper.shape(term));
         }
     }
 

@@ -13,7 +13,7 @@ const ENDLESS: &str = "type family F a\naxiom F [x] = (F [[x]], F [Maybe x])\nwa
 #[test]
 fn one_theory_serves_many_threads() {
     fn is_shareable<T: Send + Sync>() {}
-    is_shareable::<(Theory, Problem, Outcome, Options, famsat::Error)>();
+    is_shareable::<(Theory, Problem, famsat::Scope, Outcome, Options, famsat::Error)>();
     let theory = Theory::parse("import std.list").unwrap();
     std::thread::scope(|scope| {
         for length in 1..5 {

@@ -5,5 +5,6 @@ mod checker;
 mod laws;
 mod properties;
 mod scale;
+mod scopes;
 #[path = "../support/mod.rs"]
 mod support;

@@ -5,7 +5,7 @@ use egg::{Id, Language};
 use crate::solver::closure::convert::build;
 use crate::solver::closure::extract::{Extraction, Groups, Preference};
 use crate::solver::closure::graph::Graph;
-use crate::term::{Printer, TermId, Terms};
+use crate::term::{Measures, Printer, TermId, Terms};
 use crate::theory::Family;
 
 pub(super) struct Describer<'a> {
@@ -16,12 +16,21 @@ pub(super) struct Describer<'a> {
     best: Option<Extraction>,
     smallest: Option<Extraction>,
     members: Option<Groups>,
+    measures: Measures,
 }
 
 impl<'a> Describer<'a> {
     /// `terms` is the arena that the e-graph's leaves are in.
     pub fn new(graph: &'a Graph, terms: &'a mut Terms, size_limit: u64) -> Self {
-        Self { graph, terms, size_limit, best: None, smallest: None, members: None }
+        Self {
+            graph,
+            terms,
+            size_limit,
+            best: None,
+            smallest: None,
+            members: None,
+            measures: Measures::default(),
+        }
     }
 
     pub fn printer(&self) -> Printer<'_> {
@@ -37,8 +46,7 @@ impl<'a> Describer<'a> {
     }
 
     pub fn is_showable(&mut self, term: TermId) -> bool {
-        let measures = self.terms.measure(term);
-        Printer::fits(measures) && measures.0 <= self.size_limit
+        self.measures.fits(self.terms, term, self.size_limit)
     }
 
     /// The best term of the class, or the smallest if that is too long.

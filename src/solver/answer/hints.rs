@@ -19,7 +19,7 @@ const FAMILIAR: [&str; 22] = [
 ];
 
 /// For each head of these equations that may be a family whose declaration is missing, a hint.
-pub(super) fn undeclared(theory: &Theory, terms: &Terms, equations: &[Pair]) -> Vec<Cause<TermId>> {
+pub(crate) fn undeclared(theory: &Theory, terms: &Terms, equations: &[Pair]) -> Vec<Cause<TermId>> {
     let printer = theory.printer(terms);
     let is_suspect = |&head: &TermId| match terms.shape(head) {
         Shape::Atom(Atom::Con, name) => {

@@ -2,8 +2,8 @@
 
 mod causes;
 mod describer;
-pub(crate) mod gaps;
-mod hints;
-pub(crate) mod inspect;
+pub(crate) mod hints;
+pub(crate) mod picture;
 mod stuck;
+pub(crate) mod trace;
 pub(crate) mod verdict;

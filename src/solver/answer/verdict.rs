@@ -1,91 +1,86 @@
 //! Reads the verdicts and residuals off a closure that has stopped growing.
 
-use egg::Id;
-
 use super::describer::Describer;
-use super::gaps::Reach;
 use super::{causes, hints};
-use crate::cause::Cause;
-use crate::outcome::{Detail, Finding, Settings, Solution, Status, Verdict, Work};
-use crate::solver::closure::decompose::{Refutation, open_pairs, refute};
-use crate::solver::closure::graph::{Closure, Gap, Graph};
+use crate::cause::{Cause, Witness};
+use crate::outcome::{Detail, Finding, Settings, Status, Verdict};
+use crate::solver::closure::decompose::{Refutation, open_pairs};
+use crate::solver::closure::gaps::Reach;
+use crate::solver::closure::graph::Gap;
 use crate::solver::search::rounds::{Divergence, Ending, Saturation};
-use crate::solver::{Goal, Run};
+use crate::solver::search::run::{Goal, Run};
 use crate::term::{TermId, Terms};
 use crate::theory::Problem;
 
 /// With the time gone, a larger e-graph is not searched for residuals.
 const MAX_NODES_AFTER_INTERRUPT: usize = 50_000;
 
-impl Goal {
-    /// Whether more of the closure cannot change the verdict, short of a contradiction.
-    pub fn is_decided(&mut self, graph: &Graph) -> bool {
-        graph.same(self.classes.0, self.classes.1) || {
-            self.refutation = self.refutation.or_else(|| refute(graph, self.classes));
-            self.refutation.is_some()
-        }
+/// What one closure shows.
+pub(crate) struct Conclusion {
+    pub status: Status,
+    /// Which limit was reached, or what the contradiction is.
+    pub cause: Option<Cause<TermId>>,
+    pub witness: Option<Witness<TermId>>,
+    /// One for each goal.
+    pub findings: Vec<Finding>,
+}
+
+impl Conclusion {
+    /// How the closure ended, with no findings yet.
+    fn of(run: &Run, saturation: &Saturation, problem: &Problem, terms: &mut Terms) -> Self {
+        let graph = &run.graph;
+        let witness = match &saturation.divergence {
+            _ if matches!(saturation.ending, Ending::Stopped | Ending::Inconsistent(_)) => None,
+            Some(Divergence::Repeats(pump)) => pump.witness(graph, terms, problem, &run.locals),
+            Some(Divergence::Runaway(witness)) => Some(witness.clone()),
+            None => None,
+        };
+        let (status, cause) = match &saturation.ending {
+            Ending::Saturated => (Status::Saturated, None),
+            Ending::Stopped => (Status::Stopped, None),
+            Ending::Inconsistent(contradiction) => {
+                (Status::Inconsistent, Some(causes::contradiction(graph, terms, contradiction)))
+            }
+            Ending::Divergent => {
+                (Status::Limit, Some(Cause::Infinite { witness: witness.clone().map(Box::new) }))
+            }
+            &Ending::Limit(limit) => {
+                let firing =
+                    if witness.is_none() { causes::busiest(graph, problem) } else { Vec::new() };
+                let witness = witness.clone().map(Box::new);
+                (Status::Limit, Some(Cause::Limit { limit, firing, witness }))
+            }
+        };
+        Self { status, cause, witness, findings: Vec::with_capacity(run.goals.len()) }
     }
 }
 
-/// `terms` is the arena that the e-graph's leaves are in.
+/// `terms` is the arena that the e-graph's leaves are in. An inconsistent closure has no findings.
 pub(crate) fn conclude(
     run: &mut Run,
     saturation: &Saturation,
     problem: &Problem,
-    mut terms: Terms,
+    terms: &mut Terms,
     settings: &Settings,
-) -> Solution {
-    let Run { graph, locals, goals, input } = run;
-    let work = Work { peak: graph.nodes().len(), ..graph.analysis.budget.work.clone() };
-    let graph = &*graph;
-    let witness = match &saturation.divergence {
-        _ if matches!(saturation.ending, Ending::Stopped | Ending::Inconsistent(_)) => None,
-        Some(Divergence::Repeats(pump)) => pump.witness(graph, &mut terms, problem, locals),
-        Some(Divergence::Runaway(witness)) => Some(witness.clone()),
-        None => None,
-    };
-    let (mut status, mut cause) = match &saturation.ending {
-        Ending::Saturated => (Status::Saturated, None),
-        Ending::Stopped => (Status::Stopped, None),
-        Ending::Inconsistent(contradiction) => {
-            let cause = causes::contradiction(graph, &mut terms, contradiction);
-            let hints = match cause {
-                Cause::Inconsistent { left, right, .. } => {
-                    hints::undeclared(&problem.theory, &terms, &[(left, right)])
-                }
-                _ => Vec::new(),
-            };
-            let mut solution =
-                Solution::undecided(problem, terms, Status::Inconsistent, cause, work);
-            for finding in &mut solution.findings {
-                finding.causes.extend_from_slice(&hints);
-            }
-            return solution;
-        }
-        Ending::Divergent => {
-            (Status::Limit, Some(Cause::Infinite { witness: witness.clone().map(Box::new) }))
-        }
-        &Ending::Limit(limit) => {
-            let firing =
-                if witness.is_none() { causes::busiest(graph, problem) } else { Vec::new() };
-            let witness = witness.clone().map(Box::new);
-            (Status::Limit, Some(Cause::Limit { limit, firing, witness }))
-        }
-    };
-
-    let mut findings: Vec<Finding> = Vec::with_capacity(goals.len());
-    let size_limit = if status == Status::Saturated { u64::MAX } else { 32 + 2 * *input as u64 };
-    let describer = Describer::new(graph, &mut terms, size_limit);
+) -> Conclusion {
+    let mut conclusion = Conclusion::of(run, saturation, problem, terms);
+    let Conclusion { status, cause, findings, .. } = &mut conclusion;
+    if *status == Status::Inconsistent {
+        return conclusion;
+    }
+    let size_limit = if *status == Status::Saturated { u64::MAX } else { run.size_limit() };
+    let Run { graph, locals, goals, .. } = run;
+    let describer = Describer::new(graph, terms, size_limit);
     let mut judge = Judge { describer, locals, reach: None, size_limit, met_large_literal: false };
-    for goal in goals.iter_mut() {
+    for goal in goals {
         let mut finding = Finding::new(Verdict::Proved);
-        if !graph.same(goal.classes.0, goal.classes.1) {
+        if !goal.holds(graph) {
             let is_large = graph.nodes().len() > MAX_NODES_AFTER_INTERRUPT || findings.len() > 100;
             let interruption = settings.interrupt.reached().filter(|_| is_large);
             if let Some(limit) = interruption
                 && goal.refutation.is_none()
             {
-                status = Status::Limit;
+                *status = Status::Limit;
                 let cause = cause.get_or_insert_with(|| Cause::limit(limit)).clone();
                 finding = Finding::unreduced(Verdict::Unknown, goal.sides, Some(cause));
             } else {
@@ -98,16 +93,16 @@ pub(crate) fn conclude(
         finding.substitution = std::mem::take(&mut goal.substitution);
         findings.push(finding);
     }
-    if judge.met_large_literal && status == Status::Saturated {
-        status = Status::Limit;
+    if judge.met_large_literal && *status == Status::Saturated {
+        *status = Status::Limit;
     }
-    Solution { cause, witness, ..Solution::new(terms, status, findings, work) }
+    conclusion
 }
 
 /// What the findings for the unproved wanteds of one problem share.
 struct Judge<'a> {
     describer: Describer<'a>,
-    locals: &'a [Id],
+    locals: &'a [egg::Id],
     reach: Option<Reach>,
     size_limit: u64,
     met_large_literal: bool,

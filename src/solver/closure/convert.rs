@@ -9,7 +9,9 @@ use super::language::Node;
 use crate::term::{Pair, Shape, TermId, Terms};
 use crate::theory::Problem;
 
-/// Adds terms, each distinct one once.
+/// Adds terms, each distinct one once. The default is for a closure that will be forked: its size
+/// does not depend on the arena's.
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Loader {
     /// A large theory's terms go in `sparse`, so that a small problem does not pay for them.
     dense_from: usize,
@@ -18,24 +20,19 @@ pub(crate) struct Loader {
 }
 
 impl Loader {
-    pub fn new(problem: &Problem, terms: &Terms) -> Self {
+    /// For all the statements of a problem.
+    pub fn new(problem: &Problem) -> Self {
         let inherited = problem.terms.inherited();
-        let dense_from = if inherited <= 128 + 16 * (problem.locals.len() + problem.wanteds.len()) {
-            0
-        } else {
-            inherited
-        };
-        Self {
-            dense_from,
-            dense: vec![None; terms.len() - dense_from],
-            sparse: FxHashMap::default(),
-        }
+        let statements = problem.locals.len() + problem.wanteds.len();
+        let dense_from = if inherited <= 128 + 16 * statements { 0 } else { inherited };
+        let dense = vec![None; problem.terms.len() - dense_from];
+        Self { dense_from, dense, sparse: FxHashMap::default() }
     }
 
     #[inline]
     pub fn get(&self, term: TermId) -> Option<Id> {
-        match term.index().checked_sub(self.dense_from) {
-            Some(position) => self.dense[position],
+        match self.dense.get(term.index().wrapping_sub(self.dense_from)) {
+            Some(&id) => id,
             None => self.sparse.get(&term).copied(),
         }
     }
@@ -45,7 +42,7 @@ impl Loader {
         (self.add(graph, left), self.add(graph, right))
     }
 
-    fn add(&mut self, graph: &mut Graph, root: TermId) -> Id {
+    pub fn add(&mut self, graph: &mut Graph, root: TermId) -> Id {
         if let Some(id) = self.get(root) {
             return id;
         }
@@ -70,8 +67,8 @@ impl Loader {
                     graph.add_uncanonical(Node::call(family, children.iter().copied()))
                 }
             };
-            match term.index().checked_sub(self.dense_from) {
-                Some(position) => self.dense[position] = Some(id),
+            match self.dense.get_mut(term.index().wrapping_sub(self.dense_from)) {
+                Some(slot) => *slot = Some(id),
                 None => _ = self.sparse.insert(term, id),
             }
             let Some(parent) = stack.pop() else { return id };

@@ -3,7 +3,7 @@
 use egg::Id;
 use rustc_hash::FxHashSet;
 
-use super::graph::{Closure, Graph};
+use super::graph::{Closure, Graph, Ids};
 use super::unifier::Unifier;
 use crate::term::{TermId, post_order};
 use crate::theory::Symbol;
@@ -17,20 +17,32 @@ pub(crate) enum Refutation {
     Assumption,
 }
 
-/// Unifies the two classes. Every step is a consequence of their being equal, so failure refutes.
-pub(crate) fn refute(graph: &Graph, (left, right): (Id, Id)) -> Option<Refutation> {
+/// Unifies the two classes on the side, or returns two that clash. `visit` hears of each pair that is
+/// made equal, and may add what follows from it.
+pub(crate) fn unify(
+    graph: &Graph,
+    (left, right): Ids,
+    mut visit: impl FnMut(Ids, &mut Vec<Ids>),
+) -> Result<Unifier<Id>, Ids> {
     let symbol = |class: Id| graph.symbol(class).map(|child| graph.find(child));
-    let implied = |first: Id, second: Id, pairs: &mut Vec<(Id, Id)>| {
+    let implied = |first: Id, second: Id, pairs: &mut Vec<Ids>| {
         for extension in graph.analysis.extensions.iter() {
             extension.implied(graph, (first, second), pairs);
         }
+        visit((first, second), pairs);
     };
     let mut unifier = Unifier::default();
-    if let Err((first, second)) =
-        unifier.unify(vec![(graph.find(left), graph.find(right))], symbol, implied)
-    {
-        return Some(Refutation::Clash(first, second));
-    }
+    unifier.unify(vec![(graph.find(left), graph.find(right))], symbol, implied)?;
+    Ok(unifier)
+}
+
+/// Every step of unification is a consequence of the sides' being equal, so failure refutes.
+pub(crate) fn refute(graph: &Graph, goal: Ids) -> Option<Refutation> {
+    let symbol = |class: Id| graph.symbol(class).map(|child| graph.find(child));
+    let mut unifier = match unify(graph, goal, |_, _| {}) {
+        Ok(unifier) => unifier,
+        Err((first, second)) => return Some(Refutation::Clash(first, second)),
+    };
     let bindings = std::mem::take(&mut unifier.bindings);
     let roots: Vec<Id> = bindings.iter().map(|&(unknown, _)| unifier.find(unknown)).collect();
     let cyclic = post_order(roots, |class, children| {
@@ -59,7 +71,7 @@ pub(crate) fn constructor(graph: &Graph, mut class: Id) -> Option<(TermId, usize
 }
 
 /// The pairs of different classes that are left when both are decomposed as far as possible.
-pub(crate) fn open_pairs(graph: &Graph, goal: (Id, Id)) -> Vec<(Id, Id)> {
+pub(crate) fn open_pairs(graph: &Graph, goal: Ids) -> Vec<Ids> {
     let (mut open, mut seen) = (Vec::new(), FxHashSet::default());
     // The flag says that the pair is the function part of one whose constructors were compared.
     let mut stack = vec![(goal.0, goal.1, false)];

@@ -22,7 +22,8 @@ pub(crate) trait Extension: Any + Debug + Send + Sync {
     }
 
     /// Work on the whole of a clean e-graph. Returns whether another round might find more.
-    fn round(&mut self, _graph: &mut Graph) -> bool {
+    /// `goals` are the wanteds that are still open.
+    fn round(&mut self, _graph: &mut Graph, _goals: &[Ids]) -> bool {
         false
     }
 

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::convert::materialise;
 use super::graph::{Closure, Graph};
 use super::language::Node;
-use crate::term::{Atom, TermId, Terms, post_order};
+use crate::term::{TermId, Terms, post_order};
 
 /// Lists of ids, one for each id, stored end to end.
 pub(crate) struct Groups {
@@ -52,14 +52,17 @@ pub(crate) fn ids(graph: &Graph) -> impl DoubleEndedIterator<Item = Id> + use<> 
 #[derive(Clone, Copy)]
 pub(crate) struct Preference {
     /// Otherwise size alone counts.
-    pub constructors_first: bool,
-    /// Use a unification variable only where there is nothing else.
-    pub avoid_metas: bool,
+    constructors_first: bool,
+    /// For the value of a unification variable: use such a variable, or with `constructors_first` an
+    /// application that has reduced, only where there is nothing else.
+    is_value: bool,
 }
 
 impl Preference {
-    pub const BEST: Self = Self { constructors_first: true, avoid_metas: false };
-    pub const SMALLEST: Self = Self { constructors_first: false, avoid_metas: false };
+    pub const BEST: Self = Self { constructors_first: true, is_value: false };
+    pub const SMALLEST: Self = Self { constructors_first: false, is_value: false };
+    pub const VALUE: Self = Self { is_value: true, ..Self::BEST };
+    pub const SMALLEST_VALUE: Self = Self { is_value: true, ..Self::SMALLEST };
 }
 
 /// By size; then what has not reduced further; then by name, which the order of statements does not affect.
@@ -141,8 +144,8 @@ impl Extraction {
             choices: vec![None; count],
             sizes: vec![0; count],
         };
-        let is_meta = |id: Id| matches!(graph.id_to_node(id), Node::Variable(leaf) if terms.is_atom(*leaf, Atom::Meta));
-        let usable = |id: Id| !preference.avoid_metas || !is_meta(id);
+        let is_meta = |id: Id| graph.id_to_node(id).is_meta(terms);
+        let usable = |id: Id| !preference.is_value || !is_meta(id);
         let is_variable = |id: Id| matches!(graph.id_to_node(id), Node::Variable(_)) && usable(id);
 
         if preference.constructors_first {
@@ -153,14 +156,16 @@ impl Extraction {
             let preferred = |id: Id| match graph.head(id) {
                 Some(head) => head == id,
                 None => {
-                    usable(id) && (is_variable(id) || !has_variable[usize::from(graph.find(id))])
+                    usable(id)
+                        && (is_variable(id) || !has_variable[usize::from(graph.find(id))])
+                        && !(preference.is_value && graph.analysis.fired(id).is_some())
                 }
             };
             search.run(ids(graph).filter(|&id| preferred(id)), preferred);
         }
         // With `a = [F a]` the preferred term is infinite; such classes get their smallest.
         search.run(ids(graph).filter(|&id| usable(id)), usable);
-        if preference.avoid_metas {
+        if preference.is_value {
             // Leave free first the variables that equal nothing but variables.
             let members = Groups::members(graph);
             let mut metas: Vec<Id> = ids(graph).filter(|&id| is_meta(id)).collect();
@@ -184,6 +189,20 @@ impl Extraction {
         materialise(graph, terms, &mut self.built, class, |id| {
             self.choices[usize::from(graph.find(id))].unwrap_or(id)
         })
+    }
+
+    /// Whether a unification variable occurs in the chosen term of any of these classes.
+    pub fn holds_meta(
+        &self,
+        graph: &Graph,
+        terms: &Terms,
+        classes: impl Iterator<Item = Id>,
+    ) -> bool {
+        let choice = |id: Id| self.choices[usize::from(graph.find(id))].unwrap_or(id);
+        let nodes = post_order(classes.map(choice), |node, children| {
+            children.extend(graph.id_to_node(node).children().iter().map(|&child| choice(child)));
+        });
+        nodes.into_iter().flatten().any(|node| graph.id_to_node(node).is_meta(terms))
     }
 
     /// The chosen term, but with every constructor shown that is not under a family.

@@ -193,6 +193,9 @@ impl State {
             self.fuel = self.fuel.saturating_sub(1);
             self.entry(node).fired = equation as u32;
             self.record(Event::Mark(equation));
+        } else {
+            // A fork may have more room.
+            self.enqueue(node);
         }
         is_allowed
     }

@@ -2,7 +2,7 @@
 
 use egg::{Id, Language};
 
-use crate::term::{Part, TermId};
+use crate::term::{Atom, Part, TermId, Terms};
 
 /// Sixteen bytes, and on the heap only for a family of more than two arguments.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -38,6 +38,10 @@ impl Node {
             Part::App([function, argument]) => Some(Self::App([id(function), id(argument)])),
             Part::Call(family, arguments) => Some(Self::call(*family, arguments.iter().map(id))),
         }
+    }
+
+    pub fn is_meta(&self, terms: &Terms) -> bool {
+        matches!(self, Self::Variable(leaf) if terms.is_atom(*leaf, Atom::Meta))
     }
 
     #[inline]

@@ -5,6 +5,7 @@ pub(crate) mod cycle;
 pub(crate) mod decompose;
 pub(crate) mod extension;
 pub(crate) mod extract;
+pub(crate) mod gaps;
 pub(crate) mod graph;
 pub(crate) mod language;
 pub(crate) mod matching;

@@ -69,7 +69,7 @@ impl Extension for Injectivity {
         !self.families.is_empty()
     }
 
-    fn round(&mut self, graph: &mut Graph) -> bool {
+    fn round(&mut self, graph: &mut Graph, _: &[Ids]) -> bool {
         let again = add_preimages(graph, &self.members);
         let effort = graph.nodes().len() / 4;
         graph.analysis.budget.spend(effort);

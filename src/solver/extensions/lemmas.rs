@@ -9,7 +9,7 @@ use egg::{
 
 use super::inference::Inference;
 use crate::solver::closure::extension::Extension;
-use crate::solver::closure::graph::{Closure, Graph, State};
+use crate::solver::closure::graph::{Closure, Graph, Ids, State};
 use crate::solver::closure::language::Node;
 use crate::solver::closure::matching::{Slots, unset};
 use crate::solver::closure::proof_log::ProofLog;
@@ -129,7 +129,7 @@ impl Extension for Lemmas {
         true
     }
 
-    fn round(&mut self, graph: &mut Graph) -> bool {
+    fn round(&mut self, graph: &mut Graph, _: &[Ids]) -> bool {
         let theory = Arc::clone(&graph.analysis.theory);
         let (mut again, mut accepted) = (false, Vec::new());
         let mut effort = graph.nodes().len() / 4;

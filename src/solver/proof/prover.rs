@@ -10,14 +10,14 @@ use smallvec::SmallVec;
 
 use super::forest::{Forest, Hop};
 use crate::evidence::{self, Certificate, Claim, Step, Type};
-use crate::outcome::{Solution, Verdict};
-use crate::solver::Run;
+use crate::outcome::{Finding, Verdict};
 use crate::solver::closure::convert::Loader;
 use crate::solver::closure::graph::Graph;
 use crate::solver::closure::language::Node;
 use crate::solver::closure::proof_log::{ProofLog, Reason, Unfolding};
 use crate::solver::extensions::inference::Inference;
 use crate::solver::search::rounds::Contradiction;
+use crate::solver::search::run::Run;
 use crate::term::{Pair, Part, Shape, Template, TermId, Terms};
 use crate::theory::Problem;
 
@@ -58,25 +58,27 @@ struct Prover<'a> {
     loaded: FxHashMap<TermId, Proof>,
 }
 
+/// Adds to `certificate` the proofs that `run` has. There is a finding for each of its goals.
 pub(crate) fn certify(
+    certificate: &mut Certificate,
     run: &Run,
-    loader: &Loader,
     problem: &Problem,
-    solution: &Solution,
+    terms: &Terms,
+    findings: &[Finding],
     contradiction: Option<&Contradiction>,
-) -> Certificate {
+) {
     let (graph, empty) = (&run.graph, ProofLog::default());
     let (log, nodes) = (graph.analysis.log.as_ref().unwrap_or(&empty), graph.nodes().len());
     let mut prover = Prover {
         graph,
         log,
         forest: &Forest::new(nodes, &log.edges),
-        loader,
+        loader: &run.loader,
         problem,
-        terms: &solution.terms,
+        terms,
         writing: false,
-        types: Vec::new(),
-        steps: Vec::new(),
+        types: std::mem::take(&mut certificate.types),
+        steps: std::mem::take(&mut certificate.steps),
         edges: vec![Memo::Unused; log.edges.len()],
         jumps: vec![Memo::Unused; nodes],
         node_types: vec![MISSING; nodes],
@@ -88,12 +90,11 @@ pub(crate) fn certify(
         let proved = run
             .goals
             .iter()
-            .zip(&solution.findings)
-            .enumerate()
-            .filter(|(_, (_, finding))| finding.verdict == Verdict::Proved);
+            .zip(findings)
+            .filter(|(_, finding)| finding.verdict == Verdict::Proved);
         let claims: Vec<Claim> = proved
-            .map(|(wanted, (goal, finding))| {
-                prover.claim(wanted, goal.sides, goal.classes, &finding.substitution)
+            .map(|(goal, finding)| {
+                prover.claim(goal.wanted, goal.sides, goal.classes, &finding.substitution)
             })
             .collect();
         (claims, contradiction.map(|contradiction| prover.contradiction(contradiction)))
@@ -112,7 +113,10 @@ pub(crate) fn certify(
         }
     }
     let (proved, contradiction) = conclusions(&mut prover);
-    Certificate::new(problem, prover.types, prover.steps, proved, contradiction)
+    certificate.types = prover.types;
+    certificate.steps = prover.steps;
+    certificate.proved.extend(proved);
+    certificate.contradiction = contradiction;
 }
 
 impl Prover<'_> {

@@ -1,176 +1,237 @@
 //! Unification variables: finds the values that a wanted forces.
 //!
-//! The wanted is assumed in a closure of its own, with its variables rigid. Whatever they equal
-//! there, they equal in every solution. That closure proves nothing and is thrown away: the wanted,
-//! with the values filled in, must then follow from the axioms and locals alone.
+//! Most wanteds give theirs away by decomposition. That assumes nothing, so one closure serves them
+//! all. Any other wanted is assumed in a closure of its own, with its variables rigid: whatever they
+//! equal there, they equal in every solution. Neither closure is kept. The wanted, with the values
+//! filled in, must then follow from the axioms and locals alone.
 
 use egg::Id;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::rounds::{Ending, saturate};
+use super::rounds::Ending;
+use super::run::{Goal, Run};
+use super::workshop::Workshop;
 use crate::cause::Cause;
-use crate::outcome::Settings;
-use crate::solver::answer::gaps::Reach;
-use crate::solver::closure::decompose::{Refutation, open_pairs};
+use crate::limits::Limit;
+use crate::solver::closure::decompose::{Refutation, unify};
 use crate::solver::closure::extract::{Extraction, Preference};
-use crate::solver::closure::graph::{Closure, Graph, State};
-use crate::solver::closure::proof_log::Reason;
-use crate::solver::{Goal, Run};
-use crate::term::{Pair, Printer, TermId, Terms};
-use crate::theory::{Problem, Statement};
+use crate::solver::closure::gaps::Reach;
+use crate::solver::closure::graph::Graph;
+use crate::term::{Atom, Measures, Pair, TermId, Terms};
+use crate::theory::Problem;
 
-const AVOID_METAS: Preference = Preference { constructors_first: true, avoid_metas: true };
+/// How often values are filled in to let families reduce. A longer chain is left to assumption.
+const MAX_PASSES: usize = 8;
 
-/// From this many wanteds with unification variables, one shared closure is tried first.
-const MANY: usize = 8;
-
-/// A goal for each wanted.
-pub(crate) fn goals(
-    problem: &Problem,
-    mut terms: Terms,
-    settings: &Settings,
-) -> (Vec<Goal>, Terms) {
-    let mut goals: Vec<Goal> =
-        problem.wanteds.iter().map(|wanted| Goal::new(wanted.sides)).collect();
-    let mut open: Vec<usize> =
-        (0..goals.len()).filter(|&position| problem.wanteds[position].has_metas).collect();
-    if open.len() >= MANY {
-        terms = bind_by_decomposition(problem, &mut goals, &open, terms, settings);
-        open.retain(|&position| goals[position].substitution.is_empty());
+/// Fills in the goals that have unification variables.
+pub(crate) fn bind(shop: &mut Workshop<'_>, goals: &mut [Goal]) {
+    let problem = shop.problem;
+    let has_metas = |&at: &usize| problem.wanteds[goals[at].wanted].has_metas;
+    let mut open: Vec<usize> = (0..goals.len()).filter(has_metas).collect();
+    if open.is_empty() {
+        return;
     }
-    for position in open {
-        (goals[position], terms) = bind(problem, &problem.wanteds[position], terms, settings);
+    decompose(shop, goals, &mut open);
+    if open.len() > 1 {
+        drop_inert(shop, goals, &mut open);
     }
-    (goals, terms)
+    let affordable = shop.affordable_forks().min(open.len());
+    for at in open.split_off(affordable) {
+        let limit = shop.settings.node_limit(shop.base().input);
+        let is_bound = goals[at].substitution.len() == metas(problem, &goals[at]).len();
+        goals[at].limit = (!is_bound).then(|| Cause::limit(Limit::Effort(limit)));
+    }
+    shop.take_turns(open, |shop, at| {
+        goals[at] = assume(shop, Goal::new(problem, goals[at].wanted));
+        !matches!(
+            goals[at].limit,
+            Some(Cause::Limit { limit: Limit::Nodes(_) | Limit::Effort(_), .. })
+        )
+    });
 }
 
-/// Binds the wanteds that come down to `?a = t, ?b = u` with no variable in `t` or `u`. It assumes
-/// nothing, so one closure serves them all, where `bind` pays for the locals each time.
-fn bind_by_decomposition(
-    problem: &Problem,
-    goals: &mut [Goal],
-    open: &[usize],
-    terms: Terms,
-    settings: &Settings,
-) -> Terms {
-    let state = State::new(
-        &problem.theory,
-        terms,
-        crate::solver::extensions::for_theory(&problem.theory),
-        false,
-    );
-    let (mut run, loader) = match Run::load(
-        problem,
-        settings,
-        open.iter().map(|&position| Goal::new(goals[position].sides)).collect(),
-        state,
-    ) {
-        Ok(loaded) => loaded,
-        Err(terms) => return *terms,
-    };
-    let ending = saturate(
-        &mut run.graph,
-        problem,
-        &Settings { saturate: false, ..settings.clone() },
-        |_| true,
-    )
-    .ending;
-    let (mut terms, graph) = (run.take_terms(), &run.graph);
-    if !matches!(ending, Ending::Saturated) {
-        return terms;
-    }
-    let mut values = Extraction::new(graph, &terms, AVOID_METAS);
-    for (&position, shared) in open.iter().zip(&run.goals) {
-        let (metas, pairs) =
-            (problem.metas(&problem.wanteds[position]), open_pairs(graph, shared.classes));
-        let partners: FxHashMap<Id, Id> =
-            pairs.iter().flat_map(|&(left, right)| [(left, right), (right, left)]).collect();
-        let value = |&meta: &TermId| {
-            let value =
-                values.term(graph, &mut terms, *partners.get(&graph.find(loader.get(meta)?))?);
-            (!terms.holds_meta([value]) && Printer::fits(terms.measure(value)))
-                .then_some((meta, value))
-        };
-        if let Some(substitution) = metas
-            .iter()
-            .map(value)
-            .collect::<Option<Vec<Pair>>>()
-            .filter(|found| found.len() == pairs.len())
-        {
-            goals[position].sides = terms.substitute(shared.sides, &substitution);
-            goals[position].substitution = substitution;
+/// Those of the wanted as it was written.
+fn metas(problem: &Problem, goal: &Goal) -> Vec<TermId> {
+    problem.metas(&problem.wanteds[goal.wanted])
+}
+
+/// The variables of the goal that have no value yet, each with its class.
+fn unbound(problem: &Problem, run: &Run, goal: &Goal) -> Vec<(TermId, Id)> {
+    let bound: FxHashSet<TermId> = goal.substitution.iter().map(|&(meta, _)| meta).collect();
+    let free = metas(problem, goal).into_iter().filter(|meta| !bound.contains(meta));
+    free.filter_map(|meta| Some((meta, run.graph.find(run.loader.get(meta)?)))).collect()
+}
+
+/// Binds what decomposition forces, and leaves in `open` the goals that this does not decide.
+fn decompose(shop: &mut Workshop<'_>, goals: &mut [Goal], open: &mut Vec<usize>) {
+    let problem = shop.problem;
+    let Ok(mut run) = shop.fork(Vec::new()) else { return };
+    let mut measures = Measures::default();
+    let mut active = std::mem::take(open);
+    for _ in 0..MAX_PASSES {
+        run.pose(active.iter().map(|&at| goals[at].clone()).collect(), &mut shop.terms);
+        if let Ending::Inconsistent(_) = shop.saturate(&mut run, false, |_, _| true).ending {
+            break;
+        }
+        let mut values = None;
+        let mut posed = std::mem::take(&mut run.goals).into_iter();
+        active.retain(|&at| {
+            let Some(mut goal) = posed.next() else { return false };
+            if goal.is_decided(&run.graph) {
+                if goal.refutation.is_some() {
+                    goals[at] = refuted(problem, goal.wanted);
+                }
+                return false;
+            }
+            let values = values
+                .get_or_insert_with(|| Extraction::new(&run.graph, &shop.terms, Preference::VALUE));
+            let found = forced(problem, &run, &goal, values, &mut shop.terms, &mut measures);
+            fill_in(problem, &mut goals[at], &found, &mut shop.terms, &mut measures);
+            open.extend(found.is_empty().then_some(at));
+            !found.is_empty()
+        });
+        if active.is_empty() || shop.settings.interrupt.is_due() {
+            break;
         }
     }
-    terms
+    open.append(&mut active);
+    open.sort_unstable();
 }
 
-fn bind(problem: &Problem, wanted: &Statement, terms: Terms, settings: &Settings) -> (Goal, Terms) {
-    let mut goal = Goal::new(wanted.sides);
-    if settings.interrupt.is_due() {
-        return (goal, terms);
+fn refuted(problem: &Problem, wanted: usize) -> Goal {
+    Goal { refutation: Some(Refutation::Assumption), ..Goal::new(problem, wanted) }
+}
+
+/// Values for the variables that decomposition sets against another type. No value holds one of them.
+fn forced(
+    problem: &Problem,
+    run: &Run,
+    goal: &Goal,
+    values: &mut Extraction,
+    terms: &mut Terms,
+    measures: &mut Measures,
+) -> Vec<Pair> {
+    let graph = &run.graph;
+    let variables: FxHashMap<Id, TermId> =
+        unbound(problem, run, goal).into_iter().map(|(meta, class)| (class, meta)).collect();
+    let mut candidates = Vec::new();
+    let _ = unify(graph, goal.classes, |(left, right), _| {
+        let sides = [(left, right), (right, left)].into_iter();
+        let sides = sides.filter_map(|(own, other)| Some((*variables.get(&own)?, other)));
+        // Of two variables, the first in the alphabet stays free.
+        candidates.extend(sides.max_by_key(|&(meta, _)| terms.text(meta)));
+    });
+    let mut found = Vec::new();
+    let mut bound = FxHashSet::default();
+    let mut mentioned = FxHashSet::default();
+    for (meta, class) in candidates {
+        let value = values.term(graph, terms, class);
+        let mut inner =
+            if measures.has_meta(terms, value) { terms.subterms([value]) } else { Vec::new() };
+        inner.retain(|&term| terms.is_atom(term, Atom::Meta));
+        let is_free = |other: &TermId| *other != meta && !bound.contains(other);
+        if !mentioned.contains(&meta) && inner.iter().all(is_free) && bound.insert(meta) {
+            mentioned.extend(inner);
+            found.push((meta, value));
+        }
     }
-    let state = State::new(
-        &problem.theory,
-        terms,
-        crate::solver::extensions::for_theory(&problem.theory),
-        false,
-    );
-    let (mut run, loader) = match Run::load(problem, settings, vec![Goal::new(wanted.sides)], state)
+    found
+}
+
+/// Adds `found` to the goal's substitution, which stays in the order of the wanted.
+fn fill_in(
+    problem: &Problem,
+    goal: &mut Goal,
+    found: &[Pair],
+    terms: &mut Terms,
+    measures: &mut Measures,
+) {
+    let mut values: FxHashMap<TermId, TermId> = found.iter().copied().collect();
+    for &(meta, mut value) in &goal.substitution {
+        if measures.has_meta(terms, value) {
+            value = terms.replace(value, |term| values.get(&term).copied());
+        }
+        values.insert(meta, value);
+    }
+    let ordered =
+        metas(problem, goal).into_iter().filter_map(|meta| Some((meta, *values.get(&meta)?)));
+    goal.substitution = ordered.collect();
+    goal.sides = terms.substitute(problem.wanteds[goal.wanted].sides, &goal.substitution);
+}
+
+/// Assumes all the goals at once, with their variables kept apart. What that does not bind or refute,
+/// no one of them does alone, so only the others stay in `open`.
+fn drop_inert(shop: &mut Workshop<'_>, goals: &[Goal], open: &mut Vec<usize>) {
+    let problem = shop.problem;
+    let terms = &mut shop.terms;
+    let mut renamings: Vec<Vec<Pair>> = Vec::new();
+    let mut renamed = Vec::new();
+    for &at in open.iter() {
+        let fresh = |(number, meta): (usize, TermId)| {
+            (meta, terms.atom(Atom::Meta, &format!("{at} {number}")))
+        };
+        let renaming: Vec<Pair> =
+            metas(problem, &goals[at]).into_iter().enumerate().map(fresh).collect();
+        let goal = Goal::new(problem, goals[at].wanted);
+        renamed.push(Goal { sides: terms.substitute(goal.sides, &renaming), ..goal });
+        renamings.push(renaming);
+    }
+    let Ok(mut run) = shop.fork(renamed) else { return };
+    run.assume_goals();
+    if !matches!(shop.saturate(&mut run, false, |_, _| true).ending, Ending::Saturated)
+        || !Reach::new(&run.graph, &run.locals).is_empty()
     {
-        Ok(loaded) => loaded,
-        Err(terms) => return (goal, *terms),
-    };
-    let (left, right) = run.goals[0].classes;
-    run.graph.unite(left, right, |_| Reason::Congruence);
-    let metas: Vec<_> = problem
-        .metas(wanted)
-        .into_iter()
-        .filter_map(|meta| Some((meta, loader.get(meta)?)))
-        .collect();
-    let all_known = |graph: &Graph| {
-        let mut scratch = graph.analysis.terms.clone();
-        let mut values = Extraction::new(graph, &scratch, AVOID_METAS);
-        let values: Vec<_> =
-            metas.iter().map(|&(_, class)| values.term(graph, &mut scratch, class)).collect();
-        !scratch.holds_meta(values)
-    };
-    let assumed = problem
-        .with_statements([&problem.locals[..], std::slice::from_ref(wanted)].concat(), Vec::new());
-    let ending = saturate(
-        &mut run.graph,
-        &assumed,
-        &Settings { saturate: false, ..settings.clone() },
-        all_known,
-    )
-    .ending;
-    let mut terms = run.take_terms();
-    if let Ending::Inconsistent(_) = ending {
-        goal.refutation = Some(Refutation::Assumption);
-        return (goal, terms);
+        return;
     }
-    let mut choose = |preference: Preference| {
-        let mut extraction = Extraction::new(&run.graph, &terms, preference);
-        let values = metas
-            .iter()
-            .map(|&(meta, class)| (meta, extraction.term(&run.graph, &mut terms, class)));
-        let values: Vec<_> = values.filter(|(meta, value)| meta != value).collect();
-        // An unfinished unfolding or heavy sharing makes a best term long, and no truer than a short one.
-        let size_limit =
-            if matches!(ending, Ending::Saturated) { u64::MAX } else { 32 + 2 * run.input as u64 };
-        let showable = values
-            .iter()
-            .map(|&(_, value)| terms.measure(value))
-            .all(|measures| Printer::fits(measures) && measures.0 <= size_limit);
-        (values, showable)
+    let mut values = Extraction::new(&run.graph, &shop.terms, Preference::VALUE);
+    let mut renamings = renamings.into_iter();
+    open.retain(|&at| {
+        let bound: FxHashSet<TermId> =
+            goals[at].substitution.iter().map(|&(meta, _)| meta).collect();
+        let free = renamings.next().into_iter().flatten().filter(|(meta, _)| !bound.contains(meta));
+        let mut seen = FxHashSet::default();
+        !free.filter_map(|(_, fresh)| run.loader.get(fresh)).all(|class| {
+            let value = values.term(&run.graph, &mut shop.terms, class);
+            shop.terms.is_atom(value, Atom::Meta) && seen.insert(value)
+        })
+    });
+}
+
+/// Binds the goal by assuming it.
+fn assume(shop: &mut Workshop<'_>, mut goal: Goal) -> Goal {
+    let problem = shop.problem;
+    let mut run = match shop.fork(vec![goal.clone()]) {
+        Ok(run) => run,
+        Err(limit) => return Goal { limit: Some(Cause::limit(limit)), ..goal },
     };
-    goal.substitution = match choose(AVOID_METAS) {
-        (values, true) => values,
-        _ => choose(Preference { constructors_first: false, ..AVOID_METAS }).0,
+    let metas = unbound(problem, &run, &goal);
+    run.assume_goals();
+    let all_known = |graph: &Graph, _: &mut [Goal]| {
+        let values = Extraction::new(graph, &graph.analysis.terms, Preference::VALUE);
+        !values.holds_meta(graph, &graph.analysis.terms, metas.iter().map(|&(_, class)| class))
     };
-    goal.sides = terms.substitute(wanted.sides, &goal.substitution);
+    let ending = shop.saturate(&mut run, false, all_known).ending;
+    if let Ending::Inconsistent(_) = ending {
+        return refuted(problem, goal.wanted);
+    }
+    let terms = &mut shop.terms;
+    let choose = |terms: &mut Terms, preference: Preference| {
+        let mut extraction = Extraction::new(&run.graph, terms, preference);
+        let values =
+            metas.iter().map(|&(meta, class)| (meta, extraction.term(&run.graph, terms, class)));
+        values.filter(|(meta, value)| meta != value).collect::<Vec<Pair>>()
+    };
+    // An unfinished unfolding or heavy sharing makes a best term long, and no truer than a short one.
+    let size_limit = if matches!(ending, Ending::Saturated) { u64::MAX } else { run.size_limit() };
+    let mut measures = Measures::default();
+    goal.substitution = choose(terms, Preference::VALUE);
+    if !goal.substitution.iter().all(|&(_, value)| measures.fits(terms, value, size_limit)) {
+        goal.substitution = choose(terms, Preference::SMALLEST_VALUE);
+    }
+    goal.sides = terms.substitute(goal.sides, &goal.substitution);
     if goal.substitution.len() < metas.len() {
-        let touches_gap =
-            Reach::new(&run.graph, &run.locals).gap(&run.graph, std::iter::once(left)).is_some();
+        let sides = run.goals.iter().map(|goal| goal.classes.0);
+        let touches_gap = Reach::new(&run.graph, &run.locals).gap(&run.graph, sides).is_some();
         goal.limit = match ending {
             Ending::Saturated if touches_gap => Some(Cause::Undetermined),
             Ending::Limit(limit) => Some(Cause::limit(limit)),
@@ -178,5 +239,5 @@ fn bind(problem: &Problem, wanted: &Statement, terms: Terms, settings: &Settings
             _ => None,
         };
     }
-    (goal, terms)
+    goal
 }

@@ -3,3 +3,6 @@
 pub(crate) mod divergence;
 pub(crate) mod metas;
 pub(crate) mod rounds;
+pub(crate) mod run;
+pub(crate) mod stock;
+pub(crate) mod workshop;

@@ -3,22 +3,19 @@
 //! Between rounds come the checks that cost the whole e-graph. Each round may do as many steps as
 //! the e-graph has nodes, so together those checks cost no more than the steps do.
 
-use std::sync::Arc;
-use std::time::Duration;
-
-use egg::{Id, Runner, SimpleScheduler, StopReason};
+use egg::Id;
 
 use super::divergence::{Prober, Pump};
+use super::run::{Goal, Run};
 use crate::cause::Witness;
 use crate::limits::Limit;
 use crate::outcome::Settings;
 use crate::solver::budget::Budget;
 use crate::solver::closure::cycle::{self, Cycle};
 use crate::solver::closure::extension::Extensions;
-use crate::solver::closure::graph::{Graph, State};
-use crate::solver::closure::rule;
-use crate::solver::closure::worklist::{decompose_eagerly, settle};
-use crate::term::{TermId, Terms};
+use crate::solver::closure::graph::{Graph, Ids};
+use crate::solver::closure::worklist::settle;
+use crate::term::TermId;
 use crate::termination::runaway;
 use crate::theory::Problem;
 
@@ -52,7 +49,7 @@ pub(crate) struct Saturation {
     pub divergence: Option<Divergence>,
 }
 
-fn contradiction(graph: &Graph) -> Option<Ending> {
+pub(super) fn contradiction(graph: &Graph) -> Option<Ending> {
     let found = match graph.analysis.clash {
         Some((first, second)) => Some(Contradiction::Clash(first, second)),
         _ => cycle::find(graph).map(Contradiction::Cycle),
@@ -60,124 +57,133 @@ fn contradiction(graph: &Graph) -> Option<Ending> {
     found.map(Ending::Inconsistent)
 }
 
-/// `decided` says whether every wanted has its final verdict. It is asked of a clean e-graph.
+/// Grows the closure, which must hold the arena. `decided` says of a clean e-graph whether all that
+/// was asked is known; the closure then has a grace in which to finish or show a contradiction.
 pub(crate) fn saturate(
-    graph: &mut Graph,
+    run: &mut Run,
     problem: &Problem,
     settings: &Settings,
-    mut decided: impl FnMut(&Graph) -> bool,
+    node_limit: usize,
+    mut decided: impl FnMut(&Graph, &mut [Goal]) -> bool,
 ) -> Saturation {
-    let input = graph.nodes().len();
-    graph.analysis.budget = Budget::new(settings, settings.node_limit(input));
-    let mut prober = Prober::default();
-    let (mut divergence, mut was_analysed) = (None, false);
-    // The efforts at which to stop, once the wanteds are decided or the closure is known to be infinite.
-    let (mut grace_ends, mut patience_ends) = (None::<usize>, None::<usize>);
-    let mut fuel = input + 8;
+    run.graph.analysis.budget = Budget::new(settings, node_limit);
+    let mut rounds = Rounds {
+        run,
+        problem,
+        settings,
+        prober: Prober::default(),
+        divergence: None,
+        was_analysed: false,
+        grace_ends: None,
+        patience_ends: None,
+    };
+    let mut fuel = rounds.run.input + 8;
     let ending = loop {
-        settle(graph, fuel);
-        if let Some(ending) = contradiction(graph) {
+        settle(&mut rounds.run.graph, fuel);
+        let spent = rounds.run.graph.analysis.budget.spent();
+        if let Some(ending) = rounds.take_stock(spent, &mut decided) {
             break ending;
         }
-        let idle = graph.analysis.queued() == 0 && !graph.analysis.is_halted();
-        let has_rounds = graph.analysis.extensions.any_active();
-        if idle && !has_rounds {
-            break Ending::Saturated;
-        }
-        let effort = graph.analysis.budget.spent();
-        if grace_ends.is_none() && !settings.saturate && decided(graph) {
-            grace_ends = Some(effort + Settings::grace(input));
-        }
-        graph.analysis.budget.has_time();
-        let limit = match graph.analysis.budget.reached() {
-            Some(limit) => Some(Ending::Limit(limit)),
-            _ if patience_ends.is_some_and(|end| effort >= end) => Some(Ending::Divergent),
-            _ => None,
-        };
-        match (grace_ends, limit) {
-            (Some(end), limit) if limit.is_some() || effort >= end || divergence.is_some() => {
-                break Ending::Stopped;
-            }
-            (_, Some(limit)) => break limit,
-            _ => {}
-        }
-
-        if has_rounds {
-            let mut again = false;
-            Extensions::each(graph, |extension, graph| {
-                again |= extension.is_active() && extension.round(graph);
-            });
-            if idle && !again && !graph.analysis.is_halted() {
-                break Ending::Saturated;
-            }
-        } else if divergence.is_none() {
-            divergence = prober.probe(graph).map(Divergence::Repeats);
-            if divergence.is_none()
-                && graph.nodes().len() > LARGE + 64 * input
-                && !std::mem::replace(&mut was_analysed, true)
-            {
-                divergence = runaway(problem).map(Divergence::Runaway);
-            }
-            if let Some(found) = &divergence {
-                if let Some(ending) = contradiction(graph) {
-                    break ending;
-                } else if grace_ends.is_some() {
-                    break Ending::Stopped;
-                } else if settings.stop_on_divergence {
-                    break Ending::Divergent;
-                } else if !settings.saturate && settings.max_nodes.is_none() {
-                    // After a repeat no merge will prove a wanted, but unfolding as deep as it goes may refute it.
-                    let steps = if let Divergence::Repeats(pump) = found { pump.steps } else { 1 };
-                    patience_ends = Some(effort + steps * (input + 256));
-                }
-            }
-        }
-        let remaining = grace_ends
-            .or(patience_ends)
-            .map_or(usize::MAX, |end| end.saturating_sub(effort).max(1));
-        fuel = (graph.nodes().len() + 8).min(remaining);
+        let end = rounds.grace_ends.or(rounds.patience_ends);
+        let remaining = end.map_or(usize::MAX, |end| end.saturating_sub(spent).max(1));
+        fuel = (rounds.run.graph.nodes().len() + 8).min(remaining);
     };
-    Saturation { ending, divergence }
+    Saturation { ending, divergence: rounds.divergence }
 }
 
-/// Runs the same rewrites under egg's own `Runner`, for comparison. It knows axioms alone.
-pub(crate) fn saturate_with_stock_runner(
-    mut graph: Graph,
-    settings: &Settings,
-) -> (Graph, Saturation) {
-    let theory = Arc::clone(&graph.analysis.theory);
-    let equations = theory
-        .families
-        .values()
-        .flat_map(|family| (0..family.equations.len()).map(move |position| (family, position)));
-    // The `Runner` prints a warning if names repeat.
-    let rewrites: Vec<_> = equations
-        .enumerate()
-        .filter_map(|(number, (family, position))| {
-            rule::compile(family, position, number.to_string().into())
-        })
-        .collect();
-    let node_limit = settings.node_limit(graph.nodes().len());
-    graph.analysis.budget = Budget::new(settings, node_limit);
-    decompose_eagerly(&mut graph);
-    let placeholder = State::new(&theory, Terms::over(&theory.terms), Extensions::default(), false);
-    let runner: Runner<_, _, ()> = Runner::new(placeholder)
-        .with_egraph(graph)
-        .with_scheduler(SimpleScheduler)
-        .with_iter_limit(usize::MAX)
-        .with_node_limit(usize::MAX)
-        .with_time_limit(Duration::MAX)
-        .with_hook(|runner| {
-            let nodes = runner.egraph.nodes().len();
-            let budget = &mut runner.egraph.analysis.budget;
-            if budget.has_room(nodes) && budget.has_time() { Ok(()) } else { Err(String::new()) }
-        })
-        .run(&rewrites);
-    let ending = contradiction(&runner.egraph).unwrap_or(match runner.stop_reason {
-        Some(StopReason::Saturated) => Ending::Saturated,
-        _ => Ending::Limit(
-            runner.egraph.analysis.budget.reached().unwrap_or(Limit::Nodes(node_limit)),
-        ),
-    });
-    (runner.egraph, Saturation { ending, divergence: None })
+struct Rounds<'a> {
+    run: &'a mut Run,
+    problem: &'a Problem,
+    settings: &'a Settings,
+    prober: Prober,
+    divergence: Option<Divergence>,
+    was_analysed: bool,
+    /// The work at which to stop, once all is decided.
+    grace_ends: Option<usize>,
+    /// The work at which to stop, once the closure is known to be infinite.
+    patience_ends: Option<usize>,
+}
+
+impl Rounds<'_> {
+    /// What is done between two rounds. Returns the ending, if this is it.
+    fn take_stock(
+        &mut self,
+        spent: usize,
+        decided: &mut impl FnMut(&Graph, &mut [Goal]) -> bool,
+    ) -> Option<Ending> {
+        let Run { graph, goals, input, .. } = self.run;
+        if let Some(ending) = contradiction(graph) {
+            return Some(ending);
+        }
+        let is_idle = graph.analysis.queued() == 0 && !graph.analysis.is_halted();
+        let has_rounds = graph.analysis.extensions.any_active();
+        if is_idle && !has_rounds {
+            return Some(Ending::Saturated);
+        }
+        if self.grace_ends.is_none() && !self.settings.saturate && decided(graph, goals) {
+            self.grace_ends = Some(spent + Settings::grace(*input));
+        }
+        if let Some(ending) = self.limit(spent) {
+            Some(ending)
+        } else if has_rounds {
+            (!self.extend() && is_idle).then_some(Ending::Saturated)
+        } else if self.divergence.is_none() {
+            self.probe(spent)
+        } else {
+            None
+        }
+    }
+
+    fn limit(&mut self, spent: usize) -> Option<Ending> {
+        let budget = &mut self.run.graph.analysis.budget;
+        budget.has_time();
+        let is_patient = self.patience_ends.is_none_or(|end| spent < end);
+        let limit =
+            budget.reached().map(Ending::Limit).or((!is_patient).then_some(Ending::Divergent));
+        match self.grace_ends {
+            Some(end) if limit.is_some() || spent >= end || self.divergence.is_some() => {
+                Some(Ending::Stopped)
+            }
+            _ => limit,
+        }
+    }
+
+    /// Gives each extension its round. Returns whether there may be more to do.
+    fn extend(&mut self) -> bool {
+        let Run { graph, goals, .. } = self.run;
+        let open = goals.iter().filter(|goal| !goal.holds(graph) && goal.refutation.is_none());
+        let open: Vec<Ids> = open.map(|goal| goal.classes).collect();
+        let mut again = false;
+        Extensions::each(graph, |extension, graph| {
+            again |= extension.is_active() && extension.round(graph, &open);
+        });
+        again || graph.analysis.is_halted()
+    }
+
+    /// Looks for a sign that the closure is infinite.
+    fn probe(&mut self, spent: usize) -> Option<Ending> {
+        let input = self.run.input;
+        self.divergence = self.prober.probe(&mut self.run.graph).map(Divergence::Repeats);
+        if self.divergence.is_none()
+            && self.run.graph.nodes().len() > LARGE + 64 * input
+            && !std::mem::replace(&mut self.was_analysed, true)
+        {
+            self.divergence = runaway(&self.run.posed(self.problem)).map(Divergence::Runaway);
+        }
+        let steps = match self.divergence.as_ref()? {
+            Divergence::Repeats(pump) => pump.steps,
+            Divergence::Runaway(_) => 1,
+        };
+        if let Some(ending) = contradiction(&self.run.graph) {
+            return Some(ending);
+        } else if self.grace_ends.is_some() {
+            return Some(Ending::Stopped);
+        } else if self.settings.stop_on_divergence {
+            return Some(Ending::Divergent);
+        } else if !self.settings.saturate && self.settings.max_nodes.is_none() {
+            // After a repeat no merge will prove a wanted, but unfolding as deep as it goes may refute it.
+            self.patience_ends = Some(spent + steps * (input + 256));
+        }
+        None
+    }
 }

@@ -3,7 +3,7 @@
 use egg::Id;
 use rustc_hash::FxHashMap;
 
-use crate::solver::closure::graph::{Gap, Graph};
+use super::graph::{Gap, Graph};
 
 /// For each class that holds or is built from an unreduced gap, the node with the gap.
 pub(crate) struct Reach {

@@ -1,56 +1,14 @@
-//! Views of a closure for people: its unions in order, its locals in reduced form, its classes.
+//! The part of a closure that is worth drawing.
 
 use egg::{Id, Language};
 use indexmap::IndexSet;
 
-use super::describer::Describer;
-use crate::outcome::{Settings, Trace};
-use crate::solver::closure::convert::Originals;
-use crate::solver::closure::extract::{Groups, ids};
-use crate::solver::closure::graph::{Closure, Graph, State};
+use crate::solver::closure::extract::Groups;
+use crate::solver::closure::graph::{Closure, Graph};
 use crate::solver::closure::language::Node;
-use crate::solver::closure::proof_log::Reason;
-use crate::solver::extensions::inference::Inference;
-use crate::solver::{Goal, Run};
-use crate::term::{TermId, Terms};
-use crate::theory::{Problem, Symbol};
-
-pub(crate) fn trace(run: &Run, problem: &Problem, terms: &mut Terms, consistent: bool) -> Trace {
-    let (graph, mut originals, mut trace) = (&run.graph, Originals::default(), Trace::default());
-    for (&(first, second), reason) in
-        graph.analysis.log.iter().flat_map(|log| log.edges.iter().zip(&log.reasons))
-    {
-        let rule = match *reason {
-            Reason::Congruence => "congruence".to_owned(),
-            Reason::Local(position) => problem.cite_local(position as usize),
-            Reason::Decomposition { .. } => "decomposition".to_owned(),
-            Reason::Axiom { family, position, .. } => {
-                problem.cite_axiom(&problem.theory.families[&family].equations[position as usize])
-            }
-            Reason::Extension(_) => match Inference::of(reason) {
-                Some(Inference::Injectivity { .. }) => "injectivity".to_owned(),
-                Some(Inference::Lemma { position, .. }) => problem.cite_lemma(*position as usize),
-                _ => "arithmetic".to_owned(),
-            },
-        };
-        trace.steps.push((
-            rule,
-            (originals.term(graph, terms, first), originals.term(graph, terms, second)),
-        ));
-    }
-    if consistent {
-        // What has reduced follows from the axioms, and constructors follow by congruence.
-        let mut describer = Describer::new(graph, terms, 32 + 2 * run.input as u64);
-        let defined = ids(graph).filter(|&id| {
-            !matches!(graph.id_to_node(id), Node::App(_) | Node::Constant(_))
-                && graph.analysis.fired(id).is_none()
-        });
-        let equations: IndexSet<_> =
-            defined.map(|id| (describer.application(id), describer.term(id))).collect();
-        trace.locals = equations.into_iter().filter(|(left, right)| left != right).collect();
-    }
-    trace
-}
+use crate::solver::search::run::Run;
+use crate::term::{Printer, TermId};
+use crate::theory::Symbol;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum NodeKind {
@@ -82,21 +40,9 @@ pub(crate) struct Picture {
     pub abridged: bool,
 }
 
-pub(crate) fn picture(problem: &Problem, settings: &Settings, max_classes: usize) -> Picture {
+pub(crate) fn draw(run: &Run, printer: Printer<'_>, max_classes: usize) -> Picture {
     const MAX_NODES_IN_CLASS: usize = 12;
-    let goals = problem.wanteds.iter().map(|wanted| Goal::new(wanted.sides)).collect();
-    let state = State::new(
-        &problem.theory,
-        Terms::over(&problem.terms),
-        crate::solver::extensions::for_theory(&problem.theory),
-        false,
-    );
-    let Ok((mut run, _)) = Run::load(problem, settings, goals, state) else {
-        return Picture { abridged: true, ..Picture::default() };
-    };
-    run.saturate(problem, settings);
     let (graph, members) = (&run.graph, Groups::members(&run.graph));
-    let printer = problem.theory.printer(&graph.analysis.terms);
     let sides = || {
         run.goals.iter().enumerate().flat_map(|(at, goal)| {
             [(at, graph.find(goal.classes.0)), (at, graph.find(goal.classes.1))]

@@ -1,0 +1,159 @@
+//! One closure of a problem, with the statements that are in it. A clone is a fork.
+
+use egg::Id;
+
+use crate::cause::Cause;
+use crate::limits::{Interrupt, Limit};
+use crate::solver::closure::convert::Loader;
+use crate::solver::closure::decompose::{Refutation, refute};
+use crate::solver::closure::graph::{Closure, Graph, Ids, State};
+use crate::solver::closure::proof_log::Reason;
+use crate::solver::extensions;
+use crate::term::{Pair, TermId, Terms};
+use crate::theory::Problem;
+
+/// A wanted, with the unification variables that it forces filled in.
+#[derive(Clone, Debug)]
+pub(crate) struct Goal {
+    /// The position of the wanted.
+    pub wanted: usize,
+    pub sides: Pair,
+    pub classes: Ids,
+    pub substitution: Vec<Pair>,
+    pub refutation: Option<Refutation>,
+    /// Why the search for its unification variables was not finished.
+    pub limit: Option<Cause<TermId>>,
+}
+
+impl Goal {
+    pub fn new(problem: &Problem, wanted: usize) -> Self {
+        Self {
+            wanted,
+            sides: problem.wanteds[wanted].sides,
+            classes: Ids::default(),
+            substitution: Vec::new(),
+            refutation: None,
+            limit: None,
+        }
+    }
+
+    pub fn all(problem: &Problem) -> Vec<Self> {
+        (0..problem.wanteds.len()).map(|wanted| Self::new(problem, wanted)).collect()
+    }
+
+    pub fn holds(&self, graph: &Graph) -> bool {
+        graph.same(self.classes.0, self.classes.1)
+    }
+
+    /// Whether more of the closure cannot change the verdict, short of a contradiction.
+    pub fn is_decided(&mut self, graph: &Graph) -> bool {
+        self.holds(graph) || {
+            self.refutation = self.refutation.or_else(|| refute(graph, self.classes));
+            self.refutation.is_some()
+        }
+    }
+}
+
+/// # The arena is lent
+/// Evaluation makes new literals, so a closure needs an arena while it grows. All the closures of a
+/// problem take turns with one, which keeps their terms comparable. At rest a run holds a stand-in.
+#[derive(Clone, Debug)]
+pub(crate) struct Run {
+    pub graph: Graph,
+    pub loader: Loader,
+    /// A class for each local that has been added. They are the problem's first.
+    pub locals: Vec<Id>,
+    pub goals: Vec<Goal>,
+    /// The e-nodes that the statements added.
+    pub input: usize,
+    assumes_goals: bool,
+}
+
+impl Run {
+    /// An empty closure. With `log`, it can give proofs.
+    pub fn new(problem: &Problem, loader: Loader, log: bool) -> Self {
+        let theory = &problem.theory;
+        let state =
+            State::new(theory, Terms::over(&theory.terms), extensions::for_theory(theory), log);
+        Self {
+            graph: Graph::new(state),
+            loader,
+            locals: Vec::new(),
+            goals: Vec::new(),
+            input: 0,
+            assumes_goals: false,
+        }
+    }
+
+    /// Runs `work` with the arena in the e-graph.
+    pub fn with_terms<T>(&mut self, terms: &mut Terms, work: impl FnOnce(&mut Self) -> T) -> T {
+        std::mem::swap(&mut self.graph.analysis.terms, terms);
+        let result = work(self);
+        std::mem::swap(&mut self.graph.analysis.terms, terms);
+        result
+    }
+
+    /// Adds the locals that are not here yet, as far as the time allows.
+    pub fn add_locals(
+        &mut self,
+        problem: &Problem,
+        terms: &mut Terms,
+        interrupt: &Interrupt,
+    ) -> Result<(), Limit> {
+        self.locals.reserve(problem.locals.len() - self.locals.len());
+        self.with_terms(terms, |run| {
+            for (position, local) in problem.locals.iter().enumerate().skip(run.locals.len()) {
+                if interrupt.is_due_at(position) {
+                    return interrupt.reached().map_or(Ok(()), Err);
+                }
+                let (left, right) = run.add(local.sides);
+                run.graph.unite(left, right, |_| Reason::Local(position as u32));
+                run.locals.push(left);
+            }
+            Ok(())
+        })
+    }
+
+    /// Replaces the goals. The terms of earlier ones stay in the closure.
+    pub fn pose(&mut self, mut goals: Vec<Goal>, terms: &mut Terms) {
+        self.with_terms(terms, |run| {
+            for goal in &mut goals {
+                goal.classes = run.add(goal.sides);
+            }
+        });
+        self.goals = goals;
+    }
+
+    /// Takes the goals for locals. The closure then proves nothing, and so needs no log.
+    pub fn assume_goals(&mut self) {
+        self.graph.analysis.log = None;
+        self.assumes_goals = true;
+        for goal in &self.goals {
+            self.graph.unite(goal.classes.0, goal.classes.1, |_| Reason::Congruence);
+        }
+    }
+
+    /// The part of `problem` that this closure is about.
+    pub fn posed(&self, problem: &Problem) -> Problem {
+        let mut locals = problem.locals[..self.locals.len()].to_vec();
+        let mut wanteds: Vec<_> =
+            self.goals.iter().map(|goal| problem.wanteds[goal.wanted].clone()).collect();
+        if self.assumes_goals {
+            locals.append(&mut wanteds);
+        }
+        problem.with_statements(locals, wanteds)
+    }
+
+    /// In a closure that is not complete, a longer best term comes from an unfinished unfolding.
+    pub fn size_limit(&self) -> u64 {
+        32 + 2 * self.input as u64
+    }
+
+    #[inline]
+    fn add(&mut self, sides: Pair) -> Ids {
+        let before = self.graph.nodes().len();
+        let classes = self.loader.add_pair(&mut self.graph, sides);
+        self.input += self.graph.nodes().len() - before;
+        classes
+    }
+}

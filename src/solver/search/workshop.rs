@@ -1,0 +1,154 @@
+//! Makes the closures for one problem, and shares its limits among them.
+//!
+//! Most problems need one closure. Where a wanted needs its own, the locals are solved once, in a
+//! *base*, and each such closure is a fork of that.
+
+use super::rounds::{Saturation, saturate};
+use super::run::{Goal, Run};
+use crate::limits::Limit;
+use crate::outcome::{Settings, Work};
+use crate::solver::closure::convert::Loader;
+use crate::solver::closure::graph::Graph;
+use crate::term::Terms;
+use crate::theory::Problem;
+
+/// The e-nodes that forks may copy for one purpose, as a multiple of the default limit.
+const COPIES: usize = 2;
+
+pub(crate) struct Workshop<'a> {
+    pub problem: &'a Problem,
+    pub settings: &'a Settings,
+    pub terms: Terms,
+    /// That of all closures together.
+    pub work: Work,
+    /// Lowers the node limit, while the wanteds take turns.
+    pub ceiling: usize,
+    /// The closure of an outer scope.
+    inherited: Option<&'a Run>,
+    base: Option<Run>,
+    log: bool,
+}
+
+impl<'a> Workshop<'a> {
+    /// `inherited` holds the first locals of the problem, and its log. With `log`, closures can give proofs.
+    pub fn new(
+        problem: &'a Problem,
+        settings: &'a Settings,
+        terms: Terms,
+        inherited: Option<&'a Run>,
+        log: bool,
+    ) -> Self {
+        Self {
+            problem,
+            settings,
+            terms,
+            work: Work::default(),
+            ceiling: usize::MAX,
+            inherited,
+            base: None,
+            log,
+        }
+    }
+
+    /// A closure with all the locals and these goals, which will be solved side by side.
+    pub fn start(&mut self, goals: Vec<Goal>) -> Result<Run, Limit> {
+        let problem = self.problem;
+        let run = self.inherited.cloned().unwrap_or_else(|| {
+            let mut run = Run::new(problem, Loader::new(problem), self.log);
+            run.graph.analysis.reserve(problem.terms.len() - problem.terms.inherited());
+            run
+        });
+        self.fill(run, goals)
+    }
+
+    /// A fork of the base, with these goals.
+    pub fn fork(&mut self, goals: Vec<Goal>) -> Result<Run, Limit> {
+        if let Some(limit) = self.settings.interrupt.reached() {
+            return Err(limit);
+        }
+        let run = self.base().clone();
+        self.fill(run, goals)
+    }
+
+    fn fill(&mut self, mut run: Run, goals: Vec<Goal>) -> Result<Run, Limit> {
+        if !self.log {
+            run.graph.analysis.log = None;
+        }
+        run.add_locals(self.problem, &mut self.terms, &self.settings.interrupt)?;
+        run.pose(goals, &mut self.terms);
+        Ok(run)
+    }
+
+    pub fn node_limit(&self, run: &Run) -> usize {
+        self.settings.node_limit(run.input).min(self.ceiling.saturating_add(run.input))
+    }
+
+    /// See [`saturate`]. Only the closure that gives verdicts heeds `Settings::saturate`.
+    pub fn saturate(
+        &mut self,
+        run: &mut Run,
+        is_final: bool,
+        decided: impl FnMut(&Graph, &mut [Goal]) -> bool,
+    ) -> Saturation {
+        let node_limit = self.node_limit(run);
+        let settings =
+            Settings { saturate: is_final && self.settings.saturate, ..self.settings.clone() };
+        let saturation = run.with_terms(&mut self.terms, |run| {
+            saturate(run, self.problem, &settings, node_limit, decided)
+        });
+        self.work.steps += run.graph.analysis.budget.work.steps;
+        self.work.peak = self.work.peak.max(run.graph.nodes().len());
+        saturation
+    }
+
+    /// The closure of the locals alone.
+    pub fn base(&mut self) -> &Run {
+        if let Some(inherited) = self.inherited
+            && inherited.locals.len() == self.problem.locals.len()
+        {
+            return inherited;
+        }
+        let base = self.base.take().unwrap_or_else(|| self.solve_locals());
+        self.base.insert(base)
+    }
+
+    /// Solves those that are not inherited, for as long as the grace lasts.
+    pub fn solve_locals(&mut self) -> Run {
+        let fresh = || Run::new(self.problem, Loader::default(), self.log);
+        let mut run = self.inherited.cloned().unwrap_or_else(fresh);
+        // If the time is gone, every fork finds that out for itself.
+        let _ = run.add_locals(self.problem, &mut self.terms, &self.settings.interrupt);
+        let half = self.node_limit(&run).saturating_sub(run.input) / 2;
+        let ceiling = std::mem::replace(&mut self.ceiling, half);
+        self.saturate(&mut run, false, |_, _| true);
+        self.ceiling = ceiling;
+        run
+    }
+
+    /// How many forks of the base are worth their cost.
+    pub fn affordable_forks(&mut self) -> usize {
+        let nodes = self.base().graph.nodes().len();
+        let limit = self.settings.node_limit(nodes).max(Settings::default().node_limit(nodes));
+        COPIES * limit / nodes.max(1)
+    }
+
+    /// Gives each job an equal share of the node limit. `attempt` says whether the share was enough.
+    /// The jobs for which it was not are tried again, as long as the shares at least double.
+    pub fn take_turns(
+        &mut self,
+        mut jobs: Vec<usize>,
+        mut attempt: impl FnMut(&mut Self, usize) -> bool,
+    ) {
+        let ceiling = self.ceiling;
+        let base = self.base();
+        let (input, grown) = (base.input, base.graph.nodes().len() - base.input);
+        let room = self.settings.node_limit(input).min(ceiling).saturating_sub(grown);
+        let mut sharers = usize::MAX;
+        while !jobs.is_empty() && jobs.len() <= sharers / 2 {
+            sharers = jobs.len();
+            self.ceiling = if sharers == 1 { ceiling } else { grown + room / sharers };
+            jobs.retain(|&job| !attempt(self, job));
+        }
+        self.ceiling = ceiling;
+    }
+}
