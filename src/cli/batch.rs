@@ -101,7 +101,11 @@ fn serve<T>(
     work: &impl Fn(&Source, &Item) -> (T, Remains),
     consumer: &Thread,
 ) {
-    queue.iter().filter_map(|job| job.upgrade()).for_each(|job| work_on(&job, work, consumer));
+    // egg times each `rebuild` for a log message, and the first reading of its clock spends some 50 ms
+    // on calibration. The stopped clock is thread-wide, so only the command's own threads get it.
+    quanta::with_clock(&quanta::Clock::mock().0, || {
+        queue.iter().filter_map(|job| job.upgrade()).for_each(|job| work_on(&job, work, consumer));
+    });
 }
 
 fn work_on<T>(

@@ -1,5 +1,7 @@
 //! The e-graph, its worklist and the axioms.
 
+#[cfg(test)]
+mod assumptions;
 pub(crate) mod convert;
 pub(crate) mod cycle;
 pub(crate) mod decompose;

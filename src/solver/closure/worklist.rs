@@ -13,12 +13,6 @@ use super::proof_log::Reason;
 use super::rule;
 use crate::theory::{Family, Theory};
 
-thread_local! {
-    /// `rebuild` times itself for a log message, and the first reading of the real clock spends some
-    /// 50 ms calibrating it.
-    static STOPPED_CLOCK: quanta::Clock = quanta::Clock::mock().0;
-}
-
 /// Runs congruence and decomposition to their end, with up to `fuel` axiom steps in between.
 ///
 /// It all happens inside one `rebuild`, whose unions call [`drain`] through the analysis: `rebuild`
@@ -27,7 +21,7 @@ pub(crate) fn settle(graph: &mut Graph, fuel: usize) {
     graph.analysis.fuel = fuel;
     drain(graph);
     graph.analysis.hook_enabled = true;
-    STOPPED_CLOCK.with(|clock| quanta::with_clock(clock, || graph.rebuild()));
+    graph.rebuild();
     graph.analysis.hook_enabled = false;
 }
 
