@@ -195,6 +195,8 @@ pub enum Cause<T> {
     },
     /// What was left out or not read might determine the unification variables.
     Undetermined,
+    /// The proof that was found might be ill-kinded: it uses two equations that only kinds keep apart.
+    NeedsKinds,
     /// A limit was reached first.
     #[non_exhaustive]
     Limit {
@@ -302,6 +304,7 @@ impl<T> Cause<T> {
                 Cause::NotRead { application: convert(application), why: why.clone() }
             }
             Self::Opaque { application } => Cause::Opaque { application: convert(application) },
+            Self::NeedsKinds => Cause::NeedsKinds,
             Self::Undetermined => Cause::Undetermined,
             Self::Limit { limit, firing, witness } => Cause::Limit {
                 limit: *limit,

@@ -176,6 +176,9 @@ impl<'a> Wording<'a> {
             Cause::Undetermined => {
                 "what was left out or not read might determine its unification variables".to_owned()
             }
+            Cause::NeedsKinds => {
+                "it would follow from two equations that only kinds keep apart".to_owned()
+            }
             Cause::Limit { limit, firing, witness } => {
                 reached(*limit) + &self.culprits(firing, witness.as_deref())
             }

@@ -168,18 +168,27 @@ impl Certificate {
         struct Versioned {
             version: u32,
         }
-        let unknown = |version: u32| {
-            Rejection::new(format!(
-                "its format is version {version}, and this famsat reads version {VERSION}"
-            ))
-        };
         match serde_json::from_str::<Self>(line) {
-            Ok(certificate) if certificate.version == VERSION => Ok(certificate),
-            Ok(certificate) => Err(unknown(certificate.version)),
-            Err(error) => Err(match serde_json::from_str::<Versioned>(line) {
-                Ok(Versioned { version }) if version != VERSION => unknown(version),
-                _ => Rejection::new(format!("it is not a certificate: {error}")),
-            }),
+            Ok(certificate) => certificate.check_version().map(|()| certificate),
+            Err(error) => {
+                serde_json::from_str::<Versioned>(line)
+                    .map_or(Ok(()), |found| check_version(found.version))?;
+                Err(Rejection::new(format!("it is not a certificate: {error}")))
+            }
         }
     }
+
+    /// One may be deserialised without [`from_json`](Self::from_json).
+    pub(super) fn check_version(&self) -> Result<(), Rejection> {
+        check_version(self.version)
+    }
+}
+
+fn check_version(version: u32) -> Result<(), Rejection> {
+    if version == VERSION {
+        return Ok(());
+    }
+    Err(Rejection::new(format!(
+        "its format is version {version}, and this famsat reads version {VERSION}"
+    )))
 }

@@ -2,9 +2,10 @@
 
 use std::fmt;
 
+use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
-use super::{Certificate, Claim, Contradiction, Step, Type, arithmetic};
+use super::{Certificate, Claim, Contradiction, Step, Type, arithmetic, rivals};
 use crate::limits::MAX_LITERAL;
 use crate::term::{Atom, Pair, Shape, Template, TermId, Terms};
 use crate::theory::{Builtin, Family, FamilyKind, Problem, is_apart};
@@ -51,7 +52,15 @@ pub(crate) struct Replay {
     pub covered: Vec<bool>,
 }
 
-pub(crate) fn replay(certificate: &Certificate, problem: &Problem) -> Result<Replay, Rejection> {
+/// Checks the steps, but not what is claimed of them.
+fn check_steps<'a>(
+    certificate: &Certificate,
+    problem: &'a Problem,
+) -> Result<Checker<'a>, Rejection> {
+    certificate.check_version()?;
+    if problem.theory.unchecked {
+        return Err(Rejection::new("the problem's axioms were not checked in time".to_owned()));
+    }
     let mut terms = Terms::over(&problem.terms);
     terms.reserve(certificate.types.len() + certificate.steps.len());
     let (types, conclusions) =
@@ -68,6 +77,17 @@ pub(crate) fn replay(certificate: &Certificate, problem: &Problem) -> Result<Rep
             checker.step(step).map_err(|message| Rejection { message, step: Some(position) })?;
         checker.conclusions.push(conclusion);
     }
+    Ok(checker)
+}
+
+/// For each step, whether it [plays off rivals](rivals); `None` if a step is wrong.
+pub(crate) fn abused_steps(certificate: &Certificate, problem: &Problem) -> Option<Vec<bool>> {
+    let mut checker = check_steps(certificate, problem).ok()?;
+    Some(rivals::abuses(problem, &mut checker.terms, &certificate.steps, &checker.conclusions))
+}
+
+pub(crate) fn replay(certificate: &Certificate, problem: &Problem) -> Result<Replay, Rejection> {
+    let mut checker = check_steps(certificate, problem)?;
     let mut covered = vec![certificate.contradiction.is_some(); problem.wanteds.len()];
     for claim in &certificate.proved {
         checker
@@ -79,6 +99,16 @@ pub(crate) fn replay(certificate: &Certificate, problem: &Problem) -> Result<Rep
         checker
             .contradiction(contradiction)
             .map_err(|message| Rejection { message, step: Some(contradiction.step() as usize) })?;
+    }
+    if problem.theory.has_rivals {
+        let abuses =
+            rivals::abuses(problem, &mut checker.terms, &certificate.steps, &checker.conclusions);
+        let claims = certificate.proved.iter().map(|claim| claim.step);
+        let mut roots = claims.chain(certificate.contradiction.map(Contradiction::step));
+        if let Some(root) = roots.find(|&root| abuses[root as usize]) {
+            let message = "it rests on two equations that only kinds keep apart, each at a type that might fit the other";
+            return Err(Rejection { message: message.to_owned(), step: Some(root as usize) });
+        }
     }
     Ok(Replay {
         terms: checker.terms,
@@ -159,6 +189,12 @@ impl<'a> Checker<'a> {
             Type::Con(text) => (Atom::Con, text),
             Type::Var(text) => (Atom::Var, text),
             Type::Meta(text) => (Atom::Meta, text),
+            Type::Symbol(text) if text.len() > MAX_LITERAL => {
+                return Err(format!("a symbol has at most {MAX_LITERAL} bytes"));
+            }
+            Type::Char(text) if text.chars().count() != 1 => {
+                return Err("a character literal holds exactly one character".to_owned());
+            }
             Type::Symbol(text) => (Atom::Symbol, text),
             Type::Char(text) => (Atom::Char, text),
             Type::Family(text) => (Atom::Family, text),
@@ -352,8 +388,16 @@ impl<'a> Checker<'a> {
             .get(claim.wanted as usize)
             .ok_or_else(|| format!("the problem has no wanted {}", claim.wanted))?;
         let mut substitution = Vec::new();
+        let variables: FxHashSet<TermId> = match claim.substitution.is_empty() {
+            true => FxHashSet::default(),
+            false => self.problem.metas(wanted).into_iter().collect(),
+        };
         for (name, &value) in &claim.substitution {
-            substitution.push((self.terms.atom(Atom::Meta, name), self.type_at(value)?));
+            let variable = self.terms.atom(Atom::Meta, name);
+            if !variables.contains(&variable) {
+                return Err(format!("the wanted has no `{}`", self.show(variable)));
+            }
+            substitution.push((variable, self.type_at(value)?));
         }
         let (wanted, proved) =
             (self.terms.substitute(wanted.sides, &substitution), self.premise(claim.step)?);

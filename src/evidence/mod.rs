@@ -22,8 +22,9 @@
 mod arithmetic;
 mod certificate;
 mod checker;
+mod rivals;
 mod usage;
 
 pub use certificate::{Certificate, Claim, Contradiction, Step, Type};
 pub use checker::Rejection;
-pub(crate) use checker::{Replay, replay};
+pub(crate) use checker::{Replay, abused_steps, replay};

@@ -9,7 +9,7 @@ use super::search::rounds::{Ending, Saturation};
 use super::search::run::{Goal, Run};
 use super::search::workshop::Workshop;
 use crate::cause::Cause;
-use crate::evidence::Certificate;
+use crate::evidence::{Certificate, abused_steps};
 use crate::limits::Limit;
 use crate::outcome::{Detail, Finding, Settings, Solution, Status, Trace, Verdict};
 use crate::term::Terms;
@@ -86,7 +86,7 @@ pub(super) fn decide(
 ) -> (Solution, Option<Graph>) {
     let names_lemmas = settings.detail > Detail::Verdicts
         && problem.theory.lemmas.iter().any(|lemma| lemma.assumed);
-    let proves = settings.evidence || names_lemmas;
+    let proves = settings.evidence || names_lemmas || problem.theory.has_rivals;
     let terms = Terms::over(&problem.terms);
     let mut shop = Workshop::new(problem, settings, terms, base, proves || settings.trace);
     let mut record = Record::default();
@@ -100,6 +100,11 @@ pub(super) fn decide(
         }
     };
     let mut solution = solution(conclusion, shop);
+    if problem.theory.has_rivals
+        && let Some(certificate) = &mut record.certificate
+    {
+        withdraw_ill_kinded(problem, certificate, &mut solution);
+    }
     if names_lemmas && let Some(certificate) = &record.certificate {
         for (wanted, mut lemmas) in certificate.lemmas_by_wanted() {
             lemmas.retain(|&lemma| problem.theory.lemmas[lemma].assumed);
@@ -124,4 +129,25 @@ pub(super) fn solution(conclusion: Conclusion, shop: Workshop<'_>) -> Solution {
         findings = problem.wanteds.iter().map(|wanted| finding(wanted.sides)).collect();
     }
     Solution { cause, witness, ..Solution::new(terms, status, findings, work) }
+}
+
+/// The closure knows no kinds, so it may use [rivals](crate::theory::Equation::rivals) in a way that
+/// the checker cannot tell from an ill-kinded one. Such a wanted is `unknown`.
+fn withdraw_ill_kinded(problem: &Problem, certificate: &mut Certificate, solution: &mut Solution) {
+    let Some(abuses) = abused_steps(certificate, problem) else { return };
+    let mut withdrawn: Vec<usize> = Vec::new();
+    certificate.proved.retain(|claim| {
+        withdrawn.extend(abuses[claim.step as usize].then_some(claim.wanted as usize));
+        !abuses[claim.step as usize]
+    });
+    if certificate.contradiction.take_if(|found| abuses[found.step() as usize]).is_some() {
+        withdrawn.extend(0..problem.wanteds.len());
+        solution.status = Status::Limit;
+        solution.cause = Some(Cause::NeedsKinds);
+    }
+    for wanted in withdrawn {
+        let sides = problem.wanteds[wanted].sides;
+        solution.findings[wanted] =
+            Finding::unreduced(Verdict::Unknown, sides, Some(Cause::NeedsKinds));
+    }
 }

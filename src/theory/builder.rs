@@ -32,6 +32,7 @@ pub(crate) struct Builder {
     pub interrupt: Interrupt,
     families: IndexMap<TermId, Arc<Family>, FxBuildHasher>,
     lemmas: Vec<Arc<Lemma>>,
+    has_rivals: bool,
     inherits_unchecked: bool,
 }
 
@@ -46,6 +47,7 @@ impl Builder {
             interrupt: Interrupt::default(),
             families: IndexMap::default(),
             lemmas: Vec::new(),
+            has_rivals: false,
             inherits_unchecked: false,
         };
         let origin = Origin::api();
@@ -72,6 +74,7 @@ impl Builder {
             interrupt: Interrupt::default(),
             families: theory.families.clone(),
             lemmas: theory.lemmas.clone(),
+            has_rivals: theory.has_rivals,
             inherits_unchecked: theory.unchecked,
         }
     }
@@ -152,10 +155,12 @@ impl Builder {
             template,
             origin,
             blockers: Vec::new(),
+            rivals: Vec::new(),
             provenance,
             compiled: Cache::default(),
         };
         let family = Arc::make_mut(&mut self.families[&name]);
+        let position = family.equations.len() as u32;
         // Once the time is gone the theory is marked unchecked, and nothing is concluded from it.
         let overlapping = match self.interrupt.is_due() {
             true => Default::default(),
@@ -176,6 +181,10 @@ impl Builder {
                         let (first, second) = (other.origin.clone(), equation.origin.clone());
                         self.warnings.push(leave_out_for(other, &second));
                         self.warnings.push(leave_out_for(&mut equation, &first));
+                    } else {
+                        other.rivals.push(position);
+                        equation.rivals.push(earlier);
+                        self.has_rivals = true;
                     }
                 }
                 _ => {
@@ -193,9 +202,9 @@ impl Builder {
                 }
             }
         }
-        family.index.insert(&self.terms, self.terms.children(left), family.equations.len() as u32);
+        family.index.insert(&self.terms, self.terms.children(left), position);
         if !family.injective.is_empty() {
-            family.results.insert(&self.terms, &[right], family.equations.len() as u32);
+            family.results.insert(&self.terms, &[right], position);
         }
         family.equations.push(equation);
         Ok(())
@@ -295,6 +304,7 @@ impl Builder {
             template,
             origin,
             blockers: Vec::new(),
+            rivals: Vec::new(),
             provenance,
             compiled: Cache::default(),
         };
@@ -327,6 +337,7 @@ impl Builder {
             names,
             constructors,
             interrupt,
+            has_rivals,
             inherits_unchecked,
             ..
         } = self;
@@ -337,6 +348,7 @@ impl Builder {
             lemmas,
             names,
             constructors,
+            has_rivals,
             unchecked: inherits_unchecked || interrupt.is_due(),
         }
     }

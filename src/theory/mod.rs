@@ -32,6 +32,8 @@ pub(crate) struct Theory {
     /// Names that a `data` declaration or an axiom shows to be meant as constructors.
     pub constructors: Arc<FxHashSet<TermId>>,
     pub has_injective: bool,
+    /// Whether any equation has [rivals](Equation::rivals).
+    pub has_rivals: bool,
     /// The time limit passed before the axioms were checked, so no verdict may rest on them.
     pub unchecked: bool,
 }
@@ -65,6 +67,8 @@ pub(crate) struct Equation {
     pub origin: Origin,
     /// In a closed family, the earlier equations that are not compatible with this one.
     pub blockers: Vec<u32>,
+    /// The equations that it would conflict with, if kinds did not keep them apart.
+    pub rivals: Vec<u32>,
     pub provenance: Provenance,
     pub compiled: Cache,
 }

@@ -93,8 +93,8 @@ impl Unifier {
         });
         let mut images: FxHashMap<Sided, TermId> = FxHashMap::default();
         for (term, side) in order.ok()? {
-            let image = if side && terms.is_atom(term, Atom::Var) {
-                terms.atom(Atom::Var, &format!("{}′", terms.text(term)))
+            let image = if terms.is_atom(term, Atom::Var) {
+                rename(terms, (term, side))
             } else {
                 let children: SmallVec<[TermId; 4]> = terms
                     .children(term)
@@ -113,6 +113,18 @@ impl Unifier {
         let image = self.resolve(terms, (first, false));
         image.is_some() && image == self.resolve(terms, (second, true))
     }
+}
+
+/// A name that tells the variable from every other of both equations. Those of the second all end in
+/// `′`, and none of the first does, even if the API gave it such a name.
+fn rename(terms: &mut Terms, (variable, is_second): Sided) -> TermId {
+    let name = terms.text(variable);
+    let mark = match is_second {
+        true => '′',
+        false if name.ends_with(['′', '″']) => '″',
+        false => return variable,
+    };
+    terms.atom(Atom::Var, &format!("{name}{mark}"))
 }
 
 /// Whether no values of the variables and stuck applications in `arguments`, not even infinite

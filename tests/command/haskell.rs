@@ -243,3 +243,55 @@ fn a_type_in_a_module_may_be_deep() {
         format!("module M where\ntype family F a\ntype instance F a = {}", "(".repeat(100_000));
     assert_has(&check(&[("M.hs", &unclosed)], &[("F a = a", "unknown")]).stderr, "warning");
 }
+
+const RIVALS: &str = "{-# LANGUAGE DataKinds, PolyKinds, TypeFamilies #-}
+module K where
+import Data.Kind
+type family F (a :: k) (b :: k) :: Type
+type instance F 'True b = Int
+type instance F a 'LT = Bool
+";
+
+#[test]
+fn equations_that_only_kinds_keep_apart_serve_side_by_side() {
+    check(
+        &[("K.hs", RIVALS)],
+        &[
+            ("(F True False, F GT LT) = (Int, Bool)", "proved"),
+            ("(F True b, F a LT) = (Int, Bool)", "proved"),
+            ("F True (x <=? y) = Int", "proved"),
+            ("F (CmpNat x y) LT = Bool", "proved"),
+            ("(F True (x <=? y), F (CmpNat x y) LT) = (Int, Bool)", "unknown"),
+            ("Int = Char", "refuted"),
+        ],
+    );
+}
+
+#[test]
+fn a_certificate_cannot_make_such_equations_meet() {
+    let family = |name: &str| serde_json::json!({ "family": name });
+    let types = serde_json::json!([
+        {"con": "LT"}, family("K.F"), {"con": "True"}, {"var": "y"},
+        family("GHC.TypeLits.CmpNat"), {"nat": "1"}, {"nat": "2"}, {"call": [4, [5, 6]]},
+    ]);
+    let sandbox = Sandbox::new(&[
+        ("K.hs", RIVALS),
+        ("a.eqs", "import \"K.hs\"\nlocal y = LT\nwanted Int = Char"),
+    ]);
+    // `LT` is written out, hidden behind a local, or computed.
+    for (value, is_lt) in [(0, r#"{"refl":0}"#), (3, r#"{"local":0}"#), (7, r#"{"eval":[7,0]}"#)] {
+        let steps = format!(
+            r#"[{is_lt},{{"refl":2}},{{"call":[1,[1,0]]}},{{"axiom":[1,0,[{value}]]}},{{"sym":3}},
+               {{"trans":[4,2]}},{{"axiom":[1,1,[2]]}},{{"trans":[5,6]}}]"#
+        );
+        let certificate = serde_json::json!({
+            "version": 1, "file": "a.eqs", "problem": "a", "line": 0, "types": types, "proved": [],
+            "steps": serde_json::from_str::<serde_json::Value>(&steps).unwrap(), "contradiction": {"clash": 7},
+        });
+        sandbox.write("e.jsonl", certificate.to_string());
+        assert_has(
+            &sandbox.run("verify e.jsonl a.eqs").stdout,
+            "step 7: it rests on two equations",
+        );
+    }
+}

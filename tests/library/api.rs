@@ -181,3 +181,17 @@ fn the_baselines_decide_the_worked_examples() {
         }
     }
 }
+
+#[test]
+fn a_primed_name_is_not_confused_with_a_renamed_one() {
+    for (first, second) in [("a′", "a"), ("a″", "a"), ("a", "a"), ("a′″", "a′")] {
+        let mut builder = Theory::builder();
+        let family = builder.open_family("F", 2, &[]).unwrap();
+        let mut t = builder.terms();
+        let [x, y, wild, list] = [t.var(first), t.var(second), t.var("w"), t.con("[]")];
+        let [xs, ys] = [x, y].map(|element| t.app(list, &[element]));
+        let lefts = [t.call(family, &[xs, wild]), t.call(family, &[wild, ys])];
+        builder.axiom(lefts[0], x).unwrap();
+        assert!(builder.axiom(lefts[1], y).is_err(), "{first} {second}");
+    }
+}

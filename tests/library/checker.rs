@@ -231,3 +231,24 @@ fn another_version_is_refused_by_name() {
         Certificate::from_json(r#"{"version": 2}"#).unwrap_err().to_string().contains("version 2")
     );
 }
+
+#[test]
+fn literals_and_substitutions_are_not_taken_on_trust() {
+    let problem = problem("wanted ('b' <=? ?c) = False");
+    let verify = |version: u32, literal: Value, substitution: Value| {
+        let certificate = json!({
+            "version": version, "file": "", "problem": "", "line": 0,
+            "types": [{"family": "GHC.TypeLits.<=?"}, {"char": "b"}, {"char": "a"}, {"call": [0, [1, 2]]}, {"con": "False"}, literal],
+            "steps": [{"eval": [3, 4]}], "proved": [{"wanted": 0, "step": 0, "substitution": substitution}],
+        });
+        serde_json::from_value::<Certificate>(certificate).unwrap().verify(&problem).is_ok()
+    };
+    assert!(verify(1, json!({"char": "z"}), json!({"c": 2})));
+    assert!(!verify(99, json!({"char": "z"}), json!({"c": 2})));
+    assert!(!verify(1, json!({"char": "z"}), json!({"c": 2, "d": 2})));
+    for literal in
+        [json!({"char": ""}), json!({"char": "ab"}), json!({"symbol": "x".repeat(100_001)})]
+    {
+        assert!(!verify(1, literal, json!({"c": 2})));
+    }
+}
