@@ -194,19 +194,37 @@ impl<'a> Cursor<'a> {
         if let Some(name) = self.take(Kind::Lower) {
             return Some(Binder { name, kind: None });
         }
-        let [Some(Kind::OpenParen), Some(Kind::Lower), Some(Kind::Colons | Kind::CloseParen)] =
-            [0, 1, 2].map(|at| self.peek(at))
+        let rest = &self.tokens[self.at..];
+        let depth = rest.iter().take_while(|token| token.kind == Kind::OpenParen).count();
+        let is_closed = |length: usize| {
+            rest[length - depth..length].iter().all(|token| token.kind == Kind::CloseParen)
+        };
+        if depth == 0 {
+            return None;
+        }
+        let [Some(Kind::Lower), Some(Kind::Colons | Kind::CloseParen)] =
+            [depth, depth + 1].map(|at| self.peek(at))
         else {
             return None;
         };
-        let (start, end) = (self.at, self.at + group_length(&self.tokens[self.at..]));
-        (self.tokens[end - 1].kind == Kind::CloseParen).then(|| {
-            self.at = end;
-            Binder {
-                name: self.tokens[start + 1],
-                kind: Some(start + 3..end - 1).filter(|kind| !kind.is_empty()),
-            }
-        })
+        // `((a :: k) + b)` opens in the same way, but its brackets do not close together.
+        let length = group_length(&rest[depth - 1..]) + 2 * (depth - 1);
+        if length > rest.len() || !is_closed(length) {
+            return None;
+        }
+        let kind = self.at + depth + 2..self.at + length - depth;
+        self.at += length;
+        Some(Binder { name: rest[depth], kind: Some(kind).filter(|kind| !kind.is_empty()) })
+    }
+
+    /// `F` or `(F)`.
+    fn prefix_name(&mut self) -> Option<Token> {
+        let ahead = [0, 1, 2].map(|at| self.peek(at));
+        if ahead != [Kind::OpenParen, Kind::Upper, Kind::CloseParen].map(Some) {
+            return self.take(Kind::Upper);
+        }
+        self.at += 3;
+        Some(self.tokens[self.at - 2])
     }
 
     fn infix_name(&mut self) -> Result<Token, Diagnostic> {
@@ -220,7 +238,7 @@ impl<'a> Cursor<'a> {
     /// `F a b`, `(+) a b`, `a + b` or `(f . g) x`, then perhaps `:: kind`.
     fn head(&mut self) -> Result<Head, Diagnostic> {
         let mut binders = Vec::new();
-        let name = match self.take(Kind::Upper) {
+        let name = match self.prefix_name() {
             Some(name) => name,
             None => {
                 let start = self.at;

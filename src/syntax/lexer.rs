@@ -316,7 +316,11 @@ impl Iterator for Lexer<'_> {
         };
         let (start, starts_line) = (self.at as u32, std::mem::take(&mut self.starts_line));
         self.at += length;
-        Some(Token { kind, starts_line, start, end: self.at as u32, line: self.line })
+        let token = Token { kind, starts_line, start, end: self.at as u32, line: self.line };
+        if kind == Kind::Symbol {
+            self.line = self.line.saturating_add(rest[..length].matches('\n').count() as u32);
+        }
+        Some(token)
     }
 }
 

@@ -16,24 +16,34 @@ const CONTROLS: [&str; 33] = [
 /// The length of the string that `text` starts with. A curly quote closes only a curly one.
 pub(super) fn string_length(text: &str) -> Option<usize> {
     let curly = !text.starts_with('"');
-    let mut characters = text.char_indices().skip(1).take_while(|&(_, c)| c != '\n');
-    while let Some((at, c)) = characters.next() {
+    let mut at = text.chars().next()?.len_utf8();
+    loop {
+        let c = text[at..].chars().next().filter(|&c| c != '\n')?;
+        at += c.len_utf8();
         if c == '\\' {
-            characters.next();
+            at += escape_length(&text[at..]);
         } else if c == '"' || curly && matches!(c, '”' | '“') {
-            return Some(at + c.len_utf8());
+            return Some(at);
         }
     }
-    None
+}
+
+/// What follows a backslash. An invalid escape is reported later, and takes one character here.
+fn escape_length(text: &str) -> usize {
+    let invalid = || text.chars().next().filter(|&c| c != '\n').map_or(0, char::len_utf8);
+    read_escape(text).map_or_else(invalid, |(_, length)| length)
 }
 
 /// The length of the character literal that `text` starts with; `None` if its quote is a tick.
 pub(super) fn character_length(text: &str) -> Option<usize> {
     let is_quote = |c: char| matches!(c, '\'' | '’' | '‘');
     let mut characters = text.char_indices().skip(1).take_while(|&(_, c)| c != '\n');
-    let (_, first) = characters.next()?;
+    let (at, first) = characters.next()?;
     let (at, close) = match first {
-        '\\' => characters.skip(1).take(10).find(|&(_, c)| is_quote(c))?,
+        '\\' => {
+            let end = at + 1 + escape_length(&text[at + 1..]);
+            characters.skip_while(|&(at, _)| at < end).take(10).find(|&(_, c)| is_quote(c))?
+        }
         _ => characters.next().filter(|&(_, c)| is_quote(c))?,
     };
     let end = at + close.len_utf8();
@@ -72,6 +82,11 @@ fn read_escape(text: &str) -> Option<(Option<char>, usize)> {
     };
     match text.chars().next()? {
         '&' => Some((None, 1)),
+        // A gap, which may span lines.
+        c if c.is_whitespace() => {
+            let blank = text.len() - text.trim_start().len();
+            text[blank..].starts_with('\\').then_some((None, blank + 1))
+        }
         c @ ('\\' | '"' | '\'') => Some((Some(c), 1)),
         'x' => code(1, 16),
         'o' => code(1, 8),
@@ -113,7 +128,8 @@ pub(super) fn natural(literal: &str) -> Result<Cow<'_, str>, String> {
         digits => (10, digits),
     };
     let shown: String = literal.chars().take(40).collect();
-    let decimal = BigUint::parse_bytes(digits, radix)
+    let digits: Vec<u8> = digits.iter().copied().filter(|&byte| byte != b'_').collect();
+    let decimal = BigUint::parse_bytes(&digits, radix)
         .ok_or_else(|| format!("`{shown}` is not a number"))?
         .to_string();
     if decimal.len() > MAX_LITERAL { Err(too_long()) } else { Ok(Cow::Owned(decimal)) }

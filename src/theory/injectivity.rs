@@ -17,7 +17,8 @@ impl Check<'_> {
     pub fn family(&mut self, family: &Family) -> Vec<Diagnostic> {
         let mut faults = Vec::new();
         for (position, equation) in family.equations.iter().enumerate() {
-            if equation.left_out().is_some() {
+            if equation.left_out().is_some() || self.is_caught(family, position, equation.sides().0)
+            {
                 continue;
             }
             let fault = self.alone(family, equation).or_else(|| {
@@ -52,6 +53,13 @@ impl Check<'_> {
         faults
     }
 
+    /// Whether an earlier equation always takes this `instance` of the one at `position`.
+    fn is_caught(&self, family: &Family, position: usize, instance: TermId) -> bool {
+        family.equations[position].blockers.iter().any(|&earlier| {
+            family.equations[earlier as usize].template.match_left(self.terms, instance).is_some()
+        })
+    }
+
     fn alone(&self, family: &Family, equation: &Equation) -> Option<String> {
         let template = &equation.template;
         let result = equation.sides().1;
@@ -59,10 +67,10 @@ impl Check<'_> {
             return Some("its right side is a family application".to_owned());
         }
         let patterns = template.patterns();
-        let all_variables = template.variables == patterns.len() && template.left == patterns.len();
+        let all_variables = template.variables == template.left;
         if self.terms.is_atom(result, Atom::Var) && !all_variables {
             return Some(
-                "its right side is a bare variable, but its patterns are not distinct variables"
+                "its right side is a bare variable, but its patterns are not all variables"
                     .to_owned(),
             );
         }
@@ -107,13 +115,8 @@ impl Check<'_> {
             unifier.identifies(self.terms, a, b)
         });
         let mut never_reached = |position: usize, left: TermId, side: bool| {
-            unifier.resolve(self.terms, (left, side)).is_some_and(|instance| {
-                let equations = &family.equations;
-                let catches = |&earlier: &u32| {
-                    equations[earlier as usize].template.match_left(self.terms, instance).is_some()
-                };
-                equations[position].blockers.iter().any(catches)
-            })
+            let instance = unifier.resolve(self.terms, (left, side));
+            instance.is_some_and(|instance| self.is_caught(family, position, instance))
         };
         let closed = family.kind == FamilyKind::Closed;
         !(agree
