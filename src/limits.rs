@@ -16,7 +16,7 @@ pub(crate) const MAX_LITERAL: usize = 100_000;
 pub(crate) const MAX_IMPORT_DEPTH: usize = 1_000;
 /// Terms that expanding synonyms may build, beyond a share for each use.
 pub(crate) const MAX_SYNONYM_TERMS: usize = 5_000_000;
-/// Symbols on one side of a lemma. egg's pattern matcher recurses on this.
+/// Symbols on one side of a lemma. The matcher recurses on this.
 pub(crate) const MAX_LEMMA_SYMBOLS: u64 = 300;
 /// Errors reported for one problem.
 pub(crate) const MAX_ERRORS: usize = 100;

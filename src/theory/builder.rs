@@ -349,6 +349,7 @@ impl Builder {
             names,
             constructors,
             has_rivals,
+            compiled_lemmas: Cache::default(),
             unchecked: inherits_unchecked || interrupt.is_due(),
         }
     }

@@ -28,6 +28,7 @@ pub(crate) struct Theory {
     /// By name. A call of a name that is missing here comes from a module that was not read.
     pub families: IndexMap<TermId, Arc<Family>, FxBuildHasher>,
     pub lemmas: Vec<Arc<Lemma>>,
+    pub compiled_lemmas: Cache,
     pub names: Arc<Names>,
     /// Names that a `data` declaration or an axiom shows to be meant as constructors.
     pub constructors: Arc<FxHashSet<TermId>>,
@@ -82,7 +83,7 @@ pub(crate) struct Lemma {
     pub assumed: bool,
 }
 
-/// Where the solver keeps its form of an equation, so that it is built once for all problems.
+/// Where the solver keeps its form of a rule, so that it is built once for all problems.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Cache(OnceLock<Arc<dyn Any + Send + Sync>>);
 

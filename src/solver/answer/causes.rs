@@ -112,9 +112,8 @@ pub(super) fn busiest(graph: &Graph, problem: &Problem) -> Vec<Citation<TermId>>
         let family = state.theory.family(family).filter(|family| !family.equations.is_empty())?;
         Some((count, Citation::axiom(family, position)))
     });
-    let unions = state.extensions.get::<Lemmas>().map_or(&[][..], |lemmas| &lemmas.unions);
-    let lemmas = unions.iter().enumerate().filter(|&(_, &count)| count > 0);
-    let lemmas = lemmas.map(|(position, &count)| (count, Citation::lemma(problem, position)));
+    let unions = state.extensions.get::<Lemmas>().into_iter().flat_map(|lemmas| &lemmas.unions);
+    let lemmas = unions.map(|(&position, &count)| (count, Citation::lemma(problem, position)));
     let mut rules: Vec<(usize, Citation<TermId>)> = axioms.chain(lemmas).collect();
     rules.sort_by_key(|(count, rule)| (Reverse(*count), rule.file, rule.line, rule.left));
     rules.into_iter().take(MAX_CULPRITS).map(|(_, rule)| rule).collect()

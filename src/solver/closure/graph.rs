@@ -43,6 +43,8 @@ struct Entry {
     /// The first link of a list in `State::waiters`.
     waiters: u32,
     size: u32,
+    /// The next node of its class, round in a ring.
+    next: u32,
     /// The equation that fired on this node.
     fired: u32,
     queued: bool,
@@ -91,7 +93,7 @@ pub(crate) struct State {
     pub gaps: IndexMap<Id, Gap, FxBuildHasher>,
     pub log: Option<ProofLog>,
     pub events: Option<Vec<Event>>,
-    /// egg's list of nodes for each class is read only by its own searches.
+    /// egg's list of nodes for each class is read only by its own `Runner`.
     pub keeps_class_nodes: bool,
     /// Pairs of heads that came to share a class.
     pub(super) decompositions: Vec<Ids>,
@@ -121,7 +123,7 @@ impl State {
             gaps: IndexMap::default(),
             log: log.then(ProofLog::default),
             events: None,
-            keeps_class_nodes: !theory.lemmas.is_empty(),
+            keeps_class_nodes: false,
             decompositions: Vec::new(),
             fuel: 0,
             hook_enabled: false,
@@ -162,7 +164,7 @@ impl State {
     }
 
     #[inline]
-    fn enqueue(&mut self, node: Id) {
+    pub fn enqueue(&mut self, node: Id) {
         if !std::mem::replace(&mut self.entry(node).queued, true) {
             self.queue.push_back(node);
             self.record(Event::Id(node));
@@ -185,17 +187,32 @@ impl State {
             .map(|fired| fired as usize)
     }
 
-    /// Takes the fuel to fire an equation on `node`, unless a limit forbids it.
+    /// Whether the e-graph is large and little waits to be done. A round is then dear for what it finds,
+    /// so an extension does well to follow a chain of its own inferences at once.
+    pub fn is_sequential(&self) -> bool {
+        64 * (self.queued() + 4) <= self.entries.len()
+    }
+
+    /// Takes the fuel for a step at `node`, unless a limit forbids it.
     #[inline]
-    pub fn begin_firing(&mut self, node: Id, equation: usize) -> bool {
+    pub fn begin_step(&mut self, node: Id) -> bool {
         let is_allowed = self.budget.step(self.entries.len());
         if is_allowed {
             self.fuel = self.fuel.saturating_sub(1);
-            self.entry(node).fired = equation as u32;
-            self.record(Event::Mark(equation));
         } else {
             // A fork may have more room.
             self.enqueue(node);
+        }
+        is_allowed
+    }
+
+    /// [`begin_step`](Self::begin_step), for the step that gives `node` its value.
+    #[inline]
+    pub fn begin_firing(&mut self, node: Id, equation: usize) -> bool {
+        let is_allowed = self.begin_step(node);
+        if is_allowed {
+            self.entry(node).fired = equation as u32;
+            self.record(Event::Mark(equation));
         }
         is_allowed
     }
@@ -226,6 +243,7 @@ impl Analysis<Node> for State {
             head,
             waiters: NONE,
             size: 1,
+            next: usize::from(id) as u32,
             fired: NONE,
             queued: false,
         });
@@ -261,6 +279,8 @@ impl Analysis<Node> for State {
         self.record(Event::Id(absorbed));
         let (kept, gone) = (*self.entry(root), *self.entry(absorbed));
         self.entry(root).size += gone.size;
+        self.entry(root).next = gone.next;
+        self.entry(absorbed).next = kept.next;
         self.wake(absorbed);
         if gone.head == NONE {
         } else if kept.head == NONE {
@@ -289,9 +309,13 @@ impl Analysis<Node> for State {
 
 /// What the solver asks of the e-graph beyond egg's own methods.
 pub(crate) trait Closure {
+    /// Runs a search that reads the e-graph and spends its budget.
+    fn metered<T>(&mut self, search: impl FnOnce(&Self, &mut Budget) -> T) -> T;
     fn head(&self, id: Id) -> Option<Id>;
     fn symbol(&self, id: Id) -> Symbol<Id>;
     fn same(&self, first: Id, second: Id) -> bool;
+    /// The nodes of the class, in no useful order.
+    fn members(&self, id: Id) -> impl Iterator<Item = Id>;
     /// Queues `node` again when the class of `on` gains a head or is absorbed.
     fn wait(&mut self, node: Id, on: Id);
     /// Merges two classes. Returns whether they were different.
@@ -305,6 +329,13 @@ pub(crate) trait Closure {
 }
 
 impl Closure for Graph {
+    fn metered<T>(&mut self, search: impl FnOnce(&Self, &mut Budget) -> T) -> T {
+        let mut budget = std::mem::take(&mut self.analysis.budget);
+        let result = search(self, &mut budget);
+        self.analysis.budget = budget;
+        result
+    }
+
     #[inline]
     fn head(&self, id: Id) -> Option<Id> {
         let head = self.analysis.entries[usize::from(self.find(id))].head;
@@ -323,6 +354,13 @@ impl Closure for Graph {
     #[inline]
     fn same(&self, first: Id, second: Id) -> bool {
         self.find(first) == self.find(second)
+    }
+
+    fn members(&self, id: Id) -> impl Iterator<Item = Id> {
+        std::iter::successors(Some(id), move |&node| {
+            Some(Id::from(self.analysis.entries[usize::from(node)].next as usize))
+                .filter(|&next| next != id)
+        })
     }
 
     #[inline]

@@ -16,7 +16,7 @@ use crate::term::{Part, Template, TermId};
 use crate::theory::Family;
 
 /// All rewrites share one name, because egg never frees a name.
-pub(crate) static NAME: LazyLock<Symbol> = LazyLock::new(|| Symbol::new("axiom"));
+static NAME: LazyLock<Symbol> = LazyLock::new(|| Symbol::new("axiom"));
 
 /// The rewrite for an equation, built once for all problems; `None` if the equation is left out.
 #[inline]

@@ -12,7 +12,7 @@ use crate::theory::Theory;
 pub(crate) fn for_theory(theory: &Theory) -> Extensions {
     let mut extensions: Vec<Box<dyn Extension>> = Vec::new();
     if !theory.lemmas.is_empty() {
-        extensions.push(Box::new(lemmas::Lemmas::new(theory)));
+        extensions.push(Box::new(lemmas::Lemmas::default()));
     }
     if theory.has_injective {
         extensions.push(Box::new(injectivity::Injectivity::default()));
