@@ -1,0 +1,138 @@
+//! Injective families: equal results give equal arguments.
+
+mod preimage;
+
+use egg::{Id, Language};
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+use self::preimage::{Demand, Members, Preimages};
+use super::inference::Inference;
+use crate::solver::closure::decompose::unify;
+use crate::solver::closure::extension::Extension;
+use crate::solver::closure::graph::{Closure, Graph, Ids};
+use crate::term::TermId;
+use crate::theory::Family;
+
+/// The demands that are met for one application outside a round.
+const MAX_EAGER_DEMANDS: usize = 16;
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Injectivity {
+    members: Members,
+    /// Those that the closure applies.
+    families: IndexSet<TermId, FxBuildHasher>,
+}
+
+impl Injectivity {
+    /// Each stuck application, with a class that it is in or that a goal sets it against.
+    fn demands(&self, graph: &Graph, goals: &[Ids]) -> Vec<(Demand, Id)> {
+        let is_stuck = |node: Id| graph.analysis.fired(node).is_none();
+        let own = self
+            .members
+            .iter()
+            .filter(|&(&(class, _), &node)| graph.find(class) == class && is_stuck(node));
+        let mut demands: Vec<(Demand, Id)> =
+            own.map(|(&(class, family), &node)| (Demand { family, class }, node)).collect();
+        for &goal in goals {
+            // A clash refutes the goal, whatever is added.
+            let _ = unify(graph, goal, |(left, right), pairs| {
+                self.implied(graph, (left, right), pairs);
+                for &family in &self.families {
+                    let member = |class: Id| self.members.get(&(class, family)).copied();
+                    demands.extend(match (member(left), member(right)) {
+                        (Some(node), None) if is_stuck(node) => {
+                            Some((Demand { family, class: right }, node))
+                        }
+                        (None, Some(node)) if is_stuck(node) => {
+                            Some((Demand { family, class: left }, node))
+                        }
+                        _ => None,
+                    });
+                }
+            });
+        }
+        demands.sort_unstable();
+        demands
+    }
+
+    /// For each injective family that both classes hold, the arguments of an application from each.
+    fn shared<'a>(
+        &'a self,
+        graph: &'a Graph,
+        (first, second): Ids,
+    ) -> impl Iterator<Item = (&'a Family, &'a [Id], &'a [Id])> {
+        self.families.iter().filter_map(move |&name| {
+            let arguments = |class: Id| {
+                let node = self.members.get(&(graph.find(class), name))?;
+                Some(graph.id_to_node(*node).children())
+            };
+            Some((graph.analysis.theory.family(name)?, arguments(first)?, arguments(second)?))
+        })
+    }
+}
+
+impl Extension for Injectivity {
+    fn fork(&self) -> Box<dyn Extension> {
+        Box::new(self.clone())
+    }
+
+    /// Equates the arguments of `node` with those of another application in its class.
+    fn examine(&mut self, graph: &mut Graph, family: &Family, node: Id) {
+        if family.injective.is_empty() {
+            return;
+        }
+        let class = graph.find(node);
+        self.families.insert(family.name);
+        let first = *self.members.entry((class, family.name)).or_insert(node);
+        if first == node {
+            if graph.analysis.is_sequential()
+                && graph.analysis.fired(node).is_none()
+                && graph.head(class).is_some()
+            {
+                Preimages::new(&self.members, MAX_EAGER_DEMANDS).add(
+                    graph,
+                    Demand { family: family.name, class },
+                    node,
+                );
+            }
+            return graph.wait(node, class);
+        }
+        for &position in &family.injective {
+            let [a, b] = [first, node].map(|id| graph.id_to_node(id).children()[position]);
+            let inference =
+                Inference::Injectivity { first, second: node, position: position as u32 };
+            graph.unite(a, b, |_| inference.into());
+        }
+    }
+
+    fn is_active(&self) -> bool {
+        !self.families.is_empty()
+    }
+
+    fn round(&mut self, graph: &mut Graph, goals: &[Ids]) -> bool {
+        let before = graph.nodes().len();
+        graph.analysis.budget.spend(before / 4);
+        let mut preimages = Preimages::new(&self.members, usize::MAX);
+        for (demand, node) in self.demands(graph, goals) {
+            preimages.add(graph, demand, node);
+        }
+        graph.nodes().len() > before
+    }
+
+    fn implied(&self, graph: &Graph, classes: Ids, pairs: &mut Vec<Ids>) {
+        for (family, these, those) in self.shared(graph, classes) {
+            let pair = |&at: &usize| (graph.find(these[at]), graph.find(those[at]));
+            pairs.extend(family.injective.iter().map(pair));
+        }
+    }
+
+    /// Only where the other arguments agree do the injective ones say as much as the whole.
+    fn equivalent(&self, graph: &Graph, classes: Ids) -> Option<Vec<Ids>> {
+        let (_, these, those) = self.shared(graph, classes).find(|(family, these, those)| {
+            (0..family.arity)
+                .all(|at| family.injective.contains(&at) || graph.same(these[at], those[at]))
+        })?;
+        Some(these.iter().copied().zip(those.iter().copied()).collect())
+    }
+}
