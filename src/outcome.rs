@@ -125,6 +125,8 @@ pub(crate) struct Finding {
     /// Each unification variable that the wanted forces, with its value.
     pub substitution: Vec<Pair>,
     pub causes: Vec<Cause<TermId>>,
+    /// About the values of the substitution.
+    pub notes: Vec<Cause<TermId>>,
     /// What the two sides reduce to, if near misses were asked for.
     pub reduced: Option<Pair>,
     /// The positions of the lemmas that the proof assumes.
@@ -138,6 +140,7 @@ impl Finding {
             residual: Vec::new(),
             substitution: Vec::new(),
             causes: Vec::new(),
+            notes: Vec::new(),
             reduced: None,
             lemmas: Vec::new(),
         }

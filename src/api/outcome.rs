@@ -17,6 +17,7 @@ pub struct Answer {
     substitution: Vec<(Term, Term)>,
     reasons: Vec<String>,
     causes: Vec<Cause<Term>>,
+    notes: Vec<Cause<Term>>,
     lemmas: Vec<Citation<Term>>,
 }
 
@@ -58,6 +59,12 @@ impl Answer {
         &self.causes
     }
 
+    /// What to know of the [substitution](Self::substitution): a value that a limit left
+    /// [unfinished](Cause::Unfinished), or one that holds a [`TypeError`](Cause::TypeError).
+    pub fn notes(&self) -> &[Cause<Term>] {
+        &self.notes
+    }
+
     /// The lemmas that the proof assumes.
     pub fn lemmas(&self) -> &[Citation<Term>] {
         &self.lemmas
@@ -89,6 +96,7 @@ impl Outcome {
             substitution: pairs(finding.substitution),
             reasons: wording.sentences(&finding.causes),
             causes: finding.causes.iter().map(|cause| cause.map(term)).collect(),
+            notes: finding.notes.iter().map(|note| note.map(term)).collect(),
             lemmas: finding
                 .lemmas
                 .iter()

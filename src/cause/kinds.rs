@@ -213,6 +213,14 @@ pub enum Cause<T> {
         /// What repeats.
         witness: Option<Box<Witness<T>>>,
     },
+    /// The value of a unification variable is right, but not fully reduced.
+    #[non_exhaustive]
+    Unfinished {
+        /// The variable.
+        variable: T,
+        /// The limit that cut it short.
+        because: Box<Cause<T>>,
+    },
     /// A baseline engine cannot decide the problem.
     #[non_exhaustive]
     Unsupported {
@@ -313,6 +321,10 @@ impl<T> Cause<T> {
             },
             Self::Infinite { witness } => Cause::Infinite {
                 witness: witness.as_ref().map(|witness| Box::new(witness.map(convert))),
+            },
+            Self::Unfinished { variable, because } => Cause::Unfinished {
+                variable: convert(variable),
+                because: Box::new(because.convert(convert)),
             },
             Self::Unsupported { why } => Cause::Unsupported { why: why.clone() },
         }

@@ -188,6 +188,9 @@ impl<'a> Wording<'a> {
                     witness.as_deref().map_or_else(unexplained, |witness| self.endless(witness));
                 format!("{what}; to unfold it further, give --max-nodes")
             }
+            Cause::Unfinished { variable, because } => {
+                format!("the value of `{variable}` is not fully reduced: {}", self.say(because))
+            }
             Cause::Unsupported { why } => why.clone(),
         }
     }

@@ -50,6 +50,15 @@ struct Wanted<'a> {
     reasons: Vec<String>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     causes: Vec<Cause<String>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    notes: Vec<Note>,
+}
+
+#[derive(Serialize)]
+struct Note {
+    sentence: String,
+    #[serde(flatten)]
+    cause: Cause<String>,
 }
 
 #[derive(Serialize)]
@@ -166,6 +175,11 @@ pub(crate) fn render(problem: &Problem, solution: &Solution, stats: Option<Stats
         lemmas: finding.lemmas.iter().map(lemma).collect(),
         reasons: wording.sentences(&finding.causes),
         causes: finding.causes.iter().map(typed).collect(),
+        notes: finding
+            .notes
+            .iter()
+            .map(|note| Note { sentence: wording.sentence(note), cause: typed(note) })
+            .collect(),
     });
     let conflict = solution.conflict.as_ref().map(|conflict| Conflict {
         lines: conflict.locals.iter().map(|&position| problem.locals[position].line).collect(),

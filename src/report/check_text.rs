@@ -57,6 +57,9 @@ pub(super) fn write_details(
     for &(meta, value) in &finding.substitution {
         push_line!(out, "    with: {} := {}", printer.brief(meta), printer.brief(value));
     }
+    for note in wording.sentences(&finding.notes) {
+        push_line!(out, "    note: {note}");
+    }
     for &lemma in &finding.lemmas {
         push_line!(
             out,

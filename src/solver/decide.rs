@@ -2,6 +2,7 @@
 
 use super::answer::verdict::{Conclusion, conclude};
 use super::answer::{hints, trace};
+use super::closure::gaps;
 use super::closure::graph::Graph;
 use super::proof::prover::certify;
 use super::search::metas;
@@ -15,14 +16,19 @@ use crate::outcome::{Detail, Finding, Settings, Solution, Status, Trace, Verdict
 use crate::term::Terms;
 use crate::theory::Problem;
 
-/// Grows a closure until its goals are decided.
+/// Grows a closure until its goals are decided, and the values of their variables reduced.
 pub(super) fn saturate(shop: &mut Workshop<'_>, run: &mut Run) -> Saturation {
     let mut decided = 0;
     shop.saturate(run, true, |graph, goals| {
         while goals.get_mut(decided).is_some_and(|goal| goal.is_decided(graph)) {
             decided += 1;
         }
+        let mut values = goals.iter().flat_map(|goal| &goal.values).peekable();
         decided == goals.len()
+            && (values.peek().is_none() || {
+                let unfinished = gaps::unfinished(graph);
+                !values.any(|&value| unfinished.contains(&graph.find(value)))
+            })
     })
 }
 

@@ -1,6 +1,7 @@
 //! Tests through the `famsat` command.
 
 mod batch;
+mod bindings;
 mod check;
 mod docs;
 mod errors;

@@ -1,5 +1,6 @@
 //! Reads verdicts, residuals and their causes off a finished closure.
 
+mod bindings;
 mod causes;
 mod describer;
 pub(crate) mod hints;

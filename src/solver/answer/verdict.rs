@@ -1,7 +1,7 @@
 //! Reads the verdicts and residuals off a closure that has stopped growing.
 
 use super::describer::Describer;
-use super::{causes, hints};
+use super::{bindings, causes, hints};
 use crate::cause::{Cause, Witness};
 use crate::outcome::{Detail, Finding, Settings, Status, Verdict};
 use crate::solver::closure::decompose::{Refutation, open_pairs};
@@ -68,6 +68,11 @@ pub(crate) fn conclude(
     if *status == Status::Inconsistent {
         return conclusion;
     }
+    let mut notes = Vec::new().into_iter();
+    if run.goals.iter().any(|goal| !goal.values.is_empty()) {
+        bindings::reduce(run, problem, terms);
+        notes = bindings::notes(run, terms, cause.as_ref()).into_iter();
+    }
     let size_limit = if *status == Status::Saturated { u64::MAX } else { run.size_limit() };
     let Run { graph, locals, goals, .. } = run;
     let describer = Describer::new(graph, terms, size_limit);
@@ -91,6 +96,7 @@ pub(crate) fn conclude(
             }
         }
         finding.substitution = std::mem::take(&mut goal.substitution);
+        finding.notes = notes.next().unwrap_or_default();
         findings.push(finding);
     }
     if judge.met_large_literal && *status == Status::Saturated {

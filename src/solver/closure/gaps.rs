@@ -1,9 +1,9 @@
 //! Applications that might have reduced if famsat knew more, and the wanteds that they touch.
 
 use egg::Id;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::graph::{Gap, Graph};
+use super::graph::{Closure, Gap, Graph};
 
 /// For each class that holds or is built from an unreduced gap, the node with the gap.
 pub(crate) struct Reach {
@@ -53,4 +53,20 @@ impl Reach {
             .or(self.through_locals)?;
         Some((node, graph.analysis.gaps[&node]))
     }
+}
+
+/// The classes whose best terms may still change, because they hold an application that is queued.
+pub(crate) fn unfinished(graph: &Graph) -> FxHashSet<Id> {
+    let is_shown = |&node: &Id| match graph.head(node) {
+        Some(_) => graph.id_to_node(node).family().is_none(),
+        None => graph.analysis.fired(node).is_none(),
+    };
+    let mut stack: Vec<Id> = graph.analysis.pending().filter(is_shown).collect();
+    let mut classes = FxHashSet::default();
+    while let Some(node) = stack.pop() {
+        if classes.insert(graph.find(node)) {
+            stack.extend(graph[node].parents().filter(is_shown));
+        }
+    }
+    classes
 }

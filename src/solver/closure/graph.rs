@@ -163,6 +163,11 @@ impl State {
         self.queue.len()
     }
 
+    /// The applications that are still to be looked at.
+    pub fn pending(&self) -> impl Iterator<Item = Id> + '_ {
+        self.queue.iter().copied()
+    }
+
     #[inline]
     pub fn enqueue(&mut self, node: Id) {
         if !std::mem::replace(&mut self.entry(node).queued, true) {

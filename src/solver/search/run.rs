@@ -20,6 +20,8 @@ pub(crate) struct Goal {
     pub sides: Pair,
     pub classes: Ids,
     pub substitution: Vec<Pair>,
+    /// A class for each value of the substitution.
+    pub values: Vec<Id>,
     pub refutation: Option<Refutation>,
     /// Why the search for its unification variables was not finished.
     pub limit: Option<Cause<TermId>>,
@@ -32,6 +34,7 @@ impl Goal {
             sides: problem.wanteds[wanted].sides,
             classes: Ids::default(),
             substitution: Vec::new(),
+            values: Vec::new(),
             refutation: None,
             limit: None,
         }
@@ -119,6 +122,11 @@ impl Run {
         self.with_terms(terms, |run| {
             for goal in &mut goals {
                 goal.classes = run.add(goal.sides);
+                goal.values = goal
+                    .substitution
+                    .iter()
+                    .filter_map(|&(_, value)| run.loader.get(value))
+                    .collect();
             }
         });
         self.goals = goals;
