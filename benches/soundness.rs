@@ -11,7 +11,7 @@ use std::path::Path;
 use std::process::{Command, ExitCode};
 
 use famsat::{Engine, Termination, Verdict};
-use support::oracles::{agrees_with, certified, options, termination_holds, verdicts};
+use support::oracles::{agrees_with, certified, independent, options, termination_holds, verdicts};
 use support::random::{Features, Random};
 
 /// Problems given to another solver at once.
@@ -173,6 +173,10 @@ fn main() -> ExitCode {
                 Termination::Diverges(_) => vec!["diverges".to_owned()],
                 _ => vec!["unknown".to_owned()],
             })
+        });
+    faults +=
+        each("each wanted alone, against all together", seeds(5), Features::Everything, |random| {
+            independent(random).map(|()| Vec::new())
         });
     for engine in [Engine::Naive, Engine::NaiveLiteral, Engine::Chr] {
         faults += each(

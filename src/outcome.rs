@@ -101,6 +101,8 @@ pub(crate) struct Settings {
     pub evidence: bool,
     /// Stop as soon as the closure is known to be infinite, whatever the other settings say.
     pub stop_on_divergence: bool,
+    /// The question is about the closure of the whole problem, so no wanted gets one of its own.
+    pub one_closure: bool,
     pub trace: bool,
     pub growth: bool,
 }

@@ -121,6 +121,7 @@ pub(crate) fn analyse_termination(
     let trial = Settings {
         saturate: true,
         stop_on_divergence: true,
+        one_closure: true,
         evidence: false,
         detail: Detail::Verdicts,
         ..settings

@@ -330,6 +330,11 @@ impl<T> Cause<T> {
         }
     }
 
+    /// Whether a larger share of the node limit might have helped.
+    pub(crate) fn lacked_room(&self) -> bool {
+        matches!(self, Self::Limit { limit: Limit::Nodes(_) | Limit::Effort(_), .. })
+    }
+
     /// A limit, with nothing known of what used it up.
     pub(crate) fn limit(limit: Limit) -> Self {
         Self::Limit { limit, firing: Vec::new(), witness: None }

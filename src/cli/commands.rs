@@ -193,7 +193,12 @@ fn growth(problem: &Problem, options: &Options) -> Growth {
         let work = engine
             .solve(
                 problem,
-                &Settings { growth: true, detail: Detail::Verdicts, ..options.start() },
+                &Settings {
+                    growth: true,
+                    one_closure: true,
+                    detail: Detail::Verdicts,
+                    ..options.start()
+                },
                 &Base::default(),
             )
             .0

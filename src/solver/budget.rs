@@ -14,6 +14,9 @@ const CLOCK_PERIOD: usize = 1024;
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Budget {
     pub work: Work,
+    /// The problem's limit, which messages name.
+    stated_limit: usize,
+    /// The part of it that this closure may use.
     node_limit: usize,
     /// Memory outside the e-graph, counted as e-nodes.
     surcharge: usize,
@@ -23,9 +26,16 @@ pub(crate) struct Budget {
 }
 
 impl Budget {
-    pub fn new(settings: &Settings, node_limit: usize) -> Self {
-        let interrupt = settings.interrupt.clone();
-        Self { work: Work::new(settings), node_limit, interrupt, ..Self::default() }
+    /// For a closure whose statements made `input` e-nodes, and that may add `share` more at most.
+    pub fn new(settings: &Settings, input: usize, share: usize) -> Self {
+        let stated_limit = settings.node_limit(input);
+        Self {
+            work: Work::new(settings),
+            stated_limit,
+            node_limit: stated_limit.min(share.saturating_add(input)),
+            interrupt: settings.interrupt.clone(),
+            ..Self::default()
+        }
     }
 
     /// The first limit that was reached. No rule is applied after that.
@@ -43,7 +53,7 @@ impl Budget {
     #[inline]
     pub fn has_room(&mut self, nodes: usize) -> bool {
         if nodes + self.surcharge >= self.node_limit {
-            self.reached.get_or_insert(Limit::Nodes(self.node_limit));
+            self.reached.get_or_insert(Limit::Nodes(self.stated_limit));
         }
         self.reached.is_none()
     }
@@ -65,7 +75,7 @@ impl Budget {
         let period = self.effort / CLOCK_PERIOD;
         self.effort += effort;
         if self.effort > EFFORT_PER_NODE * self.node_limit {
-            self.reached.get_or_insert(Limit::Effort(self.node_limit));
+            self.reached.get_or_insert(Limit::Effort(self.stated_limit));
         }
         self.reached.is_none() && (period == self.effort / CLOCK_PERIOD || self.has_time())
     }

@@ -26,7 +26,13 @@ pub(super) fn find(
             .contradicting_locals()?,
     };
     let max_nodes = Some(4 * solution.work.peak + 2000);
-    let trial = Settings { max_nodes, saturate: true, stop_on_divergence: true, ..quiet };
+    let trial = Settings {
+        max_nodes,
+        saturate: true,
+        stop_on_divergence: true,
+        one_closure: true,
+        ..quiet
+    };
     let contradicts = |locals: &[usize]| {
         decide(&problem.restrict(locals), &trial, None).0.status == Status::Inconsistent
     };

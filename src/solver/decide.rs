@@ -1,9 +1,18 @@
 //! Decides the wanteds of a problem, and gathers the results.
+//!
+//! # A wanted does not depend on its neighbours
+//! With axioms alone, more terms in a closure never change what it says of the others, so all
+//! wanteds share one. That fails in two ways, and a wanted then gets a fork to itself. A neighbour's
+//! terms may set off a lemma, as `F (F a)` does with `F (F x) = x`. And a neighbour that loops keeps the
+//! shared closure from ever being complete.
+
+use std::collections::BTreeMap;
 
 use super::answer::verdict::{Conclusion, conclude};
 use super::answer::{hints, trace};
 use super::closure::gaps;
 use super::closure::graph::Graph;
+use super::extensions;
 use super::proof::prover::certify;
 use super::search::metas;
 use super::search::rounds::{Ending, Saturation};
@@ -42,13 +51,79 @@ struct Record {
 }
 
 impl Record {
-    /// Decides these wanteds in one closure.
-    fn together(&mut self, shop: &mut Workshop<'_>, mut goals: Vec<Goal>) -> Conclusion {
+    fn all(&mut self, shop: &mut Workshop<'_>) -> Conclusion {
+        let Workshop { problem, settings, .. } = *shop;
+        let count = problem.wanteds.len();
+        let may_part = count > 1 && !settings.one_closure;
+        if may_part
+            && extensions::read_every_term(&problem.theory)
+            && shop.affordable_forks() >= count
+        {
+            return combine(self.apart(shop, (0..count).collect()));
+        }
+        let mut shared = self.conclude(shop, Goal::all(problem), Workshop::start);
+        let is_worth_parting = may_part
+            && match shared.cause {
+                Some(ref limit @ Cause::Limit { .. }) => limit.lacked_room(),
+                Some(Cause::Infinite { .. }) => shop.base().graph.analysis.queued() == 0,
+                _ => false,
+            };
+        if is_worth_parting {
+            let mut open: Vec<usize> =
+                (0..count).filter(|&at| shared.findings[at].verdict == Verdict::Unknown).collect();
+            if open.is_empty() {
+                return shared;
+            }
+            open.truncate(shop.affordable_forks());
+            for (wanted, mut own) in self.apart(shop, open) {
+                match own.findings.pop() {
+                    None => return own,
+                    Some(finding) if finding.verdict == Verdict::Unknown => {}
+                    Some(finding) => shared.findings[wanted] = finding,
+                }
+            }
+        }
+        shared
+    }
+
+    /// Decides each of these wanteds in a closure of its own, until one is inconsistent.
+    fn apart(
+        &mut self,
+        shop: &mut Workshop<'_>,
+        wanteds: Vec<usize>,
+    ) -> BTreeMap<usize, Conclusion> {
+        let mut conclusions = BTreeMap::new();
+        let mut is_inconsistent = false;
+        shop.take_turns(wanteds, |shop, wanted| {
+            if is_inconsistent {
+                return true;
+            }
+            let own = self.conclude(shop, vec![Goal::new(shop.problem, wanted)], Workshop::fork);
+            is_inconsistent = own.status == Status::Inconsistent;
+            let mut causes =
+                own.cause.iter().chain(own.findings.iter().flat_map(|finding| &finding.causes));
+            let lacked_room = causes.any(Cause::lacked_room)
+                && own.findings.iter().all(|finding| {
+                    finding.verdict == Verdict::Unknown || !finding.notes.is_empty()
+                });
+            conclusions.insert(wanted, own);
+            !lacked_room
+        });
+        conclusions
+    }
+
+    /// Decides these goals in one closure, which `open` makes.
+    fn conclude<'a>(
+        &mut self,
+        shop: &mut Workshop<'a>,
+        mut goals: Vec<Goal>,
+        open: fn(&mut Workshop<'a>, Vec<Goal>) -> Result<Run, Limit>,
+    ) -> Conclusion {
         let Workshop { problem, settings, .. } = *shop;
         let count = goals.len();
         let first = goals.first().map_or(0, |goal| goal.wanted);
         metas::bind(shop, &mut goals);
-        let mut run = match shop.start(goals) {
+        let mut run = match open(shop, goals) {
             Ok(run) => run,
             Err(limit) => return interrupted(problem, first..first + count, limit),
         };
@@ -69,6 +144,25 @@ impl Record {
         self.graph = Some(run.graph);
         conclusion
     }
+}
+
+/// The findings of all, with the ending of the closure that fared worst.
+fn combine(conclusions: BTreeMap<usize, Conclusion>) -> Conclusion {
+    let rank = |status: Status| {
+        [Status::Stopped, Status::Limit, Status::Inconsistent]
+            .iter()
+            .position(|&other| other == status)
+    };
+    let mut findings = Vec::with_capacity(conclusions.len());
+    let mut worst =
+        Conclusion { status: Status::Saturated, cause: None, witness: None, findings: Vec::new() };
+    for mut conclusion in conclusions.into_values() {
+        findings.append(&mut conclusion.findings);
+        if rank(conclusion.status) > rank(worst.status) {
+            worst = conclusion;
+        }
+    }
+    Conclusion { findings, ..worst }
 }
 
 fn interrupted(problem: &Problem, wanteds: std::ops::Range<usize>, limit: Limit) -> Conclusion {
@@ -102,10 +196,13 @@ pub(super) fn decide(
         None => {
             record.certificate = proves.then(|| Certificate::new(problem));
             record.trace = settings.trace.then(Trace::default);
-            record.together(&mut shop, Goal::all(problem))
+            record.all(&mut shop)
         }
     };
     let mut solution = solution(conclusion, shop);
+    if let Some(certificate) = &mut record.certificate {
+        keep_last_claims(certificate, &solution.findings);
+    }
     if problem.theory.has_rivals
         && let Some(certificate) = &mut record.certificate
     {
@@ -156,4 +253,12 @@ fn withdraw_ill_kinded(problem: &Problem, certificate: &mut Certificate, solutio
         solution.findings[wanted] =
             Finding::unreduced(Verdict::Unknown, sides, Some(Cause::NeedsKinds));
     }
+}
+
+/// A wanted may have been proved in several turns, or before a contradiction showed.
+fn keep_last_claims(certificate: &mut Certificate, findings: &[Finding]) {
+    certificate.proved.retain(|claim| findings[claim.wanted as usize].verdict == Verdict::Proved);
+    certificate.proved.reverse();
+    certificate.proved.sort_by_key(|claim| claim.wanted);
+    certificate.proved.dedup_by_key(|claim| claim.wanted);
 }

@@ -330,6 +330,18 @@ impl Builder {
         {
             faults.extend(check.family(family));
         }
+        let forgets = |name: TermId| {
+            families.get(&name).is_none_or(|family| family.injective.len() < family.arity)
+        };
+        let mut injective =
+            families.values().filter(|family| !family.injective.is_empty()).peekable();
+        let has_injective = injective.peek().is_some();
+        let has_loose_injective = injective.flat_map(|family| &family.equations).any(|equation| {
+            let template = &equation.template;
+            template.parts[template.left + 1..]
+                .iter()
+                .any(|part| matches!(part, Part::Call(name, _) if forgets(*name)))
+        });
         let Self {
             terms,
             families,
@@ -343,7 +355,8 @@ impl Builder {
         } = self;
         Theory {
             terms: Arc::new(terms),
-            has_injective: families.values().any(|family| !family.injective.is_empty()),
+            has_injective,
+            has_loose_injective,
             families,
             lemmas,
             names,

@@ -33,6 +33,8 @@ pub(crate) struct Theory {
     /// Names that a `data` declaration or an axiom shows to be meant as constructors.
     pub constructors: Arc<FxHashSet<TermId>>,
     pub has_injective: bool,
+    /// Whether an injective family has a right side that applies a family which forgets an argument.
+    pub has_loose_injective: bool,
     /// Whether any equation has [rivals](Equation::rivals).
     pub has_rivals: bool,
     /// The time limit passed before the axioms were checked, so no verdict may rest on them.

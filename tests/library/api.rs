@@ -195,3 +195,12 @@ fn a_primed_name_is_not_confused_with_a_renamed_one() {
         assert!(builder.axiom(lefts[1], y).is_err(), "{first} {second}");
     }
 }
+
+#[test]
+fn a_loop_does_not_starve_the_wanted_beside_it() {
+    let countdown = "type family Down n where { Down 0 = Done; Down n = Down (n - 1) }";
+    let problem = problem(&format!("{countdown}\n{ENDLESS}\nwanted Down 500 = Done, a = b"));
+    let outcome = problem.solve(&Options::new().max_nodes(20_000).evidence(true));
+    assert_eq!(verdicts(&outcome), [Verdict::Unknown, Verdict::Proved, Verdict::Stuck]);
+    assert_eq!(outcome.certificate().unwrap().verify(&problem).unwrap(), [false, true, false]);
+}

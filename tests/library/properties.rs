@@ -3,7 +3,9 @@ use famsat::{Engine, Options, Status, Theory, Verdict};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use crate::support::oracles::{agrees_with, certified, options, termination_holds, verdicts};
+use crate::support::oracles::{
+    agrees_with, certified, independent, options, termination_holds, verdicts,
+};
 use crate::support::random::{Features, Random};
 
 fn random(features: Features) -> impl Strategy<Value = Random> {
@@ -53,6 +55,11 @@ proptest! {
         for pair in verdicts(&first).into_iter().zip(verdicts(&second).into_iter().rev()) {
             prop_assert!(pair.0 == pair.1 || pair.0 == Verdict::Unknown || pair.1 == Verdict::Unknown, "{pair:?}\n{}", changed.text());
         }
+    }
+
+    #[test]
+    fn a_further_wanted_changes_no_verdict(random in random(Features::Everything)) {
+        prop_assert_eq!(independent(&random).err(), None);
     }
 
     #[test]

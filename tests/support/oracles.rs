@@ -52,6 +52,22 @@ pub fn certified(random: &Random) -> Result<Outcome, String> {
     Ok(outcome)
 }
 
+/// Each wanted gets alone the verdict that it gets beside the others. A neighbour may only reveal a
+/// contradiction, or use up the limit.
+pub fn independent(random: &Random) -> Result<(), String> {
+    let together = verdicts(&random.problem().solve(&options()));
+    for (wanted, beside) in random.wanteds.iter().zip(together) {
+        let single = Random { wanteds: vec![wanted.clone()], ..random.clone() };
+        let alone = verdicts(&single.problem().solve(&options()))[0];
+        let is_excused =
+            |verdict: Verdict| matches!(verdict, Verdict::Unknown | Verdict::Inconsistent);
+        if alone != beside && !is_excused(beside) && !is_excused(alone) {
+            return Err(format!("{wanted:?} is {alone} alone, but {beside} beside the others"));
+        }
+    }
+    Ok(())
+}
+
 /// A closure said to diverge reaches a higher limit, and stopping early there lost no proof.
 pub fn termination_holds(random: &Random) -> Result<Termination, String> {
     let mut plain = random.clone();

@@ -20,3 +20,9 @@ pub(crate) fn for_theory(theory: &Theory) -> Extensions {
     extensions.push(Box::new(literals::Literals));
     Extensions(extensions)
 }
+
+/// Whether a term that one wanted mentions may help to decide another: lemmas are instantiated at
+/// the terms that are there, and preimages guessed from them.
+pub(crate) fn read_every_term(theory: &Theory) -> bool {
+    !theory.lemmas.is_empty() || theory.has_loose_injective
+}

@@ -43,10 +43,7 @@ pub(crate) fn bind(shop: &mut Workshop<'_>, goals: &mut [Goal]) {
     }
     shop.take_turns(open, |shop, at| {
         goals[at] = assume(shop, Goal::new(problem, goals[at].wanted));
-        !matches!(
-            goals[at].limit,
-            Some(Cause::Limit { limit: Limit::Nodes(_) | Limit::Effort(_), .. })
-        )
+        !goals[at].limit.as_ref().is_some_and(Cause::lacked_room)
     });
 }
 

@@ -22,6 +22,10 @@ use crate::theory::Problem;
 /// The e-nodes, beyond a share of the input, at which a closure is worth analysing statically.
 const LARGE: usize = 10_000;
 
+/// The steps that the axioms get before any extension has a round, so that a short proof assumes no
+/// lemma that it can do without.
+const HEAD_START: usize = 128;
+
 #[derive(Clone, Debug)]
 pub(crate) enum Contradiction {
     Clash(Id, Id),
@@ -63,10 +67,10 @@ pub(crate) fn saturate(
     run: &mut Run,
     problem: &Problem,
     settings: &Settings,
-    node_limit: usize,
+    share: usize,
     mut decided: impl FnMut(&Graph, &mut [Goal]) -> bool,
 ) -> Saturation {
-    run.graph.analysis.budget = Budget::new(settings, node_limit);
+    run.graph.analysis.budget = Budget::new(settings, run.input, share);
     let mut rounds = Rounds {
         run,
         problem,
@@ -126,7 +130,8 @@ impl Rounds<'_> {
         if let Some(ending) = self.limit(spent) {
             Some(ending)
         } else if has_rounds {
-            (!self.extend() && is_idle).then_some(Ending::Saturated)
+            let is_due = is_idle || spent >= HEAD_START;
+            (is_due && !self.extend() && is_idle).then_some(Ending::Saturated)
         } else if self.divergence.is_none() {
             self.probe(spent)
         } else {

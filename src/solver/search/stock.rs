@@ -30,7 +30,7 @@ pub(crate) fn saturate(graph: &mut Graph, settings: &Settings) -> Saturation {
         })
         .collect();
     let node_limit = settings.node_limit(graph.nodes().len());
-    graph.analysis.budget = Budget::new(settings, node_limit);
+    graph.analysis.budget = Budget::new(settings, graph.nodes().len(), usize::MAX);
     decompose_eagerly(graph);
     let placeholder = State::new(&theory, Terms::over(&theory.terms), Extensions::default(), false);
     let runner: Runner<_, _, ()> = Runner::new(placeholder.clone())

@@ -15,14 +15,16 @@ use crate::theory::Problem;
 /// The e-nodes that forks may copy for one purpose, as a multiple of the default limit.
 const COPIES: usize = 2;
 
+const FIRST_SHARE: usize = 4096;
+
 pub(crate) struct Workshop<'a> {
     pub problem: &'a Problem,
     pub settings: &'a Settings,
     pub terms: Terms,
     /// That of all closures together.
     pub work: Work,
-    /// Lowers the node limit, while the wanteds take turns.
-    pub ceiling: usize,
+    /// The e-nodes that a closure may add to its input, while the wanteds take turns.
+    share: usize,
     /// The closure of an outer scope.
     inherited: Option<&'a Run>,
     base: Option<Run>,
@@ -43,7 +45,7 @@ impl<'a> Workshop<'a> {
             settings,
             terms,
             work: Work::default(),
-            ceiling: usize::MAX,
+            share: usize::MAX,
             inherited,
             base: None,
             log,
@@ -79,10 +81,6 @@ impl<'a> Workshop<'a> {
         Ok(run)
     }
 
-    pub fn node_limit(&self, run: &Run) -> usize {
-        self.settings.node_limit(run.input).min(self.ceiling.saturating_add(run.input))
-    }
-
     /// See [`saturate`]. Only the closure that gives verdicts heeds `Settings::saturate`.
     pub fn saturate(
         &mut self,
@@ -90,11 +88,10 @@ impl<'a> Workshop<'a> {
         is_final: bool,
         decided: impl FnMut(&Graph, &mut [Goal]) -> bool,
     ) -> Saturation {
-        let node_limit = self.node_limit(run);
         let settings =
             Settings { saturate: is_final && self.settings.saturate, ..self.settings.clone() };
         let saturation = run.with_terms(&mut self.terms, |run| {
-            saturate(run, self.problem, &settings, node_limit, decided)
+            saturate(run, self.problem, &settings, self.share, decided)
         });
         self.work.steps += run.graph.analysis.budget.work.steps;
         self.work.peak = self.work.peak.max(run.graph.nodes().len());
@@ -118,10 +115,10 @@ impl<'a> Workshop<'a> {
         let mut run = self.inherited.cloned().unwrap_or_else(fresh);
         // If the time is gone, every fork finds that out for itself.
         let _ = run.add_locals(self.problem, &mut self.terms, &self.settings.interrupt);
-        let half = self.node_limit(&run).saturating_sub(run.input) / 2;
-        let ceiling = std::mem::replace(&mut self.ceiling, half);
+        let half = self.settings.node_limit(run.input).saturating_sub(run.input) / 2;
+        let share = std::mem::replace(&mut self.share, half);
         self.saturate(&mut run, false, |_, _| true);
-        self.ceiling = ceiling;
+        self.share = share;
         run
     }
 
@@ -139,16 +136,24 @@ impl<'a> Workshop<'a> {
         mut jobs: Vec<usize>,
         mut attempt: impl FnMut(&mut Self, usize) -> bool,
     ) {
-        let ceiling = self.ceiling;
+        let whole = self.share;
         let base = self.base();
-        let (input, grown) = (base.input, base.graph.nodes().len() - base.input);
-        let room = self.settings.node_limit(input).min(ceiling).saturating_sub(grown);
-        let mut sharers = usize::MAX;
-        while !jobs.is_empty() && jobs.len() <= sharers / 2 {
-            sharers = jobs.len();
-            self.ceiling = if sharers == 1 { ceiling } else { grown + room / sharers };
+        let input = base.input;
+        let grown = base.graph.nodes().len() - input;
+        let room = self.settings.node_limit(input).min(whole).saturating_sub(grown);
+        let mut last = None;
+        while !jobs.is_empty() {
+            let mut share = room / jobs.len();
+            match last {
+                // A small first turn keeps one long job from using up the time of the quick ones.
+                None if jobs.len() > 1 && share > 8 * FIRST_SHARE => share = FIRST_SHARE,
+                Some(last) if share <= 2 * last && (jobs.len() > 1 || share == last) => break,
+                _ => {}
+            }
+            last = Some(share);
+            self.share = grown + share;
             jobs.retain(|&job| !attempt(self, job));
         }
-        self.ceiling = ceiling;
+        self.share = whole;
     }
 }
