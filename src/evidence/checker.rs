@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 use super::{Certificate, Claim, Contradiction, Step, Type, arithmetic, rivals};
 use crate::limits::MAX_LITERAL;
 use crate::term::{Atom, Pair, Shape, Template, TermId, Terms};
-use crate::theory::{Builtin, Family, FamilyKind, Problem, is_apart};
+use crate::theory::{Builtin, Family, FamilyKind, Problem, Symbol, is_apart};
 
 /// Why a certificate is not accepted.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -304,13 +304,16 @@ impl<'a> Checker<'a> {
             format!("`{}` has no usable equation {position}", self.show(family.name))
         })?;
         let instance = self.instance(&equation.template, values)?;
-        for &earlier in &equation.blockers {
-            let patterns = family.equations[earlier as usize].sides().0;
-            if !is_apart(
-                &self.terms,
-                self.terms.children(patterns),
-                self.terms.children(instance.0),
-            ) {
+        let terms = &self.terms;
+        let arguments = terms.children(instance.0);
+        let left_side = |earlier: u32| family.equations[earlier as usize].sides().0;
+        let might_fit =
+            |earlier: u32| !is_apart(terms, terms.children(left_side(earlier)), arguments);
+        for &earlier in
+            family.blockers(position, arguments, |term| Symbol::of(terms, term), might_fit).iter()
+        {
+            if might_fit(earlier) {
+                let patterns = left_side(earlier);
                 return Err(format!(
                     "`{}` is not apart from the earlier equation for `{}`",
                     self.show(instance.0),

@@ -123,14 +123,23 @@ impl Index {
 
     /// The equations whose patterns might unify with `patterns`, in order.
     pub fn overlapping(&self, terms: &Terms, patterns: &[TermId]) -> SmallVec<[u32; 4]> {
-        self.search(patterns, |term| Symbol::of(terms, term), |_| {}, true)
+        self.unifying(patterns, |term| Symbol::of(terms, term))
+    }
+
+    /// The equations whose patterns might fit `arguments`, whatever their unknown parts are, in order.
+    pub fn unifying<T: Copy>(
+        &self,
+        arguments: &[T],
+        symbol: impl FnMut(T) -> Symbol<T>,
+    ) -> SmallVec<[u32; 4]> {
+        self.search(arguments, symbol, |_| {}, true)
     }
 
     #[inline]
     fn search<T: Copy>(
         &self,
         arguments: &[T],
-        symbol: impl Fn(T) -> Symbol<T>,
+        mut symbol: impl FnMut(T) -> Symbol<T>,
         mut waits: impl FnMut(T),
         unify: bool,
     ) -> SmallVec<[u32; 4]> {

@@ -8,6 +8,7 @@ mod problem;
 mod unify;
 
 use std::any::Any;
+use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};
 
 use indexmap::IndexMap;
@@ -96,6 +97,28 @@ impl Cache {
             self.0.get_or_init(|| Arc::new(built));
         }
         self.0.get()?.downcast_ref()
+    }
+}
+
+impl Family {
+    /// The [blockers](Equation::blockers) of the equation at `position`, less some that are apart from
+    /// `arguments`. A long list is narrowed by the index, unless the first `might_fit` and so settles it.
+    #[inline]
+    pub fn blockers<T: Copy>(
+        &self,
+        position: usize,
+        arguments: &[T],
+        symbol: impl FnMut(T) -> Symbol<T>,
+        might_fit: impl FnOnce(u32) -> bool,
+    ) -> Cow<'_, [u32]> {
+        /// Up to this many, trying each beats asking the index.
+        const FEW: usize = 8;
+        let all = &self.equations[position].blockers[..];
+        if all.len() <= FEW || might_fit(all[0]) {
+            return Cow::Borrowed(all);
+        }
+        let candidates = self.index.unifying(arguments, symbol).into_iter();
+        candidates.filter(|earlier| all.binary_search(earlier).is_ok()).collect()
     }
 }
 

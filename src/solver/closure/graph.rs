@@ -12,14 +12,20 @@
 //! A family application that cannot fire waits on the classes in its way. It is queued again when
 //! one of them gains a head or is absorbed by another. With `F [x] = x`, the node `F a` waits on
 //! `a`; with `Same x x = Yes`, `Same a b` waits on both, as one of them is absorbed if they merge.
+//!
+//! # Resting
+//! While two long lists are computed, `Same xs ys` is woken by every cell, and each look reads them
+//! all. So after a costly look a node *rests*: it is not looked at again until as many other looks
+//! have passed as that one cost, or there is nothing else to do.
 
-use std::collections::VecDeque;
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, VecDeque};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
 
 use egg::{Analysis, DidMerge, EGraph, Id, Justification, Language};
 use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::extension::Extensions;
 use super::language::Node;
@@ -36,6 +42,9 @@ pub(crate) type Ids = (Id, Id);
 
 const NONE: u32 = u32::MAX;
 
+/// The parts and classes that a look may read without a rest.
+const COSTLY_LOOK: usize = 256;
+
 /// What is known of one id. The first three fields count only while it is the root of its class.
 #[derive(Clone, Copy, Debug)]
 struct Entry {
@@ -48,6 +57,8 @@ struct Entry {
     /// The equation that fired on this node.
     fired: u32,
     queued: bool,
+    /// Whether it is in `State::rests`.
+    resting: bool,
 }
 
 /// What the worklist does, as it is recorded.
@@ -107,6 +118,11 @@ pub(crate) struct State {
     free_waiter: u32,
     /// Family applications to look at, first in, first out, so that a loop starves nothing.
     queue: VecDeque<Id>,
+    /// The looks so far, and for each resting node the count at which it may have another.
+    looks: usize,
+    rests: FxHashMap<Id, usize>,
+    /// The resting nodes that have been woken.
+    overdue: BinaryHeap<Reverse<(usize, Id)>>,
     last_union: LastUnion,
     /// Whether the union under way is ours, and so not one of egg's congruences.
     own_union: bool,
@@ -131,6 +147,9 @@ impl State {
             waiters: Vec::new(),
             free_waiter: NONE,
             queue: VecDeque::with_capacity(16),
+            looks: 0,
+            rests: FxHashMap::default(),
+            overdue: BinaryHeap::new(),
             last_union: LastUnion::default(),
             own_union: false,
         }
@@ -160,25 +179,50 @@ impl State {
     }
 
     pub fn queued(&self) -> usize {
-        self.queue.len()
+        self.queue.len() + self.overdue.len()
     }
 
     /// The applications that are still to be looked at.
     pub fn pending(&self) -> impl Iterator<Item = Id> + '_ {
-        self.queue.iter().copied()
+        self.queue.iter().copied().chain(self.overdue.iter().map(|&Reverse((_, node))| node))
     }
 
     #[inline]
     pub fn enqueue(&mut self, node: Id) {
-        if !std::mem::replace(&mut self.entry(node).queued, true) {
+        let entry = self.entry(node);
+        if std::mem::replace(&mut entry.queued, true) {
+        } else if std::mem::take(&mut entry.resting) {
+            self.overdue.push(Reverse((self.rests.remove(&node).unwrap_or(0), node)));
+        } else {
             self.queue.push_back(node);
             self.record(Event::Id(node));
         }
     }
 
+    /// Notes what a look at `node` has cost.
+    pub(super) fn rest(&mut self, node: Id, cost: usize) {
+        if cost > COSTLY_LOOK {
+            self.entry(node).resting = true;
+            self.rests.insert(node, self.looks + cost);
+            // What follows depends on a count that no recording shows.
+            self.events = None;
+        }
+    }
+
+    /// Whether the order of the queue depends on a rest.
+    pub fn has_overdue(&self) -> bool {
+        !self.overdue.is_empty()
+    }
+
     #[inline]
-    pub fn dequeue(&mut self) -> Option<Id> {
-        let node = self.queue.pop_front()?;
+    pub(super) fn dequeue(&mut self) -> Option<Id> {
+        self.looks += 1;
+        let node = match self.overdue.peek() {
+            Some(&Reverse((due, _))) if due <= self.looks || self.queue.is_empty() => {
+                self.overdue.pop()?.0.1
+            }
+            _ => self.queue.pop_front()?,
+        };
         self.entry(node).queued = false;
         self.record(Event::Examined(node));
         Some(node)
@@ -251,6 +295,7 @@ impl Analysis<Node> for State {
             next: usize::from(id) as u32,
             fired: NONE,
             queued: false,
+            resting: false,
         });
         if graph.analysis.events.is_some() {
             graph.analysis.record(Event::Added(node.discriminant().0));

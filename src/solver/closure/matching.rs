@@ -3,6 +3,8 @@
 //! Both read heads alone (see "One head" in [`closure`](super::graph)), so they work on an
 //! e-graph that still awaits `rebuild`.
 
+use std::borrow::Cow;
+
 use egg::Id;
 use smallvec::SmallVec;
 
@@ -32,6 +34,8 @@ pub(crate) enum Obstacle {
     NotApart {
         earlier: usize,
         unknowns: Vec<Id>,
+        /// How many classes it took to see that.
+        read: usize,
     },
 }
 
@@ -139,6 +143,26 @@ pub(crate) fn is_clearly_apart(graph: &Graph, template: &Template, arguments: &[
     }
 }
 
+/// The blockers of the equation at `position` that might fit `arguments`; the index shows that the
+/// others are apart. `seen` gets the classes that it read.
+#[inline]
+pub(crate) fn blockers<'a>(
+    graph: &Graph,
+    family: &'a Family,
+    position: usize,
+    arguments: &[Id],
+    seen: &mut Vec<Id>,
+) -> Cow<'a, [u32]> {
+    let might_fit = |earlier: u32| {
+        !is_clearly_apart(graph, &family.equations[earlier as usize].template, arguments)
+    };
+    let symbol = |id: Id| {
+        seen.push(graph.find(id));
+        graph.symbol(id)
+    };
+    family.blockers(position, arguments, symbol, might_fit)
+}
+
 /// What keeps the equation at `position` from firing on `arguments`, if anything does.
 pub(crate) fn obstacle(
     graph: &Graph,
@@ -146,14 +170,16 @@ pub(crate) fn obstacle(
     position: usize,
     arguments: &[Id],
 ) -> Option<Obstacle> {
-    let equation = &family.equations[position];
-    bind(graph, &equation.template, arguments, &mut Slots::new()).err().or_else(|| {
-        equation.blockers.iter().map(|&earlier| earlier as usize).find_map(|earlier| {
+    let template = &family.equations[position].template;
+    bind(graph, template, arguments, &mut Slots::new()).err().or_else(|| {
+        let blockers = blockers(graph, family, position, arguments, &mut Vec::new());
+        blockers.iter().map(|&earlier| earlier as usize).find_map(|earlier| {
             let mut unknowns = Vec::new();
             let apart =
                 is_apart(graph, &family.equations[earlier].template, arguments, &mut unknowns);
+            let read = unknowns.len();
             unknowns.retain(|&class| graph.head(class).is_none());
-            (!apart).then_some(Obstacle::NotApart { earlier, unknowns })
+            (!apart).then_some(Obstacle::NotApart { earlier, unknowns, read })
         })
     })
 }

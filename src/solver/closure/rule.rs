@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 
 use super::graph::{Closure, Graph, State};
 use super::language::Node;
-use super::matching::{Slots, bind, is_apart, is_clearly_apart, unset};
+use super::matching::{Slots, bind, blockers, is_apart, is_clearly_apart, unset};
 use super::proof_log::{Reason, Unfolding};
 use crate::term::{Part, Template, TermId};
 use crate::theory::Family;
@@ -40,13 +40,9 @@ pub(crate) fn compile(
         .collect();
     inputs.sort_unstable();
     inputs.dedup();
-    let blockers = equation
-        .blockers
-        .iter()
-        .map(|&earlier| Arc::clone(&family.equations[earlier as usize].template))
-        .collect();
+    let is_blocked = !equation.blockers.is_empty();
     let axiom =
-        Axiom { family: family.name, position: position as u32, template, inputs, blockers };
+        Axiom { family: family.name, position: position as u32, template, inputs, is_blocked };
     // `new` boxes each half apart; with many axioms, sharing one box is worth the memory.
     let (mut rewrite, shared) =
         (Rewrite::new(name, axiom.clone(), axiom.clone()).ok()?, Arc::new(axiom));
@@ -61,7 +57,8 @@ struct Axiom {
     template: Arc<Template>,
     /// The parts of the left side that the right side uses. Each is the egg variable of its number.
     inputs: SmallVec<[u32; 4]>,
-    blockers: Box<[Arc<Template>]>,
+    /// Whether it has blockers.
+    is_blocked: bool,
 }
 
 impl Axiom {
@@ -72,8 +69,21 @@ impl Axiom {
         }
         let mut slots = Slots::new();
         bind(graph, &self.template, node.children(), &mut slots).ok()?;
-        if !self.blockers.iter().all(|earlier| is_clearly_apart(graph, earlier, node.children())) {
-            return None;
+        if self.is_blocked {
+            let family = graph.analysis.theory.family(self.family)?;
+            let is_apart = |&earlier: &u32| {
+                is_clearly_apart(
+                    graph,
+                    &family.equations[earlier as usize].template,
+                    node.children(),
+                )
+            };
+            if !blockers(graph, family, self.position as usize, node.children(), &mut Vec::new())
+                .iter()
+                .all(is_apart)
+            {
+                return None;
+            }
         }
         let mut subst = Subst::default();
         for &part in &self.inputs {
@@ -90,12 +100,16 @@ impl Axiom {
         arguments: &[Id],
         slots: &Slots,
     ) -> Result<Option<Box<Unfolding>>, ()> {
-        if self.blockers.is_empty() {
+        if !self.is_blocked {
             return Ok(None);
         }
-        let (mut opened, mut values) = (Vec::new(), Vec::new());
-        for earlier in &self.blockers {
-            is_apart(graph, earlier, arguments, &mut opened);
+        let family = graph.analysis.theory.family(self.family).ok_or(())?;
+        let mut opened = Vec::new();
+        let mut values = Vec::new();
+        for &earlier in
+            blockers(graph, family, self.position as usize, arguments, &mut opened).iter()
+        {
+            is_apart(graph, &family.equations[earlier as usize].template, arguments, &mut opened);
         }
         for (part, &id) in self.template.parts[..self.template.left].iter().zip(slots) {
             if matches!(part, Part::Var(_)) { &mut values } else { &mut opened }

@@ -102,10 +102,13 @@ fn examine(graph: &mut Graph, family: &Family, node: Id) {
     if family.incomplete.is_some() {
         graph.analysis.gaps.insert(node, Gap::Incomplete);
     }
+    let mut cost = 0;
     for position in candidates.into_iter().map(|position| position as usize) {
+        cost += family.equations[position].template.left;
         let culprit = match obstacle(graph, family, position, graph.id_to_node(node).children()) {
             None => position,
-            Some(Obstacle::NotApart { earlier, unknowns }) => {
+            Some(Obstacle::NotApart { earlier, unknowns, read }) => {
+                cost += read;
                 waits.extend(unknowns);
                 if family.equations[earlier].left_out().is_some() { earlier } else { position }
             }
@@ -118,6 +121,7 @@ fn examine(graph: &mut Graph, family: &Family, node: Id) {
             graph.analysis.gaps.entry(node).or_insert(Gap::LeftOut(culprit));
         }
     }
+    graph.analysis.rest(node, cost + waits.len());
     for class in waits {
         graph.wait(node, class);
     }

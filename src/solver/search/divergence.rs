@@ -89,8 +89,10 @@ impl Prober {
                 settle(graph, 0);
             }
         }
-        let (events, classes) = (graph.analysis.events.take()?, graph.number_of_classes());
+        let events = graph.analysis.events.take().filter(|_| !graph.analysis.has_overdue());
+        let classes = graph.number_of_classes();
         settle(graph, 0);
+        let events = events?;
         if graph.number_of_classes() != classes {
             self.needs_congruence = true;
             return None;
