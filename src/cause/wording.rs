@@ -1,5 +1,9 @@
 //! Causes as sentences.
 
+use std::cell::RefCell;
+
+use rustc_hash::FxHashMap;
+
 use super::citation::{Citation, Role, Witness};
 use super::kinds::Cause;
 use crate::error::{FileName, did_you_mean, place};
@@ -8,16 +12,33 @@ use crate::term::{Printer, TermId, Terms};
 use crate::theory::Problem;
 
 /// Words causes for the reader of one problem.
-#[derive(Clone, Copy)]
 pub(crate) struct Wording<'a> {
     printer: Printer<'a>,
     file: FileName,
+    /// The terms that were cut. To print the start of one may take a walk to its end.
+    long: RefCell<FxHashMap<TermId, String>>,
 }
 
 impl<'a> Wording<'a> {
     /// `terms` extends the problem's arena.
     pub fn new(problem: &'a Problem, terms: &'a Terms) -> Self {
-        Self { printer: problem.theory.printer(terms), file: problem.file }
+        Self {
+            printer: problem.theory.printer(terms),
+            file: problem.file,
+            long: RefCell::default(),
+        }
+    }
+
+    /// The start of the term.
+    pub fn brief(&self, term: TermId) -> String {
+        if let Some(known) = self.long.borrow().get(&term) {
+            return known.clone();
+        }
+        let text = self.printer.brief(term);
+        if text.ends_with(" ...") {
+            self.long.borrow_mut().insert(term, text.clone());
+        }
+        text
     }
 
     pub fn sentences(&self, causes: &[Cause<TermId>]) -> Vec<String> {
@@ -25,16 +46,16 @@ impl<'a> Wording<'a> {
     }
 
     pub fn sentence(&self, cause: &Cause<TermId>) -> String {
-        self.say(&cause.map(|&term| self.printer.brief(term)))
+        self.say(&cause.map(|&term| self.brief(term)))
     }
 
     /// "axiom at line 3, `F a = a`".
     pub fn statement(&self, citation: &Citation<TermId>) -> String {
-        self.named(&citation.map(&|&term| self.printer.brief(term)))
+        self.named(&citation.map(&|&term| self.brief(term)))
     }
 
     pub fn witness(&self, witness: &Witness<TermId>) -> String {
-        self.endless(&witness.map(&|&term| self.printer.brief(term)))
+        self.endless(&witness.map(&|&term| self.brief(term)))
     }
 
     fn place(&self, citation: &Citation<String>) -> String {

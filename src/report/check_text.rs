@@ -5,7 +5,7 @@ use std::fmt::Write;
 use super::style::{Palette, printable, push_line};
 use crate::cause::Wording;
 use crate::outcome::{Conflict, Finding, Solution, Status, Trace, Verdict};
-use crate::term::{Printer, Terms};
+use crate::term::{Pair, Printer};
 use crate::theory::{Problem, Statement};
 
 /// The most equations of a residual, or lines of a conflict, that are listed.
@@ -13,6 +13,7 @@ const MAX_LISTED: usize = 12;
 
 pub(crate) fn render(out: &mut String, problem: &Problem, solution: &Solution, palette: Palette) {
     let printer = problem.theory.printer(&solution.terms);
+    let wording = Wording::new(problem, &solution.terms);
     out.reserve(128 * problem.wanteds.len());
     palette.heading(out, &problem.name);
     if let Some(trace) = &solution.trace {
@@ -20,7 +21,7 @@ pub(crate) fn render(out: &mut String, problem: &Problem, solution: &Solution, p
     }
     for (wanted, finding) in problem.wanteds.iter().zip(&solution.findings) {
         write_verdict(out, problem, wanted, finding.verdict, palette);
-        write_details(out, problem, wanted, finding, &solution.terms);
+        write_details(out, problem, wanted, finding, &wording);
     }
     if solution.status == Status::Inconsistent {
         write_contradiction(out, problem, solution);
@@ -50,12 +51,12 @@ pub(super) fn write_details(
     problem: &Problem,
     wanted: &Statement,
     finding: &Finding,
-    terms: &Terms,
+    wording: &Wording<'_>,
 ) {
-    let printer = problem.theory.printer(terms);
-    let wording = Wording::new(problem, terms);
+    let equation =
+        |(left, right): Pair| format!("{} = {}", wording.brief(left), wording.brief(right));
     for &(meta, value) in &finding.substitution {
-        push_line!(out, "    with: {} := {}", printer.brief(meta), printer.brief(value));
+        push_line!(out, "    with: {} := {}", wording.brief(meta), wording.brief(value));
     }
     for note in wording.sentences(&finding.notes) {
         push_line!(out, "    note: {note}");
@@ -65,16 +66,16 @@ pub(super) fn write_details(
             out,
             "    assuming: the {}, {}",
             problem.cite_lemma(lemma),
-            printer.brief_equation(problem.theory.lemmas[lemma].equation.sides())
+            equation(problem.theory.lemmas[lemma].equation.sides())
         );
     }
     if finding.verdict == Verdict::Inconsistent {
         return;
     }
-    for &equation in
+    for &sides in
         finding.residual.iter().take(MAX_LISTED).filter(|_| finding.residual != [wanted.sides])
     {
-        push_line!(out, "    left: {}", printer.brief_equation(equation));
+        push_line!(out, "    left: {}", equation(sides));
     }
     if finding.residual.len() > MAX_LISTED {
         push_line!(
@@ -89,9 +90,9 @@ pub(super) fn write_details(
         {
             let fate = match best == term {
                 true => "does not reduce".to_owned(),
-                false => format!("reduces to `{}`", printer.brief(best)),
+                false => format!("reduces to `{}`", wording.brief(best)),
             };
-            push_line!(out, "    why: the {side} side, `{}`, {fate}", printer.brief(term));
+            push_line!(out, "    why: the {side} side, `{}`, {fate}", wording.brief(term));
         }
     }
     for reason in wording.sentences(&finding.causes) {

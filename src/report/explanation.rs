@@ -5,6 +5,7 @@ use indexmap::IndexSet;
 use super::check_text::{local_lines, write_contradiction, write_details, write_verdict};
 use super::derivation::{Chain, Deriver, Directed};
 use super::style::{Palette, push_line};
+use crate::cause::Wording;
 use crate::evidence::{Certificate, Replay, Step, replay};
 use crate::outcome::{Detail, Settings, Solution, Verdict};
 use crate::solver::{self, Base};
@@ -29,11 +30,12 @@ pub(crate) fn render(
     let settings = Settings { evidence: true, detail: Detail::NearMisses, ..settings.clone() };
     let solution = solver::solve(problem, &settings, &Base::default()).0;
     let mut proofs = Proofs::new(out, problem, &solution, full);
+    let wording = Wording::new(problem, &solution.terms);
     palette.heading(out, &problem.name);
     let mut claims = solution.certificate.iter().flat_map(|certificate| &certificate.proved);
     for (wanted, finding) in problem.wanteds.iter().zip(&solution.findings) {
         write_verdict(out, problem, wanted, finding.verdict, palette);
-        write_details(out, problem, wanted, finding, &solution.terms);
+        write_details(out, problem, wanted, finding, &wording);
         if let (Some(proofs), Some(claim)) =
             (&mut proofs, (finding.verdict == Verdict::Proved).then(|| claims.next()).flatten())
         {

@@ -8,8 +8,10 @@
 
 use std::collections::BTreeMap;
 
+use super::answer::hints::Hints;
+use super::answer::trace;
 use super::answer::verdict::{Conclusion, conclude};
-use super::answer::{hints, trace};
+use super::closure::decompose::Refuter;
 use super::closure::gaps;
 use super::closure::graph::Graph;
 use super::extensions;
@@ -29,7 +31,8 @@ use crate::theory::Problem;
 pub(super) fn saturate(shop: &mut Workshop<'_>, run: &mut Run) -> Saturation {
     let mut decided = 0;
     shop.saturate(run, true, |graph, goals| {
-        while goals.get_mut(decided).is_some_and(|goal| goal.is_decided(graph)) {
+        let mut refuter = Refuter::new(graph);
+        while goals.get_mut(decided).is_some_and(|goal| goal.is_decided(&mut refuter)) {
             decided += 1;
         }
         let mut values = goals.iter().flat_map(|goal| &goal.values).peekable();
@@ -224,7 +227,7 @@ pub(super) fn solution(conclusion: Conclusion, shop: Workshop<'_>) -> Solution {
     let Workshop { problem, terms, work, .. } = shop;
     if let Some(contradiction @ Cause::Inconsistent { left, right, .. }) = &cause {
         let mut causes = vec![contradiction.clone()];
-        causes.extend(hints::undeclared(&problem.theory, &terms, &[(*left, *right)]));
+        causes.extend(Hints::default().undeclared(&problem.theory, &terms, &[(*left, *right)]));
         let finding = |sides| Finding {
             causes: causes.clone(),
             ..Finding::unreduced(Verdict::Inconsistent, sides, None)

@@ -1,6 +1,7 @@
 //! Points out constructors that may be meant as families.
 
 use indexmap::IndexSet;
+use rustc_hash::FxHashMap;
 
 use crate::cause::Cause;
 use crate::error::nearest;
@@ -18,25 +19,51 @@ const FAMILIAR: [&str; 22] = [
     "Proxy", "Void",
 ];
 
-/// For each head of these equations that may be a family whose declaration is missing, a hint.
-pub(crate) fn undeclared(theory: &Theory, terms: &Terms, equations: &[Pair]) -> Vec<Cause<TermId>> {
-    let printer = theory.printer(terms);
-    let is_suspect = |&head: &TermId| match terms.shape(head) {
-        Shape::Atom(Atom::Con, name) => {
-            head > TermId::GT
-                && !name.starts_with('(')
-                && !FAMILIAR.contains(&name)
-                && !theory.constructors.contains(&head)
-        }
-        _ => false,
-    };
-    let sides = equations.iter().take(MAX_EQUATIONS).flat_map(|&(left, right)| [left, right]);
-    let heads: IndexSet<TermId> =
-        sides.map(|side| terms.spine(side).0).filter(is_suspect).collect();
-    let hint = |head: TermId| {
-        let families = theory.families.keys().map(|&family| printer.name(family));
-        let suggestion = nearest(terms.text(head), families).map(str::to_owned);
-        Cause::TakenAsConstructor { name: printer.name(head).to_owned(), suggestion }
-    };
-    heads.into_iter().take(MAX_HINTS).map(hint).collect()
+/// The names that are compared for one problem. Later hints suggest no spelling.
+const MAX_COMPARISONS: usize = 200_000;
+
+#[derive(Default)]
+pub(crate) struct Hints {
+    /// The head of each side that has been looked at.
+    heads: FxHashMap<TermId, TermId>,
+    given: FxHashMap<TermId, Cause<TermId>>,
+}
+
+impl Hints {
+    /// For each head of these equations that may be a family whose declaration is missing, a hint.
+    pub fn undeclared(
+        &mut self,
+        theory: &Theory,
+        terms: &Terms,
+        equations: &[Pair],
+    ) -> Vec<Cause<TermId>> {
+        let sides = equations.iter().take(MAX_EQUATIONS).flat_map(|&(left, right)| [left, right]);
+        let heads =
+            sides.map(|side| *self.heads.entry(side).or_insert_with(|| terms.spine(side).0));
+        let heads: IndexSet<TermId> =
+            heads.filter(|&head| is_suspect(theory, terms, head)).collect();
+        heads.into_iter().take(MAX_HINTS).map(|head| self.hint(theory, terms, head)).collect()
+    }
+
+    fn hint(&mut self, theory: &Theory, terms: &Terms, head: TermId) -> Cause<TermId> {
+        let printer = theory.printer(terms);
+        let may_compare = self.given.len() * theory.families.len() < MAX_COMPARISONS;
+        let hint = self.given.entry(head).or_insert_with(|| {
+            let families = theory.families.keys().map(|&family| printer.name(family));
+            let suggestion = may_compare.then(|| nearest(terms.text(head), families)).flatten();
+            Cause::TakenAsConstructor {
+                name: printer.name(head).to_owned(),
+                suggestion: suggestion.map(str::to_owned),
+            }
+        });
+        hint.clone()
+    }
+}
+
+fn is_suspect(theory: &Theory, terms: &Terms, head: TermId) -> bool {
+    let Shape::Atom(Atom::Con, name) = terms.shape(head) else { return false };
+    head > TermId::GT
+        && !name.starts_with('(')
+        && !FAMILIAR.contains(&name)
+        && !theory.constructors.contains(&head)
 }

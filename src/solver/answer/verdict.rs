@@ -1,10 +1,11 @@
 //! Reads the verdicts and residuals off a closure that has stopped growing.
 
 use super::describer::Describer;
-use super::{bindings, causes, hints};
+use super::hints::Hints;
+use super::{bindings, causes};
 use crate::cause::{Cause, Witness};
 use crate::outcome::{Detail, Finding, Settings, Status, Verdict};
-use crate::solver::closure::decompose::{Refutation, open_pairs};
+use crate::solver::closure::decompose::{Refutation, Refuter, open_pairs};
 use crate::solver::closure::gaps::Reach;
 use crate::solver::closure::graph::Gap;
 use crate::solver::search::rounds::{Divergence, Ending, Saturation};
@@ -76,7 +77,15 @@ pub(crate) fn conclude(
     let size_limit = if *status == Status::Saturated { u64::MAX } else { run.size_limit() };
     let Run { graph, locals, goals, .. } = run;
     let describer = Describer::new(graph, terms, size_limit);
-    let mut judge = Judge { describer, locals, reach: None, size_limit, met_large_literal: false };
+    let mut judge = Judge {
+        describer,
+        locals,
+        reach: None,
+        hints: Hints::default(),
+        size_limit,
+        met_large_literal: false,
+    };
+    let mut refuter = Refuter::new(graph);
     for goal in goals {
         let mut finding = Finding::new(Verdict::Proved);
         if !goal.holds(graph) {
@@ -89,7 +98,7 @@ pub(crate) fn conclude(
                 let cause = cause.get_or_insert_with(|| Cause::limit(limit)).clone();
                 finding = Finding::unreduced(Verdict::Unknown, goal.sides, Some(cause));
             } else {
-                goal.is_decided(graph);
+                goal.is_decided(&mut refuter);
                 let detail =
                     if interruption.is_some() { Detail::Verdicts } else { settings.detail };
                 finding = judge.finding(goal, cause.as_ref(), detail);
@@ -110,6 +119,7 @@ struct Judge<'a> {
     describer: Describer<'a>,
     locals: &'a [egg::Id],
     reach: Option<Reach>,
+    hints: Hints,
     size_limit: u64,
     met_large_literal: bool,
 }
@@ -160,7 +170,11 @@ impl Judge<'_> {
         };
         if verdict != Verdict::Unknown && !matches!(goal.refutation, Some(Refutation::Assumption)) {
             let theory = &graph.analysis.theory;
-            finding.causes.extend(hints::undeclared(theory, describer.terms, &finding.residual));
+            finding.causes.extend(self.hints.undeclared(
+                theory,
+                describer.terms,
+                &finding.residual,
+            ));
         }
         finding
     }

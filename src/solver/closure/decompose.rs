@@ -3,6 +3,7 @@
 use egg::Id;
 use rustc_hash::FxHashSet;
 
+use super::containment::Containment;
 use super::graph::{Closure, Graph, Ids};
 use super::unifier::Unifier;
 use crate::term::{TermId, post_order};
@@ -36,26 +37,78 @@ pub(crate) fn unify(
     Ok(unifier)
 }
 
-/// Every step of unification is a consequence of the sides' being equal, so failure refutes.
-pub(crate) fn refute(graph: &Graph, goal: Ids) -> Option<Refutation> {
-    let symbol = |class: Id| graph.symbol(class).map(|child| graph.find(child));
-    let mut unifier = match unify(graph, goal, |_, _| {}) {
-        Ok(unifier) => unifier,
-        Err((first, second)) => return Some(Refutation::Clash(first, second)),
-    };
-    let bindings = std::mem::take(&mut unifier.bindings);
-    let roots: Vec<Id> = bindings.iter().map(|&(unknown, _)| unifier.find(unknown)).collect();
-    let cyclic = post_order(roots, |class, children| {
-        if let Symbol::App(function, argument) = symbol(class) {
-            children.extend([unifier.find(function), unifier.find(argument)]);
+/// Refutes goals in a closure that does not change meanwhile.
+pub(crate) struct Refuter<'a> {
+    graph: &'a Graph,
+    /// The classes that occurs checks have visited.
+    visited: usize,
+    /// Built once those checks have cost as much as it does.
+    containment: Option<Containment>,
+}
+
+impl<'a> Refuter<'a> {
+    pub fn new(graph: &'a Graph) -> Self {
+        Self { graph, visited: 0, containment: None }
+    }
+
+    pub fn graph(&self) -> &'a Graph {
+        self.graph
+    }
+
+    /// Every step of unification is a consequence of the sides' being equal, so failure refutes.
+    pub fn refute(&mut self, goal: Ids) -> Option<Refutation> {
+        match unify(self.graph, goal, |_, _| {}) {
+            Ok(unifier) if unifier.bindings.is_empty() => None,
+            Ok(unifier) => {
+                self.occurs_check(unifier).map(|(inner, outer)| Refutation::Occurs(inner, outer))
+            }
+            Err((first, second)) => Some(Refutation::Clash(first, second)),
         }
-    });
-    let on_cycle = cyclic.err()?;
-    let &(unknown, application) = bindings
-        .iter()
-        .find(|&&(unknown, _)| unifier.find(unknown) == on_cycle)
-        .or(bindings.first())?;
-    Some(Refutation::Occurs(unknown, application))
+    }
+
+    fn occurs_check(&mut self, mut unifier: Unifier<Id>) -> Option<Ids> {
+        let graph = self.graph;
+        if self.containment.is_none() && self.visited > graph.nodes().len() {
+            self.containment = Some(Containment::new(graph));
+        }
+        let bindings = std::mem::take(&mut unifier.bindings);
+        // The closure has no cycle, so any that the unifier makes runs through an unknown that it binds.
+        let mut bound = Vec::new();
+        if let Some(containment) = &self.containment {
+            let is_inside = |&&(unknown, application): &&Ids| {
+                containment.surely_under(application).contains(&containment.number(unknown))
+            };
+            if let Some(&found) = bindings.iter().find(is_inside) {
+                return Some(found);
+            }
+            let unknowns = unifier.linked().filter(|&class| graph.head(class).is_none());
+            bound.extend(unknowns.map(|class| containment.number(class)));
+            bound.sort_unstable();
+        }
+        let may_hold_bound = |class: Id| {
+            self.containment.as_ref().is_none_or(|containment| {
+                let under = containment.perhaps_under(class);
+                bound
+                    .get(bound.partition_point(|&number| number < under.start))
+                    .is_some_and(|number| under.contains(number))
+            })
+        };
+        let roots: Vec<Id> = bindings.iter().map(|&(unknown, _)| unifier.find(unknown)).collect();
+        let cyclic = post_order(roots, |class, children| {
+            self.visited += 1;
+            if let Symbol::App(function, argument) = graph.symbol(class)
+                && may_hold_bound(class)
+            {
+                children.extend([function, argument].map(|child| unifier.find(graph.find(child))));
+            }
+        });
+        let on_cycle = cyclic.err()?;
+        bindings
+            .iter()
+            .find(|&&(unknown, _)| unifier.find(unknown) == on_cycle)
+            .or(bindings.first())
+            .copied()
+    }
 }
 
 /// The constructor at the end of a chain of applications, and the length of the chain.

@@ -2,6 +2,7 @@
 
 #[cfg(test)]
 mod assumptions;
+mod containment;
 pub(crate) mod convert;
 pub(crate) mod cycle;
 pub(crate) mod decompose;

@@ -28,6 +28,11 @@ impl<K: Copy + Eq + Hash> Unifier<K> {
         key
     }
 
+    /// The keys that have been made equal to another, and are no roots.
+    pub fn linked(&self) -> impl Iterator<Item = K> {
+        self.links.keys().copied()
+    }
+
     /// Makes each pair equal, or returns two keys that clash. `implied` may add to the pairs.
     pub fn unify(
         &mut self,

@@ -13,7 +13,7 @@ use super::run::{Goal, Run};
 use super::workshop::Workshop;
 use crate::cause::Cause;
 use crate::limits::Limit;
-use crate::solver::closure::decompose::{Refutation, unify};
+use crate::solver::closure::decompose::{Refutation, Refuter, unify};
 use crate::solver::closure::extract::{Extraction, Preference};
 use crate::solver::closure::gaps::Reach;
 use crate::solver::closure::graph::Graph;
@@ -71,10 +71,12 @@ fn decompose(shop: &mut Workshop<'_>, goals: &mut [Goal], open: &mut Vec<usize>)
             break;
         }
         let mut values = None;
-        let mut posed = std::mem::take(&mut run.goals).into_iter();
+        let posed = std::mem::take(&mut run.goals);
+        let mut refuter = Refuter::new(&run.graph);
+        let mut posed = posed.into_iter();
         active.retain(|&at| {
             let Some(mut goal) = posed.next() else { return false };
-            if goal.is_decided(&run.graph) {
+            if goal.is_decided(&mut refuter) {
                 if goal.refutation.is_some() {
                     goals[at] = refuted(problem, goal.wanted);
                 }

@@ -5,7 +5,7 @@ use egg::Id;
 use crate::cause::Cause;
 use crate::limits::{Interrupt, Limit};
 use crate::solver::closure::convert::Loader;
-use crate::solver::closure::decompose::{Refutation, refute};
+use crate::solver::closure::decompose::{Refutation, Refuter};
 use crate::solver::closure::graph::{Closure, Graph, Ids, State};
 use crate::solver::closure::proof_log::Reason;
 use crate::solver::extensions;
@@ -49,9 +49,9 @@ impl Goal {
     }
 
     /// Whether more of the closure cannot change the verdict, short of a contradiction.
-    pub fn is_decided(&mut self, graph: &Graph) -> bool {
-        self.holds(graph) || {
-            self.refutation = self.refutation.or_else(|| refute(graph, self.classes));
+    pub fn is_decided(&mut self, refuter: &mut Refuter<'_>) -> bool {
+        self.holds(refuter.graph()) || {
+            self.refutation = self.refutation.or_else(|| refuter.refute(self.classes));
             self.refutation.is_some()
         }
     }
