@@ -7,6 +7,7 @@ mod commands;
 mod input;
 mod output;
 mod session;
+mod signals;
 mod verify;
 
 use std::io::{self, Write};
@@ -25,13 +26,13 @@ enum Exit {
     Failure = 1,
     BadInput = 2,
     Unknown = 3,
-    /// As a shell reports death by SIGINT and by SIGPIPE.
-    Interrupted = 130,
+    /// As a shell reports death by SIGPIPE.
     ClosedPipe = 141,
 }
 
 /// Runs the command on the process's arguments.
 pub fn main() -> ExitCode {
+    signals::watch();
     let result = match Arguments::parse().command {
         Command::Check(arguments) => check::run(arguments),
         Command::Verify(arguments) => verify::run(arguments),
@@ -47,9 +48,9 @@ pub fn main() -> ExitCode {
             io::stdout().write_all(&script).map(|()| Exit::Success)
         }
     };
+    signals::die_if_received();
     let exit = result.unwrap_or_else(|error| match error.kind() {
         io::ErrorKind::BrokenPipe => Exit::ClosedPipe,
-        io::ErrorKind::Interrupted => Exit::Interrupted,
         _ => {
             output::to_stderr(
                 &output::palette(&io::stderr())

@@ -3,6 +3,7 @@
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 
 use tempfile::TempPath;
 
@@ -16,6 +17,18 @@ pub(super) fn palette<S: anstream::stream::RawStream>(stream: &S) -> Palette {
 /// If standard error is closed, there is nowhere to say so.
 pub(super) fn to_stderr(text: &str) {
     let _ = io::stderr().write_all(text.as_bytes());
+}
+
+/// Every temporary file that has been made. Those that are in their places are no longer here on disk.
+static TEMPORARY_FILES: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+/// Runs `then` before another can be made.
+pub(super) fn remove_temporary_files(then: impl FnOnce()) {
+    let paths = TEMPORARY_FILES.lock().unwrap_or_else(PoisonError::into_inner);
+    for path in paths.iter() {
+        let _ = std::fs::remove_file(path);
+    }
+    then();
 }
 
 pub(super) struct Output {
@@ -67,11 +80,13 @@ impl Output {
             .parent()
             .filter(|folder| !folder.as_os_str().is_empty())
             .unwrap_or(Path::new("."));
+        let mut made = TEMPORARY_FILES.lock().unwrap_or_else(PoisonError::into_inner);
         // Made like any other file, and so with the usual permissions.
         let temporary = tempfile::Builder::new()
             .prefix(".famsat-")
             .make_in(folder, |path| File::create_new(path));
         let (file, temporary) = temporary.map_err(|error| cannot_write(path, &error))?.into_parts();
+        made.push(temporary.to_path_buf());
         Ok(Self::new(file, Some((temporary, target))))
     }
 

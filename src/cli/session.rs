@@ -11,9 +11,9 @@ use super::arguments::Inputs;
 use super::batch::{self, Event};
 use super::input::{self, Item, Source};
 use super::output::{Output, palette, to_stderr};
+use super::signals;
 use crate::api::Options;
 use crate::error::{Diagnostic, Error, Origin, counted};
-use crate::limits::Cancel;
 use crate::outcome::{Settings, Verdict};
 use crate::report::check_json;
 use crate::report::tally::Tally;
@@ -70,10 +70,7 @@ impl Session {
                 folder.display()
             )));
         }
-        let (cancel, files) = (Cancel::new(), input::files(&self.inputs.paths));
-        let on_signal = cancel.clone();
-        // Without the handler, Ctrl-C still ends the process.
-        let _ = ctrlc::set_handler(move || on_signal.cancel());
+        let files = input::files(&self.inputs.paths);
         let mut console = Console::new(
             files
                 .iter()
@@ -94,7 +91,7 @@ impl Session {
         };
         let (mut tally, mut warned_of) = (Tally::default(), None);
         let result = batch::run(workers, produce, work, |event: Event<'_, Worked<T>>| {
-            if cancel.is_cancelled() {
+            if signals::was_received() {
                 return Err(io::ErrorKind::Interrupted.into());
             }
             match event {
@@ -144,7 +141,7 @@ impl Session {
         });
         console.hide();
         self.output.flush()?;
-        if cancel.is_cancelled() {
+        if signals::was_received() {
             to_stderr(&format!("famsat: interrupted after {}\n", tally.sentence(false)));
         }
         result.and_then(|()| self.require_input(&tally)).map(|()| tally)

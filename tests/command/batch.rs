@@ -15,7 +15,7 @@ fn mixed() -> Sandbox {
     ])
 }
 
-fn piped(sandbox: &Sandbox, arguments: &str) -> Child {
+pub fn piped(sandbox: &Sandbox, arguments: &str) -> Child {
     sandbox
         .command(arguments)
         .stdin(Stdio::piped())
@@ -84,32 +84,4 @@ fn a_closed_pipe_is_quiet() {
     child.stdout.take().unwrap().read_exact(&mut [0]).unwrap();
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.code(), output.stderr), (Some(141), Vec::new()));
-}
-
-#[cfg(unix)]
-#[test]
-fn an_interrupt_leaves_whole_lines_a_count_and_the_old_evidence() {
-    let sandbox = Sandbox::new(&[("e.jsonl", "old")]);
-    let mut child = piped(&sandbox, "check --format json --evidence e.jsonl -");
-    let (mut input, mut lines) =
-        (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()).lines());
-    input.write_all(b"problem one\nwanted a = a\nproblem two\n").unwrap();
-    assert_has(&lines.next().unwrap().unwrap(), "proved");
-    assert!(
-        std::process::Command::new("sh")
-            .args(["-c", &format!("kill -INT {}", child.id())])
-            .status()
-            .unwrap()
-            .success()
-    );
-    let output = child.wait_with_output().unwrap();
-    assert_eq!((output.status.code(), lines.count()), (Some(130), 0));
-    assert_has(
-        &String::from_utf8(output.stderr).unwrap(),
-        "interrupted after 1 wanted in 1 problem: 1 proved",
-    );
-    assert_eq!(
-        (sandbox.read("e.jsonl").as_str(), std::fs::read_dir(sandbox.0.path()).unwrap().count()),
-        ("old", 1)
-    );
 }

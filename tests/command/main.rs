@@ -11,6 +11,8 @@ mod files;
 #[cfg(feature = "haskell")]
 mod haskell;
 mod limits;
+#[cfg(unix)]
+mod signals;
 #[path = "../support/mod.rs"]
 mod support;
 
