@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::evidence::{Certificate, Replay, Step};
+use crate::limits::Interrupt;
 use crate::term::{Pair, TermId};
 
 /// A shared sub-proof of more rewrites than this is cited, not repeated.
@@ -108,8 +109,9 @@ impl<'a> Deriver<'a> {
         flat
     }
 
-    /// The derivation of the step at `root`, with at most `limit` rewrites spelt out.
-    pub fn chain(&mut self, root: u32, limit: usize) -> Chain {
+    /// The derivation of the step at `root`, with at most `limit` rewrites spelt out; `None` if the
+    /// time runs out.
+    pub fn chain(&mut self, root: u32, limit: usize, interrupt: &Interrupt) -> Option<Chain> {
         let (start, end) = self.ends((root, false));
         let mut chain = Chain { start, rewrites: Vec::new(), omitted: 0, end };
         let mut reached = FxHashMap::from_iter([(start, 0)]);
@@ -117,6 +119,9 @@ impl<'a> Deriver<'a> {
         let mut places: Vec<(usize, Option<usize>)> = Vec::new();
         let mut tasks = vec![Task::Steps(vec![(root, false)], None)];
         while let Some(task) = tasks.pop() {
+            if interrupt.is_due() {
+                return None;
+            }
             match task {
                 Task::Rewrite(..) if chain.omitted > 0 || chain.rewrites.len() == limit => {
                     chain.omitted += 1
@@ -166,7 +171,7 @@ impl<'a> Deriver<'a> {
                 }
             }
         }
-        chain
+        Some(chain)
     }
 
     /// `whole` with `part` at `path`, which lists positions from the inside out.

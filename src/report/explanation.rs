@@ -7,6 +7,7 @@ use super::derivation::{Chain, Deriver, Directed};
 use super::style::{Palette, push_line};
 use crate::cause::Wording;
 use crate::evidence::{Certificate, Replay, Step, replay};
+use crate::limits::Interrupt;
 use crate::outcome::{Detail, Settings, Solution, Verdict};
 use crate::solver::{self, Base};
 use crate::term::TermId;
@@ -39,7 +40,7 @@ pub(crate) fn render(
         if let (Some(proofs), Some(claim)) =
             (&mut proofs, (finding.verdict == Verdict::Proved).then(|| claims.next()).flatten())
         {
-            proofs.write(out, claim.step);
+            proofs.write(out, claim.step, &settings.interrupt);
         }
     }
     if let Some(conflict) = &solution.conflict {
@@ -52,7 +53,7 @@ pub(crate) fn render(
                 saturate: true,
                 stop_on_divergence: true,
                 detail: Detail::Verdicts,
-                ..settings
+                ..settings.clone()
             },
             &Base::default(),
         )
@@ -65,7 +66,7 @@ pub(crate) fn render(
             ))
         });
         if let Some((contradiction, mut proofs)) = found {
-            proofs.write(out, contradiction.step());
+            proofs.write(out, contradiction.step(), &settings.interrupt);
         }
     }
     drop(proofs);
@@ -95,17 +96,28 @@ impl<'a> Proofs<'a> {
         Some(Self { problem, certificate, replay, full })
     }
 
-    fn write(&mut self, out: &mut String, root: u32) {
+    fn write(&mut self, out: &mut String, root: u32, interrupt: &Interrupt) {
+        if interrupt.is_due() || self.derive(out, root, interrupt).is_none() {
+            push_line!(
+                out,
+                "    the time limit passed before the proof was written out; raise it with --timeout"
+            );
+        }
+    }
+
+    /// `None` if the time runs out.
+    fn derive(&mut self, out: &mut String, root: u32, interrupt: &Interrupt) -> Option<()> {
         let deriver = Deriver::new(self.certificate, &mut self.replay, root);
         let mut writer = Writer {
             problem: self.problem,
             steps: &self.certificate.steps,
             deriver,
+            interrupt,
             full: self.full,
             cited: IndexSet::new(),
             locals: Vec::new(),
         };
-        let mut is_whole = writer.chain(out, root, "    ");
+        let mut is_whole = writer.chain(out, root, "    ")?;
         let mut next = 0;
         while let Some(&step) = writer.cited.get_index(next) {
             next += 1;
@@ -116,7 +128,7 @@ impl<'a> Proofs<'a> {
             }
             let (left, right) = writer.deriver.replay.conclusions[step as usize];
             push_line!(out, "    ({next}) {} = {}, because", writer.show(left), writer.show(right));
-            is_whole &= writer.chain(out, step, "        ");
+            is_whole &= writer.chain(out, step, "        ")?;
         }
         let mut locals =
             if is_whole { writer.locals } else { self.certificate.assumptions(root).0 };
@@ -130,6 +142,7 @@ impl<'a> Proofs<'a> {
                 local_lines(self.problem, &locals, if self.full { usize::MAX } else { 20 })
             ),
         }
+        Some(())
     }
 }
 
@@ -137,6 +150,7 @@ struct Writer<'a> {
     problem: &'a Problem,
     steps: &'a [Step],
     deriver: Deriver<'a>,
+    interrupt: &'a Interrupt,
     full: bool,
     /// The steps that get a numbered sub-proof.
     cited: IndexSet<u32>,
@@ -149,10 +163,13 @@ impl Writer<'_> {
         if self.full { printer.full(term) } else { printer.brief(term) }
     }
 
-    /// Returns whether every rewrite is shown.
-    fn chain(&mut self, out: &mut String, root: u32, indent: &str) -> bool {
-        let Chain { start, rewrites, omitted, end } =
-            self.deriver.chain(root, if self.full { usize::MAX } else { WORKED_OUT });
+    /// Returns whether every rewrite is shown; `None` if the time runs out.
+    fn chain(&mut self, out: &mut String, root: u32, indent: &str) -> Option<bool> {
+        let Chain { start, rewrites, omitted, end } = self.deriver.chain(
+            root,
+            if self.full { usize::MAX } else { WORKED_OUT },
+            self.interrupt,
+        )?;
         let gap = match rewrites.len() {
             length if omitted > 0 => SHOWN_FIRST..length,
             length if !self.full && length > SHOWN_FIRST + SHOWN_LAST + 2 => {
@@ -162,8 +179,10 @@ impl Writer<'_> {
         };
         let mut lines: Vec<(String, String)> = rewrites[..gap.start]
             .iter()
-            .map(|&(step, term)| (self.show(term), self.reason(step)))
-            .collect();
+            .map(|&(step, term)| {
+                (!self.interrupt.is_due()).then(|| (self.show(term), self.reason(step)))
+            })
+            .collect::<Option<_>>()?;
         if !gap.is_empty() {
             let reached = if omitted > 0 { end } else { rewrites[gap.end - 1].1 };
             lines.push((
@@ -191,7 +210,7 @@ impl Writer<'_> {
         lines
             .iter()
             .for_each(|(term, reason)| push_line!(out, "{indent}= {term:width$}   by {reason}"));
-        gap.is_empty()
+        Some(gap.is_empty())
     }
 
     fn cite_local(&mut self, position: u32) -> String {

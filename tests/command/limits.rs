@@ -110,3 +110,22 @@ fn the_time_limit_holds_in_every_phase() {
         assert_has(&ran.stdout, "--timeout");
     }
 }
+
+#[test]
+fn the_time_limit_holds_in_a_lemma_s_search() {
+    // Each argument can match by itself, so only the last comparison fails, 60^5 times.
+    let locals: String = (0..60).map(|at| format!("local G a{at} = t, K b{at} = t\n")).collect();
+    let lemma = "lemma F (K x) (G a) (G b) (G c) (G d) (G x) = Int";
+    let families = "type family G a\ntype family K a\ntype family F a b c d e f";
+    let text = format!("{families}\n{lemma}\n{locals}wanted F t t t t t t = Int");
+    assert_has(&run("check --timeout 0.2 --max-nodes 2000000000", &text).stdout, "--timeout");
+    assert_has(&run("check --max-nodes 2000", &text).stdout, "the search for matches used up");
+}
+
+#[test]
+fn the_time_limit_holds_while_explaining() {
+    let chain: String = (0..30_000).map(|at| format!("local a{at} = a{}\n", at + 1)).collect();
+    let wanteds: String = (0..30_000).map(|at| format!("wanted a0 = a{at}\n")).collect();
+    let ran = run("explain --timeout 2", chain + &wanteds);
+    assert_has(&ran.stdout, "raise it with --timeout");
+}
