@@ -82,6 +82,8 @@ pub enum Cause<T> {
         left: T,
         /// That part of the second.
         right: T,
+        /// Whether they cannot be equal, and no other equation can ever match either.
+        never: bool,
         /// The equation.
         equation: Citation<T>,
     },
@@ -107,13 +109,15 @@ pub enum Cause<T> {
         /// What the application has.
         found: T,
     },
-    /// No equation of the family can ever match.
+    /// No equation of the family matches.
     #[non_exhaustive]
     NoMatch {
         /// The application.
         application: T,
         /// The name of its family.
         family: String,
+        /// Whether none ever can, whatever the unknown types stand for.
+        never: bool,
     },
     /// The family has no equations.
     #[non_exhaustive]
@@ -262,7 +266,8 @@ impl<T> Cause<T> {
                 pattern: convert(pattern),
                 equation: equation.map(convert),
             },
-            Self::NeedsEqual { application, left, right, equation } => Cause::NeedsEqual {
+            Self::NeedsEqual { application, left, right, never, equation } => Cause::NeedsEqual {
+                never: *never,
                 application: convert(application),
                 left: convert(left),
                 right: convert(right),
@@ -279,9 +284,11 @@ impl<T> Cause<T> {
                 pattern: convert(pattern),
                 found: convert(found),
             },
-            Self::NoMatch { application, family } => {
-                Cause::NoMatch { application: convert(application), family: family.clone() }
-            }
+            Self::NoMatch { application, family, never } => Cause::NoMatch {
+                never: *never,
+                application: convert(application),
+                family: family.clone(),
+            },
             Self::NoAxioms { application, family } => {
                 Cause::NoAxioms { application: convert(application), family: family.clone() }
             }

@@ -136,11 +136,14 @@ impl<'a> Wording<'a> {
                 );
                 stuck(application, &why)
             }
-            Cause::NeedsEqual { application, left, right, equation } => {
+            Cause::NeedsEqual { application, left, right, never, equation } => {
                 let equation = self.shown(equation);
                 stuck(
                     application,
-                    &format!("the equation {equation}, needs `{left}` and `{right}` to be equal"),
+                    &format!(
+                        "the equation {equation}, needs `{left}` and `{right}` to be equal{}",
+                        outlook(*never)
+                    ),
                 )
             }
             Cause::Blocked { application, equation, earlier } => {
@@ -158,9 +161,10 @@ impl<'a> Wording<'a> {
                     &format!("the equation {equation}, has `{pattern}` where this has `{found}`"),
                 )
             }
-            Cause::NoMatch { application, family } => {
-                stuck(application, &format!("no equation of `{family}` matches it"))
-            }
+            Cause::NoMatch { application, family, never } => stuck(
+                application,
+                &format!("no equation of `{family}` matches it{}", outlook(*never)),
+            ),
             Cause::NoAxioms { application, family } => stuck(
                 application,
                 &format!("`{family}` has no axioms, and no local gives its value"),
@@ -218,6 +222,10 @@ impl<'a> Wording<'a> {
 }
 
 const NEVER_AN_APPLICATION: &str = "a constructor is never an application";
+
+fn outlook(never: bool) -> &'static str {
+    if never { ", so the family can never reduce here" } else { "" }
+}
 
 fn reached(limit: Limit) -> String {
     let what = match limit {

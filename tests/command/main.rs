@@ -2,6 +2,7 @@
 
 mod batch;
 mod bindings;
+mod causes;
 mod check;
 mod docs;
 mod errors;

@@ -204,3 +204,13 @@ fn a_loop_does_not_starve_the_wanted_beside_it() {
     assert_eq!(verdicts(&outcome), [Verdict::Unknown, Verdict::Proved, Verdict::Stuck]);
     assert_eq!(outcome.certificate().unwrap().verify(&problem).unwrap(), [false, true, false]);
 }
+
+#[test]
+fn an_answer_lists_the_lemmas_that_it_assumes() {
+    let lemmas = "type family F a b\nlemma F x x = x\nlemma @swap F x y = F y x";
+    let outcome = problem(&format!("{lemmas}\nwanted F a b = F b a, a = a")).solve(&Options::new());
+    let [swap] = outcome.answers()[0].lemmas() else { panic!("{outcome:?}") };
+    assert_eq!((swap.position, swap.line, swap.label.as_deref()), (1, 3, Some("swap")));
+    assert_eq!(outcome.show(swap.right), "F y x");
+    assert!(outcome.answers()[1].lemmas().is_empty());
+}

@@ -5,8 +5,9 @@ use indexmap::IndexSet;
 
 use super::describer::Describer;
 use crate::cause::{Cause, Citation};
+use crate::solver::closure::decompose::{open_pairs, unify};
 use crate::solver::closure::graph::{Closure, Ids};
-use crate::solver::closure::matching::{Obstacle, obstacle};
+use crate::solver::closure::matching::{Obstacle, is_clearly_apart, obstacle};
 use crate::term::{Atom, TermId};
 use crate::theory::{Builtin, Family, FamilyKind};
 
@@ -18,6 +19,34 @@ const MAX_TRIED: usize = 64;
 
 /// Bytes after which the message of a `TypeError` is cut.
 const MAX_MESSAGE: usize = 2000;
+
+/// An equation that does not fire.
+struct Miss {
+    position: usize,
+    obstacle: Obstacle,
+    /// Whether it never can.
+    is_apart: bool,
+}
+
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Distance {
+    Blocked,
+    Waiting,
+    /// It has the right constructors, but repeats a variable where the application differs.
+    Unequal,
+    Far,
+}
+
+impl Miss {
+    fn distance(&self) -> Distance {
+        match self.obstacle {
+            Obstacle::NotApart { .. } => Distance::Blocked,
+            _ if !self.is_apart => Distance::Waiting,
+            Obstacle::NeedsEqual(..) => Distance::Unequal,
+            _ => Distance::Far,
+        }
+    }
+}
 
 impl Describer<'_> {
     /// The applications that keep these pairs open, then those that they wait for.
@@ -76,37 +105,33 @@ impl Describer<'_> {
         } else if family.equations.is_empty() {
             return vec![Cause::NoAxioms { application, family: name }];
         }
-        let indexed = family.index.matching(arguments, |id| graph.symbol(id), |_| {});
+        let mut is_all = true;
+        let indexed = family.index.matching(arguments, |id| graph.symbol(id), |_| is_all = false);
+        is_all = is_all && indexed.len() <= MAX_TRIED || family.equations.len() <= MAX_TRIED;
         let indexed = indexed.into_iter().take(MAX_TRIED).map(|position| position as usize);
         let positions: IndexSet<usize> =
             indexed.chain(0..family.equations.len().min(MAX_TRIED)).collect();
-        let mut misses: Vec<(usize, Obstacle)> = positions
-            .into_iter()
-            .filter_map(|at| Some((at, obstacle(graph, family, at, arguments)?)))
-            .collect();
-        misses.sort_by_key(|(at, obstacle)| match obstacle {
-            Obstacle::NotApart { .. } => (0, *at),
-            Obstacle::NeedsHead { .. } | Obstacle::NeedsEqual(..) => (1, *at),
-            Obstacle::Clash { .. } => (2, *at),
-        });
-        if count == 1 && matches!(misses.first(), None | Some((_, Obstacle::Clash { .. }))) {
-            return vec![Cause::NoMatch { application, family: name }];
+        let miss = |position: usize| {
+            let obstacle = obstacle(graph, family, position, arguments)?;
+            let is_apart = is_clearly_apart(graph, &family.equations[position].template, arguments);
+            Some(Miss { position, obstacle, is_apart })
+        };
+        let mut misses: Vec<Miss> = positions.into_iter().filter_map(miss).collect();
+        misses.sort_by_key(|miss| (miss.distance(), miss.position));
+        let never = is_all && misses.iter().all(|miss| miss.is_apart);
+        if count == 1 && misses.first().is_none_or(|miss| miss.distance() == Distance::Far) {
+            return vec![Cause::NoMatch { application, family: name, never }];
         }
         misses.truncate(count);
-        let describe = |(position, obstacle): (usize, Obstacle)| {
-            awaited.extend(obstacle.classes());
-            self.miss(family, node, position, obstacle)
+        let describe = |miss: Miss| {
+            awaited.extend(miss.obstacle.classes().into_iter().filter(|_| !miss.is_apart));
+            self.miss(family, node, miss, never)
         };
         misses.into_iter().map(describe).collect()
     }
 
-    fn miss(
-        &mut self,
-        family: &Family,
-        node: Id,
-        position: usize,
-        obstacle: Obstacle,
-    ) -> Cause<TermId> {
+    fn miss(&mut self, family: &Family, node: Id, miss: Miss, never: bool) -> Cause<TermId> {
+        let Miss { position, obstacle, .. } = miss;
         let graph = self.graph;
         let application = self.application(node);
         let equation = Citation::axiom(family, position);
@@ -126,12 +151,19 @@ impl Describer<'_> {
                     equation,
                 }
             }
-            Obstacle::NeedsEqual(left, right) => Cause::NeedsEqual {
-                application,
-                left: self.term(left),
-                right: self.term(right),
-                equation,
-            },
+            Obstacle::NeedsEqual(first, second) => {
+                // With `F (x : xs) (x : ys)`, the part that repeats is `(:) x`.
+                let parts = open_pairs(graph, (first, second));
+                let clash = parts.iter().find(|&&pair| unify(graph, pair, |_, _| {}).is_err());
+                let (left, right) = clash.or(parts.first()).copied().unwrap_or((first, second));
+                Cause::NeedsEqual {
+                    application,
+                    left: self.term(left),
+                    right: self.term(right),
+                    never,
+                    equation,
+                }
+            }
             Obstacle::Clash { class, part } => Cause::Mismatch {
                 application,
                 equation,
