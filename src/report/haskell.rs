@@ -21,8 +21,10 @@ import Prelude (Bool (..), Ordering (..))
 data f :@ x
 data N (n :: Nat)
 data S (s :: Symbol)
+data Ch (code :: Nat)
 data B (b :: Bool)
 data O (o :: Ordering)
+type family AtMost (o :: Ordering) where { AtMost 'GT = B 'False; AtMost o = B 'True }
 ";
 
 /// The equations of a built-in family, for the name `F`.
@@ -40,7 +42,8 @@ fn builtin_equations(builtin: Builtin) -> Option<&'static str> {
         Builtin::Mod => "F a (N 1) = N 0; F (N a) (N b) = N (Mod a b)",
         Builtin::Log2 => "F (N a) = N (Log2 a)",
         Builtin::CmpNat => "F a a = O 'EQ; F (N a) (N b) = O (CmpNat a b)",
-        Builtin::AtMost => "F a a = B 'True; F (N 0) b = B 'True; F (N a) (N b) = B (a <=? b)",
+        Builtin::AtMost => "F a a = B 'True; F (N 0) b = B 'True; F (N a) (N b) = B (a <=? b); \
+             F (S a) (S b) = AtMost (CmpSymbol a b); F (Ch a) (Ch b) = B (a <=? b)",
         Builtin::CmpSymbol => "F a a = O 'EQ; F (S a) (S b) = O (CmpSymbol a b)",
         Builtin::AppendSymbol => {
             "F (S \"\") b = b; F a (S \"\") = a; F (S a) (S b) = S (AppendSymbol a b)"
@@ -61,6 +64,7 @@ impl Haskell<'_> {
     fn wrapped(&self, leaf: TermId) -> Option<String> {
         match self.signature.problem.terms.shape(leaf) {
             Shape::Atom(Atom::Nat, digits) => Some(format!("(N {digits})")),
+            Shape::Atom(Atom::Char, text) => Some(format!("(Ch {})", u32::from(text.chars().next()?))),
             Shape::Atom(Atom::Symbol, text) => {
                 let mut quoted = String::new();
                 quote(&mut quoted, text, '"');

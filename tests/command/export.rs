@@ -39,6 +39,7 @@ fn ghc_accepts_what_follows_and_rejects_the_rest() {
 problem one
   local m a = [b], xs = [1, 2]
   wanted Length (xs ++ xs) * 2 = 8, Elem (m b) '[[a]] = True, I Int = Bool, N = 'é', (AppendSymbol \"é\" \"1\", 3 <=? 2) = (\"é1\", False)
+  wanted (\"a\" <=? \"b\", \"b\" <=? \"a\", 'a' <=? 'b', 'é' <=? 'b') = (True, False, True, False)
 problem two
   wanted Elem a '[b] = False";
     let sandbox = Sandbox::new(&[("a.eqs", text)]);
