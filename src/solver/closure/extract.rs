@@ -68,6 +68,13 @@ impl Preference {
 /// By size; then what has not reduced further; then by name, which the order of statements does not affect.
 type Candidate<'a> = Reverse<(u64, bool, &'a str, Id)>;
 
+#[derive(Default)]
+struct Frontier<'a> {
+    heap: BinaryHeap<Candidate<'a>>,
+    /// The only node of a class has no rival to wait for.
+    alone: Vec<Candidate<'a>>,
+}
+
 struct Search<'a> {
     graph: &'a Graph,
     terms: &'a Terms,
@@ -93,6 +100,13 @@ impl<'a> Search<'a> {
         Reverse((size, self.graph.analysis.fired(id).is_some(), name, id))
     }
 
+    fn offer(&self, frontier: &mut Frontier<'a>, id: Id) {
+        match self.graph.members(id).nth(1) {
+            None => frontier.alone.push(self.candidate(id)),
+            Some(_) => frontier.heap.push(self.candidate(id)),
+        }
+    }
+
     fn is_settled(&self, id: Id) -> bool {
         self.choices[usize::from(self.graph.find(id))].is_some()
     }
@@ -100,8 +114,11 @@ impl<'a> Search<'a> {
     /// Settles every class that `seeds` lead to through `allowed` nodes.
     fn run(&mut self, seeds: impl Iterator<Item = Id>, allowed: impl Fn(Id) -> bool) {
         let ready = seeds.filter(|&id| self.missing[usize::from(id)] == 0 && !self.is_settled(id));
-        let mut heap: BinaryHeap<Candidate<'a>> = ready.map(|id| self.candidate(id)).collect();
-        while let Some(Reverse((size, _, _, id))) = heap.pop() {
+        let mut frontier = Frontier::default();
+        ready.for_each(|id| self.offer(&mut frontier, id));
+        while let Some(Reverse((size, _, _, id))) =
+            frontier.alone.pop().or_else(|| frontier.heap.pop())
+        {
             let class = self.graph.find(id);
             if self.is_settled(class) {
                 continue;
@@ -113,7 +130,7 @@ impl<'a> Search<'a> {
                     && allowed(parent)
                     && !self.is_settled(parent)
                 {
-                    heap.push(self.candidate(parent));
+                    self.offer(&mut frontier, parent);
                 }
             }
         }
