@@ -3,7 +3,7 @@
 //! `cargo bench --bench soundness -- [PROBLEMS] [FIRST_SEED]`. A solver that is not on the `PATH` is skipped.
 
 #[path = "../tests/support/mod.rs"]
-mod support;
+pub mod support;
 
 use std::collections::BTreeMap;
 use std::ops::Range;

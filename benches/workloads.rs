@@ -1,7 +1,7 @@
 //! The library on each workload, from text to verdicts: `cargo bench --bench workloads`.
 
 #[path = "../tests/support/mod.rs"]
-mod support;
+pub mod support;
 
 use std::time::Duration;
 

@@ -85,6 +85,7 @@ impl Diagnostic {
         self.0.column as usize
     }
 
+    #[cfg(feature = "cli")]
     pub(crate) fn excerpt(&self) -> Option<(&str, usize)> {
         self.0.excerpt.as_ref().map(|(text, before)| (text.as_str(), *before))
     }

@@ -61,8 +61,7 @@
 //! `cli` builds the command, and `haskell` reads Haskell modules. Both are on by default. Without
 //! them the library needs no C compiler.
 
-// Parts of the engines serve the command and the Haskell importer alone.
-#![cfg_attr(not(all(feature = "cli", feature = "haskell")), allow(dead_code, unused_imports))]
+#![warn(missing_docs)]
 
 mod api;
 mod baseline;

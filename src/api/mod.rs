@@ -10,6 +10,7 @@ mod theory;
 
 pub use options::{Engine, Options};
 pub use outcome::{Answer, Outcome};
+#[cfg(feature = "cli")]
 pub(crate) use problem::analyse_termination;
 pub use problem::{Problem, Termination};
 pub use reader::Reader;

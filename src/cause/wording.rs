@@ -50,6 +50,7 @@ impl<'a> Wording<'a> {
     }
 
     /// "axiom at line 3, `F a = a`".
+    #[cfg(feature = "cli")]
     pub fn statement(&self, citation: &Citation<TermId>) -> String {
         self.named(&citation.map(&|&term| self.brief(term)))
     }

@@ -42,6 +42,7 @@ impl std::error::Error for Rejection {}
 type Checked<T> = Result<T, String>;
 
 /// A certificate that was accepted.
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only `explain` reads the terms"))]
 pub(crate) struct Replay {
     pub terms: Terms,
     /// The term for each entry in the table of types.

@@ -27,4 +27,6 @@ mod usage;
 
 pub use certificate::{Certificate, Claim, Contradiction, Step, Type};
 pub use checker::Rejection;
-pub(crate) use checker::{Replay, abused_steps, replay};
+#[cfg(feature = "cli")]
+pub(crate) use checker::Replay;
+pub(crate) use checker::{abused_steps, replay};

@@ -42,8 +42,10 @@ fn builtin_equations(builtin: Builtin) -> Option<&'static str> {
         Builtin::Mod => "F a (N 1) = N 0; F (N a) (N b) = N (Mod a b)",
         Builtin::Log2 => "F (N a) = N (Log2 a)",
         Builtin::CmpNat => "F a a = O 'EQ; F (N a) (N b) = O (CmpNat a b)",
-        Builtin::AtMost => "F a a = B 'True; F (N 0) b = B 'True; F (N a) (N b) = B (a <=? b); \
-             F (S a) (S b) = AtMost (CmpSymbol a b); F (Ch a) (Ch b) = B (a <=? b)",
+        Builtin::AtMost => {
+            "F a a = B 'True; F (N 0) b = B 'True; F (N a) (N b) = B (a <=? b); \
+             F (S a) (S b) = AtMost (CmpSymbol a b); F (Ch a) (Ch b) = B (a <=? b)"
+        }
         Builtin::CmpSymbol => "F a a = O 'EQ; F (S a) (S b) = O (CmpSymbol a b)",
         Builtin::AppendSymbol => {
             "F (S \"\") b = b; F a (S \"\") = a; F (S a) (S b) = S (AppendSymbol a b)"
@@ -64,7 +66,9 @@ impl Haskell<'_> {
     fn wrapped(&self, leaf: TermId) -> Option<String> {
         match self.signature.problem.terms.shape(leaf) {
             Shape::Atom(Atom::Nat, digits) => Some(format!("(N {digits})")),
-            Shape::Atom(Atom::Char, text) => Some(format!("(Ch {})", u32::from(text.chars().next()?))),
+            Shape::Atom(Atom::Char, text) => {
+                Some(format!("(Ch {})", u32::from(text.chars().next()?)))
+            }
             Shape::Atom(Atom::Symbol, text) => {
                 let mut quoted = String::new();
                 quote(&mut quoted, text, '"');

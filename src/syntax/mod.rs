@@ -26,5 +26,6 @@ mod unit;
 
 pub(crate) use context::Context;
 pub(crate) use prelude::Prelude;
+#[cfg(feature = "cli")]
 pub(crate) use rule_sets::RULE_SETS;
 pub(crate) use split::{Piece, Splitter};

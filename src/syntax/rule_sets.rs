@@ -26,6 +26,7 @@ impl RuleSet {
     }
 
     /// Its first comment line.
+    #[cfg(feature = "cli")]
     pub fn summary(&self) -> &'static str {
         self.text.lines().next().unwrap_or_default().trim_start_matches("-- ")
     }

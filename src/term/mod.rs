@@ -17,7 +17,9 @@ use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
 pub(crate) use measure::Measures;
-pub(crate) use print::{Names, Printer, is_operator_char, quote};
+#[cfg(feature = "cli")]
+pub(crate) use print::quote;
+pub(crate) use print::{Names, Printer, is_operator_char};
 pub(crate) use template::{Part, Template};
 pub(crate) use walk::post_order;
 

@@ -95,6 +95,7 @@ impl<'a> Printer<'a> {
         out
     }
 
+    #[cfg(feature = "cli")]
     pub fn full_equation(&self, (left, right): Pair) -> String {
         let mut out = String::with_capacity(64);
         self.write_full(&mut out, left);

@@ -18,6 +18,7 @@ use crate::term::{Atom, Names, Pair, Part, Printer, Shape, Template, TermId, Ter
 pub(crate) enum Provenance {
     Stated,
     /// From Haskell, with the head of the kind at which it fixes each kind variable of its family.
+    #[cfg_attr(not(feature = "haskell"), expect(dead_code, reason = "only the importer makes it"))]
     Kinded(Arc<[Option<TermId>]>),
     /// It never fires, for this reason, but it still blocks later equations of a closed family.
     LeftOut(Arc<str>),
@@ -117,6 +118,7 @@ impl Builder {
         }
     }
 
+    #[cfg(feature = "haskell")]
     pub fn mark_incomplete(&mut self, name: TermId, reason: &str) {
         if let Some(family) = self.families.get_mut(&name) {
             Arc::make_mut(family).incomplete = Some(reason.into());

@@ -15,7 +15,7 @@ mod limits;
 #[cfg(unix)]
 mod signals;
 #[path = "../support/mod.rs"]
-mod support;
+pub mod support;
 
 use std::process::Command;
 

@@ -7,4 +7,4 @@ mod properties;
 mod scale;
 mod scopes;
 #[path = "../support/mod.rs"]
-mod support;
+pub mod support;

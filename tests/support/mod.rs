@@ -1,5 +1,4 @@
-//! What the tests and the benchmarks share. Each uses a part of it.
-#![allow(dead_code)]
+//! What the tests and the benchmarks share. Each uses a part of it, and so declares it `pub`.
 
 pub mod oracles;
 pub mod random;

@@ -4,6 +4,7 @@ mod bindings;
 mod causes;
 mod describer;
 pub(crate) mod hints;
+#[cfg(feature = "cli")]
 pub(crate) mod picture;
 mod stuck;
 pub(crate) mod trace;
