@@ -58,10 +58,10 @@ impl Record {
         let Workshop { problem, settings, .. } = *shop;
         let count = problem.wanteds.len();
         let may_part = count > 1 && !settings.one_closure;
-        if may_part
-            && extensions::read_every_term(&problem.theory)
-            && shop.affordable_forks() >= count
-        {
+        // A proof may take a detour through a neighbour's terms, which matters if they are rivals.
+        let is_sensitive =
+            extensions::read_every_term(&problem.theory) || problem.theory.has_rivals;
+        if may_part && is_sensitive && shop.affordable_forks() >= count {
             return combine(self.apart(shop, (0..count).collect()));
         }
         let mut shared = self.conclude(shop, Goal::all(problem), Workshop::start);

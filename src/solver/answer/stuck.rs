@@ -153,7 +153,7 @@ impl Describer<'_> {
             }
             Obstacle::NeedsEqual(first, second) => {
                 // With `F (x : xs) (x : ys)`, the part that repeats is `(:) x`.
-                let parts = open_pairs(graph, (first, second));
+                let parts = open_pairs(graph, (first.min(second), first.max(second)));
                 let clash = parts.iter().find(|&&pair| unify(graph, pair, |_, _| {}).is_err());
                 let (left, right) = clash.or(parts.first()).copied().unwrap_or((first, second));
                 Cause::NeedsEqual {

@@ -82,8 +82,9 @@ fn decompose(shop: &mut Workshop<'_>, goals: &mut [Goal], open: &mut Vec<usize>)
                 }
                 return false;
             }
-            let values = values
-                .get_or_insert_with(|| Extraction::new(&run.graph, &shop.terms, Preference::VALUE));
+            // Any term of a class will do, since the values are reduced in the end.
+            let smallest = || Extraction::new(&run.graph, &shop.terms, Preference::SMALLEST_VALUE);
+            let values = values.get_or_insert_with(smallest);
             let found = forced(problem, &run, &goal, values, &mut shop.terms, &mut measures);
             fill_in(problem, &mut goals[at], &found, &mut shop.terms, &mut measures);
             open.extend(found.is_empty().then_some(at));
@@ -120,6 +121,7 @@ fn forced(
         // Of two variables, the first in the alphabet stays free.
         candidates.extend(sides.max_by_key(|&(meta, _)| terms.text(meta)));
     });
+    let own: FxHashSet<TermId> = variables.values().copied().collect();
     let mut found = Vec::new();
     let mut bound = FxHashSet::default();
     let mut mentioned = FxHashSet::default();
@@ -128,7 +130,8 @@ fn forced(
         let mut inner =
             if measures.has_meta(terms, value) { terms.subterms([value]) } else { Vec::new() };
         inner.retain(|&term| terms.is_atom(term, Atom::Meta));
-        let is_free = |other: &TermId| *other != meta && !bound.contains(other);
+        let is_free =
+            |other: &TermId| *other != meta && own.contains(other) && !bound.contains(other);
         if !mentioned.contains(&meta) && inner.iter().all(is_free) && bound.insert(meta) {
             mentioned.extend(inner);
             found.push((meta, value));
