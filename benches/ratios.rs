@@ -1,6 +1,8 @@
 //! famsat against itself: scaling, the stock `Runner`, evidence, jobs and memory.
 //! `cargo bench --bench ratios -- [--write]`. Instructions need valgrind, and memory GNU time.
 
+#[path = "../tests/support/stress.rs"]
+mod stress;
 mod support;
 #[path = "../tests/support/workloads.rs"]
 mod workloads;
@@ -8,6 +10,7 @@ mod workloads;
 use std::time::{Duration, Instant};
 
 use famsat::{Engine, Options, Reader, Verdict};
+use stress::STRESSES;
 use support::{FAMSAT, Finished, is_installed, publish, time};
 use workloads::Workload;
 
@@ -43,7 +46,7 @@ impl Bench {
             .first()
             .is_none_or(|program| is_installed(program))
             .then(|| self.run(wrapper, arguments).output)?;
-        output.rsplit_once(label)?.1.split_whitespace().next()?.replace(',', "").parse().ok()
+        last_figure(&output, label)
     }
 
     fn instructions(&self, file: &str) -> Option<f64> {
@@ -58,6 +61,10 @@ impl Bench {
         self.figure(&["time", "-f", "resident %M"], arguments, "resident")
             .map(|kilobytes| kilobytes * 1024.0)
     }
+}
+
+fn last_figure(output: &str, label: &str) -> Option<f64> {
+    output.rsplit_once(label)?.1.split_whitespace().next()?.replace(',', "").parse().ok()
 }
 
 fn shown(value: Option<f64>, decimals: usize) -> String {
@@ -93,6 +100,36 @@ fn scaling(bench: &Bench) -> String {
             long / short,
             shown(whole, 0),
             shown(whole.zip(theory).map(|(whole, theory)| whole - theory), 0)
+        );
+    }
+    table
+}
+
+/// With text output, since the residuals and reasons are part of the cost.
+fn stresses(bench: &Bench) -> String {
+    let mut table = "| problem | size | seconds | MB | time over a quarter of the size |\n|---|--:|--:|--:|--:|\n".to_owned();
+    for stress in &STRESSES {
+        let measure = |size: usize| {
+            std::fs::write(bench.0.path().join("stress.eqs"), stress.eqs(size))
+                .expect("room for a file");
+            let words = ["time", "-f", "resident %M", FAMSAT, "check", "-j1", "stress.eqs"];
+            let words = if is_installed("time") { &words[..] } else { &words[3..] };
+            let runs = (0..3).map(|_| {
+                time(bench.0.path(), words, Duration::from_secs(300)).expect("famsat ends")
+            });
+            let best = runs.min_by(|a, b| a.seconds.total_cmp(&b.seconds)).expect("there are runs");
+            assert!(best.output.contains(&format!(" {}\n", stress.verdict)), "{}", stress.name);
+            best
+        };
+        let [short, long] = [stress.size / 4, stress.size].map(measure);
+        let megabytes = last_figure(&long.output, "resident").map(|kilobytes| kilobytes / 1024.0);
+        table += &format!(
+            "| {} | {} | {:.2} | {} | {:.1}x |\n",
+            stress.name,
+            stress.size,
+            long.seconds,
+            shown(megabytes, 0),
+            long.seconds / short.seconds
         );
     }
     table
@@ -156,5 +193,8 @@ fn others(bench: &Bench) -> String {
 
 fn main() {
     let bench = Bench(tempfile::tempdir().expect("a temporary folder"));
-    publish("ratios", &[scaling(&bench), evidence(&bench), others(&bench)].join("\n"));
+    publish(
+        "ratios",
+        &[scaling(&bench), stresses(&bench), evidence(&bench), others(&bench)].join("\n"),
+    );
 }

@@ -3,6 +3,7 @@
 mod api;
 mod checker;
 mod laws;
+mod layout;
 mod properties;
 mod scale;
 mod scopes;

@@ -3,6 +3,7 @@
 use famsat::{Engine, Options, Verdict};
 
 use crate::support::oracles::verdicts;
+use crate::support::stress::STRESSES;
 use crate::support::workloads::Workload;
 use crate::support::{problem, problems};
 
@@ -110,4 +111,19 @@ fn many_wanteds_share_one_long_proof() {
         outcome.certificate().unwrap().proved.len() == 5000
             && outcome.certificate().unwrap().steps.len() < 30 * 5000
     );
+}
+
+/// They are large enough for each short cut that keeps them linear to be taken.
+#[test]
+fn the_stress_problems_get_their_verdicts() {
+    for stress in &STRESSES {
+        let problem = problem(&stress.eqs(stress.size / 40));
+        let outcome = problem.solve(&Options::new().evidence(true));
+        assert!(
+            verdicts(&outcome).iter().all(|&verdict| verdict == stress.verdict),
+            "{}",
+            stress.name
+        );
+        assert_eq!(outcome.certificate().unwrap().verify(&problem).err(), None, "{}", stress.name);
+    }
 }

@@ -2,6 +2,7 @@
 
 pub mod oracles;
 pub mod random;
+pub mod stress;
 pub mod workloads;
 
 /// Every problem of an `.eqs` text.
