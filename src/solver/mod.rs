@@ -14,7 +14,7 @@ use std::any::Any;
 use std::sync::Arc;
 
 use self::answer::verdict::conclude;
-use self::closure::convert::Loader;
+use self::closure::loaded::Loaded;
 use self::search::run::{Goal, Run};
 use self::search::stock;
 use self::search::workshop::Workshop;
@@ -70,7 +70,7 @@ pub(crate) fn picture(problem: &Problem, settings: &Settings, max_classes: usize
 pub(crate) fn solve_with_stock_runner(problem: &Problem, settings: &Settings) -> Solution {
     let settings = &Settings { detail: Detail::Verdicts, ..settings.clone() };
     let mut shop = Workshop::new(problem, settings, Terms::over(&problem.terms), None, false);
-    let mut run = Run::new(problem, Loader::new(problem), false);
+    let mut run = Run::new(problem, Loaded::new(problem), false);
     run.graph.analysis.keeps_class_nodes = true;
     // Without a time limit, every local is added.
     let _ = run.add_locals(problem, &mut shop.terms, &Default::default());

@@ -4,76 +4,44 @@ use egg::{Id, Language};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::graph::{Closure, Graph};
+use super::graph::{Closure, Graph, Ids};
 use super::language::Node;
 use crate::term::{Pair, Shape, TermId, Terms};
-use crate::theory::Problem;
 
-/// Adds terms, each distinct one once. The default is for a closure that will be forked: its size
-/// does not depend on the arena's.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Loader {
-    /// A large theory's terms go in `sparse`, so that a small problem does not pay for them.
-    dense_from: usize,
-    dense: Vec<Option<Id>>,
-    sparse: FxHashMap<TermId, Id>,
+#[inline]
+pub(crate) fn add_pair(graph: &mut Graph, (left, right): Pair) -> Ids {
+    (add_term(graph, left), add_term(graph, right))
 }
 
-impl Loader {
-    /// For all the statements of a problem.
-    pub fn new(problem: &Problem) -> Self {
-        let inherited = problem.terms.inherited();
-        let statements = problem.locals.len() + problem.wanteds.len();
-        let dense_from = if inherited <= 128 + 16 * statements { 0 } else { inherited };
-        let dense = vec![None; problem.terms.len() - dense_from];
-        Self { dense_from, dense, sparse: FxHashMap::default() }
+/// Adds each distinct term once.
+pub(crate) fn add_term(graph: &mut Graph, root: TermId) -> Id {
+    if let Some(id) = graph.analysis.loaded.get(root) {
+        return id;
     }
-
-    #[inline]
-    pub fn get(&self, term: TermId) -> Option<Id> {
-        match self.dense.get(term.index().wrapping_sub(self.dense_from)) {
-            Some(&id) => id,
-            None => self.sparse.get(&term).copied(),
-        }
-    }
-
-    #[inline]
-    pub fn add_pair(&mut self, graph: &mut Graph, (left, right): Pair) -> (Id, Id) {
-        (self.add(graph, left), self.add(graph, right))
-    }
-
-    pub fn add(&mut self, graph: &mut Graph, root: TermId) -> Id {
-        if let Some(id) = self.get(root) {
-            return id;
-        }
-        let mut stack: SmallVec<[TermId; 16]> = SmallVec::new();
-        let mut children: SmallVec<[Id; 4]> = SmallVec::new();
-        let mut term = root;
-        'next: loop {
-            children.clear();
-            for &child in graph.analysis.terms.children(term) {
-                match self.get(child) {
-                    Some(id) => children.push(id),
-                    None => {
-                        stack.push(std::mem::replace(&mut term, child));
-                        continue 'next;
-                    }
+    let mut stack: SmallVec<[TermId; 16]> = SmallVec::new();
+    let mut children: SmallVec<[Id; 4]> = SmallVec::new();
+    let mut term = root;
+    'next: loop {
+        children.clear();
+        for &child in graph.analysis.terms.children(term) {
+            match graph.analysis.loaded.get(child) {
+                Some(id) => children.push(id),
+                None => {
+                    stack.push(std::mem::replace(&mut term, child));
+                    continue 'next;
                 }
             }
-            let id = match graph.analysis.terms.shape(term) {
-                Shape::Atom(..) => graph.add_atom(term),
-                Shape::App(..) => graph.add_uncanonical(Node::App([children[0], children[1]])),
-                Shape::Call(family, _) => {
-                    graph.add_uncanonical(Node::call(family, children.iter().copied()))
-                }
-            };
-            match self.dense.get_mut(term.index().wrapping_sub(self.dense_from)) {
-                Some(slot) => *slot = Some(id),
-                None => _ = self.sparse.insert(term, id),
-            }
-            let Some(parent) = stack.pop() else { return id };
-            term = parent;
         }
+        let id = match graph.analysis.terms.shape(term) {
+            Shape::Atom(..) => graph.add_atom(term),
+            Shape::App(..) => graph.add_uncanonical(Node::App([children[0], children[1]])),
+            Shape::Call(family, _) => {
+                graph.add_uncanonical(Node::call(family, children.iter().copied()))
+            }
+        };
+        graph.analysis.loaded.insert(term, id);
+        let Some(parent) = stack.pop() else { return id };
+        term = parent;
     }
 }
 

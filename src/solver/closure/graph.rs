@@ -29,6 +29,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::extension::Extensions;
 use super::language::Node;
+use super::loaded::Loaded;
 use super::proof_log::{ProofLog, Reason};
 use super::worklist;
 use crate::solver::budget::Budget;
@@ -97,6 +98,7 @@ impl Clone for LastUnion {
 pub(crate) struct State {
     pub theory: Arc<Theory>,
     pub terms: Terms,
+    pub loaded: Loaded,
     pub budget: Budget,
     pub extensions: Extensions,
     /// Two heads that cannot be equal, in one class.
@@ -133,6 +135,7 @@ impl State {
         Self {
             theory: Arc::clone(theory),
             terms,
+            loaded: Loaded::default(),
             budget: Budget::default(),
             extensions,
             clash: None,

@@ -11,6 +11,7 @@ pub(crate) mod extract;
 pub(crate) mod gaps;
 pub(crate) mod graph;
 pub(crate) mod language;
+pub(crate) mod loaded;
 pub(crate) mod matching;
 pub(crate) mod proof_log;
 pub(crate) mod rule;

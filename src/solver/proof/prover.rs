@@ -11,9 +11,9 @@ use smallvec::SmallVec;
 use super::forest::{Forest, Hop};
 use crate::evidence::{self, Certificate, Claim, Step, Type};
 use crate::outcome::{Finding, Verdict};
-use crate::solver::closure::convert::Loader;
 use crate::solver::closure::graph::Graph;
 use crate::solver::closure::language::Node;
+use crate::solver::closure::loaded::Loaded;
 use crate::solver::closure::proof_log::{ProofLog, Reason, Unfolding};
 use crate::solver::extensions::inference::Inference;
 use crate::solver::search::rounds::Contradiction;
@@ -41,7 +41,7 @@ struct Prover<'a> {
     graph: &'a Graph,
     log: &'a ProofLog,
     forest: &'a Forest,
-    loader: &'a Loader,
+    loader: &'a Loaded,
     problem: &'a Problem,
     terms: &'a Terms,
     writing: bool,
@@ -73,7 +73,7 @@ pub(crate) fn certify(
         graph,
         log,
         forest: &Forest::new(nodes, &log.edges),
-        loader: &run.loader,
+        loader: &graph.analysis.loaded,
         problem,
         terms,
         writing: false,

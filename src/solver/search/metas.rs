@@ -56,7 +56,8 @@ fn metas(problem: &Problem, goal: &Goal) -> Vec<TermId> {
 fn unbound(problem: &Problem, run: &Run, goal: &Goal) -> Vec<(TermId, Id)> {
     let bound: FxHashSet<TermId> = goal.substitution.iter().map(|&(meta, _)| meta).collect();
     let free = metas(problem, goal).into_iter().filter(|meta| !bound.contains(meta));
-    free.filter_map(|meta| Some((meta, run.graph.find(run.loader.get(meta)?)))).collect()
+    free.filter_map(|meta| Some((meta, run.graph.find(run.graph.analysis.loaded.get(meta)?))))
+        .collect()
 }
 
 /// Binds what decomposition forces, and leaves in `open` the goals that this does not decide.
@@ -192,7 +193,7 @@ fn drop_inert(shop: &mut Workshop<'_>, goals: &[Goal], open: &mut Vec<usize>) {
             goals[at].substitution.iter().map(|&(meta, _)| meta).collect();
         let free = renamings.next().into_iter().flatten().filter(|(meta, _)| !bound.contains(meta));
         let mut seen = FxHashSet::default();
-        !free.filter_map(|(_, fresh)| run.loader.get(fresh)).all(|class| {
+        !free.filter_map(|(_, fresh)| run.graph.analysis.loaded.get(fresh)).all(|class| {
             let value = values.term(&run.graph, &mut shop.terms, class);
             shop.terms.is_atom(value, Atom::Meta) && seen.insert(value)
         })

@@ -4,9 +4,10 @@ use egg::Id;
 
 use crate::cause::Cause;
 use crate::limits::{Interrupt, Limit};
-use crate::solver::closure::convert::Loader;
+use crate::solver::closure::convert::add_pair;
 use crate::solver::closure::decompose::{Refutation, Refuter};
 use crate::solver::closure::graph::{Closure, Graph, Ids, State};
+use crate::solver::closure::loaded::Loaded;
 use crate::solver::closure::proof_log::Reason;
 use crate::solver::extensions;
 use crate::term::{Pair, TermId, Terms};
@@ -63,7 +64,6 @@ impl Goal {
 #[derive(Clone, Debug)]
 pub(crate) struct Run {
     pub graph: Graph,
-    pub loader: Loader,
     /// A class for each local that has been added. They are the problem's first.
     pub locals: Vec<Id>,
     pub goals: Vec<Goal>,
@@ -74,13 +74,13 @@ pub(crate) struct Run {
 
 impl Run {
     /// An empty closure. With `log`, it can give proofs.
-    pub fn new(problem: &Problem, loader: Loader, log: bool) -> Self {
+    pub fn new(problem: &Problem, loaded: Loaded, log: bool) -> Self {
         let theory = &problem.theory;
-        let state =
+        let mut state =
             State::new(theory, Terms::over(&theory.terms), extensions::for_theory(theory), log);
+        state.loaded = loaded;
         Self {
             graph: Graph::new(state),
-            loader,
             locals: Vec::new(),
             goals: Vec::new(),
             input: 0,
@@ -125,7 +125,7 @@ impl Run {
                 goal.values = goal
                     .substitution
                     .iter()
-                    .filter_map(|&(_, value)| run.loader.get(value))
+                    .filter_map(|&(_, value)| run.graph.analysis.loaded.get(value))
                     .collect();
             }
         });
@@ -160,7 +160,7 @@ impl Run {
     #[inline]
     fn add(&mut self, sides: Pair) -> Ids {
         let before = self.graph.nodes().len();
-        let classes = self.loader.add_pair(&mut self.graph, sides);
+        let classes = add_pair(&mut self.graph, sides);
         self.input += self.graph.nodes().len() - before;
         classes
     }

@@ -7,8 +7,8 @@ use super::rounds::{Saturation, saturate};
 use super::run::{Goal, Run};
 use crate::limits::Limit;
 use crate::outcome::{Settings, Work};
-use crate::solver::closure::convert::Loader;
 use crate::solver::closure::graph::Graph;
+use crate::solver::closure::loaded::Loaded;
 use crate::term::Terms;
 use crate::theory::Problem;
 
@@ -56,7 +56,7 @@ impl<'a> Workshop<'a> {
     pub fn start(&mut self, goals: Vec<Goal>) -> Result<Run, Limit> {
         let problem = self.problem;
         let run = self.inherited.cloned().unwrap_or_else(|| {
-            let mut run = Run::new(problem, Loader::new(problem), self.log);
+            let mut run = Run::new(problem, Loaded::new(problem), self.log);
             run.graph.analysis.reserve(problem.terms.len() - problem.terms.inherited());
             run
         });
@@ -111,7 +111,7 @@ impl<'a> Workshop<'a> {
 
     /// Solves those that are not inherited, for as long as the grace lasts.
     pub fn solve_locals(&mut self) -> Run {
-        let fresh = || Run::new(self.problem, Loader::default(), self.log);
+        let fresh = || Run::new(self.problem, Loaded::default(), self.log);
         let mut run = self.inherited.cloned().unwrap_or_else(fresh);
         // If the time is gone, every fork finds that out for itself.
         let _ = run.add_locals(self.problem, &mut self.terms, &self.settings.interrupt);
