@@ -64,6 +64,7 @@
 #![warn(missing_docs)]
 
 mod api;
+mod arithmetic;
 mod baseline;
 mod cause;
 #[cfg(feature = "cli")]

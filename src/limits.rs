@@ -12,6 +12,10 @@ pub(crate) const MAX_STATEMENT_TOKENS: usize = 16_000_000;
 pub(crate) const MAX_TEXT_BYTES: usize = 256 << 20;
 /// Digits of a number or bytes of a symbol, written or computed.
 pub(crate) const MAX_LITERAL: usize = 100_000;
+/// Bits of a power that is worth computing. A decimal digit is worth less than four.
+pub(crate) const MAX_POWER_BITS: usize = 4 * MAX_LITERAL;
+/// The largest literal exponent with which a power of a polynomial is multiplied out.
+pub(crate) const MAX_EXPANDED_EXPONENT: usize = 256;
 /// Length of a chain of imports.
 pub(crate) const MAX_IMPORT_DEPTH: usize = 1_000;
 /// Terms that expanding synonyms may build, beyond a share for each use.

@@ -128,6 +128,8 @@ pub(crate) struct Finding {
     /// Each unification variable that the wanted forces, with its value.
     pub substitution: Vec<Pair>,
     pub causes: Vec<Cause<TermId>>,
+    /// Values of its variables for which the wanted fails.
+    pub counterexample: Vec<Pair>,
     /// About the values of the substitution.
     pub notes: Vec<Cause<TermId>>,
     /// What the two sides reduce to, if near misses were asked for.
@@ -143,9 +145,19 @@ impl Finding {
             residual: Vec::new(),
             substitution: Vec::new(),
             causes: Vec::new(),
+            counterexample: Vec::new(),
             notes: Vec::new(),
             reduced: None,
             lemmas: Vec::new(),
+        }
+    }
+
+    /// With the same bindings.
+    pub fn proved(&self) -> Self {
+        Self {
+            substitution: self.substitution.clone(),
+            notes: self.notes.clone(),
+            ..Self::new(Verdict::Proved)
         }
     }
 

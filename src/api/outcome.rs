@@ -15,6 +15,7 @@ pub struct Answer {
     verdict: Verdict,
     residual: Vec<(Term, Term)>,
     substitution: Vec<(Term, Term)>,
+    counterexample: Vec<(Term, Term)>,
     reasons: Vec<String>,
     causes: Vec<Cause<Term>>,
     notes: Vec<Cause<Term>>,
@@ -35,6 +36,12 @@ impl Answer {
     /// Each unification variable whose value the wanted forces, with that value.
     pub fn substitution(&self) -> &[(Term, Term)] {
         &self.substitution
+    }
+
+    /// For a stuck wanted about numbers, a literal for each variable with which it fails; empty if
+    /// none were found.
+    pub fn counterexample(&self) -> &[(Term, Term)] {
+        &self.counterexample
     }
 
     /// Why it is not proved, in sentences for a person. Their wording may change.
@@ -94,6 +101,7 @@ impl Outcome {
             verdict: finding.verdict,
             residual: pairs(finding.residual),
             substitution: pairs(finding.substitution),
+            counterexample: pairs(finding.counterexample),
             reasons: wording.sentences(&finding.causes),
             causes: finding.causes.iter().map(|cause| cause.map(term)).collect(),
             notes: finding.notes.iter().map(|note| note.map(term)).collect(),

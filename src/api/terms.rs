@@ -4,6 +4,7 @@ use crate::error::{Error, counted};
 use crate::limits::MAX_LITERAL;
 use crate::syntax::Prelude;
 use crate::term::{Atom, Pair, Shape, TermId, Terms};
+use crate::theory::Builtin;
 
 /// A type. One made for a theory serves in all its problems; one made for a problem serves in that
 /// problem and its outcomes. Equal types from one problem are equal `Term`s.
@@ -202,6 +203,42 @@ impl TermBuilder<'_> {
             Err(flaw) => Term(Err(flaw)),
         };
         self.app(call, extra)
+    }
+
+    /// The two sides that state `low <= high`, for a local or a wanted.
+    ///
+    /// ```
+    /// use famsat::{Options, Theory, Verdict};
+    ///
+    /// let mut problem = Theory::parse("")?.problem();
+    /// let mut t = problem.terms();
+    /// let [m, n, one] = [t.var("m"), t.var("n"), t.nat(1)];
+    /// let (given, wanted) = (t.less_than(m, n), t.at_most(one, n));
+    /// problem.local(given.0, given.1)?;
+    /// problem.wanted(wanted.0, wanted.1)?;
+    /// assert_eq!(problem.solve(&Options::new()).answers()[0].verdict(), Verdict::Proved);
+    /// # Ok::<(), famsat::Error>(())
+    /// ```
+    pub fn at_most(&mut self, low: Term, high: Term) -> (Term, Term) {
+        self.equation(Builtin::AtMost, &[low, high], TermId::TRUE)
+    }
+
+    /// The two sides that state `low < high`.
+    pub fn less_than(&mut self, low: Term, high: Term) -> (Term, Term) {
+        self.equation(Builtin::AtMost, &[high, low], TermId::FALSE)
+    }
+
+    /// The two sides that state a constraint: a class such as `Show a`, or whatever reduces to a tuple
+    /// of constraints or to an application of the constructor `~`, `<=`, `<`, `>=` or `>`.
+    pub fn constraint(&mut self, constraint: Term) -> (Term, Term) {
+        self.equation(Builtin::Holds, &[constraint], TermId::TRUE)
+    }
+
+    fn equation(&mut self, builtin: Builtin, arguments: &[Term], value: TermId) -> (Term, Term) {
+        (
+            self.build(arguments, |terms, ids| terms.call(builtin.name(), ids)),
+            Term::new(self.terms, value),
+        )
     }
 
     /// The type-level list `'[a, b, c]`.

@@ -9,7 +9,7 @@ use crate::error::{Diagnostic, Error, Origin};
 use crate::limits::Interrupt;
 use crate::syntax::{Context, Piece, Prelude};
 use crate::term::{Atom, Pair, Shape, TermId};
-use crate::theory::{Builder, Builtin, FamilyKind, Provenance};
+use crate::theory::{Builder, Builtin, FamilyKind, Provenance, Source};
 
 /// Validated families, axioms and lemmas, to be shared by many problems and threads.
 #[derive(Clone, Debug)]
@@ -98,13 +98,13 @@ impl TheoryBuilder {
         self.declare(name, arity, FamilyKind::Closed, injective)
     }
 
-    /// A built-in family, such as `+` or `AppendSymbol`.
+    /// A built-in family, such as `+`, `AppendSymbol` or `Max`.
     pub fn builtin(&self, name: &str) -> Option<Family> {
-        let terms = &self.builder.terms;
-        let name = terms.find(Shape::Atom(Atom::Family, &format!("{}.{name}", Builtin::MODULE)))?;
-        self.builder
-            .family(name)
-            .map(|family| Family { name: Term::new(terms, name), arity: family.arity })
+        let (builtin, _) = Builtin::ALL.into_iter().find(|&(_, short)| short == name)?;
+        Some(Family {
+            name: Term::new(&self.builder.terms, builtin.name()),
+            arity: builtin.arity(),
+        })
     }
 
     fn declare(
@@ -148,7 +148,7 @@ impl TheoryBuilder {
 
     /// Assumes a law of any shape.
     pub fn lemma(&mut self, left: Term, right: Term) -> Result<(), Error> {
-        Ok(self.builder.lemma(self.sides(left, right)?, Origin::api(), true)?)
+        Ok(self.builder.lemma(self.sides(left, right)?, Origin::api(), Source::Assumed)?)
     }
 
     /// Checks the injectivity annotations, and finishes the theory.

@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use crate::error::Origin;
 use crate::term::{Pair, TermId};
-use crate::theory::{Family, Problem};
+use crate::theory::{Family, Problem, Source};
 
 /// What kind of statement a [`Citation`] refers to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -53,7 +53,11 @@ impl Citation<TermId> {
 
     pub(crate) fn lemma(problem: &Problem, position: usize) -> Self {
         let lemma = &problem.theory.lemmas[position];
-        let role = if lemma.assumed { Role::Lemma } else { Role::Axiom };
+        let role = match lemma.source {
+            Source::Assumed => Role::Lemma,
+            Source::Instance => Role::Axiom,
+            Source::Local => Role::Local,
+        };
         Self::new(role, position, &lemma.equation.origin, lemma.equation.sides())
     }
 

@@ -59,6 +59,26 @@ pub enum Cause<T> {
         /// Why it cannot, if the engine says.
         because: Option<Box<Cause<T>>>,
     },
+    /// The wanted's equations between numbers have no solution together with the locals.
+    NoSolution,
+    /// The wanted would be proved with these further locals.
+    #[non_exhaustive]
+    MissingGuards {
+        /// Constraints of the form `a <= b`.
+        guards: Vec<T>,
+    },
+    /// Arithmetic does not show how a comparison comes out.
+    #[non_exhaustive]
+    Undecided {
+        /// The comparison.
+        application: T,
+    },
+    /// No local constraint is equal to a wanted one. Instances are not searched.
+    #[non_exhaustive]
+    NotGiven {
+        /// The wanted one.
+        constraint: T,
+    },
     /// An application waits for a type to show a constructor.
     #[non_exhaustive]
     Waits {
@@ -320,6 +340,14 @@ impl<T> Cause<T> {
             }
             Self::Opaque { application } => Cause::Opaque { application: convert(application) },
             Self::NeedsKinds => Cause::NeedsKinds,
+            Self::NoSolution => Cause::NoSolution,
+            Self::MissingGuards { guards } => {
+                Cause::MissingGuards { guards: guards.iter().map(convert).collect() }
+            }
+            Self::Undecided { application } => {
+                Cause::Undecided { application: convert(application) }
+            }
+            Self::NotGiven { constraint } => Cause::NotGiven { constraint: convert(constraint) },
             Self::Undetermined => Cause::Undetermined,
             Self::Limit { limit, firing, witness } => Cause::Limit {
                 limit: *limit,

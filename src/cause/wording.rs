@@ -41,6 +41,11 @@ impl<'a> Wording<'a> {
         text
     }
 
+    #[cfg(feature = "cli")]
+    pub fn equation(&self, sides: crate::term::Pair) -> String {
+        self.printer.equation(sides, |out, term| out.push_str(&self.brief(term)))
+    }
+
     pub fn sentences(&self, causes: &[Cause<TermId>]) -> Vec<String> {
         causes.iter().map(|cause| self.sentence(cause)).collect()
     }
@@ -127,6 +132,12 @@ impl<'a> Wording<'a> {
                     Some(other) => format!("but {}", self.say(other)),
                 };
                 format!("the axioms and locals give `{left} = {right}`, {why}")
+            }
+            Cause::NoSolution => "it holds for no naturals that the locals allow".to_owned(),
+            Cause::MissingGuards { guards } => format!("it holds if `{}`", guards.join("` and `")),
+            Cause::Undecided { application } => stuck(application, "the locals do not decide it"),
+            Cause::NotGiven { constraint } => {
+                format!("no local gives `{constraint}`, and instances are not searched")
             }
             Cause::Waits { application, argument, on, pattern, equation } => {
                 let role =

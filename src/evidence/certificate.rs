@@ -4,11 +4,13 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::Rejection;
+use super::arithmetic::Calculation;
+use super::rejection::Rejection;
 use crate::term::Atom;
 use crate::theory::Problem;
 
-const VERSION: u32 = 1;
+/// The newest format. A certificate that needs nothing of it is written in version 1.
+const VERSION: u32 = 2;
 
 /// An entry in a certificate's table of types. Numbers are positions of earlier entries.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -84,6 +86,23 @@ pub enum Step {
     /// From a premise `x + y = n` and the position of the unknown operand, where the other operand and `n`
     /// are literals, concludes that the unknown one equals their difference.
     Invert(u32, u32),
+    /// A calculation with naturals. This and the rules below need version 2.
+    Arithmetic(Box<Calculation>),
+    /// As [`Invert`](Self::Invert), for a premise `AppendSymbol x y = s`.
+    Strip(u32, u32),
+    /// As [`Axiom`](Self::Axiom), with premises `a <=? b = False`, which show `a` and `b` to be apart.
+    Apart(u32, u32, Vec<u32>, Vec<u32>),
+    /// For two types, concludes that they are equal, until a [`Cases`](Self::Cases) withdraws that.
+    Assume(u32, u32),
+    /// For a type `c` that is `a <=? b`, from a premise that assumes `c = True` and one with the same
+    /// conclusion that assumes `c = False`, concludes that without either assumption.
+    Cases(u32, u32, u32),
+    /// From a contradiction, concludes that two types are equal.
+    Absurd(Contradiction, u32, u32),
+    /// From a premise that a constraint holds, concludes its equation at this position.
+    Unpack(u32, u32),
+    /// For a constraint, from a premise for each of its equations, concludes that it holds.
+    Pack(u32, Vec<u32>),
 }
 
 /// Says that a step proves a wanted.
@@ -145,7 +164,7 @@ impl Certificate {
     /// One that proves nothing yet.
     pub(crate) fn new(problem: &Problem) -> Self {
         Self {
-            version: VERSION,
+            version: 1,
             file: problem.file.to_string(),
             problem: problem.name.clone(),
             line: problem.line,
@@ -182,13 +201,34 @@ impl Certificate {
     pub(super) fn check_version(&self) -> Result<(), Rejection> {
         check_version(self.version)
     }
+
+    /// Raises the version if the steps need that.
+    pub(crate) fn settle_version(&mut self) {
+        let has_new_family = |entry: &Type| matches!(entry, Type::Family(name) if name.starts_with("Std.Nat.") || name.starts_with("Std.Constraint."));
+        let is_new = |step: &Step| {
+            matches!(
+                step,
+                Step::Arithmetic(_)
+                    | Step::Apart(..)
+                    | Step::Assume(..)
+                    | Step::Cases(..)
+                    | Step::Absurd(..)
+                    | Step::Unpack(..)
+                    | Step::Pack(..)
+                    | Step::Strip(..)
+            )
+        };
+        if self.steps.iter().any(is_new) || self.types.iter().any(has_new_family) {
+            self.version = VERSION;
+        }
+    }
 }
 
 fn check_version(version: u32) -> Result<(), Rejection> {
-    if version == VERSION {
+    if (1..=VERSION).contains(&version) {
         return Ok(());
     }
     Err(Rejection::new(format!(
-        "its format is version {version}, and this famsat reads version {VERSION}"
+        "its format is version {version}, and this famsat reads versions 1 to {VERSION}"
     )))
 }

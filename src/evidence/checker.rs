@@ -1,132 +1,41 @@
-//! Replays a certificate against a problem, with one function for each rule.
-
-use std::fmt;
+//! The rules of a certificate, with one function for each.
 
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
-use super::{Certificate, Claim, Contradiction, Step, Type, arithmetic, rivals};
+use super::arithmetic::{self, Calculation, Normaliser, Row};
+use super::cases::Assumptions;
+use super::certificate::{Certificate, Claim, Contradiction, Step, Type};
+use super::literals;
 use crate::limits::MAX_LITERAL;
-use crate::term::{Atom, Pair, Shape, Template, TermId, Terms};
-use crate::theory::{Builtin, Family, FamilyKind, Problem, Symbol, is_apart};
-
-/// Why a certificate is not accepted.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Rejection {
-    message: String,
-    step: Option<usize>,
-}
-
-impl Rejection {
-    pub(crate) fn new(message: String) -> Self {
-        Self { message, step: None }
-    }
-
-    /// The position of the first bad step, if the fault lies in a step.
-    pub fn step(&self) -> Option<usize> {
-        self.step
-    }
-}
-
-impl fmt::Display for Rejection {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.step {
-            Some(step) => write!(f, "step {step}: {}", self.message),
-            None => f.write_str(&self.message),
-        }
-    }
-}
-
-impl std::error::Error for Rejection {}
+use crate::term::{Atom, Pair, Part, Shape, Template, TermId, Terms};
+use crate::theory::{Builtin, Family, Problem, Relation, Symbol, constraint, is_apart};
 
 type Checked<T> = Result<T, String>;
 
-/// A certificate that was accepted.
-#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only `explain` reads the terms"))]
-pub(crate) struct Replay {
+pub(super) struct Checker<'a> {
+    problem: &'a Problem,
     pub terms: Terms,
-    /// The term for each entry in the table of types.
     pub types: Vec<TermId>,
-    /// The equation that each step concludes.
     pub conclusions: Vec<Pair>,
-    /// For each wanted, whether it is proved or its problem shown inconsistent.
-    pub covered: Vec<bool>,
-}
-
-/// Checks the steps, but not what is claimed of them.
-fn check_steps<'a>(
-    certificate: &Certificate,
-    problem: &'a Problem,
-) -> Result<Checker<'a>, Rejection> {
-    certificate.check_version()?;
-    if problem.theory.unchecked {
-        return Err(Rejection::new("the problem's axioms were not checked in time".to_owned()));
-    }
-    let mut terms = Terms::over(&problem.terms);
-    terms.reserve(certificate.types.len() + certificate.steps.len());
-    let (types, conclusions) =
-        (Vec::with_capacity(certificate.types.len()), Vec::with_capacity(certificate.steps.len()));
-    let mut checker = Checker { problem, terms, types, conclusions };
-    for (position, entry) in certificate.types.iter().enumerate() {
-        let term = checker
-            .entry(entry)
-            .map_err(|fault| Rejection::new(format!("type {position}: {fault}")))?;
-        checker.types.push(term);
-    }
-    for (position, step) in certificate.steps.iter().enumerate() {
-        let conclusion =
-            checker.step(step).map_err(|message| Rejection { message, step: Some(position) })?;
-        checker.conclusions.push(conclusion);
-    }
-    Ok(checker)
-}
-
-/// For each step, whether it [plays off rivals](rivals); `None` if a step is wrong.
-pub(crate) fn abused_steps(certificate: &Certificate, problem: &Problem) -> Option<Vec<bool>> {
-    let mut checker = check_steps(certificate, problem).ok()?;
-    Some(rivals::abuses(problem, &mut checker.terms, &certificate.steps, &checker.conclusions))
-}
-
-pub(crate) fn replay(certificate: &Certificate, problem: &Problem) -> Result<Replay, Rejection> {
-    let mut checker = check_steps(certificate, problem)?;
-    let mut covered = vec![certificate.contradiction.is_some(); problem.wanteds.len()];
-    for claim in &certificate.proved {
-        checker
-            .claim(claim)
-            .map_err(|message| Rejection { message, step: Some(claim.step as usize) })?;
-        covered[claim.wanted as usize] = true;
-    }
-    if let Some(contradiction) = certificate.contradiction {
-        checker
-            .contradiction(contradiction)
-            .map_err(|message| Rejection { message, step: Some(contradiction.step() as usize) })?;
-    }
-    if problem.theory.has_rivals {
-        let abuses =
-            rivals::abuses(problem, &mut checker.terms, &certificate.steps, &checker.conclusions);
-        let claims = certificate.proved.iter().map(|claim| claim.step);
-        let mut roots = claims.chain(certificate.contradiction.map(Contradiction::step));
-        if let Some(root) = roots.find(|&root| abuses[root as usize]) {
-            let message = "it rests on two equations that only kinds keep apart, each at a type that might fit the other";
-            return Err(Rejection { message: message.to_owned(), step: Some(root as usize) });
-        }
-    }
-    Ok(Replay {
-        terms: checker.terms,
-        types: checker.types,
-        conclusions: checker.conclusions,
-        covered,
-    })
-}
-
-struct Checker<'a> {
-    problem: &'a Problem,
-    terms: Terms,
-    types: Vec<TermId>,
-    conclusions: Vec<Pair>,
+    pub assumptions: Assumptions,
+    normaliser: Normaliser,
 }
 
 impl<'a> Checker<'a> {
+    pub fn new(problem: &'a Problem, certificate: &Certificate) -> Self {
+        let mut terms = Terms::over(&problem.terms);
+        terms.reserve(certificate.types.len() + certificate.steps.len());
+        Self {
+            problem,
+            terms,
+            types: Vec::with_capacity(certificate.types.len()),
+            conclusions: Vec::with_capacity(certificate.steps.len()),
+            assumptions: Assumptions::default(),
+            normaliser: Normaliser::default(),
+        }
+    }
+
     fn show(&self, term: TermId) -> String {
         self.problem.theory.printer(&self.terms).brief(term)
     }
@@ -179,7 +88,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn entry(&mut self, entry: &Type) -> Checked<TermId> {
+    pub fn entry(&mut self, entry: &Type) -> Checked<TermId> {
         let (atom, text) = match entry {
             Type::App(function, argument) => {
                 return Ok(self.terms.app(self.type_at(*function)?, self.type_at(*argument)?));
@@ -214,7 +123,7 @@ impl<'a> Checker<'a> {
         Ok(self.terms.atom(atom, text))
     }
 
-    fn step(&mut self, step: &Step) -> Checked<Pair> {
+    pub fn step(&mut self, step: &Step) -> Checked<Pair> {
         match *step {
             Step::Refl(position) => self.type_at(position).map(|term| (term, term)),
             Step::Sym(premise) => self.premise(premise).map(|(left, right)| (right, left)),
@@ -229,7 +138,7 @@ impl<'a> Checker<'a> {
             Step::Right(premise) => self.decomposition(self.premise(premise)?, 1),
             Step::Local(position) => self.local(position as usize),
             Step::Axiom(family, position, ref values) => {
-                self.axiom(self.family(self.name_at(family)?)?, position as usize, values)
+                self.axiom(self.family(self.name_at(family)?)?, position as usize, values, &[])
             }
             Step::Lemma(position, ref values) => self.lemma(position as usize, values),
             Step::Injective(premise, position) => {
@@ -237,7 +146,37 @@ impl<'a> Checker<'a> {
             }
             Step::Eval(call, value) => self.evaluation(self.type_at(call)?, self.type_at(value)?),
             Step::Invert(premise, position) => {
-                self.inversion(self.premise(premise)?, position as usize)
+                self.inversion(Builtin::Add, self.premise(premise)?, position as usize)
+            }
+            Step::Strip(premise, position) => {
+                self.inversion(Builtin::AppendSymbol, self.premise(premise)?, position as usize)
+            }
+            Step::Arithmetic(ref calculation) => self.calculation(calculation),
+            Step::Apart(family, position, ref values, ref premises) => {
+                let distinct: Vec<Pair> = premises
+                    .iter()
+                    .map(|&premise| self.distinction(premise))
+                    .collect::<Checked<_>>()?;
+                self.axiom(
+                    self.family(self.name_at(family)?)?,
+                    position as usize,
+                    values,
+                    &distinct,
+                )
+            }
+            Step::Assume(left, right) => Ok((self.type_at(left)?, self.type_at(right)?)),
+            Step::Cases(comparison, first, second) => {
+                self.cases(self.type_at(comparison)?, self.premise(first)?, self.premise(second)?)
+            }
+            Step::Absurd(contradiction, left, right) => {
+                self.contradiction(contradiction)?;
+                Ok((self.type_at(left)?, self.type_at(right)?))
+            }
+            Step::Unpack(premise, position) => {
+                self.unpacking(self.premise(premise)?, position as usize)
+            }
+            Step::Pack(constraint, ref premises) => {
+                self.packing(self.type_at(constraint)?, premises)
             }
         }
     }
@@ -298,7 +237,13 @@ impl<'a> Checker<'a> {
         Ok(template.instantiate(&mut self.terms, &values))
     }
 
-    fn axiom(&mut self, family: &Family, position: usize, values: &[u32]) -> Checked<Pair> {
+    fn axiom(
+        &mut self,
+        family: &Family,
+        position: usize,
+        values: &[u32],
+        distinct: &[Pair],
+    ) -> Checked<Pair> {
         let equation =
             family.equations.get(position).filter(|equation| equation.left_out().is_none());
         let equation = equation.ok_or_else(|| {
@@ -308,8 +253,9 @@ impl<'a> Checker<'a> {
         let terms = &self.terms;
         let arguments = terms.children(instance.0);
         let left_side = |earlier: u32| family.equations[earlier as usize].sides().0;
-        let might_fit =
-            |earlier: u32| !is_apart(terms, terms.children(left_side(earlier)), arguments);
+        let might_fit = |earlier: u32| {
+            !is_apart(terms, terms.children(left_side(earlier)), arguments, distinct)
+        };
         for &earlier in
             family.blockers(position, arguments, |term| Symbol::of(terms, term), might_fit).iter()
         {
@@ -332,7 +278,16 @@ impl<'a> Checker<'a> {
             .lemmas
             .get(position)
             .ok_or_else(|| format!("the problem has no lemma {position}"))?;
-        self.instance(&lemma.equation.template, values)
+        let template = &lemma.equation.template;
+        let instance = self.instance(template, values)?;
+        for &part in &lemma.rigid {
+            if let Part::Var(number) = template.parts[part]
+                && self.type_at(values[number as usize])? != template.sources[part]
+            {
+                return Err(format!("`{}` is not quantified", self.show(template.sources[part])));
+            }
+        }
+        Ok(instance)
     }
 
     fn injectivity(&self, premise: Pair, position: usize) -> Checked<Pair> {
@@ -349,18 +304,22 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn builtin(&self, term: TermId) -> Option<(Builtin, &[TermId])> {
-        let Shape::Call(name, arguments) = self.terms.shape(term) else { return None };
-        let FamilyKind::Builtin(builtin) = self.problem.theory.family(name)?.kind else {
-            return None;
-        };
-        Some((builtin, arguments))
+    /// Nothing is greater than itself, whatever its kind.
+    fn distinction(&self, premise: u32) -> Checked<Pair> {
+        let (left, right) = self.premise(premise)?;
+        match Builtin::applied(&self.terms, left) {
+            Some((Builtin::AtMost, operands)) if right == TermId::FALSE => Ok(operands.into()),
+            _ => Err(format!(
+                "`{}` does not show two types to differ",
+                self.show_equation((left, right))
+            )),
+        }
     }
 
     fn evaluation(&self, call: TermId, value: TermId) -> Checked<Pair> {
-        match self.builtin(call) {
-            Some((builtin, arguments))
-                if arithmetic::holds(&self.terms, builtin, arguments, value) =>
+        match Builtin::applied(&self.terms, call) {
+            Some((builtin, operands))
+                if literals::holds(&self.terms, builtin, &operands, value) =>
             {
                 Ok((call, value))
             }
@@ -368,24 +327,72 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn inversion(&mut self, premise: Pair, position: usize) -> Checked<Pair> {
-        let solved = match self.builtin(premise.0) {
-            Some((Builtin::Add, operands)) if position < 2 => {
-                let numbers = arithmetic::natural(&self.terms, premise.1)
-                    .zip(arithmetic::natural(&self.terms, operands[1 - position]));
-                numbers
-                    .filter(|(total, known)| known <= total)
-                    .map(|(total, known)| (operands[position], total - known))
-            }
-            _ => None,
-        };
-        let (unknown, value) = solved.ok_or_else(|| {
+    fn inversion(&mut self, builtin: Builtin, premise: Pair, position: usize) -> Checked<Pair> {
+        let solved = Builtin::applied(&self.terms, premise.0)
+            .filter(|found| found.0 == builtin)
+            .and_then(|_| literals::invert(&mut self.terms, premise.0, premise.1, position));
+        solved.ok_or_else(|| {
             format!("`{}` cannot be solved for operand {position}", self.show_equation(premise))
-        })?;
-        Ok((unknown, self.terms.atom(Atom::Nat, &value.to_string())))
+        })
     }
 
-    fn claim(&mut self, claim: &Claim) -> Checked<()> {
+    fn calculation(&mut self, calculation: &Calculation) -> Checked<Pair> {
+        let relation = |equation: Pair| Relation::of(&self.problem.theory, &self.terms, equation);
+        let premises =
+            calculation.premises.iter().map(|&premise| self.premise(premise).map(relation));
+        let premises: Vec<Relation> = premises.collect::<Checked<_>>()?;
+        let conclusion =
+            (self.type_at(calculation.conclusion.0)?, self.type_at(calculation.conclusion.1)?);
+        let claimed = relation(conclusion);
+        let mut fault = None;
+        let mut term = |position: u32| {
+            self.type_at(position).map_err(|error| fault = Some(error)).unwrap_or(TermId::UNIT)
+        };
+        let rows: Vec<Row<TermId>> =
+            calculation.rows.iter().map(|row| row.map(&mut term)).collect();
+        fault.map_or(Ok(()), Err)?;
+        arithmetic::check(&mut self.terms, &mut self.normaliser, &premises, &rows, claimed)?;
+        Ok(conclusion)
+    }
+
+    fn cases(&self, comparison: TermId, first: Pair, second: Pair) -> Checked<Pair> {
+        match Relation::comparison(&self.problem.theory, &self.terms, comparison) {
+            Some((Builtin::AtMost, _)) if first == second => Ok(first),
+            Some((Builtin::AtMost, _)) => Err(format!(
+                "one case gives `{}`, and the other `{}`",
+                self.show_equation(first),
+                self.show_equation(second)
+            )),
+            _ => Err(format!("`{}` is no comparison of numbers", self.show(comparison))),
+        }
+    }
+
+    fn unpacking(&mut self, premise: Pair, position: usize) -> Checked<Pair> {
+        let parts = constraint::held(&self.terms, premise)
+            .and_then(|whole| constraint::unpack(&mut self.terms, whole));
+        parts
+            .and_then(|parts| parts.get(position).copied())
+            .ok_or_else(|| format!("`{}` has no part {position}", self.show_equation(premise)))
+    }
+
+    fn packing(&mut self, whole: TermId, premises: &[u32]) -> Checked<Pair> {
+        let proved: Vec<Pair> =
+            premises.iter().map(|&premise| self.premise(premise)).collect::<Checked<_>>()?;
+        if constraint::unpack(&mut self.terms, whole) != Some(proved) {
+            return Err(format!("the premises are not the parts of `{}`", self.show(whole)));
+        }
+        Ok(constraint::holds(&mut self.terms, whole))
+    }
+
+    /// Fails if the step at `position` holds in some cases only.
+    pub fn outright(&self, position: u32) -> Checked<()> {
+        let open = self.assumptions.any(position);
+        open.map_or(Ok(()), |assumed| {
+            Err(format!("it still assumes `{}`", self.show_equation(assumed)))
+        })
+    }
+
+    pub fn claim(&mut self, claim: &Claim) -> Checked<()> {
         let wanted = self
             .problem
             .wanteds
@@ -412,10 +419,10 @@ impl<'a> Checker<'a> {
                 self.show_equation(wanted)
             ));
         }
-        Ok(())
+        self.outright(claim.step)
     }
 
-    fn contradiction(&self, contradiction: Contradiction) -> Checked<()> {
+    pub fn contradiction(&self, contradiction: Contradiction) -> Checked<()> {
         let (left, right) = self.premise(contradiction.step())?;
         let is_application = |term: TermId| matches!(self.terms.shape(term), Shape::App(..));
         let (holds, what) = match contradiction {

@@ -1,11 +1,13 @@
-//! The checker's own account of the built-in families. It tests a claimed value, and shares no code
-//! with the solver, which computes one.
+//! The checker's own account of the built-in families on literals. It shares no code with the
+//! solver's, and uses another library for its numbers.
 
 use std::cmp::Ordering;
 
 use num_bigint::BigUint;
+use num_integer::Integer;
 
-use crate::term::{Atom, Shape, TermId, Terms};
+use crate::limits::MAX_POWER_BITS;
+use crate::term::{Atom, Pair, Shape, TermId, Terms};
 use crate::theory::Builtin;
 
 pub(super) fn natural(terms: &Terms, term: TermId) -> Option<BigUint> {
@@ -41,7 +43,7 @@ fn by_unit(terms: &Terms, builtin: Builtin, x: TermId, y: TermId, value: TermId)
         Builtin::CmpNat | Builtin::CmpSymbol => x == y && value == TermId::EQ,
         Builtin::AtMost => (x == y || zero(x)) && value == TermId::TRUE,
         Builtin::AppendSymbol => empty(x) && value == y || empty(y) && value == x,
-        Builtin::Log2 | Builtin::Compare | Builtin::TypeError => false,
+        _ => false,
     }
 }
 
@@ -87,20 +89,73 @@ fn on_literals(
         }
         _ => {}
     }
-    let (a, b, result) = (natural(terms, x)?, natural(terms, y)?, || natural(terms, value));
+    Some(compute(builtin, &natural(terms, x)?, &natural(terms, y)?)? == natural(terms, value)?)
+}
+
+/// The value of a numeric family; `None` outside its domain, or if it is too large a power.
+pub(super) fn compute(builtin: Builtin, a: &BigUint, b: &BigUint) -> Option<BigUint> {
+    let is_positive = |number: &BigUint| number.bits() > 0;
     Some(match builtin {
-        Builtin::Add => a + b == result()?,
-        Builtin::Subtract => result()? + b == a,
-        Builtin::Multiply => a * b == result()?,
-        Builtin::Power if a == BigUint::ZERO => b != BigUint::ZERO && result()? == a,
+        Builtin::Add => a + b,
+        Builtin::Subtract if b <= a => a - b,
+        Builtin::Multiply => a * b,
+        Builtin::Power if !is_positive(b) => 1u8.into(),
+        Builtin::Power if a.bits() <= 1 => a.clone(),
         Builtin::Power => {
-            // The claimed value bounds the work: a larger power cannot equal it.
-            let (exponent, result) = (u32::try_from(b).ok()?, result()?);
-            (a.bits() - 1) * u64::from(exponent) < result.bits() && a.pow(exponent) == result
+            let exponent = u32::try_from(b).ok()?;
+            ((a.bits() - 1) * u64::from(exponent) <= MAX_POWER_BITS as u64)
+                .then(|| a.pow(exponent))?
         }
-        Builtin::Div => result()? * &b <= a && a < (result()? + 1u8) * b,
-        Builtin::Mod => result()? < b && result()? <= a && (a - result()?) % b == BigUint::ZERO,
-        Builtin::Log2 => a.bits() > 0 && result()? + 1u8 == BigUint::from(a.bits()),
-        _ => false,
+        Builtin::Div if is_positive(b) => a / b,
+        Builtin::Mod if is_positive(b) => a % b,
+        Builtin::DivRU if is_positive(b) => a.div_ceil(b),
+        Builtin::Log2 if is_positive(a) => (a.bits() - 1).into(),
+        Builtin::FLog if a.bits() > 1 && is_positive(b) => (digits(a, b) - 1).into(),
+        Builtin::CLog if a.bits() > 1 && is_positive(b) => digits(a, &(b - 1u8)).into(),
+        Builtin::Max => a.max(b).clone(),
+        Builtin::Min => a.min(b).clone(),
+        Builtin::Gcd => a.gcd(b),
+        Builtin::Lcm => a.lcm(b),
+        _ => return None,
     })
+}
+
+/// The least exponent at which `base` exceeds `number`.
+fn digits(base: &BigUint, number: &BigUint) -> u32 {
+    let (mut low, mut high) = (0, (number.bits() / (base.bits() - 1) + 1) as u32);
+    while low < high {
+        let middle = (low + high) / 2;
+        if base.pow(middle) > *number { high = middle } else { low = middle + 1 }
+    }
+    low
+}
+
+/// The operand at `position` of a built-in application that has this literal `value`, where the rest
+/// determines it.
+pub(super) fn invert(
+    terms: &mut Terms,
+    call: TermId,
+    value: TermId,
+    position: usize,
+) -> Option<Pair> {
+    let (builtin, operands) = Builtin::applied(terms, call)?;
+    let unknown = *operands.get(position)?;
+    let known = operands[1 - position];
+    let (kind, text) = match builtin {
+        Builtin::Add => {
+            let rest =
+                compute(Builtin::Subtract, &natural(terms, value)?, &natural(terms, known)?)?;
+            (Atom::Nat, rest.to_string())
+        }
+        Builtin::AppendSymbol => {
+            let rest = match symbol(terms, value)? {
+                "" => "",
+                whole if position == 0 => whole.strip_suffix(symbol(terms, known)?)?,
+                whole => whole.strip_prefix(symbol(terms, known)?)?,
+            };
+            (Atom::Symbol, rest.to_owned())
+        }
+        _ => return None,
+    };
+    Some((unknown, terms.atom(kind, &text)))
 }

@@ -19,14 +19,19 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod arithmetic;
+pub(crate) mod arithmetic;
+mod cases;
 mod certificate;
 mod checker;
+mod literals;
+mod rejection;
+mod replay;
 mod rivals;
 mod usage;
 
+pub use arithmetic::{Calculation, Row, Summand};
 pub use certificate::{Certificate, Claim, Contradiction, Step, Type};
-pub use checker::Rejection;
+pub use rejection::Rejection;
 #[cfg(feature = "cli")]
-pub(crate) use checker::Replay;
-pub(crate) use checker::{abused_steps, replay};
+pub(crate) use replay::Replay;
+pub(crate) use replay::{abused_steps, replay};

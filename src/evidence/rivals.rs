@@ -28,7 +28,7 @@ pub(super) fn abuses(
     let mut uses: Vec<Rc<BTreeSet<Encroachment>>> = Vec::with_capacity(steps.len());
     for (step, &(left, _)) in steps.iter().zip(conclusions) {
         let mut own = Rc::new(BTreeSet::new());
-        if let Step::Axiom(_, position, _) = *step {
+        if let Step::Axiom(_, position, _) | Step::Apart(_, position, ..) = *step {
             own = Rc::new(encroachments(problem, terms, &constrained, left, position));
         }
         for premise in step.premises().map(|premise| &uses[premise as usize]) {
@@ -74,7 +74,7 @@ fn encroachments(
     let (instance, _) = terms.substitute((instance, instance), &frozen);
     let might_fit = |&&rival: &&u32| {
         let patterns = terms.children(family.equations[rival as usize].sides().0);
-        !is_apart(terms, patterns, terms.children(instance))
+        !is_apart(terms, patterns, terms.children(instance), &[])
     };
     let rivals = family.equations[position as usize].rivals.iter().filter(might_fit);
     rivals.map(|&rival| (family.name, position, rival)).collect()

@@ -14,12 +14,23 @@ impl Step {
             | Self::Left(only)
             | Self::Right(only)
             | Self::Injective(only, _)
-            | Self::Invert(only, _) => smallvec![only],
-            Self::Trans(first, second) | Self::App(first, second) => smallvec![first, second],
-            Self::Call(_, ref premises) => premises[..].into(),
-            Self::Refl(_) | Self::Local(_) | Self::Axiom(..) | Self::Lemma(..) | Self::Eval(..) => {
-                SmallVec::new()
-            }
+            | Self::Invert(only, _)
+            | Self::Strip(only, _)
+            | Self::Unpack(only, _) => smallvec![only],
+            Self::Trans(first, second)
+            | Self::App(first, second)
+            | Self::Cases(_, first, second) => smallvec![first, second],
+            Self::Call(_, ref premises)
+            | Self::Apart(.., ref premises)
+            | Self::Pack(_, ref premises) => premises[..].into(),
+            Self::Arithmetic(ref calculation) => calculation.premises[..].into(),
+            Self::Absurd(contradiction, ..) => smallvec![contradiction.step()],
+            Self::Refl(_)
+            | Self::Local(_)
+            | Self::Axiom(..)
+            | Self::Lemma(..)
+            | Self::Eval(..)
+            | Self::Assume(..) => SmallVec::new(),
         };
         premises.into_iter()
     }

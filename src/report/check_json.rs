@@ -44,6 +44,8 @@ struct Wanted<'a> {
     residual: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     substitution: Option<BTreeMap<&'a str, String>>,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    counterexample: BTreeMap<&'a str, String>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     lemmas: Vec<Lemma<'a>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -147,6 +149,12 @@ pub(crate) fn render(problem: &Problem, solution: &Solution, stats: Option<Stats
     let typed = |cause: &Cause<TermId>| cause.map(|&term| printer.full(term));
     let equations =
         |pairs: &[Pair]| pairs.iter().map(|&pair| printer.full_equation(pair)).collect();
+    let values = |pairs: &[Pair]| {
+        pairs
+            .iter()
+            .map(|&(variable, value)| (printer.name(variable), printer.full(value)))
+            .collect()
+    };
     let lemma = |&position: &usize| {
         let (equation, origin) = (
             &problem.theory.lemmas[position].equation,
@@ -165,13 +173,8 @@ pub(crate) fn render(problem: &Problem, solution: &Solution, stats: Option<Stats
         equation: printer.full_equation(wanted.sides),
         verdict: finding.verdict.as_str(),
         residual: equations(&finding.residual),
-        substitution: wanted.has_metas.then(|| {
-            finding
-                .substitution
-                .iter()
-                .map(|&(meta, value)| (printer.name(meta), printer.full(value)))
-                .collect()
-        }),
+        substitution: wanted.has_metas.then(|| values(&finding.substitution)),
+        counterexample: values(&finding.counterexample),
         lemmas: finding.lemmas.iter().map(lemma).collect(),
         reasons: wording.sentences(&finding.causes),
         causes: finding.causes.iter().map(typed).collect(),

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use super::style::{Palette, printable, push_line};
 use crate::cause::Wording;
 use crate::outcome::{Conflict, Finding, Solution, Status, Trace, Verdict};
-use crate::term::{Pair, Printer};
+use crate::term::Printer;
 use crate::theory::{Problem, Statement};
 
 /// The most equations of a residual, or lines of a conflict, that are listed.
@@ -53,8 +53,6 @@ pub(super) fn write_details(
     finding: &Finding,
     wording: &Wording<'_>,
 ) {
-    let equation =
-        |(left, right): Pair| format!("{} = {}", wording.brief(left), wording.brief(right));
     for &(meta, value) in &finding.substitution {
         push_line!(out, "    with: {} := {}", wording.brief(meta), wording.brief(value));
     }
@@ -66,7 +64,7 @@ pub(super) fn write_details(
             out,
             "    assuming: the {}, {}",
             problem.cite_lemma(lemma),
-            equation(problem.theory.lemmas[lemma].equation.sides())
+            wording.equation(problem.theory.lemmas[lemma].equation.sides())
         );
     }
     if finding.verdict == Verdict::Inconsistent {
@@ -75,7 +73,7 @@ pub(super) fn write_details(
     for &sides in
         finding.residual.iter().take(MAX_LISTED).filter(|_| finding.residual != [wanted.sides])
     {
-        push_line!(out, "    left: {}", equation(sides));
+        push_line!(out, "    left: {}", wording.equation(sides));
     }
     if finding.residual.len() > MAX_LISTED {
         push_line!(
@@ -83,6 +81,16 @@ pub(super) fn write_details(
             "    left: {} more equations, which --format json lists",
             finding.residual.len() - MAX_LISTED
         );
+    }
+    if !finding.counterexample.is_empty() {
+        let mut values: Vec<String> = finding
+            .counterexample
+            .iter()
+            .take(MAX_LISTED)
+            .map(|&value| wording.equation(value))
+            .collect();
+        values.extend((finding.counterexample.len() > MAX_LISTED).then(|| "...".to_owned()));
+        push_line!(out, "    fails for: {}", values.join(", "));
     }
     if let Some(reduced) = finding.reduced {
         for (side, term, best) in

@@ -36,6 +36,8 @@ pub(super) struct Deriver<'a> {
     lengths: FxHashMap<u32, u64>,
     /// For each equation, in either direction, the first step under the root that concludes it.
     earliest: FxHashMap<Pair, u32>,
+    /// What holds in one case is no proof in another.
+    has_cases: bool,
 }
 
 impl<'a> Deriver<'a> {
@@ -66,13 +68,14 @@ impl<'a> Deriver<'a> {
             };
             lengths.insert(position, length);
         }
-        Self { steps, replay, uses, lengths, earliest }
+        let has_cases = uses.keys().any(|&step| matches!(steps[step as usize], Step::Cases(..)));
+        Self { steps, replay, uses, lengths, earliest, has_cases }
     }
 
     /// The first step that concludes what `step` does, so that one sub-proof serves for all.
     pub fn first_proof_of(&self, step: u32) -> u32 {
         let (left, right) = self.replay.conclusions[step as usize];
-        self.earliest[&(left.min(right), left.max(right))]
+        if self.has_cases { step } else { self.earliest[&(left.min(right), left.max(right))] }
     }
 
     fn is_cited(&self, step: u32) -> bool {

@@ -2,21 +2,23 @@
 
 use indexmap::IndexSet;
 
+use super::calculation::{self, Ground};
 use super::check_text::{local_lines, write_contradiction, write_details, write_verdict};
 use super::derivation::{Chain, Deriver, Directed};
 use super::style::{Palette, push_line};
 use crate::cause::Wording;
-use crate::evidence::{Certificate, Replay, Step, replay};
+use crate::evidence::{Calculation, Certificate, Replay, Row, Step, replay};
 use crate::limits::Interrupt;
 use crate::outcome::{Detail, Settings, Solution, Verdict};
 use crate::solver::{self, Base};
 use crate::term::TermId;
-use crate::theory::Problem;
+use crate::theory::{Builtin, Problem};
 
 /// Unless all is asked for: the rewrites worked out, those shown from each end, and the sub-proofs shown.
 const WORKED_OUT: usize = 200;
 const SHOWN_FIRST: usize = 24;
 const SHOWN_LAST: usize = 6;
+const SHOWN_ROWS: usize = 60;
 const SUB_PROOFS: usize = 10;
 /// Reasons line up in a column as long as the terms are no wider than this.
 const ALIGNED_WIDTH: usize = 56;
@@ -117,7 +119,7 @@ impl<'a> Proofs<'a> {
             cited: IndexSet::new(),
             locals: Vec::new(),
         };
-        let mut is_whole = writer.chain(out, root, "    ")?;
+        let mut is_whole = writer.proof(out, root, "    ")?;
         let mut next = 0;
         while let Some(&step) = writer.cited.get_index(next) {
             next += 1;
@@ -126,9 +128,8 @@ impl<'a> Proofs<'a> {
                 is_whole = false;
                 break;
             }
-            let (left, right) = writer.deriver.replay.conclusions[step as usize];
-            push_line!(out, "    ({next}) {} = {}, because", writer.show(left), writer.show(right));
-            is_whole &= writer.chain(out, step, "        ")?;
+            push_line!(out, "    ({next}) {}, because", writer.show_conclusion(step));
+            is_whole &= writer.proof(out, step, "        ")?;
         }
         let mut locals =
             if is_whole { writer.locals } else { self.certificate.assumptions(root).0 };
@@ -163,7 +164,74 @@ impl Writer<'_> {
         if self.full { printer.full(term) } else { printer.brief(term) }
     }
 
-    /// Returns whether every rewrite is shown; `None` if the time runs out.
+    fn show_conclusion(&self, step: u32) -> String {
+        let replay = &self.deriver.replay;
+        let printer = self.problem.theory.printer(&replay.terms);
+        printer
+            .equation(replay.conclusions[step as usize], |out, term| out.push_str(&self.show(term)))
+    }
+
+    /// Returns whether all of it is shown; `None` if the time runs out.
+    fn proof(&mut self, out: &mut String, root: u32, indent: &str) -> Option<bool> {
+        match self.steps[root as usize] {
+            Step::Arithmetic(ref calculation) if !is_identity(calculation) => {
+                self.calculation(out, calculation, indent)
+            }
+            Step::Cases(comparison, first, second) => {
+                let comparison = self.deriver.replay.types[comparison as usize];
+                let (_, [a, b]) = Builtin::applied(&self.deriver.replay.terms, comparison)?;
+                let [a, b] = [a, b].map(|operand| self.show(operand));
+                let mut is_whole = true;
+                for (case, step) in [(format!("{a} <= {b}"), first), (format!("{b} < {a}"), second)]
+                {
+                    push_line!(out, "{indent}case {case}:");
+                    is_whole &= self.proof(out, step, &format!("{indent}  "))?;
+                }
+                Some(is_whole)
+            }
+            Step::Absurd(contradiction, ..) => {
+                let inner = contradiction.step();
+                if !matches!(self.steps[inner as usize], Step::Absurd(..) | Step::Cases(..)) {
+                    push_line!(
+                        out,
+                        "{indent}this cannot be, since it gives {}:",
+                        self.show_conclusion(inner)
+                    );
+                }
+                self.proof(out, inner, indent)
+            }
+            _ => self.chain(out, root, indent),
+        }
+    }
+
+    fn calculation(
+        &mut self,
+        out: &mut String,
+        calculation: &Calculation,
+        indent: &str,
+    ) -> Option<bool> {
+        let lines = calculation::lines(&self.problem.theory, self.deriver.replay, calculation)?;
+        let shown = if self.full { lines.len() } else { lines.len().min(SHOWN_ROWS) };
+        let texts: Vec<String> =
+            lines[..shown].iter().map(|line| "  ".repeat(line.depth) + &line.text).collect();
+        let width = aligned_width(texts.iter());
+        for (text, line) in texts.iter().zip(&lines) {
+            let ground = match &line.ground {
+                Ground::Step(step) => format!("by {}", self.cite(*step)),
+                Ground::Words(words) => words.clone(),
+            };
+            push_line!(out, "{indent}{text:width$}   {ground}");
+        }
+        if shown < lines.len() {
+            push_line!(
+                out,
+                "{indent}... and {} more lines, which --full shows",
+                lines.len() - shown
+            );
+        }
+        Some(shown == lines.len())
+    }
+
     fn chain(&mut self, out: &mut String, root: u32, indent: &str) -> Option<bool> {
         let Chain { start, rewrites, omitted, end } = self.deriver.chain(
             root,
@@ -195,12 +263,7 @@ impl Writer<'_> {
                     .map(|&(step, term)| (self.show(term), self.reason(step))),
             );
         }
-        let width = lines
-            .iter()
-            .map(|(term, _)| term.chars().count())
-            .filter(|&width| width <= ALIGNED_WIDTH)
-            .max()
-            .unwrap_or(0);
+        let width = aligned_width(lines.iter().map(|(term, _)| term));
         push_line!(
             out,
             "{indent}  {}{}",
@@ -220,8 +283,12 @@ impl Writer<'_> {
 
     /// Names a local; anything else becomes a numbered sub-proof.
     fn cite(&mut self, step: u32) -> String {
-        let step = self.deriver.first_proof_of(step);
+        let mut step = self.deriver.first_proof_of(step);
+        while let Step::Sym(inner) = self.steps[step as usize] {
+            step = inner;
+        }
         match self.steps[step as usize] {
+            Step::Assume(..) => "the case".to_owned(),
             Step::Local(position) => self.cite_local(position),
             _ => format!("({})", self.cited.insert_full(step).0 + 1),
         }
@@ -235,6 +302,28 @@ impl Writer<'_> {
                     &self.problem.theory.families[&self.deriver.replay.types[family as usize]];
                 self.problem.cite_axiom(&family.equations[position as usize]) + direction
             }
+            Step::Apart(family, position, _, ref premises) => {
+                let family =
+                    &self.problem.theory.families[&self.deriver.replay.types[family as usize]];
+                let axiom = self.problem.cite_axiom(&family.equations[position as usize]);
+                let premises: Vec<String> =
+                    premises.iter().map(|&premise| self.cite(premise)).collect();
+                format!("{axiom}{direction}, given {}", premises.join(" and "))
+            }
+            Step::Arithmetic(ref calculation) if is_identity(calculation) => {
+                "multiplying out".to_owned()
+            }
+            Step::Arithmetic(_) => format!("arithmetic {}", self.cite(step)),
+            Step::Unpack(premise, _) => format!("a part of {}", self.cite(premise)),
+            Step::Pack(_, ref premises) => {
+                let premises: Vec<String> =
+                    premises.iter().map(|&premise| self.cite(premise)).collect();
+                if premises.is_empty() {
+                    "having no parts".to_owned()
+                } else {
+                    format!("its parts, {}", premises.join(", "))
+                }
+            }
             Step::Lemma(position, _) => self.problem.cite_lemma(position as usize) + direction,
             Step::Eval(..) => format!("evaluation{direction}"),
             Step::Left(mut premise) | Step::Right(mut premise) => {
@@ -244,9 +333,24 @@ impl Writer<'_> {
                 format!("decomposing {}", self.cite(premise))
             }
             Step::Injective(premise, _) => format!("injectivity, from {}", self.cite(premise)),
-            Step::Invert(premise, _) => format!("solving {}", self.cite(premise)),
+            Step::Invert(premise, _) | Step::Strip(premise, _) => {
+                format!("solving {}", self.cite(premise))
+            }
             Step::Local(position) => self.cite_local(position) + direction,
             _ => self.cite(step),
         }
     }
+}
+
+fn aligned_width<'a>(texts: impl Iterator<Item = &'a String>) -> usize {
+    texts
+        .map(|text| text.chars().count())
+        .filter(|&width| width <= ALIGNED_WIDTH)
+        .max()
+        .unwrap_or(0)
+}
+
+/// Whether its claim holds by its polynomial alone.
+fn is_identity(calculation: &Calculation) -> bool {
+    matches!(&calculation.rows[..], [Row::Sum(summands)] if summands.is_empty())
 }

@@ -51,7 +51,7 @@ fn builtin_equations(builtin: Builtin) -> Option<&'static str> {
             "F (S \"\") b = b; F a (S \"\") = a; F (S a) (S b) = S (AppendSymbol a b)"
         }
         Builtin::TypeError => "",
-        Builtin::Compare => return None,
+        _ => return None,
     })
 }
 

@@ -1,5 +1,6 @@
 //! Results as text, JSON, pictures and other solvers' input. Everything here builds a string.
 
+mod calculation;
 pub(crate) mod check_json;
 pub(crate) mod check_text;
 pub(crate) mod comparison;

@@ -26,13 +26,7 @@ pub(super) fn find(
             .contradicting_locals()?,
     };
     let max_nodes = Some(4 * solution.work.peak + 2000);
-    let trial = Settings {
-        max_nodes,
-        saturate: true,
-        stop_on_divergence: true,
-        one_closure: true,
-        ..quiet
-    };
+    let trial = Settings { max_nodes, saturate: true, stop_on_divergence: true, ..quiet };
     let contradicts = |locals: &[usize]| {
         decide(&problem.restrict(locals), &trial, None).0.status == Status::Inconsistent
     };
@@ -41,10 +35,11 @@ pub(super) fn find(
     }
     // A local may be needed only for a term that it mentions, which a proof does not show.
     if !contradicts(&locals) {
-        if problem.locals.len() > MAX_MINIMISED_LOCALS {
+        let all: Vec<usize> = (0..problem.locals.len()).collect();
+        if all.len() > MAX_MINIMISED_LOCALS || !contradicts(&all) {
             return Some(Conflict { locals, minimal: false });
         }
-        locals = (0..problem.locals.len()).collect();
+        locals = all;
     }
     for position in (0..locals.len()).rev() {
         let dropped = locals.remove(position);

@@ -3,8 +3,8 @@
 //! # A wanted does not depend on its neighbours
 //! With axioms alone, more terms in a closure never change what it says of the others, so all
 //! wanteds share one. That fails in two ways, and a wanted then gets a fork to itself. A neighbour's
-//! terms may set off a lemma, as `F (F a)` does with `F (F x) = x`. And a neighbour that loops keeps the
-//! shared closure from ever being complete.
+//! terms may set off a lemma, as `F (F a)` does with `F (F x) = x`, or steer a search, such as
+//! arithmetic's. And a neighbour that loops keeps the shared closure from ever being complete.
 
 use std::collections::BTreeMap;
 
@@ -14,7 +14,6 @@ use super::answer::verdict::{Conclusion, conclude};
 use super::closure::decompose::Refuter;
 use super::closure::gaps;
 use super::closure::graph::Graph;
-use super::extensions;
 use super::proof::prover::certify;
 use super::search::metas;
 use super::search::rounds::{Ending, Saturation};
@@ -25,7 +24,7 @@ use crate::evidence::{Certificate, abused_steps};
 use crate::limits::Limit;
 use crate::outcome::{Detail, Finding, Settings, Solution, Status, Trace, Verdict};
 use crate::term::Terms;
-use crate::theory::Problem;
+use crate::theory::{Problem, Source};
 
 /// Grows a closure until its goals are decided, and the values of their variables reduced.
 pub(super) fn saturate(shop: &mut Workshop<'_>, run: &mut Run) -> Saturation {
@@ -44,6 +43,14 @@ pub(super) fn saturate(shop: &mut Workshop<'_>, run: &mut Run) -> Saturation {
     })
 }
 
+#[derive(Clone, Copy)]
+enum Opening {
+    /// One closure for all wanteds; see [`Run::is_tentative`].
+    Shared { is_tentative: bool },
+    /// A fork of the base.
+    Fork,
+}
+
 /// What the closures of one problem add up to, beside their conclusions.
 #[derive(Default)]
 struct Record {
@@ -59,12 +66,23 @@ impl Record {
         let count = problem.wanteds.len();
         let may_part = count > 1 && !settings.one_closure;
         // A proof may take a detour through a neighbour's terms, which matters if they are rivals.
-        let is_sensitive =
-            extensions::read_every_term(&problem.theory) || problem.theory.has_rivals;
-        if may_part && is_sensitive && shop.affordable_forks() >= count {
-            return combine(self.apart(shop, (0..count).collect()));
-        }
-        let mut shared = self.conclude(shop, Goal::all(problem), Workshop::start);
+        let tried = match may_part
+            && (problem.theory.has_rivals || !problem.theory.lemmas.is_empty())
+        {
+            true => None,
+            false => {
+                self.conclude(shop, Goal::all(problem), Opening::Shared { is_tentative: may_part })
+            }
+        };
+        let mut shared = match tried {
+            Some(shared) => shared,
+            None if shop.affordable_forks() >= count => {
+                return combine(self.apart(shop, (0..count).collect()));
+            }
+            None => self
+                .conclude(shop, Goal::all(problem), Opening::Shared { is_tentative: false })
+                .unwrap_or_default(),
+        };
         let is_worth_parting = may_part
             && match shared.cause {
                 Some(ref limit @ Cause::Limit { .. }) => limit.lacked_room(),
@@ -101,7 +119,9 @@ impl Record {
             if is_inconsistent {
                 return true;
             }
-            let own = self.conclude(shop, vec![Goal::new(shop.problem, wanted)], Workshop::fork);
+            let own = self
+                .conclude(shop, vec![Goal::new(shop.problem, wanted)], Opening::Fork)
+                .unwrap_or_default();
             is_inconsistent = own.status == Status::Inconsistent;
             let mut causes =
                 own.cause.iter().chain(own.findings.iter().flat_map(|finding| &finding.causes));
@@ -115,22 +135,31 @@ impl Record {
         conclusions
     }
 
-    /// Decides these goals in one closure, which `open` makes.
-    fn conclude<'a>(
+    /// Decides these goals in one closure; `None` if that is abandoned.
+    fn conclude(
         &mut self,
-        shop: &mut Workshop<'a>,
+        shop: &mut Workshop<'_>,
         mut goals: Vec<Goal>,
-        open: fn(&mut Workshop<'a>, Vec<Goal>) -> Result<Run, Limit>,
-    ) -> Conclusion {
+        opening: Opening,
+    ) -> Option<Conclusion> {
         let Workshop { problem, settings, .. } = *shop;
         let count = goals.len();
         let first = goals.first().map_or(0, |goal| goal.wanted);
         metas::bind(shop, &mut goals);
-        let mut run = match open(shop, goals) {
+        let opened = match opening {
+            Opening::Shared { is_tentative } => {
+                shop.start(goals).map(|run| run.tentative(is_tentative))
+            }
+            Opening::Fork => shop.fork(goals),
+        };
+        let mut run = match opened {
             Ok(run) => run,
-            Err(limit) => return interrupted(problem, first..first + count, limit),
+            Err(limit) => return Some(interrupted(problem, first..first + count, limit)),
         };
         let saturation = saturate(shop, &mut run);
+        if let Ending::Abandoned = saturation.ending {
+            return None;
+        }
         let terms = &mut shop.terms;
         let conclusion = conclude(&mut run, &saturation, problem, terms, settings);
         let contradiction = match &saturation.ending {
@@ -145,7 +174,7 @@ impl Record {
         }
         shop.work.growth = run.graph.analysis.budget.work.growth.take();
         self.graph = Some(run.graph);
-        conclusion
+        Some(conclusion)
     }
 }
 
@@ -157,8 +186,7 @@ fn combine(conclusions: BTreeMap<usize, Conclusion>) -> Conclusion {
             .position(|&other| other == status)
     };
     let mut findings = Vec::with_capacity(conclusions.len());
-    let mut worst =
-        Conclusion { status: Status::Saturated, cause: None, witness: None, findings: Vec::new() };
+    let mut worst = Conclusion::default();
     for mut conclusion in conclusions.into_values() {
         findings.append(&mut conclusion.findings);
         if rank(conclusion.status) > rank(worst.status) {
@@ -188,7 +216,7 @@ pub(super) fn decide(
     base: Option<&Run>,
 ) -> (Solution, Option<Graph>) {
     let names_lemmas = settings.detail > Detail::Verdicts
-        && problem.theory.lemmas.iter().any(|lemma| lemma.assumed);
+        && problem.theory.lemmas.iter().any(|lemma| lemma.source == Source::Assumed);
     let proves = settings.evidence || names_lemmas || problem.theory.has_rivals;
     let terms = Terms::over(&problem.terms);
     let mut shop = Workshop::new(problem, settings, terms, base, proves || settings.trace);
@@ -205,6 +233,7 @@ pub(super) fn decide(
     let mut solution = solution(conclusion, shop);
     if let Some(certificate) = &mut record.certificate {
         keep_last_claims(certificate, &solution.findings);
+        certificate.settle_version();
     }
     if problem.theory.has_rivals
         && let Some(certificate) = &mut record.certificate
@@ -213,7 +242,7 @@ pub(super) fn decide(
     }
     if names_lemmas && let Some(certificate) = &record.certificate {
         for (wanted, mut lemmas) in certificate.lemmas_by_wanted() {
-            lemmas.retain(|&lemma| problem.theory.lemmas[lemma].assumed);
+            lemmas.retain(|&lemma| problem.theory.lemmas[lemma].source == Source::Assumed);
             solution.findings[wanted].lemmas = lemmas;
         }
     }

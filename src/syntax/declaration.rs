@@ -40,7 +40,6 @@ pub(super) enum Declaration {
     Axiom(Span),
     Lemma(Span),
     Data(Box<Head>),
-    #[cfg_attr(not(feature = "haskell"), expect(dead_code, reason = "an `.eqs` file ignores it"))]
     KindSignature(Token, Span),
     Fixity(Fixity, Vec<Token>),
     ImportFile(Token, String),

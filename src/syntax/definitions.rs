@@ -49,7 +49,8 @@ impl Definitions {
             family.injective.clone(),
             unit.source().origin(family.head.name),
         );
-        Binding::new(Entity::Family { name, arity }, full_name)
+        let is_constraint = unit.is_constraint(family);
+        Binding { is_constraint, ..Binding::new(Entity::Family { name, arity }, full_name) }
     }
 
     pub fn declare_synonym(&mut self, head: &Head, full_name: &str) -> Binding {

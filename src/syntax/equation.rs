@@ -2,12 +2,14 @@
 
 use std::sync::Arc;
 
-use super::lexer::{Kind, Source, Token, top_level};
+use rustc_hash::FxHashSet;
+
+use super::lexer::{Kind, Source, Token, group_length, top_level};
 use super::statement::misspelt_keyword;
 use super::types::{Mode, TypeParser};
 use crate::error::{Diagnostic, Origin};
-use crate::term::Pair;
-use crate::theory::Statement;
+use crate::term::{Atom, Pair, Shape, TermId};
+use crate::theory::{Quantified, Statement, constraint};
 
 /// Takes `@label` off the front. A label runs to the next blank.
 #[inline]
@@ -36,6 +38,7 @@ fn take_label<'t>(
 }
 
 /// Takes `forall a b.` off the front.
+#[inline]
 pub(super) fn skip_quantifier<'t>(
     source: Source<'_>,
     tokens: &'t [Token],
@@ -128,15 +131,16 @@ impl TypeParser<'_> {
         Ok((sides, Origin { label, ..self.source.origin(rest[0]) }))
     }
 
-    /// Reads a `local` or `wanted` statement, with its keyword.
+    /// Reads a `local` or `wanted` statement, with its keyword. A local with `forall` goes to `quantified`.
     pub fn statements(
         &mut self,
         tokens: &[Token],
         mode: Mode,
         out: &mut Vec<Statement>,
+        quantified: &mut Vec<Quantified>,
     ) -> Result<(), Diagnostic> {
         self.mode = mode;
-        self.list(tokens[0], &tokens[1..], out)
+        self.list(tokens[0], &tokens[1..], out, quantified)
             .map_err(|fault| misspelt_keyword(self.source, tokens).unwrap_or(fault))
     }
 
@@ -145,6 +149,7 @@ impl TypeParser<'_> {
         mut before: Token,
         mut rest: &[Token],
         out: &mut Vec<Statement>,
+        quantified: &mut Vec<Quantified>,
     ) -> Result<(), Diagnostic> {
         let (mut label, mut line) = (None, before.line);
         loop {
@@ -152,12 +157,86 @@ impl TypeParser<'_> {
             (own_label, rest) = take_label(self.source, rest)?;
             label = own_label.or(label);
             self.saw_meta = false;
+            let whole = rest;
+            if self.mode == Mode::Local {
+                rest = skip_quantifier(self.source, rest)?;
+            }
             let outline = Outline::of(rest, true);
-            let sides = self.sides(rest, &outline, before)?;
-            out.push(Statement { sides, line, label: label.clone(), has_metas: self.saw_meta });
+            let start = out.len();
+            if outline.equals.or(outline.tildes[0]).is_some() {
+                let sides = self.sides(rest, &outline, before)?;
+                out.push(Statement { sides, line, label: label.clone(), has_metas: self.saw_meta });
+            } else {
+                for sides in self.constraint(&rest[..outline.end], before)? {
+                    let has_metas = self.terms.holds_meta([sides.0, sides.1]);
+                    out.push(Statement { sides, line, label: label.clone(), has_metas });
+                }
+            }
+            if rest.len() < whole.len() {
+                let variables = self.binders(&whole[1..whole.len() - rest.len()])?;
+                let origin = Origin { label: label.clone(), ..self.source.origin(whole[0]) };
+                let quantify = |local: Statement| Quantified {
+                    variables: variables.clone(),
+                    sides: local.sides,
+                    origin: origin.clone(),
+                };
+                quantified.extend(out.drain(start..).map(quantify));
+            }
             let Some(&comma) = rest.get(outline.end) else { return Ok(()) };
             (before, rest) = (comma, &rest[outline.end + 1..]);
             line = rest.first().map_or(line, |next| next.line);
+        }
+    }
+
+    /// The variables of `a (b :: k) {c} .`
+    fn binders(&mut self, mut tokens: &[Token]) -> Result<Vec<TermId>, Diagnostic> {
+        let mut variables = Vec::new();
+        while let [first, _, ..] = *tokens {
+            let name = tokens[usize::from(first.kind.nesting() > 0)];
+            variables.push(self.parse(&[name], name)?);
+            tokens = &tokens[group_length(tokens)..];
+        }
+        Ok(variables)
+    }
+
+    /// Reads a constraint, and returns the equations that it comes to.
+    fn constraint(&mut self, tokens: &[Token], before: Token) -> Result<Vec<Pair>, Diagnostic> {
+        // A bracket left open is the likelier fault, if there is one.
+        let opened =
+            tokens.iter().position(|token| token.kind == Kind::Equals).unwrap_or(tokens.len());
+        self.in_constraint = true;
+        let whole = self.parse(&tokens[..opened], before);
+        self.in_constraint = false;
+        let mut stack = vec![constraint::holds(self.terms, whole?)];
+        let mut equations = Vec::new();
+        let mut seen = FxHashSet::default();
+        while let Some(equation) = stack.pop() {
+            let held = constraint::held(self.terms, equation);
+            match held.and_then(|held| constraint::unpack(self.terms, held)) {
+                _ if !seen.insert(equation) => {}
+                Some(parts) if !parts.is_empty() => stack.extend(parts.into_iter().rev()),
+                None if held.is_some_and(|held| !self.may_be_constraint(held))
+                    || opened < tokens.len() =>
+                {
+                    let place = tokens.get(opened).or(tokens.first()).copied().unwrap_or(before);
+                    return Err(self.source.fault(
+                        place,
+                        "expected an equation, with `=` or `~` between two types, or a constraint",
+                    ));
+                }
+                _ => equations.push(equation),
+            }
+        }
+        Ok(equations)
+    }
+
+    fn may_be_constraint(&self, term: TermId) -> bool {
+        let (head, arguments) = self.terms.spine(term);
+        match self.terms.shape(head) {
+            Shape::Atom(Atom::Con, _) => head > TermId::GT,
+            Shape::Atom(Atom::Var | Atom::Meta, _) => !arguments.is_empty(),
+            Shape::Call(name, _) => self.scope.may_be_constraint(self.terms.text(name)),
+            _ => false,
         }
     }
 }

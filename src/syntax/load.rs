@@ -19,14 +19,14 @@ use super::haskell::import_modules;
 use super::lexer::Token;
 use super::prelude::Prelude;
 use super::rule_sets::RULE_SETS;
-use super::scope::{Binding, Entity, Fixity, ModuleScopes, Scope};
+use super::scope::{Binding, Entity, Fixity, ModuleScopes, Scope, builtins};
 use super::split::Piece;
 use super::types::Mode;
 use super::unit::Unit;
 use crate::error::{Diagnostic, Error, FileName, Origin, suggestion};
 use crate::limits::{Interrupt, MAX_ERRORS, MAX_IMPORT_DEPTH};
 use crate::term::Atom;
-use crate::theory::{Builder, Provenance, Statement};
+use crate::theory::{Builder, Provenance, Source, Statement};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Identity {
@@ -80,7 +80,7 @@ pub(super) fn load(
     let mut builder = base.map_or_else(Builder::new, |base| Builder::extending(&base.theory));
     builder.interrupt = interrupt.clone();
     builder.terms.reserve_for_text(pieces.iter().map(|piece| piece.text.len()).sum());
-    let floor = base.map_or_else(|| Scope::with_builtins(&mut builder), |base| base.scope.clone());
+    let floor = base.map_or_else(Scope::with_builtins, |base| base.scope.clone());
     let definitions =
         Definitions::new(builder, base.map_or_else(Vec::new, |base| base.synonyms.clone()));
     let (entries, known, modules) = (Vec::new(), FxHashMap::default(), Vec::new());
@@ -177,6 +177,12 @@ impl<'a> Loader<'a> {
                 &mut self.definitions.faults,
             );
             self.add(unit, Path::new(""), set.qualifier(), 0);
+            let own = builtins()
+                .filter(|(_, _, binding)| binding.full_name.starts_with(&set.qualifier()));
+            let entry = self.entries.len() - 1;
+            self.entries[entry]
+                .declared
+                .extend(own.map(|(_, short, binding)| (short.into(), binding)));
         }
         Ok(())
     }
@@ -395,18 +401,19 @@ impl<'a> Loader<'a> {
                 };
                 for span in spans {
                     let tokens = unit.slice(span);
+                    let mut quantified = Vec::new();
                     let result = match declaration {
                         Declaration::Local(_) => definitions.parse(unit, scope, |parser| {
-                            parser.statements(tokens, Mode::Local, locals)
+                            parser.statements(tokens, Mode::Local, locals, &mut quantified)
                         }),
                         Declaration::Wanted(_) => definitions.parse(unit, scope, |parser| {
-                            parser.statements(tokens, Mode::Wanted, wanteds)
+                            parser.statements(tokens, Mode::Wanted, wanteds, &mut quantified)
                         }),
                         _ => definitions
                             .parse(unit, scope, |parser| parser.definition(tokens))
                             .and_then(|(sides, origin)| match declaration {
                                 Declaration::Lemma(_) => {
-                                    definitions.builder.lemma(sides, origin, true)
+                                    definitions.builder.lemma(sides, origin, Source::Assumed)
                                 }
                                 _ => definitions.builder.equation(
                                     sides,
@@ -416,6 +423,8 @@ impl<'a> Loader<'a> {
                                 ),
                             }),
                     };
+                    let add = |local| definitions.builder.quantified_local(local);
+                    let result = result.and_then(|()| quantified.into_iter().try_for_each(add));
                     definitions.faults.extend(result.err());
                     if definitions.faults.len() >= MAX_ERRORS {
                         return;

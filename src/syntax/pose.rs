@@ -100,18 +100,24 @@ impl Prelude {
         let mut parser = TypeParser::new(source, &self.scope, &self.synonyms, terms);
         let mut reader = StatementReader::new(source, start, piece.line);
         let (mut tokens, mut faults) = (Vec::<Token>::with_capacity(48), Vec::new());
+        let mut quantified = Vec::new();
         let mut out_of_time = false;
         while let (true, Some(keyword)) = (faults.len() < MAX_ERRORS, reader.read(&mut tokens)) {
             let result = match keyword {
                 // The solver will find the time gone too, and answer `unknown` without the locals.
                 Ok(Keyword::Local) if out_of_time => Ok(()),
-                Ok(Keyword::Local) => parser.statements(&tokens, Mode::Local, &mut problem.locals),
+                Ok(Keyword::Local) => {
+                    parser.statements(&tokens, Mode::Local, &mut problem.locals, &mut quantified)
+                }
                 Ok(Keyword::Wanted) => {
-                    parser.statements(&tokens, Mode::Wanted, &mut problem.wanteds)
+                    parser.statements(&tokens, Mode::Wanted, &mut problem.wanteds, &mut quantified)
                 }
                 Ok(_) => return Ok(false),
                 Err(fault) => Err(fault),
             };
+            if !quantified.is_empty() {
+                return Ok(false);
+            }
             faults.extend(result.err());
             out_of_time = out_of_time || interrupt.is_due_at(problem.locals.len());
             tokens.clear();

@@ -25,8 +25,8 @@ pub(crate) struct Prelude {
 
 impl Prelude {
     /// For a theory built without text, whose families text can then name.
-    pub fn from_builder(mut builder: Builder) -> Result<Self, Error> {
-        let mut scope = Scope::with_builtins(&mut builder);
+    pub fn from_builder(builder: Builder) -> Result<Self, Error> {
+        let mut scope = Scope::with_builtins();
         let mut faults = Vec::new();
         let mut theory = builder.finish(&mut faults);
         Error::from_faults(faults)?;

@@ -5,7 +5,7 @@ pub(crate) struct RuleSet {
     pub text: &'static str,
 }
 
-pub(crate) const RULE_SETS: [RuleSet; 8] = [
+pub(crate) const RULE_SETS: [RuleSet; 9] = [
     RuleSet { name: "std.bool", text: include_str!("../../rules/bool.eqs") },
     RuleSet { name: "std.bool.laws", text: include_str!("../../rules/bool.laws.eqs") },
     RuleSet { name: "std.peano", text: include_str!("../../rules/peano.eqs") },
@@ -14,6 +14,7 @@ pub(crate) const RULE_SETS: [RuleSet; 8] = [
     RuleSet { name: "std.list.laws", text: include_str!("../../rules/list.laws.eqs") },
     RuleSet { name: "std.maybe", text: include_str!("../../rules/maybe.eqs") },
     RuleSet { name: "std.maybe.laws", text: include_str!("../../rules/maybe.laws.eqs") },
+    RuleSet { name: "std.nat", text: include_str!("../../rules/nat.eqs") },
 ];
 
 impl RuleSet {

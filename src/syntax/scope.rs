@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::term::{Atom, Names, TermId, Terms, is_operator_char};
-use crate::theory::{Builder, Builtin};
+use crate::theory::Builtin;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Associativity {
@@ -59,11 +59,19 @@ pub(super) struct Binding {
     pub full_name: Arc<str>,
     /// The full name of another entity that has the same claim to the spelling.
     pub rival: Option<Arc<str>>,
+    /// Whether it is a family of kind `Constraint`.
+    pub is_constraint: bool,
 }
 
 impl Binding {
     pub fn new(entity: Entity, full_name: &str) -> Self {
-        Self { entity, fixity: Fixity::DEFAULT, full_name: full_name.into(), rival: None }
+        Self {
+            entity,
+            fixity: Fixity::DEFAULT,
+            full_name: full_name.into(),
+            rival: None,
+            is_constraint: false,
+        }
     }
 }
 
@@ -126,15 +134,10 @@ pub(super) fn split_qualifier(name: &str) -> (Option<&str>, &str) {
 }
 
 /// The built-in families, by their short names.
-pub(super) fn builtins(
-    builder: &mut Builder,
-) -> impl Iterator<Item = (Builtin, &'static str, Binding)> {
-    Builtin::ALL.into_iter().map(move |(builtin, short)| {
-        let full_name = [Builtin::MODULE, ".", short].concat();
-        let entity = Entity::Family {
-            name: builder.terms.atom(Atom::Family, &full_name),
-            arity: builtin.arity(),
-        };
+pub(super) fn builtins() -> impl Iterator<Item = (Builtin, &'static str, Binding)> {
+    Builtin::ALL.into_iter().map(|(builtin, short)| {
+        let full_name = builtin.full_name();
+        let entity = Entity::Family { name: builtin.name(), arity: builtin.arity() };
         (
             builtin,
             short,
@@ -144,9 +147,9 @@ pub(super) fn builtins(
 }
 
 impl Scope {
-    pub fn with_builtins(builder: &mut Builder) -> Self {
+    pub fn with_builtins() -> Self {
         let mut scope = Self::default();
-        for (builtin, short, binding) in builtins(builder) {
+        for (builtin, short, binding) in builtins() {
             if !builtin.needs_import() {
                 scope.types.insert(short.into(), binding.clone());
             }
@@ -177,6 +180,13 @@ impl Scope {
         let (first, second) =
             if ticked { (&self.promoted, &self.types) } else { (&self.types, &self.promoted) };
         first.get(name).or_else(|| second.get(name))
+    }
+
+    /// Whether the family of this full name is of kind `Constraint`, or might be as it was not read.
+    pub fn may_be_constraint(&self, full_name: &str) -> bool {
+        self.types.get(full_name).is_none_or(|binding| {
+            binding.is_constraint || !matches!(binding.entity, Entity::Family { .. })
+        })
     }
 
     /// The meaning of a name that has no binding.

@@ -8,6 +8,7 @@ use super::literal::{natural, unquote};
 use super::scope::{Associativity, Entity, Fixity, Scope};
 use crate::error::Diagnostic;
 use crate::term::{Atom, TermId, Terms};
+use crate::theory::constraint;
 
 /// Where the type stands, which decides the variables that it may hold.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -21,6 +22,8 @@ pub(super) enum Mode {
 struct Operator {
     token: Token,
     fixity: Fixity,
+    /// Whether it is `<=` or the like, with no fixity of its own.
+    is_relation: bool,
     function: Operand,
     left: Operand,
 }
@@ -50,10 +53,12 @@ pub(super) struct TypeParser<'a> {
     pub terms: &'a mut Terms,
     pub mode: Mode,
     pub saw_meta: bool,
+    /// Whether a constraint is being read.
+    pub in_constraint: bool,
     /// Kept for Haskell alone.
     pub kind_notes: Option<KindNotes>,
     pub applications: Applications<'a>,
-    scope: &'a Scope,
+    pub scope: &'a Scope,
     frames: Vec<Frame>,
     operators: Vec<Operator>,
     elements: Vec<TermId>,
@@ -73,6 +78,7 @@ impl<'a> TypeParser<'a> {
             terms,
             mode,
             saw_meta: false,
+            in_constraint: false,
             kind_notes: None,
             applications: Applications::new(source, synonyms),
             scope,
@@ -199,7 +205,7 @@ impl<'a> TypeParser<'a> {
                 "`_` may stand only in a pattern; name a variable, or write `?a` in a wanted",
             ),
             (Kind::Lower, "forall" | "∀") => {
-                refuse("`forall` may stand only at the start of an axiom or a lemma")
+                refuse("`forall` may stand only at the start of an axiom, a lemma or a local")
             }
             (Kind::Lower, _) => Ok(variable(self.terms, Atom::Var, text)),
             (Kind::Meta, _) if self.mode == Mode::Wanted => {
@@ -318,11 +324,19 @@ impl<'a> TypeParser<'a> {
             (token, after) = (*name, rest);
         }
         let (function, fixity) = self.name(token, ticked)?;
-        let fixity =
-            self.scope.fixities.get(self.source.spelling(token)).copied().unwrap_or(fixity);
+        let declared = self.scope.fixities.get(self.source.spelling(token)).copied();
+        let is_relation =
+            declared.is_none() && fixity == Fixity::DEFAULT && self.is_relation(function);
+        let fixity = declared.unwrap_or(fixity);
         let floor = self.frames.last().map_or(0, |frame| frame.operators);
         while let Some(previous) = self.operators[floor..].last() {
-            let before = previous.fixity;
+            let [before, fixity] = match (previous.is_relation, is_relation) {
+                (false, false) => [previous.fixity, fixity],
+                _ => self.beside_relation([
+                    (previous.fixity, previous.is_relation),
+                    (fixity, is_relation),
+                ]),
+            };
             if before.precedence == fixity.precedence
                 && (before != fixity || fixity.associativity == Associativity::None)
             {
@@ -340,8 +354,25 @@ impl<'a> TypeParser<'a> {
             }
             left = self.reduce(left)?;
         }
-        self.operators.push(Operator { token, fixity, function, left });
+        self.operators.push(Operator { token, fixity, is_relation, function, left });
         Ok(after)
+    }
+
+    fn is_relation(&self, operator: Operand) -> bool {
+        matches!(operator, Operand::Term(name) if constraint::is_compound(self.terms, name, 2))
+    }
+
+    /// `<=` is an ordinary constructor of the default fixity, except in a constraint, and beside
+    /// arithmetic in a definition, which may be of one. There it binds as loosely as in Haskell.
+    fn beside_relation(&self, operators: [(Fixity, bool); 2]) -> [Fixity; 2] {
+        let is_arithmetic = |&(fixity, is_relation): &(Fixity, bool)| {
+            !is_relation && (6..=8).contains(&fixity.precedence)
+        };
+        let is_loose = self.in_constraint
+            || self.mode == Mode::Definition && operators.iter().any(is_arithmetic);
+        operators.map(
+            |(fixity, is_relation)| if is_relation && is_loose { Fixity::EQUALITY } else { fixity },
+        )
     }
 
     fn reduce(&mut self, right: Operand) -> Parsed<Operand> {

@@ -1,9 +1,12 @@
 //! One file, or one part of a file, read into declarations.
 
 use std::borrow::Cow;
+use std::cell::OnceCell;
 
-use super::declaration::{Cursor, Declaration, Span};
-use super::lexer::{self, Source, Token};
+use rustc_hash::FxHashSet;
+
+use super::declaration::{Cursor, Declaration, FamilyDeclaration, Span};
+use super::lexer::{self, Kind, Source, Token};
 use super::scope::Fixity;
 use super::statement::{Keyword, StatementReader, misspelt_keyword};
 use crate::error::{Diagnostic, FileName};
@@ -15,6 +18,8 @@ pub(super) struct Unit<'a> {
     pub first_line: u32,
     pub tokens: Vec<Token>,
     pub declarations: Vec<Declaration>,
+    /// The names whose standalone kind signatures end in `Constraint`.
+    pub constraint_signatures: OnceCell<FxHashSet<String>>,
 }
 
 impl<'a> Unit<'a> {
@@ -71,7 +76,14 @@ impl<'a> Unit<'a> {
                 Err(fault) => faults.push(fault),
             }
         }
-        Self { file, text, first_line, tokens, declarations }
+        Self {
+            file,
+            text,
+            first_line,
+            tokens,
+            declarations,
+            constraint_signatures: OnceCell::new(),
+        }
     }
 
     pub fn source(&self) -> Source<'_> {
@@ -91,6 +103,33 @@ impl<'a> Unit<'a> {
         declared.flat_map(move |(&fixity, operators)| {
             operators.iter().map(move |&operator| (self.name(operator), fixity))
         })
+    }
+
+    /// Whether the family is declared to be of kind `Constraint`, or one of its equations gives an
+    /// equation.
+    pub fn is_constraint(&self, family: &FamilyDeclaration) -> bool {
+        let source = self.source();
+        let ends_in_constraint = |kind: &Span| {
+            let last = self.slice(kind).iter().rfind(|token| token.kind != Kind::CloseParen);
+            last.is_some_and(|&last| source.spelling(last).rsplit('.').next() == Some("Constraint"))
+        };
+        let signatures = self.constraint_signatures.get_or_init(|| {
+            let names = self.declarations.iter().filter_map(|declaration| match declaration {
+                Declaration::KindSignature(name, kind) if ends_in_constraint(kind) => {
+                    Some(source.spelling(*name).to_owned())
+                }
+                _ => None,
+            });
+            names.collect()
+        });
+        let gives_equation = |equation: &Span| {
+            let mut right =
+                self.slice(equation).iter().skip_while(|token| token.kind != Kind::Equals);
+            right.any(|token| token.kind == Kind::Tilde)
+        };
+        family.head.result_kind.as_ref().is_some_and(ends_in_constraint)
+            || signatures.contains(source.spelling(family.head.name))
+            || family.equations.iter().flatten().any(gives_equation)
     }
 
     /// The name that a token declares.

@@ -19,7 +19,7 @@ use rustc_hash::FxBuildHasher;
 pub(crate) use measure::Measures;
 #[cfg(feature = "cli")]
 pub(crate) use print::quote;
-pub(crate) use print::{Names, Printer, is_operator_char};
+pub(crate) use print::{HOLDS, Names, Printer, is_operator_char};
 pub(crate) use template::{Part, Template};
 pub(crate) use walk::post_order;
 
@@ -43,6 +43,11 @@ impl TermId {
     pub const LT: Self = Self(7);
     pub const EQ: Self = Self(8);
     pub const GT: Self = Self(9);
+
+    /// The id of a term that is among the first to be added to a new arena.
+    pub fn after_preloaded(position: usize) -> Self {
+        Self((PRELOADED.len() + position) as u32)
+    }
 
     pub fn index(self) -> usize {
         self.0 as usize
@@ -218,7 +223,7 @@ impl Terms {
         self.layers().any(|layer| layer.stamp == other.stamp)
     }
 
-    fn has_metas(&self) -> bool {
+    pub fn has_metas(&self) -> bool {
         self.layers().any(|layer| layer.has_metas)
     }
 

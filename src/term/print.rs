@@ -12,6 +12,9 @@ use super::{Atom, Pair, Shape, TermId, Terms};
 /// The spelling in scope for each name whose full spelling is longer.
 pub(crate) type Names = FxHashMap<TermId, Box<str>>;
 
+/// The family that turns a constraint `c` into the equation `Holds c = True`, which is printed as `c`.
+pub(crate) const HOLDS: &str = "Std.Constraint.Holds";
+
 /// Bytes after which a term in a message is cut.
 const BRIEF: usize = 240;
 
@@ -96,19 +99,27 @@ impl<'a> Printer<'a> {
     }
 
     #[cfg(feature = "cli")]
-    pub fn full_equation(&self, (left, right): Pair) -> String {
-        let mut out = String::with_capacity(64);
-        self.write_full(&mut out, left);
-        out.push_str(" = ");
-        self.write_full(&mut out, right);
-        out
+    pub fn full_equation(&self, equation: Pair) -> String {
+        self.equation(equation, |out, term| self.write_full(out, term))
     }
 
-    pub fn brief_equation(&self, (left, right): Pair) -> String {
+    pub fn brief_equation(&self, equation: Pair) -> String {
+        self.equation(equation, |out, term| _ = self.write(out, term, BRIEF))
+    }
+
+    /// The equation, with each side put down by `write`.
+    pub fn equation(&self, (left, right): Pair, write: impl Fn(&mut String, TermId)) -> String {
         let mut out = String::with_capacity(64);
-        self.write(&mut out, left, BRIEF);
-        out.push_str(" = ");
-        self.write(&mut out, right, BRIEF);
+        match (right == TermId::TRUE).then(|| self.terms.shape(left)) {
+            Some(Shape::Call(name, &[constraint])) if self.terms.text(name) == HOLDS => {
+                write(&mut out, constraint)
+            }
+            _ => {
+                write(&mut out, left);
+                out.push_str(" = ");
+                write(&mut out, right);
+            }
+        }
         out
     }
 

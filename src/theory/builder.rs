@@ -8,7 +8,9 @@ use smallvec::SmallVec;
 
 use super::injectivity::Check;
 use super::unify::{Calls, Unifier};
-use super::{Builtin, Cache, Equation, Family, FamilyKind, Index, Lemma, Theory};
+use super::{
+    Builtin, Cache, Equation, Family, FamilyKind, Index, Lemma, Quantified, Source, Theory,
+};
 use crate::error::{Diagnostic, Origin, suggestion};
 use crate::limits::{Interrupt, MAX_LEMMA_SYMBOLS};
 use crate::term::{Atom, Names, Pair, Part, Printer, Shape, Template, TermId, Terms};
@@ -52,8 +54,8 @@ impl Builder {
             inherits_unchecked: false,
         };
         let origin = Origin::api();
-        for (builtin, short) in Builtin::ALL {
-            let name = builder.terms.atom(Atom::Family, &[Builtin::MODULE, ".", short].concat());
+        for (builtin, _) in Builtin::ALL {
+            let name = builder.terms.atom(Atom::Family, &builtin.full_name());
             builder.declare(
                 name,
                 builtin.arity(),
@@ -273,26 +275,41 @@ impl Builder {
         Ok(family.name)
     }
 
-    /// An `assumed` lemma is used in each direction that can be matched; any other, left to right.
-    pub fn lemma(
+    pub fn lemma(&mut self, sides: Pair, origin: Origin, source: Source) -> Result<(), Diagnostic> {
+        self.law(sides, origin, source, |_| true)
+    }
+
+    pub fn quantified_local(&mut self, local: Quantified) -> Result<(), Diagnostic> {
+        self.law(local.sides, local.origin, Source::Local, |variable| {
+            local.variables.contains(&variable)
+        })
+    }
+
+    /// An instance is used from left to right, and any other in each direction that can be matched.
+    fn law(
         &mut self,
         (left, right): Pair,
         origin: Origin,
-        assumed: bool,
+        source: Source,
+        is_quantified: impl Fn(TermId) -> bool,
     ) -> Result<(), Diagnostic> {
         let template = Template::new(&self.terms, left, right);
+        let variables =
+            (0..template.parts.len()).filter(|&part| matches!(template.parts[part], Part::Var(_)));
+        let (quantified, rigid): (Vec<usize>, Vec<usize>) =
+            variables.partition(|&part| is_quantified(template.sources[part]));
         let usable = |side: usize| {
             let counts = template.occurrences(side);
             !matches!(template.parts[side], Part::Var(_))
-                && template
-                    .parts
-                    .iter()
-                    .zip(counts)
-                    .all(|(part, count)| count > 0 || !matches!(part, Part::Var(_)))
+                && quantified.iter().all(|&part| counts[part] > 0)
         };
-        let (forward, backward) = (usable(template.left), assumed && usable(template.right));
+        let (forward, backward) =
+            (usable(template.left), source != Source::Instance && usable(template.right));
         if !forward && !backward {
-            let message = "this lemma can be used in neither direction: one side must be more than a variable, and hold every variable";
+            let what = if source == Source::Local { "local" } else { "lemma" };
+            let message = format!(
+                "this {what} can be used in neither direction: one side must be more than a variable, and hold every variable that is quantified"
+            );
             return Err(origin.diagnostic(message));
         }
         let too_large = |side: TermId| self.terms.measure(side).0 > MAX_LEMMA_SYMBOLS;
@@ -310,7 +327,7 @@ impl Builder {
             provenance,
             compiled: Cache::default(),
         };
-        self.lemmas.push(Arc::new(Lemma { equation, forward, backward, assumed }));
+        self.lemmas.push(Arc::new(Lemma { equation, forward, backward, source, rigid }));
         Ok(())
     }
 

@@ -1,6 +1,8 @@
 //! The families that need no declaration.
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+use crate::term::{HOLDS, Shape, TermId, Terms};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Builtin {
     Add,
     Subtract,
@@ -17,13 +19,20 @@ pub(crate) enum Builtin {
     Compare,
     /// Never reduces.
     TypeError,
+    Max,
+    Min,
+    DivRU,
+    FLog,
+    CLog,
+    Gcd,
+    Lcm,
+    /// Of a constraint, `True` where it holds. It is how a constraint becomes an equation.
+    Holds,
 }
 
 impl Builtin {
-    /// The module that qualifies their names, to keep them apart from a user's.
-    pub const MODULE: &str = "GHC.TypeLits";
-
-    pub const ALL: [(Self, &str); 13] = [
+    /// With their short names, in the order of the variants.
+    pub const ALL: [(Self, &str); 21] = [
         (Self::Add, "+"),
         (Self::Subtract, "-"),
         (Self::Multiply, "*"),
@@ -37,14 +46,68 @@ impl Builtin {
         (Self::AppendSymbol, "AppendSymbol"),
         (Self::Compare, "Compare"),
         (Self::TypeError, "TypeError"),
+        (Self::Max, "Max"),
+        (Self::Min, "Min"),
+        (Self::DivRU, "DivRU"),
+        (Self::FLog, "FLog"),
+        (Self::CLog, "CLog"),
+        (Self::Gcd, "GCD"),
+        (Self::Lcm, "LCM"),
+        (Self::Holds, "Holds"),
     ];
 
-    /// Whether it is in scope only through a Haskell module.
+    /// Qualified, to keep it apart from a user's family.
+    pub fn full_name(self) -> String {
+        let module = match self {
+            Self::Holds => return HOLDS.to_owned(),
+            _ if self.is_in_std_nat() => "Std.Nat",
+            _ => "GHC.TypeLits",
+        };
+        [module, ".", Self::ALL[self as usize].1].concat()
+    }
+
+    /// Every theory declares them first, so the name is the same term in all.
+    pub fn name(self) -> TermId {
+        TermId::after_preloaded(self as usize)
+    }
+
+    pub fn named(name: TermId) -> Option<Self> {
+        let position = name.index().checked_sub(Self::Add.name().index())?;
+        Self::ALL.get(position).map(|&(builtin, _)| builtin)
+    }
+
+    /// The family that `term` applies, and its operands. A single one is given twice.
+    pub fn applied(terms: &Terms, term: TermId) -> Option<(Self, [TermId; 2])> {
+        let Shape::Call(name, arguments) = terms.shape(term) else { return None };
+        Some((Self::named(name)?, [*arguments.first()?, *arguments.last()?]))
+    }
+
+    pub fn call(self, terms: &mut Terms, operands: [TermId; 2]) -> TermId {
+        terms.call(self.name(), &operands[..self.arity()])
+    }
+
+    pub fn is_in_std_nat(self) -> bool {
+        matches!(
+            self,
+            Self::Max | Self::Min | Self::DivRU | Self::FLog | Self::CLog | Self::Gcd | Self::Lcm
+        )
+    }
+
+    /// Whether its short name is in scope only through an import.
     pub fn needs_import(self) -> bool {
-        matches!(self, Self::Compare | Self::TypeError)
+        matches!(self, Self::Compare | Self::TypeError | Self::Holds) || self.is_in_std_nat()
+    }
+
+    /// Whether it takes naturals to a natural.
+    pub fn is_numeric(self) -> bool {
+        self as usize <= Self::Log2 as usize || self.is_in_std_nat()
+    }
+
+    pub fn is_comparison(self) -> bool {
+        matches!(self, Self::AtMost | Self::CmpNat | Self::Compare)
     }
 
     pub fn arity(self) -> usize {
-        if matches!(self, Self::Log2 | Self::TypeError) { 1 } else { 2 }
+        if matches!(self, Self::Log2 | Self::TypeError | Self::Holds) { 1 } else { 2 }
     }
 }

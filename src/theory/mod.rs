@@ -2,9 +2,11 @@
 
 mod builder;
 mod builtin;
+pub(crate) mod constraint;
 mod index;
 mod injectivity;
 mod problem;
+mod relation;
 mod unify;
 
 use std::any::Any;
@@ -21,6 +23,7 @@ pub(crate) use builder::{Builder, Provenance};
 pub(crate) use builtin::Builtin;
 pub(crate) use index::{Index, Symbol};
 pub(crate) use problem::{Problem, Statement};
+pub(crate) use relation::{Relation, Sign};
 pub(crate) use unify::is_apart;
 
 #[derive(Clone, Debug)]
@@ -82,8 +85,27 @@ pub(crate) struct Lemma {
     pub equation: Equation,
     pub forward: bool,
     pub backward: bool,
-    /// False for a Haskell instance that is kept here because its patterns hold unread names.
-    pub assumed: bool,
+    pub source: Source,
+    /// The parts of the template that are rigid variables, and so stand for themselves alone.
+    pub rigid: Vec<usize>,
+}
+
+/// What a [`Lemma`] was written as.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Source {
+    Assumed,
+    /// A Haskell instance whose patterns hold unread names.
+    #[cfg_attr(not(feature = "haskell"), expect(dead_code, reason = "only the importer makes it"))]
+    Instance,
+    /// A local with `forall`.
+    Local,
+}
+
+/// A local that holds for all values of some of its variables.
+pub(crate) struct Quantified {
+    pub variables: Vec<TermId>,
+    pub sides: Pair,
+    pub origin: Origin,
 }
 
 /// Where the solver keeps its form of a rule, so that it is built once for all problems.

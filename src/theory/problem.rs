@@ -5,7 +5,7 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::{Equation, Theory};
+use super::{Equation, Source, Theory};
 use crate::error::{FileName, Origin};
 use crate::term::{Atom, Pair, Printer, Shape, TermId, Terms};
 
@@ -101,10 +101,11 @@ impl Problem {
 
     pub fn cite_lemma(&self, position: usize) -> String {
         let lemma = &self.theory.lemmas[position];
-        format!(
-            "{} {}",
-            if lemma.assumed { "lemma" } else { "axiom" },
-            lemma.equation.origin.cite(self.file)
-        )
+        let role = match lemma.source {
+            Source::Assumed => "lemma",
+            Source::Instance => "axiom",
+            Source::Local => "local",
+        };
+        format!("{role} {}", lemma.equation.origin.cite(self.file))
     }
 }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::term::{Atom, Shape, TermId, Terms, post_order};
+use crate::term::{Atom, Pair, Shape, TermId, Terms, post_order};
 
 /// A term of the first (`false`) or the second equation: the two share no variable.
 pub(super) type Sided = (TermId, bool);
@@ -128,7 +128,19 @@ fn rename(terms: &mut Terms, (variable, is_second): Sided) -> TermId {
 }
 
 /// Whether no values of the variables and stuck applications in `arguments`, not even infinite
-/// ones, make them fit `patterns`.
-pub(crate) fn is_apart(terms: &Terms, patterns: &[TermId], arguments: &[TermId]) -> bool {
-    Unifier::unify(terms, patterns, arguments, Calls::Variables).is_none()
+/// ones, make them fit `patterns`. The sides of each pair in `distinct` are known to differ.
+pub(crate) fn is_apart(
+    terms: &Terms,
+    patterns: &[TermId],
+    arguments: &[TermId],
+    distinct: &[Pair],
+) -> bool {
+    let Some(mut unifier) = Unifier::unify(terms, patterns, arguments, Calls::Variables) else {
+        return true;
+    };
+    distinct.iter().any(|&(left, right)| {
+        let [first, second] = [left, right].map(|term| unifier.find((term, true)));
+        first == second
+            || first.0 == second.0 && terms.atom_kind(first.0).is_some_and(Atom::is_constant)
+    })
 }

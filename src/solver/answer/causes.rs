@@ -38,6 +38,7 @@ impl Describer<'_> {
             Refutation::Occurs(inner, outer) => {
                 Cause::Occurs { inner: self.term(inner), outer: self.term(outer) }
             }
+            Refutation::Extension => Cause::NoSolution,
             Refutation::Assumption => Cause::AssumptionContradicts,
         }
     }

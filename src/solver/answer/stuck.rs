@@ -56,6 +56,7 @@ impl Describer<'_> {
         let mut causes = Vec::new();
         let mut next = 0;
         while causes.len() < MAX_CAUSES
+            && next < MAX_TRIED
             && let Some(&class) = classes.get_index(next)
         {
             next += 1;
@@ -101,7 +102,7 @@ impl Describer<'_> {
         let name = self.printer().name(family.name).to_owned();
         let arguments = graph.id_to_node(node).children();
         if let FamilyKind::Builtin(builtin) = family.kind {
-            return vec![self.why_builtin_stuck(builtin, node, awaited)];
+            return Vec::from_iter(self.why_builtin_stuck(builtin, node, awaited));
         } else if family.equations.is_empty() {
             return vec![Cause::NoAxioms { application, family: name }];
         }
@@ -173,25 +174,40 @@ impl Describer<'_> {
         }
     }
 
+    /// Nothing for a symbolic sum, which is no fault in itself.
     fn why_builtin_stuck(
         &mut self,
         builtin: Builtin,
         node: Id,
         awaited: &mut Vec<Id>,
-    ) -> Cause<TermId> {
-        let application = self.application(node);
-        let arguments = self.graph.id_to_node(node).children();
-        if builtin == Builtin::TypeError {
-            let message = self.term(arguments[0]);
-            return Cause::TypeError { application, message: self.error_message(message) };
+    ) -> Option<Cause<TermId>> {
+        let graph = self.graph;
+        let arguments = graph.id_to_node(node).children();
+        let unknown = arguments.iter().position(|&argument| graph.head(argument).is_none());
+        if unknown.is_some() && builtin.is_numeric() {
+            awaited.extend(arguments);
+            return None;
         }
-        match arguments.iter().position(|&argument| self.graph.head(argument).is_none()) {
-            Some(argument) => {
+        let application = self.application(node);
+        Some(match (builtin, unknown) {
+            (Builtin::TypeError, _) => {
+                let message = self.term(arguments[0]);
+                Cause::TypeError { application, message: self.error_message(message) }
+            }
+            (Builtin::Holds, _) => {
+                awaited.push(arguments[0]);
+                Cause::NotGiven { constraint: self.term(arguments[0]) }
+            }
+            (_, Some(_)) if builtin.is_comparison() => {
+                awaited.extend(arguments);
+                Cause::Undecided { application }
+            }
+            (_, Some(argument)) => {
                 awaited.push(arguments[argument]);
                 Cause::NeedsLiteral { application, argument, on: self.term(arguments[argument]) }
             }
-            None => Cause::Undefined { application },
-        }
+            (_, None) => Cause::Undefined { application },
+        })
     }
 
     /// The text of GHC's `ErrorMessage`, on one line.

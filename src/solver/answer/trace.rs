@@ -8,7 +8,7 @@ use crate::solver::closure::convert::Originals;
 use crate::solver::closure::extract::ids;
 use crate::solver::closure::language::Node;
 use crate::solver::closure::proof_log::Reason;
-use crate::solver::extensions::inference::Inference;
+use crate::solver::extensions::inference::{Deduction, Inference, Rule};
 use crate::solver::search::run::Run;
 use crate::term::Terms;
 use crate::theory::Problem;
@@ -21,6 +21,7 @@ pub(crate) fn trace(run: &Run, problem: &Problem, terms: &mut Terms, consistent:
         let rule = match *reason {
             Reason::Congruence => "congruence".to_owned(),
             Reason::Local(position) => problem.cite_local(position as usize),
+            Reason::Assumption(_) => "assumption".to_owned(),
             Reason::Decomposition { .. } => "decomposition".to_owned(),
             Reason::Axiom { family, position, .. } => {
                 problem.cite_axiom(&problem.theory.families[&family].equations[position as usize])
@@ -28,6 +29,9 @@ pub(crate) fn trace(run: &Run, problem: &Problem, terms: &mut Terms, consistent:
             Reason::Extension(_) => match Inference::of(reason) {
                 Some(Inference::Injectivity { .. }) => "injectivity".to_owned(),
                 Some(Inference::Lemma { position, .. }) => problem.cite_lemma(*position as usize),
+                Some(Inference::Terms(Deduction {
+                    rule: Rule::Pack(_) | Rule::Unpack(_), ..
+                })) => "constraint".to_owned(),
                 _ => "arithmetic".to_owned(),
             },
         };

@@ -26,6 +26,12 @@ pub(crate) struct Conclusion {
     pub findings: Vec<Finding>,
 }
 
+impl Default for Conclusion {
+    fn default() -> Self {
+        Self { status: Status::Saturated, cause: None, witness: None, findings: Vec::new() }
+    }
+}
+
 impl Conclusion {
     /// How the closure ended, with no findings yet.
     fn of(run: &Run, saturation: &Saturation, problem: &Problem, terms: &mut Terms) -> Self {
@@ -38,7 +44,7 @@ impl Conclusion {
         };
         let (status, cause) = match &saturation.ending {
             Ending::Saturated => (Status::Saturated, None),
-            Ending::Stopped => (Status::Stopped, None),
+            Ending::Stopped | Ending::Abandoned => (Status::Stopped, None),
             Ending::Inconsistent(contradiction) => {
                 (Status::Inconsistent, Some(causes::contradiction(graph, terms, contradiction)))
             }

@@ -16,6 +16,8 @@ pub(crate) enum Refutation {
     Occurs(Id, Id),
     /// Assuming the wanted made the closure inconsistent.
     Assumption,
+    /// An extension has shown it.
+    Extension,
 }
 
 /// Unifies the two classes on the side, or returns two that clash. `visit` hears of each pair that is
@@ -57,13 +59,19 @@ impl<'a> Refuter<'a> {
 
     /// Every step of unification is a consequence of the sides' being equal, so failure refutes.
     pub fn refute(&mut self, goal: Ids) -> Option<Refutation> {
-        match unify(self.graph, goal, |_, _| {}) {
+        let found = match unify(self.graph, goal, |_, _| {}) {
             Ok(unifier) if unifier.bindings.is_empty() => None,
             Ok(unifier) => {
                 self.occurs_check(unifier).map(|(inner, outer)| Refutation::Occurs(inner, outer))
             }
             Err((first, second)) => Some(Refutation::Clash(first, second)),
-        }
+        };
+        let mut extensions = self.graph.analysis.extensions.iter();
+        found.or_else(|| {
+            extensions
+                .any(|extension| extension.refutes(self.graph, goal))
+                .then_some(Refutation::Extension)
+        })
     }
 
     fn occurs_check(&mut self, mut unifier: Unifier<Id>) -> Option<Ids> {
@@ -142,7 +150,7 @@ pub(crate) fn open_pairs(graph: &Graph, goal: Ids) -> Vec<Ids> {
             (Symbol::App(f, x), Symbol::App(g, y)) if compared || !differ() => {
                 stack.extend([(x, y, false), (f, g, true)])
             }
-            (Symbol::Unknown, Symbol::Unknown) => {
+            (Symbol::Unknown, _) | (_, Symbol::Unknown) => {
                 let mut extensions = graph.analysis.extensions.iter();
                 let exact = extensions.find_map(|extension| extension.equivalent(graph, (a, b)));
                 let is_new = |x: Id, y: Id| {

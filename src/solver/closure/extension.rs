@@ -17,7 +17,12 @@ pub(crate) trait Extension: Any + Debug + Send + Sync {
     fn examine(&mut self, graph: &mut Graph, family: &Family, node: Id);
 
     /// Whether it does more here than give single applications their values. It then gets rounds.
-    fn is_active(&self) -> bool {
+    fn is_active(&self, _graph: &Graph) -> bool {
+        false
+    }
+
+    /// Whether, while it is active, a term that one wanted mentions may help it to decide another.
+    fn reads_every_term(&self) -> bool {
         false
     }
 
@@ -29,6 +34,11 @@ pub(crate) trait Extension: Any + Debug + Send + Sync {
 
     /// Adds to `pairs` what would follow if two classes were equal.
     fn implied(&self, _graph: &Graph, _classes: Ids, _pairs: &mut Vec<Ids>) {}
+
+    /// Whether its last round has shown that two classes cannot be equal.
+    fn refutes(&self, _graph: &Graph, _classes: Ids) -> bool {
+        false
+    }
 
     /// Pairs that are all equal exactly if two classes are.
     fn equivalent(&self, _graph: &Graph, _classes: Ids) -> Option<Vec<Ids>> {
@@ -54,8 +64,8 @@ impl Extensions {
         self.iter().find_map(|extension| (extension as &dyn Any).downcast_ref())
     }
 
-    pub fn any_active(&self) -> bool {
-        self.iter().any(Extension::is_active)
+    pub fn active(graph: &Graph) -> impl Iterator<Item = &dyn Extension> {
+        graph.analysis.extensions.iter().filter(|extension| extension.is_active(graph))
     }
 
     /// Hands the e-graph to each of its extensions in turn.

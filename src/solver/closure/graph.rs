@@ -263,10 +263,15 @@ impl State {
     pub fn begin_firing(&mut self, node: Id, equation: usize) -> bool {
         let is_allowed = self.begin_step(node);
         if is_allowed {
-            self.entry(node).fired = equation as u32;
-            self.record(Event::Mark(equation));
+            self.mark_fired(node, equation);
         }
         is_allowed
+    }
+
+    #[inline]
+    pub fn mark_fired(&mut self, node: Id, equation: usize) {
+        self.entry(node).fired = equation as u32;
+        self.record(Event::Mark(equation));
     }
 
     fn wake(&mut self, class: Id) {
@@ -362,6 +367,8 @@ impl Analysis<Node> for State {
 
 /// What the solver asks of the e-graph beyond egg's own methods.
 pub(crate) trait Closure {
+    /// As [`metered`](Self::metered), for a search that also makes terms.
+    fn with_terms<T>(&mut self, search: impl FnOnce(&Self, &mut Terms, &mut Budget) -> T) -> T;
     /// Runs a search that reads the e-graph and spends its budget.
     fn metered<T>(&mut self, search: impl FnOnce(&Self, &mut Budget) -> T) -> T;
     fn head(&self, id: Id) -> Option<Id>;
@@ -382,6 +389,14 @@ pub(crate) trait Closure {
 }
 
 impl Closure for Graph {
+    fn with_terms<T>(&mut self, search: impl FnOnce(&Self, &mut Terms, &mut Budget) -> T) -> T {
+        let stand_in = Terms::over(&self.analysis.theory.terms);
+        let mut terms = std::mem::replace(&mut self.analysis.terms, stand_in);
+        let result = self.metered(|graph, budget| search(graph, &mut terms, budget));
+        self.analysis.terms = terms;
+        result
+    }
+
     fn metered<T>(&mut self, search: impl FnOnce(&Self, &mut Budget) -> T) -> T {
         let mut budget = std::mem::take(&mut self.analysis.budget);
         let result = search(self, &mut budget);

@@ -6,12 +6,13 @@
 use std::borrow::Cow;
 
 use egg::Id;
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::graph::{Closure, Graph};
 use super::language::Node;
 use super::unifier::Unifier;
-use crate::term::{Part, Template};
+use crate::term::{Part, Template, TermId};
 use crate::theory::{Family, Symbol};
 
 /// An id for each part of a template.
@@ -106,6 +107,42 @@ enum Key {
     Class(Id),
 }
 
+impl Key {
+    fn symbol(self, graph: &Graph, template: &Template) -> Symbol<Self> {
+        match self {
+            Self::Part(part) => match template.parts[part as usize] {
+                Part::Constant(constant) => Symbol::Constant(constant),
+                Part::App([function, argument]) => {
+                    Symbol::App(Self::Part(function), Self::Part(argument))
+                }
+                _ => Symbol::Unknown,
+            },
+            Self::Class(id) => graph.symbol(id).map(|child| Self::Class(graph.find(child))),
+        }
+    }
+}
+
+/// Unifies the patterns with `arguments`; `None` if they are apart. `seen` gets every class that the
+/// answer depends on.
+fn unify(
+    graph: &Graph,
+    template: &Template,
+    arguments: &[Id],
+    seen: &mut Vec<Id>,
+) -> Option<Unifier<Key>> {
+    let class = |id: Id| Key::Class(graph.find(id));
+    let symbol = |key: Key| {
+        if let Key::Class(id) = key {
+            seen.push(id);
+        }
+        key.symbol(graph, template)
+    };
+    let pairs =
+        template.patterns().iter().zip(arguments).map(|(&part, &id)| (Key::Part(part), class(id)));
+    let mut unifier = Unifier::default();
+    unifier.unify(pairs.collect(), symbol, |_, _, _| {}).ok().map(|()| unifier)
+}
+
 /// Whether the patterns cannot fit `arguments`, whatever the classes without heads stand for.
 /// `seen` gets every class that the answer depends on.
 pub(crate) fn is_apart(
@@ -114,23 +151,42 @@ pub(crate) fn is_apart(
     arguments: &[Id],
     seen: &mut Vec<Id>,
 ) -> bool {
-    let class = |id: Id| Key::Class(graph.find(id));
-    let symbol = |key: Key| match key {
-        Key::Part(part) => match template.parts[part as usize] {
-            Part::Constant(constant) => Symbol::Constant(constant),
-            Part::App([function, argument]) => {
-                Symbol::App(Key::Part(function), Key::Part(argument))
-            }
-            _ => Symbol::Unknown,
-        },
-        Key::Class(id) => {
-            seen.push(id);
-            graph.symbol(id).map(class)
+    unify(graph, template, arguments, seen).is_none()
+}
+
+/// What a class without a head would have to equal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Partner {
+    Class(Id),
+    Constant(TermId),
+}
+
+/// Some of what it would take for the patterns to fit `arguments`; `None` if they are apart.
+pub(crate) fn conditions(
+    graph: &Graph,
+    template: &Template,
+    arguments: &[Id],
+) -> Option<Vec<(Id, Partner)>> {
+    let mut seen = Vec::new();
+    let mut unifier = unify(graph, template, arguments, &mut seen)?;
+    let mut firsts: FxHashMap<Key, Id> = FxHashMap::default();
+    seen.retain(|&class| graph.head(class).is_none());
+    seen.sort_unstable();
+    seen.dedup();
+    let condition = |class: Id| {
+        let root = unifier.find(Key::Class(class));
+        match root.symbol(graph, template) {
+            Symbol::Constant(constant) => Some((class, Partner::Constant(constant))),
+            Symbol::Unknown => Some((
+                class,
+                Partner::Class(
+                    Some(*firsts.entry(root).or_insert(class)).filter(|&first| first != class)?,
+                ),
+            )),
+            Symbol::App(..) => None,
         }
     };
-    let pairs =
-        template.patterns().iter().zip(arguments).map(|(&part, &id)| (Key::Part(part), class(id)));
-    Unifier::default().unify(pairs.collect(), symbol, |_, _, _| {}).is_err()
+    Some(seen.into_iter().filter_map(condition).collect())
 }
 
 /// [`is_apart`], for a caller that needs no reasons.

@@ -10,12 +10,14 @@ use egg::{Id, Language};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::graph::{Closure, Graph};
-use crate::term::{TermId, post_order};
+use crate::term::{Pair, TermId, post_order};
 
 #[derive(Clone, Debug)]
 pub(crate) enum Reason {
     Congruence,
     Local(u32),
+    /// One of several cases.
+    Assumption(Pair),
     /// The children at `position` of two applications in one class.
     Decomposition {
         first: Id,
@@ -61,11 +63,29 @@ pub(crate) struct Unfolding {
     pub entries: Vec<(Id, Option<[usize; 2]>)>,
     /// The entry for each variable.
     pub values: Vec<usize>,
+    /// What shows two of the classes to differ, if heads do not.
+    pub witnesses: Vec<Witness>,
+}
+
+/// An application whose value shows its two arguments to be different.
+#[derive(Clone, Debug)]
+pub(crate) struct Witness {
+    pub node: Id,
+    pub value: Id,
+    /// The entry for each argument.
+    pub arguments: Vec<usize>,
 }
 
 impl Unfolding {
     /// `None` if the opened heads form a cycle.
-    pub fn new(graph: &Graph, values: &[Id], opened: &FxHashSet<Id>) -> Option<Self> {
+    pub fn new(
+        graph: &Graph,
+        values: &[Id],
+        witnesses: &[Id],
+        opened: &FxHashSet<Id>,
+    ) -> Option<Self> {
+        let arguments =
+            |&node: &Id| graph.id_to_node(node).children().iter().map(|&child| graph.find(child));
         let head = |class: Id| graph.head(class).filter(|_| opened.contains(&class));
         let children = |class: Id| {
             head(class)
@@ -73,14 +93,22 @@ impl Unfolding {
                 .flat_map(|head| graph.id_to_node(head).children())
                 .map(|&child| graph.find(child))
         };
-        let order =
-            post_order(values.iter().copied(), |class, out| out.extend(children(class))).ok()?;
+        let order = post_order(
+            values.iter().copied().chain(witnesses.iter().flat_map(arguments)),
+            |class, out| out.extend(children(class)),
+        )
+        .ok()?;
         let positions: FxHashMap<Id, usize> = order.iter().copied().zip(0..).collect();
         let entry = |&class: &Id| {
             let mut found = children(class).map(|child| positions[&child]);
             (head(class).unwrap_or(class), found.next().zip(found.next()).map(<[usize; 2]>::from))
         };
+        let witness = |node: &Id| {
+            let arguments = arguments(node).map(|class| positions[&class]).collect();
+            Some(Witness { node: *node, value: graph.head(*node)?, arguments })
+        };
         Some(Self {
+            witnesses: witnesses.iter().map(witness).collect::<Option<_>>()?,
             entries: order.iter().map(entry).collect(),
             values: values.iter().map(|class| positions[class]).collect(),
         })

@@ -91,34 +91,69 @@ impl Axiom {
         }
         Some(subst)
     }
+}
 
-    /// The values of the variables, unfolded far enough for a checker to see the apartness.
-    /// `Err` if that meets a cycle of constructors, which the cycle check will report.
-    fn unfolding(
-        &self,
-        graph: &Graph,
-        arguments: &[Id],
-        slots: &Slots,
-    ) -> Result<Option<Box<Unfolding>>, ()> {
-        if !self.is_blocked {
-            return Ok(None);
-        }
-        let family = graph.analysis.theory.family(self.family).ok_or(())?;
-        let mut opened = Vec::new();
-        let mut values = Vec::new();
-        for &earlier in
-            blockers(graph, family, self.position as usize, arguments, &mut opened).iter()
-        {
-            is_apart(graph, &family.equations[earlier as usize].template, arguments, &mut opened);
-        }
-        for (part, &id) in self.template.parts[..self.template.left].iter().zip(slots) {
-            if matches!(part, Part::Var(_)) { &mut values } else { &mut opened }
-                .push(graph.find(id));
-        }
-        Unfolding::new(graph, &values, &opened.into_iter().collect())
-            .map(|unfolding| Some(Box::new(unfolding)))
-            .ok_or(())
+/// The values of the variables, unfolded far enough for a checker to see the apartness.
+/// `Err` if that meets a cycle of constructors, which the cycle check will report.
+fn unfold(
+    graph: &Graph,
+    family: &Family,
+    position: usize,
+    node: Id,
+    slots: &Slots,
+    witnesses: &[Id],
+) -> Result<Box<Unfolding>, ()> {
+    let template = &family.equations[position].template;
+    let arguments = graph.id_to_node(node).children();
+    let operands = witnesses.iter().flat_map(|&witness| graph.id_to_node(witness).children());
+    let mut opened: Vec<Id> = operands.map(|&operand| graph.find(operand)).collect();
+    let mut values = Vec::new();
+    for &earlier in blockers(graph, family, position, arguments, &mut opened).iter() {
+        is_apart(graph, &family.equations[earlier as usize].template, arguments, &mut opened);
     }
+    for (part, &id) in template.parts[..template.left].iter().zip(slots) {
+        if matches!(part, Part::Var(_)) { &mut values } else { &mut opened }.push(graph.find(id));
+    }
+    Unfolding::new(graph, &values, witnesses, &opened.into_iter().collect()).map(Box::new).ok_or(())
+}
+
+/// Fires an equation that matches `node`. Each earlier one must be apart from it, or else need the
+/// two arguments of one of the `witnesses` to be equal, which that witness's value rules out.
+pub(crate) fn fire_with_witnesses(
+    graph: &mut Graph,
+    family: &Family,
+    position: usize,
+    node: Id,
+    witnesses: &[Id],
+) {
+    let template = &*family.equations[position].template;
+    let mut slots = Slots::new();
+    if bind(graph, template, graph.id_to_node(node).children(), &mut slots).is_ok()
+        && let Ok(unfolding) = unfold(graph, family, position, node, &slots, witnesses)
+        && graph.analysis.begin_firing(node, position)
+    {
+        conclude(graph, (family.name, position as u32), template, node, slots, Some(unfolding));
+    }
+}
+
+/// Adds the right side of an equation, and unites it with `node`. Returns whether they were different.
+#[inline]
+fn conclude(
+    graph: &mut Graph,
+    (family, position): (TermId, u32),
+    template: &Template,
+    node: Id,
+    mut slots: Slots,
+    unfolding: Option<Box<Unfolding>>,
+) -> bool {
+    slots[template.left] = node;
+    add_parts(graph, template, template.left + 1..slots.len(), &mut slots);
+    graph.unite(node, slots[template.right], |log| Reason::Axiom {
+        family,
+        position,
+        slots: log.keep(&slots),
+        unfolding,
+    })
 }
 
 /// Adds these parts of a template, whose variables are in `slots` already.
@@ -184,23 +219,21 @@ impl Applier<Node, State> for Axiom {
         if graph.analysis.log.is_some() {
             // A proof needs every head that was matched, not only the inputs.
             let arguments = graph.id_to_node(node).children();
+            let Some(family) = graph.analysis.theory.family(self.family) else { return Vec::new() };
+            let unfold =
+                |slots: &Slots| unfold(graph, family, self.position as usize, node, slots, &[]);
             let matched = bind(graph, template, arguments, &mut slots).map_err(drop);
-            let Ok(found) = matched.and_then(|()| self.unfolding(graph, arguments, &slots)) else {
+            let Ok(found) =
+                matched.and_then(|()| self.is_blocked.then(|| unfold(&slots)).transpose())
+            else {
                 return Vec::new();
             };
             unfolding = found;
         } else {
             self.inputs.iter().for_each(|&part| slots[part as usize] = subst[Var::from_u32(part)]);
         }
-        slots[template.left] = node;
-        add_parts(graph, template, template.left + 1..slots.len(), &mut slots);
-        let (family, position) = (self.family, self.position);
-        let changed = graph.unite(node, slots[template.right], |log| Reason::Axiom {
-            family,
-            position,
-            slots: log.keep(&slots),
-            unfolding,
-        });
+        let changed =
+            conclude(graph, (self.family, self.position), template, node, slots, unfolding);
         // Only egg's `Runner` reads the list, and only it needs the class lists too.
         if changed && graph.analysis.keeps_class_nodes { vec![node] } else { Vec::new() }
     }

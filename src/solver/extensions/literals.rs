@@ -1,26 +1,31 @@
-//! The built-in families: evaluation on literals, units, and the inversion of `+`.
+//! The built-in families: evaluation on literals, units, and the inversion of `+` and `AppendSymbol`.
 
 use std::cmp::Ordering;
 
+use dashu_int::UBig;
 use egg::{Id, Language};
-use num_bigint::BigUint;
 
 use super::inference::Inference;
+use crate::arithmetic::{self, Undefined};
 use crate::limits::MAX_LITERAL;
 use crate::solver::closure::extension::Extension;
-use crate::solver::closure::graph::{Closure, Gap, Graph};
+use crate::solver::closure::graph::{Closure, Gap, Graph, Ids};
+use crate::solver::closure::language::Node;
 use crate::term::{Atom, Shape, TermId};
 use crate::theory::{Builtin, Family, FamilyKind, Symbol};
 
 /// Bytes of literal read or written that count as one e-node towards the limit.
 const BYTES_PER_NODE: usize = 64;
 
-#[derive(Debug)]
-pub(super) struct Literals;
+#[derive(Clone, Debug, Default)]
+pub(super) struct Literals {
+    /// Whether an application of `AppendSymbol` has had to wait.
+    has_appends: bool,
+}
 
 impl Extension for Literals {
     fn fork(&self) -> Box<dyn Extension> {
-        Box::new(Self)
+        Box::new(self.clone())
     }
 
     fn examine(&mut self, graph: &mut Graph, family: &Family, node: Id) {
@@ -28,6 +33,29 @@ impl Extension for Literals {
             && graph.analysis.fired(node).is_none()
         {
             examine(graph, builtin, node);
+            self.has_appends |=
+                builtin == Builtin::AppendSymbol && graph.analysis.fired(node).is_none();
+        }
+    }
+
+    /// Two appends that share one operand share the other.
+    fn implied(&self, graph: &Graph, (first, second): Ids, pairs: &mut Vec<Ids>) {
+        /// The nodes of a class that are looked at.
+        const MAX_MEMBERS: usize = 16;
+        let appends = |class: Id| {
+            graph.members(class).take(MAX_MEMBERS).filter_map(|node| {
+                match *graph.id_to_node(node) {
+                    Node::Call2(name, operands) if name == Builtin::AppendSymbol.name() => {
+                        Some(operands.map(|id| graph.find(id)))
+                    }
+                    _ => None,
+                }
+            })
+        };
+        for own in self.has_appends.then(|| appends(first)).into_iter().flatten() {
+            for other in appends(second).filter(|other| own[0] == other[0] || own[1] == other[1]) {
+                pairs.extend(own.into_iter().zip(other));
+            }
         }
     }
 }
@@ -48,7 +76,7 @@ fn literal(graph: &Graph, id: Id, kind: Atom) -> Option<&str> {
     }
 }
 
-fn number(digits: &str) -> BigUint {
+fn number(digits: &str) -> UBig {
     digits.parse().unwrap_or_default()
 }
 
@@ -71,17 +99,6 @@ fn compare(first: &str, second: &str) -> Ordering {
     (first.len(), first).cmp(&(second.len(), second))
 }
 
-fn power(base: &str, exponent: &str) -> Value {
-    let base = number(base);
-    // A decimal digit is worth less than four bits.
-    match exponent.parse::<u32>() {
-        Ok(exponent) if (base.bits() - 1) * u64::from(exponent) <= 4 * MAX_LITERAL as u64 => {
-            natural(base.pow(exponent))
-        }
-        _ => Value::TooLarge,
-    }
-}
-
 /// The operands are literals of this `kind`, where they are known. `same` says that the operands are one class.
 fn evaluate(
     builtin: Builtin,
@@ -102,19 +119,18 @@ fn evaluate(
         | (AppendSymbol, _, Some("")) => Value::Operand(0),
         (Multiply, Some("0"), _) | (Power, Some("1"), _) => Value::Operand(0),
         (Power, _, Some("0")) => natural(1),
-        (Power, Some("0"), Some(_)) | (Mod, _, Some("1")) => natural(0),
+        (Mod, _, Some("1")) => natural(0),
         (CmpNat | CmpSymbol, ..) if same => ordering(Ordering::Equal),
         (AtMost, ..) if same || kind == Atom::Nat && first == Some("0") => {
             Value::Constructor(TermId::TRUE)
         }
-        (Div | Mod, _, Some("0")) | (Log2, Some("0"), _) => return None,
-        (Add, Some(a), Some(b)) => natural(number(a) + number(b)),
-        (Subtract, Some(a), Some(b)) if compare(a, b).is_ge() => natural(number(a) - number(b)),
-        (Multiply, Some(a), Some(b)) => natural(number(a) * number(b)),
-        (Power, Some(a), Some(b)) => power(a, b),
-        (Div, Some(a), Some(b)) => natural(number(a) / number(b)),
-        (Mod, Some(a), Some(b)) => natural(number(a) % number(b)),
-        (Log2, Some(a), _) => natural(number(a).bits() - 1),
+        (_, Some(a), Some(b)) if builtin.is_numeric() => {
+            match arithmetic::evaluate(builtin, &number(a), &number(b)) {
+                Ok(value) => natural(value),
+                Err(Undefined::TooLarge) => Value::TooLarge,
+                Err(Undefined::Unspecified) => return None,
+            }
+        }
         (CmpNat | CmpSymbol | Compare, Some(a), Some(b)) => ordering(order(a, b)),
         (AtMost, Some(a), Some(b)) => {
             Value::Constructor(if order(a, b).is_le() { TermId::TRUE } else { TermId::FALSE })
@@ -156,9 +172,9 @@ fn examine(graph: &mut Graph, builtin: Builtin, node: Id) {
     let result = match value {
         None => {
             arguments.into_iter().for_each(|argument| graph.wait(node, argument));
-            if builtin == Builtin::Add {
+            if matches!(builtin, Builtin::Add | Builtin::AppendSymbol) {
                 graph.wait(node, node);
-                invert(graph, node, arguments);
+                invert(graph, node, arguments, kind);
             }
             return;
         }
@@ -174,21 +190,27 @@ fn examine(graph: &mut Graph, builtin: Builtin, node: Id) {
     graph.unite(node, result, |_| Inference::Evaluation { operands }.into());
 }
 
-/// From `2 + k = 6`, concludes `k = 4`.
-fn invert(graph: &mut Graph, sum: Id, arguments: [Id; 2]) {
-    let Some(total) = literal(graph, sum, Atom::Nat) else { return };
-    let Some((position, part)) = (0..2)
-        .find_map(|position| Some((position, literal(graph, arguments[position], Atom::Nat)?)))
-    else {
-        return;
-    };
-    if compare(total, part).is_ge()
-        && let Some(known) = graph.head(arguments[position])
-        && let Some(head) = graph.head(sum)
-    {
-        let difference = (number(total) - number(part)).to_string();
-        let difference = add_literal(graph, Atom::Nat, &difference);
-        let inference = Inference::Inversion { sum, known, total: head, position: position as u32 };
-        graph.unite(arguments[1 - position], difference, |_| inference.into());
+/// From `2 + k = 6`, concludes `k = 4`; and from `AppendSymbol "a" s = "ab"`, `s = "b"`.
+fn invert(graph: &mut Graph, sum: Id, arguments: [Id; 2], kind: Atom) {
+    for position in 0..2 {
+        let Some(whole) = literal(graph, sum, kind) else { return };
+        let part = literal(graph, arguments[position], kind);
+        let rest = match (kind, part) {
+            (Atom::Nat, Some(part)) => {
+                compare(whole, part).is_ge().then(|| (number(whole) - number(part)).to_string())
+            }
+            (Atom::Nat, None) => None,
+            _ if whole.is_empty() => Some(String::new()),
+            (_, Some(part)) if position == 0 => whole.strip_prefix(part).map(str::to_owned),
+            _ => part.and_then(|part| whole.strip_suffix(part)).map(str::to_owned),
+        };
+        if let Some(rest) = rest
+            && let Some(total) = graph.head(sum)
+        {
+            let known = graph.head(arguments[position]).unwrap_or(arguments[position]);
+            let rest = add_literal(graph, kind, &rest);
+            let inference = Inference::Inversion { sum, known, total, position: position as u32 };
+            graph.unite(arguments[1 - position], rest, |_| inference.into());
+        }
     }
 }

@@ -2,3 +2,4 @@
 
 pub(crate) mod forest;
 pub(crate) mod prover;
+pub(crate) mod table;

@@ -9,17 +9,18 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::forest::{Forest, Hop};
-use crate::evidence::{self, Certificate, Claim, Step, Type};
+use super::table::Table;
+use crate::evidence::{self, Calculation, Certificate, Claim, Step, Type};
 use crate::outcome::{Finding, Verdict};
 use crate::solver::closure::graph::Graph;
 use crate::solver::closure::language::Node;
 use crate::solver::closure::loaded::Loaded;
-use crate::solver::closure::proof_log::{ProofLog, Reason, Unfolding};
-use crate::solver::extensions::inference::Inference;
+use crate::solver::closure::proof_log::{ProofLog, Reason, Unfolding, Witness};
+use crate::solver::extensions::inference::{Deduction, Inference, Rule};
 use crate::solver::search::rounds::Contradiction;
-use crate::solver::search::run::Run;
+use crate::solver::search::run::{Goal, Run};
 use crate::term::{Pair, Part, Shape, Template, TermId, Terms};
-use crate::theory::Problem;
+use crate::theory::{Builtin, Problem};
 
 /// A step, and whether to read it backwards. `None` is reflexivity.
 type Proof = Option<(u32, bool)>;
@@ -45,7 +46,7 @@ struct Prover<'a> {
     problem: &'a Problem,
     terms: &'a Terms,
     writing: bool,
-    types: Vec<Type>,
+    table: Table<'a>,
     steps: Vec<Step>,
     /// For each edge, the proof from its first id to its second.
     edges: Vec<Memo>,
@@ -53,9 +54,39 @@ struct Prover<'a> {
     jumps: Vec<Memo>,
     node_types: Vec<u32>,
     reflexivities: Vec<u32>,
-    term_types: FxHashMap<TermId, u32>,
     /// For each term of the input, the proof that it equals the term of its id.
     loaded: FxHashMap<TermId, Proof>,
+}
+
+/// What a closure that assumes some cases shows.
+#[derive(Clone, Copy)]
+pub(crate) enum Leaf<'a> {
+    Holds(&'a Goal),
+    Absurd(&'a Contradiction),
+}
+
+/// Adds the proof of a leaf. Returns the step that concludes the goal, or else `True = False`.
+pub(crate) fn certify_leaf(
+    certificate: &mut Certificate,
+    run: &Run,
+    problem: &Problem,
+    terms: &Terms,
+    leaf: Leaf<'_>,
+) -> u32 {
+    prove(certificate, run, problem, terms, |prover| match leaf {
+        Leaf::Holds(goal) => prover.equation(goal.sides),
+        Leaf::Absurd(contradiction) => {
+            let contradiction = prover.contradiction(contradiction);
+            let proof = prover.write(|prover| {
+                Step::Absurd(
+                    contradiction,
+                    prover.term_type(TermId::TRUE),
+                    prover.term_type(TermId::FALSE),
+                )
+            });
+            prover.step(proof, Id::default())
+        }
+    })
 }
 
 /// Adds to `certificate` the proofs that `run` has. There is a finding for each of its goals.
@@ -67,8 +98,29 @@ pub(crate) fn certify(
     findings: &[Finding],
     contradiction: Option<&Contradiction>,
 ) {
-    let (graph, empty) = (&run.graph, ProofLog::default());
-    let (log, nodes) = (graph.analysis.log.as_ref().unwrap_or(&empty), graph.nodes().len());
+    let proved =
+        || run.goals.iter().zip(findings).filter(|(_, finding)| finding.verdict == Verdict::Proved);
+    let (claims, contradiction) = prove(certificate, run, problem, terms, |prover| {
+        let claims: Vec<Claim> =
+            proved().map(|(goal, finding)| prover.claim(goal, &finding.substitution)).collect();
+        (claims, contradiction.map(|contradiction| prover.contradiction(contradiction)))
+    });
+    certificate.proved.extend(claims);
+    certificate.contradiction = contradiction;
+}
+
+/// Writes the steps that `conclusions` asks for, which it runs once in each pass.
+fn prove<T>(
+    certificate: &mut Certificate,
+    run: &Run,
+    problem: &Problem,
+    terms: &Terms,
+    conclusions: impl Fn(&mut Prover<'_>) -> T,
+) -> T {
+    let graph = &run.graph;
+    let empty = ProofLog::default();
+    let log = graph.analysis.log.as_ref().unwrap_or(&empty);
+    let nodes = graph.nodes().len();
     let mut prover = Prover {
         graph,
         log,
@@ -77,27 +129,13 @@ pub(crate) fn certify(
         problem,
         terms,
         writing: false,
-        types: std::mem::take(&mut certificate.types),
+        table: Table::new(&mut certificate.types),
         steps: std::mem::take(&mut certificate.steps),
         edges: vec![Memo::Unused; log.edges.len()],
         jumps: vec![Memo::Unused; nodes],
         node_types: vec![MISSING; nodes],
         reflexivities: vec![MISSING; nodes],
-        term_types: FxHashMap::default(),
         loaded: FxHashMap::default(),
-    };
-    let conclusions = |prover: &mut Prover<'_>| {
-        let proved = run
-            .goals
-            .iter()
-            .zip(findings)
-            .filter(|(_, finding)| finding.verdict == Verdict::Proved);
-        let claims: Vec<Claim> = proved
-            .map(|(goal, finding)| {
-                prover.claim(goal.wanted, goal.sides, goal.classes, &finding.substitution)
-            })
-            .collect();
-        (claims, contradiction.map(|contradiction| prover.contradiction(contradiction)))
     };
     conclusions(&mut prover);
     for edge in (0..log.edges.len()).rev() {
@@ -112,11 +150,9 @@ pub(crate) fn certify(
             prover.edges[edge] = Memo::Written(prover.justify(edge));
         }
     }
-    let (proved, contradiction) = conclusions(&mut prover);
-    certificate.types = prover.types;
+    let result = conclusions(&mut prover);
     certificate.steps = prover.steps;
-    certificate.proved.extend(proved);
-    certificate.contradiction = contradiction;
+    result
 }
 
 impl Prover<'_> {
@@ -130,32 +166,8 @@ impl Prover<'_> {
         })
     }
 
-    fn push_type(&mut self, shape: Type) -> u32 {
-        self.types.push(shape);
-        self.types.len() as u32 - 1
-    }
-
-    fn term_type(&mut self, root: TermId) -> u32 {
-        if let Some(&known) = self.term_types.get(&root) {
-            return known;
-        }
-        for term in self.terms.subterms([root]) {
-            if !self.term_types.contains_key(&term) {
-                let shape = match self.terms.shape(term) {
-                    Shape::Atom(atom, text) => Type::atom(atom, text),
-                    Shape::App(function, argument) => {
-                        Type::App(self.term_types[&function], self.term_types[&argument])
-                    }
-                    Shape::Call(family, arguments) => Type::Call(
-                        self.term_type(family),
-                        arguments.iter().map(|term| self.term_types[term]).collect(),
-                    ),
-                };
-                let position = self.push_type(shape);
-                self.term_types.insert(term, position);
-            }
-        }
-        self.term_types[&root]
+    fn term_type(&mut self, term: TermId) -> u32 {
+        self.table.term(self.terms, term)
     }
 
     fn node_type(&mut self, root: Id) -> u32 {
@@ -189,7 +201,7 @@ impl Prover<'_> {
                             .collect(),
                     ),
                 };
-                self.node_types[usize::from(id)] = self.push_type(shape);
+                self.node_types[usize::from(id)] = self.table.push(shape);
             }
             stack.pop();
         }
@@ -348,7 +360,7 @@ impl Prover<'_> {
             });
             done.push(match (proof, children) {
                 (Some(_), Some([function, argument])) => {
-                    (self.push_type(Type::App(done[function].0, done[argument].0)), proof)
+                    (self.table.push(Type::App(done[function].0, done[argument].0)), proof)
                 }
                 _ => (self.node_type(id), None),
             });
@@ -356,13 +368,14 @@ impl Prover<'_> {
         done
     }
 
-    /// From the id of the left side to that of the right, through the step that `rule` makes of the values.
+    /// From the id of the left side to that of the right, through the step that `rule` makes of the values
+    /// and of the premises that show apartness.
     fn instance(
         &mut self,
         template: &Template,
         slots: u32,
         unfolding: Option<&Unfolding>,
-        rule: impl FnOnce(&mut Self, Vec<u32>) -> Step,
+        rule: impl FnOnce(&mut Self, Vec<u32>, Vec<u32>) -> Step,
     ) -> Proof {
         let slots = &self.log.slots[slots as usize..][..template.parts.len()];
         let unfolded = unfolding.map(|unfolding| (unfolding, self.unfold(unfolding)));
@@ -387,8 +400,26 @@ impl Prover<'_> {
             };
             proofs.push(proof);
         }
-        let step = self.write(|prover| rule(prover, values));
+        let mut premises = Vec::new();
+        if let Some((unfolding, done)) = &unfolded {
+            premises.extend(
+                unfolding.witnesses.iter().map(|witness| self.witness(witness, unfolding, done)),
+            );
+        }
+        let step = self.write(|prover| rule(prover, values, premises));
         self.between(proofs[template.left], step, proofs[template.right])
+    }
+
+    /// The step that gives the witness its value, with its arguments as they are `done` unfolding.
+    fn witness(&mut self, witness: &Witness, unfolding: &Unfolding, done: &[(u32, Proof)]) -> u32 {
+        let unfolded = self.congruence(witness.node, |prover, position, child| {
+            let entry = witness.arguments[position];
+            let path = prover.path(child, unfolding.entries[entry].0);
+            prover.then(path, done[entry].1)
+        });
+        let value = self.path(witness.node, witness.value);
+        let proof = self.then(reversed(unfolded), value);
+        self.step(proof, witness.node)
     }
 
     /// From the first id of an edge to the second.
@@ -399,22 +430,22 @@ impl Prover<'_> {
                 prover.path(child, graph.id_to_node(to).children()[position])
             }),
             Reason::Local(position) => {
-                let (left, right) = self.problem.locals[position as usize].sides;
-                let (left, step, right) = (
-                    self.reach_input(left),
-                    self.write(|_| Step::Local(position)),
-                    self.reach_input(right),
-                );
-                self.between(left, step, right)
+                self.across(self.problem.locals[position as usize].sides, |_| Step::Local(position))
             }
+            Reason::Assumption(sides) => self.across(sides, |prover| {
+                Step::Assume(prover.term_type(sides.0), prover.term_type(sides.1))
+            }),
             Reason::Decomposition { first, second, position } => {
                 let rule = if position == 0 { Step::Left } else { Step::Right };
                 self.inside((first, second), rule)
             }
             Reason::Axiom { family, position, slots, ref unfolding } => {
                 let template = &theory.family(family)?.equations[position as usize].template;
-                self.instance(template, slots, unfolding.as_deref(), |prover, values| {
-                    Step::Axiom(prover.term_type(family), position, values)
+                self.instance(template, slots, unfolding.as_deref(), |prover, values, premises| {
+                    match premises.is_empty() {
+                        true => Step::Axiom(prover.term_type(family), position, values),
+                        false => Step::Apart(prover.term_type(family), position, values, premises),
+                    }
                 })
             }
             ref reason @ Reason::Extension(_) => self.inference(Inference::of(reason)?, (from, to)),
@@ -439,8 +470,9 @@ impl Prover<'_> {
                 &theory.lemmas[position as usize].equation.template,
                 slots,
                 None,
-                |_, values| Step::Lemma(position, values),
+                |_, values, _| Step::Lemma(position, values),
             ),
+            Inference::Terms(ref deduction) => self.deduction(deduction),
             Inference::Evaluation { operands } => {
                 let literals = self.congruence(from, |prover, position, child| {
                     prover.path(child, operands[position])
@@ -451,7 +483,7 @@ impl Prover<'_> {
                         prover.term_type(family),
                         operands[..arity].iter().map(|&id| prover.node_type(id)).collect(),
                     );
-                    Step::Eval(prover.push_type(call), prover.node_type(to))
+                    Step::Eval(prover.table.push(call), prover.node_type(to))
                 });
                 self.then(literals, step)
             }
@@ -461,26 +493,48 @@ impl Prover<'_> {
                 });
                 let value = self.path(sum, total);
                 let premise = self.then(reversed(literal), value);
-                self.write(|prover| Step::Invert(prover.step(premise, sum), 1 - position))
+                let is_sum = graph.id_to_node(sum).family() == Some(Builtin::Add.name());
+                let rule = if is_sum { Step::Invert } else { Step::Strip };
+                self.write(|prover| rule(prover.step(premise, sum), 1 - position))
             }
         }
     }
 
-    fn claim(
-        &mut self,
-        wanted: usize,
-        (left, right): Pair,
-        (from, to): (Id, Id),
-        substitution: &[Pair],
-    ) -> Claim {
-        let (start, path, end) =
-            (self.reach_input(left), self.path(from, to), self.reach_input(right));
+    /// The step that concludes an equation between two terms that were added, and are equal.
+    fn equation(&mut self, (left, right): Pair) -> u32 {
+        let [from, to] = [left, right].map(|side| self.loader.get(side).unwrap_or_default());
+        let start = self.reach_input(left);
+        let path = self.path(from, to);
+        let end = self.reach_input(right);
         let proof = self.between(reversed(start), path, reversed(end));
-        let substitution = substitution
-            .iter()
-            .map(|&(meta, value)| (self.terms.text(meta).to_owned(), self.term_type(value)))
-            .collect();
-        Claim { wanted: wanted as u32, step: self.step(proof, from), substitution }
+        self.step(proof, from)
+    }
+
+    /// From the id of one term that was added to that of another, by a step that equates the terms.
+    fn across(&mut self, (left, right): Pair, step: impl FnOnce(&mut Self) -> Step) -> Proof {
+        let start = self.reach_input(left);
+        let step = self.write(step);
+        let end = self.reach_input(right);
+        self.between(start, step, end)
+    }
+
+    fn deduction(&mut self, Deduction { rule, premises, conclusion }: &Deduction) -> Proof {
+        let premises: Vec<u32> = premises.iter().map(|&premise| self.equation(premise)).collect();
+        self.across(*conclusion, |prover| match rule {
+            Rule::Unpack(position) => Step::Unpack(premises[0], *position),
+            Rule::Pack(constraint) => Step::Pack(prover.term_type(*constraint), premises),
+            Rule::Arithmetic(rows) => Step::Arithmetic(Box::new(Calculation {
+                conclusion: (prover.term_type(conclusion.0), prover.term_type(conclusion.1)),
+                rows: rows.iter().map(|row| row.map(|term| prover.term_type(term))).collect(),
+                premises,
+            })),
+        })
+    }
+
+    fn claim(&mut self, goal: &Goal, substitution: &[Pair]) -> Claim {
+        let step = self.equation(goal.sides);
+        let substitution = self.table.substitution(self.terms, substitution);
+        Claim { wanted: goal.wanted as u32, step, substitution }
     }
 
     fn contradiction(&mut self, contradiction: &Contradiction) -> evidence::Contradiction {

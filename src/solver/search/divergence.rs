@@ -18,6 +18,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::cause::{Citation, Witness};
 use crate::solver::closure::convert::materialise;
+use crate::solver::closure::extension::Extensions;
 use crate::solver::closure::graph::{Closure, Event, Graph};
 use crate::solver::closure::language::Node;
 use crate::solver::closure::worklist::{settle, step};
@@ -97,7 +98,7 @@ impl Prober {
             self.needs_congruence = true;
             return None;
         }
-        if graph.analysis.is_halted() || graph.analysis.extensions.any_active() {
+        if graph.analysis.is_halted() || Extensions::active(graph).next().is_some() {
             return None;
         }
         (1..=marks.len() / 4)

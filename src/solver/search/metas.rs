@@ -181,6 +181,7 @@ fn drop_inert(shop: &mut Workshop<'_>, goals: &[Goal], open: &mut Vec<usize>) {
     }
     let Ok(mut run) = shop.fork(renamed) else { return };
     run.assume_goals();
+    run.is_tentative = true;
     if !matches!(shop.saturate(&mut run, false, |_, _| true).ending, Ending::Saturated)
         || !Reach::new(&run.graph, &run.locals).is_empty()
     {

@@ -12,7 +12,7 @@ use crate::limits::Limit;
 use crate::outcome::Settings;
 use crate::solver::budget::Budget;
 use crate::solver::closure::cycle::{self, Cycle};
-use crate::solver::closure::extension::Extensions;
+use crate::solver::closure::extension::{Extension, Extensions};
 use crate::solver::closure::graph::{Graph, Ids};
 use crate::solver::closure::worklist::settle;
 use crate::term::TermId;
@@ -38,6 +38,8 @@ pub(crate) enum Ending {
     Inconsistent(Contradiction),
     Stopped,
     Divergent,
+    /// See [`Run::is_tentative`].
+    Abandoned,
     Limit(Limit),
 }
 
@@ -115,12 +117,16 @@ impl Rounds<'_> {
         spent: usize,
         decided: &mut impl FnMut(&Graph, &mut [Goal]) -> bool,
     ) -> Option<Ending> {
-        let Run { graph, goals, input, .. } = self.run;
+        let Run { graph, goals, input, is_tentative, .. } = self.run;
         if let Some(ending) = contradiction(graph) {
             return Some(ending);
         }
         let is_idle = graph.analysis.queued() == 0 && !graph.analysis.is_halted();
-        let has_rounds = graph.analysis.extensions.any_active();
+        let has_rounds = Extensions::active(graph).next().is_some();
+        if has_rounds && *is_tentative && Extensions::active(graph).any(Extension::reads_every_term)
+        {
+            return Some(Ending::Abandoned);
+        }
         if is_idle && !has_rounds {
             return Some(Ending::Saturated);
         }
@@ -160,7 +166,7 @@ impl Rounds<'_> {
         let open: Vec<Ids> = open.map(|goal| goal.classes).collect();
         let mut again = false;
         Extensions::each(graph, |extension, graph| {
-            again |= extension.is_active() && extension.round(graph, &open);
+            again |= extension.is_active(graph) && extension.round(graph, &open);
         });
         again || graph.analysis.is_halted()
     }

@@ -4,7 +4,7 @@ use egg::Id;
 
 use crate::cause::Cause;
 use crate::limits::{Interrupt, Limit};
-use crate::solver::closure::convert::add_pair;
+use crate::solver::closure::convert::{add_pair, add_term};
 use crate::solver::closure::decompose::{Refutation, Refuter};
 use crate::solver::closure::graph::{Closure, Graph, Ids, State};
 use crate::solver::closure::loaded::Loaded;
@@ -69,6 +69,8 @@ pub(crate) struct Run {
     pub goals: Vec<Goal>,
     /// The e-nodes that the statements added.
     pub input: usize,
+    /// Whether to give up as soon as the goals might help or hinder each other.
+    pub is_tentative: bool,
     assumes_goals: bool,
 }
 
@@ -84,8 +86,13 @@ impl Run {
             locals: Vec::new(),
             goals: Vec::new(),
             input: 0,
+            is_tentative: false,
             assumes_goals: false,
         }
+    }
+
+    pub fn tentative(self, is_tentative: bool) -> Self {
+        Self { is_tentative, ..self }
     }
 
     /// Runs `work` with the arena in the e-graph.
@@ -105,6 +112,11 @@ impl Run {
     ) -> Result<(), Limit> {
         self.locals.reserve(problem.locals.len() - self.locals.len());
         self.with_terms(terms, |run| {
+            for lemma in problem.theory.lemmas.iter() {
+                for &part in &lemma.rigid {
+                    add_term(&mut run.graph, lemma.equation.template.sources[part]);
+                }
+            }
             for (position, local) in problem.locals.iter().enumerate().skip(run.locals.len()) {
                 if interrupt.is_due_at(position) {
                     return interrupt.reached().map_or(Ok(()), Err);
@@ -139,6 +151,12 @@ impl Run {
         for goal in &self.goals {
             self.graph.unite(goal.classes.0, goal.classes.1, |_| Reason::Congruence);
         }
+    }
+
+    /// Assumes an equation, as one of several cases.
+    pub fn assume(&mut self, sides: Pair, terms: &mut Terms) {
+        let (left, right) = self.with_terms(terms, |run| run.add(sides));
+        self.graph.unite(left, right, |_| Reason::Assumption(sides));
     }
 
     /// The part of `problem` that this closure is about.

@@ -116,15 +116,26 @@ impl<'a> Workshop<'a> {
         // If the time is gone, every fork finds that out for itself.
         let _ = run.add_locals(self.problem, &mut self.terms, &self.settings.interrupt);
         let half = self.settings.node_limit(run.input).saturating_sub(run.input) / 2;
-        let share = std::mem::replace(&mut self.share, half);
-        self.saturate(&mut run, false, |_, _| true);
-        self.share = share;
+        self.with_share(half, |shop| shop.saturate(&mut run, false, |_, _| true));
         run
+    }
+
+    /// Runs `work` with each closure allowed no more than `share` e-nodes beyond its input.
+    pub fn with_share<T>(&mut self, share: usize, work: impl FnOnce(&mut Self) -> T) -> T {
+        let whole = std::mem::replace(&mut self.share, share);
+        let result = work(self);
+        self.share = whole;
+        result
     }
 
     /// How many forks of the base are worth their cost.
     pub fn affordable_forks(&mut self) -> usize {
         let nodes = self.base().graph.nodes().len();
+        self.forks_of(nodes)
+    }
+
+    /// Likewise, of a closure with this many `nodes`.
+    pub fn forks_of(&self, nodes: usize) -> usize {
         let limit = self.settings.node_limit(nodes).max(Settings::default().node_limit(nodes));
         COPIES * limit / nodes.max(1)
     }

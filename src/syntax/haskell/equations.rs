@@ -390,7 +390,9 @@ impl Importer<'_> {
                 "a pattern names a type from a module that was not read",
             ),
             // It holds of the unknown type as written, and a lemma can match that.
-            Some(_) if has_unread_pattern => builder.lemma(sides, origin, false),
+            Some(_) if has_unread_pattern => {
+                builder.lemma(sides, origin, crate::theory::Source::Instance)
+            }
             Some(heads) => {
                 builder.equation(sides, origin, within, Provenance::Kinded(heads.into()))
             }

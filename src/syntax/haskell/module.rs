@@ -96,6 +96,7 @@ impl Module {
             Origin::at(file, 1, 1).diagnostic("the Haskell parser could not be started")
         })?;
         let unit = Unit {
+            constraint_signatures: Default::default(),
             file,
             text: "".into(),
             first_line: 1,

@@ -131,8 +131,9 @@ impl Names {
             module.families().filter(|(family, _)| seen.insert(unit.name(family.head.name)))
         {
             let name = unit.name(family.head.name);
-            let builtin = builtins(&mut definitions.builder)
-                .find(|(_, short, _)| module.is_base && *short == name);
+            let builtin = builtins().find(|(builtin, short, _)| {
+                module.is_base && *short == name && !builtin.is_in_std_nat()
+            });
             let binding = builtin.as_ref().map_or_else(
                 || definitions.declare_family(unit, family, &qualified(&family.head)),
                 |found| found.2.clone(),

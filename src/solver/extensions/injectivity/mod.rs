@@ -12,19 +12,25 @@ use crate::solver::closure::decompose::unify;
 use crate::solver::closure::extension::Extension;
 use crate::solver::closure::graph::{Closure, Graph, Ids};
 use crate::term::TermId;
-use crate::theory::Family;
+use crate::theory::{Family, Theory};
 
 /// The demands that are met for one application outside a round.
 const MAX_EAGER_DEMANDS: usize = 16;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Injectivity {
+    /// Whether some preimage may have to be guessed.
+    guesses: bool,
     members: Members,
     /// Those that the closure applies.
     families: IndexSet<TermId, FxBuildHasher>,
 }
 
 impl Injectivity {
+    pub fn new(theory: &Theory) -> Self {
+        Self { guesses: theory.has_loose_injective, ..Self::default() }
+    }
+
     /// Each stuck application, with a class that it is in or that a goal sets it against.
     fn demands(&self, graph: &Graph, goals: &[Ids]) -> Vec<(Demand, Id)> {
         let is_stuck = |node: Id| graph.analysis.fired(node).is_none();
@@ -106,8 +112,12 @@ impl Extension for Injectivity {
         }
     }
 
-    fn is_active(&self) -> bool {
+    fn is_active(&self, _: &Graph) -> bool {
         !self.families.is_empty()
+    }
+
+    fn reads_every_term(&self) -> bool {
+        self.guesses
     }
 
     fn round(&mut self, graph: &mut Graph, goals: &[Ids]) -> bool {
@@ -129,6 +139,9 @@ impl Extension for Injectivity {
 
     /// Only where the other arguments agree do the injective ones say as much as the whole.
     fn equivalent(&self, graph: &Graph, classes: Ids) -> Option<Vec<Ids>> {
+        if graph.head(classes.0).or(graph.head(classes.1)).is_some() {
+            return None;
+        }
         let (_, these, those) = self.shared(graph, classes).find(|(family, these, those)| {
             (0..family.arity)
                 .all(|at| family.injective.contains(&at) || graph.same(these[at], those[at]))

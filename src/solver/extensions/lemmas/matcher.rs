@@ -55,8 +55,13 @@ impl<'a> Matcher<'a> {
 
     /// Adds the matches at `node` to `found`, until that holds `limit`.
     pub fn search(&mut self, trigger: &Trigger, node: Id, found: &mut Vec<Slots>, limit: usize) {
-        let template = &*self.graph.analysis.theory.lemmas[trigger.lemma].equation.template;
-        let slots = Slots::from_elem(unset(), template.parts.len());
+        let lemma = &self.graph.analysis.theory.lemmas[trigger.lemma];
+        let template = &*lemma.equation.template;
+        let mut slots = Slots::from_elem(unset(), template.parts.len());
+        for &part in &lemma.rigid {
+            let Some(id) = self.graph.analysis.loaded.get(template.sources[part]) else { return };
+            slots[part] = id;
+        }
         self.try_node(&mut Search { template, slots, found, limit }, &trigger.parts, node);
     }
 

@@ -171,7 +171,11 @@ impl Extension for Lemmas {
         self.apply_all(graph, triggers, matches, Some(node));
     }
 
-    fn is_active(&self) -> bool {
+    fn is_active(&self, _: &Graph) -> bool {
+        true
+    }
+
+    fn reads_every_term(&self) -> bool {
         true
     }
 

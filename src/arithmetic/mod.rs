@@ -1,0 +1,5 @@
+//! Arithmetic on naturals.
+
+mod evaluate;
+
+pub(crate) use evaluate::{Undefined, evaluate};

@@ -1,0 +1,12 @@
+//! The step `arithmetic`: a calculation with polynomials, row by row.
+
+mod calculation;
+pub(crate) mod laws;
+mod polynomial;
+mod rows;
+
+pub use calculation::{Calculation, Row, Summand};
+pub(crate) use polynomial::Normaliser;
+#[cfg(feature = "cli")]
+pub(crate) use rows::Statement;
+pub(crate) use rows::check;

@@ -1,0 +1,81 @@
+//! Checks a whole certificate against a problem.
+
+use super::certificate::{Certificate, Contradiction};
+use super::checker::Checker;
+use super::rejection::Rejection;
+use super::rivals;
+use crate::term::{Pair, TermId, Terms};
+use crate::theory::Problem;
+
+/// A certificate that was accepted.
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only `explain` reads the terms"))]
+pub(crate) struct Replay {
+    pub terms: Terms,
+    /// The term for each entry in the table of types.
+    pub types: Vec<TermId>,
+    /// The equation that each step concludes.
+    pub conclusions: Vec<Pair>,
+    /// For each wanted, whether it is proved or its problem shown inconsistent.
+    pub covered: Vec<bool>,
+}
+
+/// Checks the steps, but not what is claimed of them.
+fn check_steps<'a>(
+    certificate: &Certificate,
+    problem: &'a Problem,
+) -> Result<Checker<'a>, Rejection> {
+    certificate.check_version()?;
+    if problem.theory.unchecked {
+        return Err(Rejection::new("the problem's axioms were not checked in time".to_owned()));
+    }
+    let mut checker = Checker::new(problem, certificate);
+    for (position, entry) in certificate.types.iter().enumerate() {
+        let term = checker
+            .entry(entry)
+            .map_err(|fault| Rejection::new(format!("type {position}: {fault}")))?;
+        checker.types.push(term);
+    }
+    for (position, step) in certificate.steps.iter().enumerate() {
+        let conclusion = checker.step(step).map_err(|message| Rejection::at(position, message))?;
+        checker.assumptions.add(position as u32, step, conclusion, &checker.types);
+        checker.conclusions.push(conclusion);
+    }
+    Ok(checker)
+}
+
+/// For each step, whether it [plays off rivals](rivals); `None` if a step is wrong.
+pub(crate) fn abused_steps(certificate: &Certificate, problem: &Problem) -> Option<Vec<bool>> {
+    let mut checker = check_steps(certificate, problem).ok()?;
+    Some(rivals::abuses(problem, &mut checker.terms, &certificate.steps, &checker.conclusions))
+}
+
+pub(crate) fn replay(certificate: &Certificate, problem: &Problem) -> Result<Replay, Rejection> {
+    let mut checker = check_steps(certificate, problem)?;
+    let mut covered = vec![certificate.contradiction.is_some(); problem.wanteds.len()];
+    for claim in &certificate.proved {
+        checker.claim(claim).map_err(|message| Rejection::at(claim.step as usize, message))?;
+        covered[claim.wanted as usize] = true;
+    }
+    if let Some(contradiction) = certificate.contradiction {
+        checker
+            .contradiction(contradiction)
+            .and_then(|()| checker.outright(contradiction.step()))
+            .map_err(|message| Rejection::at(contradiction.step() as usize, message))?;
+    }
+    if problem.theory.has_rivals {
+        let abuses =
+            rivals::abuses(problem, &mut checker.terms, &certificate.steps, &checker.conclusions);
+        let claims = certificate.proved.iter().map(|claim| claim.step);
+        let mut roots = claims.chain(certificate.contradiction.map(Contradiction::step));
+        if let Some(root) = roots.find(|&root| abuses[root as usize]) {
+            let message = "it rests on two equations that only kinds keep apart, each at a type that might fit the other";
+            return Err(Rejection::at(root as usize, message.to_owned()));
+        }
+    }
+    Ok(Replay {
+        terms: checker.terms,
+        types: checker.types,
+        conclusions: checker.conclusions,
+        covered,
+    })
+}
