@@ -1,0 +1,314 @@
+//! Every fact that a search derives, with how, so that a proof can be read off at the end.
+
+use std::collections::BTreeMap;
+use std::ops::Index;
+use std::rc::Rc;
+
+use dashu_int::IBig;
+use dashu_int::ops::DivEuclid;
+use rustc_hash::FxHashMap;
+
+use super::meter::Exhausted;
+use super::normal::Context;
+use super::polynomial::{Monomial, Polynomial};
+use crate::evidence::arithmetic::laws::Law;
+use crate::evidence::{Row, Summand};
+use crate::term::{TermId, Terms, post_order};
+use crate::theory::{Relation, Sign};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct FactId(u32);
+
+/// `weight * factor * fact`.
+#[derive(Clone, Debug)]
+pub(super) struct Multiple {
+    pub fact: FactId,
+    pub weight: IBig,
+    pub factor: Monomial,
+}
+
+impl Multiple {
+    pub fn new(fact: FactId, weight: impl Into<IBig>) -> Self {
+        Self { fact, weight: weight.into(), factor: Monomial::new() }
+    }
+}
+
+/// As in [`Row`].
+#[derive(Clone, Debug)]
+enum Origin {
+    Premise(usize),
+    Natural,
+    Supposed,
+    Negated(FactId, FactId),
+    Law(Law, Vec<TermId>, Vec<Option<FactId>>),
+    Sum(Vec<Multiple>),
+    Product(FactId, FactId),
+    Divided(FactId),
+    Both(FactId, FactId),
+}
+
+impl Origin {
+    fn sources(&self) -> Vec<FactId> {
+        match *self {
+            Self::Premise(_) | Self::Natural | Self::Supposed => Vec::new(),
+            Self::Negated(a, b) | Self::Product(a, b) | Self::Both(a, b) => vec![a, b],
+            Self::Law(.., ref guards) => guards.iter().flatten().copied().collect(),
+            Self::Sum(ref multiples) => multiples.iter().map(|multiple| multiple.fact).collect(),
+            Self::Divided(fact) => vec![fact],
+        }
+    }
+}
+
+/// Its polynomial is at least 0, or in an equation 0.
+pub(super) struct Fact {
+    pub polynomial: Rc<Polynomial>,
+    pub is_equation: bool,
+    /// A bit for the depth of each supposition that it rests on.
+    supposes: u64,
+    origin: Origin,
+}
+
+impl Fact {
+    pub fn is_absurd(&self) -> bool {
+        let is_positive =
+            || self.polynomial.is_natural() && !self.polynomial.coefficient(&[]).is_zero();
+        self.polynomial.is_negative() || self.is_equation && is_positive()
+    }
+}
+
+/// The rows of a calculation, and for each of its premises the position of the given fact.
+#[derive(Clone, Debug)]
+pub(crate) struct Proof {
+    pub premises: Vec<usize>,
+    pub rows: Vec<Row<TermId>>,
+}
+
+#[derive(Default)]
+pub(super) struct Ledger(Vec<Fact>);
+
+impl Index<FactId> for Ledger {
+    type Output = Fact;
+
+    fn index(&self, fact: FactId) -> &Fact {
+        &self.0[fact.0 as usize]
+    }
+}
+
+impl Ledger {
+    fn push(&mut self, polynomial: Polynomial, is_equation: bool, origin: Origin) -> FactId {
+        let mut supposes =
+            origin.sources().into_iter().fold(0, |all, source| all | self[source].supposes);
+        if let Origin::Negated(supposed, _) = origin {
+            supposes &= !self[supposed].supposes;
+        }
+        self.0.push(Fact { polynomial: Rc::new(polynomial), is_equation, supposes, origin });
+        FactId(self.0.len() as u32 - 1)
+    }
+
+    pub fn premise(
+        &mut self,
+        position: usize,
+        polynomial: Polynomial,
+        is_equation: bool,
+    ) -> FactId {
+        self.push(polynomial, is_equation, Origin::Premise(position))
+    }
+
+    pub fn natural(&mut self, monomial: &[TermId]) -> FactId {
+        self.push(Polynomial::monomial(monomial), false, Origin::Natural)
+    }
+
+    /// `depth` is below 64, and differs from that of every supposition in force.
+    pub fn suppose(&mut self, polynomial: Polynomial, depth: u32) -> FactId {
+        let supposed = self.push(polynomial, false, Origin::Supposed);
+        self.0[supposed.0 as usize].supposes = 1 << depth;
+        supposed
+    }
+
+    pub fn rests_on(&self, fact: FactId, supposed: FactId) -> bool {
+        self[fact].supposes & self[supposed].supposes != 0
+    }
+
+    /// The opposite of a supposition that has led to something `absurd`.
+    pub fn negate(
+        &mut self,
+        context: &mut Context<'_>,
+        supposed: FactId,
+        absurd: FactId,
+    ) -> Result<FactId, Exhausted> {
+        let opposite = self[supposed].polynomial.complement();
+        if let Some(multiples) = self.without(supposed, absurd) {
+            let sum = self.sum(context, multiples)?;
+            let direct = self.divide(sum);
+            if opposite
+                .minus(&self[direct].polynomial)
+                .as_constant()
+                .is_some_and(|slack| slack >= IBig::ZERO)
+            {
+                return Ok(direct);
+            }
+        }
+        Ok(self.push(opposite, false, Origin::Negated(supposed, absurd)))
+    }
+
+    /// The other summands, if `absurd` is a sum in which the supposition is just one. A reader prefers
+    /// their sum to an argument by contradiction.
+    fn without(&self, supposed: FactId, absurd: FactId) -> Option<Vec<Multiple>> {
+        let mut others = Vec::new();
+        let mut open = BTreeMap::from([(absurd, IBig::ONE)]);
+        while let Some((fact, weight)) = open.pop_last() {
+            match &self[fact].origin {
+                _ if fact == supposed => {}
+                _ if !self.rests_on(fact, supposed) => others.push(Multiple::new(fact, weight)),
+                Origin::Sum(multiples) => {
+                    for multiple in multiples {
+                        let scaled =
+                            Multiple { weight: &multiple.weight * &weight, ..multiple.clone() };
+                        match (self.rests_on(multiple.fact, supposed), multiple.factor.is_empty()) {
+                            (_, true) => *open.entry(multiple.fact).or_default() += scaled.weight,
+                            (false, false) => others.push(scaled),
+                            (true, false) => return None,
+                        }
+                    }
+                }
+                _ => return None,
+            }
+        }
+        others.retain(|multiple| !multiple.weight.is_zero());
+        others.reverse();
+        Some(others)
+    }
+
+    pub fn law(
+        &mut self,
+        law: Law,
+        values: &[TermId],
+        guards: Vec<Option<FactId>>,
+        polynomial: Polynomial,
+        is_equation: bool,
+    ) -> FactId {
+        self.push(polynomial, is_equation, Origin::Law(law, values.to_vec(), guards))
+    }
+
+    pub fn sum(
+        &mut self,
+        context: &mut Context<'_>,
+        multiples: Vec<Multiple>,
+    ) -> Result<FactId, Exhausted> {
+        if let [only] = &multiples[..]
+            && only.weight.is_one()
+            && only.factor.is_empty()
+        {
+            return Ok(only.fact);
+        }
+        context
+            .meter
+            .spend(multiples.iter().map(|multiple| self[multiple.fact].polynomial.size()).sum())?;
+        let terms = multiples.iter().flat_map(|multiple| {
+            self[multiple.fact].polynomial.scaled(&multiple.weight, &multiple.factor)
+        });
+        let polynomial: Polynomial = terms.collect();
+        context.admit(&polynomial)?;
+        let is_equation = multiples.iter().all(|multiple| self[multiple.fact].is_equation);
+        Ok(self.push(polynomial, is_equation, Origin::Sum(multiples)))
+    }
+
+    pub fn product(
+        &mut self,
+        context: &mut Context<'_>,
+        first: FactId,
+        second: FactId,
+    ) -> Result<FactId, Exhausted> {
+        let polynomial = context.multiply(&self[first].polynomial, &self[second].polynomial)?;
+        Ok(self.push(
+            polynomial,
+            self[first].is_equation || self[second].is_equation,
+            Origin::Product(first, second),
+        ))
+    }
+
+    /// The fact with its unknowns' coefficients made coprime, and its constant rounded down.
+    pub fn divide(&mut self, fact: FactId) -> FactId {
+        let Fact { polynomial, is_equation, .. } = &self[fact];
+        let divisor = polynomial.content();
+        if divisor <= IBig::ONE {
+            return fact;
+        }
+        let quotient = if *is_equation && !(polynomial.coefficient(&[]) % &divisor).is_zero() {
+            Polynomial::constant(-1)
+        } else {
+            let terms = polynomial.terms().iter();
+            terms
+                .map(|(monomial, coefficient)| (monomial.clone(), coefficient.div_euclid(&divisor)))
+                .collect()
+        };
+        self.push(quotient, *is_equation, Origin::Divided(fact))
+    }
+
+    /// The two facts must be each other's negatives.
+    pub fn both(&mut self, first: FactId, second: FactId) -> FactId {
+        self.push((*self[first].polynomial).clone(), true, Origin::Both(first, second))
+    }
+
+    /// A fact for exactly `polynomial >= 0`, from one that is stronger by a constant.
+    pub fn weaken(
+        &mut self,
+        context: &mut Context<'_>,
+        fact: FactId,
+        polynomial: &Polynomial,
+    ) -> Result<FactId, Exhausted> {
+        let slack = polynomial.coefficient(&[]) - self[fact].polynomial.coefficient(&[]);
+        if slack.is_zero() {
+            return Ok(fact);
+        }
+        let one = self.natural(&[]);
+        self.sum(context, vec![Multiple::new(fact, 1), Multiple::new(one, slack)])
+    }
+
+    pub fn proof(&self, terms: &mut Terms, last: FactId) -> Proof {
+        let mut needed =
+            post_order([last], |fact, sources| sources.extend(self[fact].origin.sources()))
+                .unwrap_or_default();
+        needed.sort_unstable();
+        let positions: FxHashMap<FactId, u32> = needed.iter().copied().zip(0..).collect();
+        let at = |fact: &FactId| positions[fact];
+        let mut premises = Vec::new();
+        let row = |fact: FactId| match &self[fact].origin {
+            Origin::Premise(position) => {
+                premises.push(*position);
+                Row::Premise(premises.len() as u32 - 1)
+            }
+            Origin::Natural => Row::Natural(self[fact].polynomial.to_term(terms)),
+            Origin::Supposed => {
+                let relation = relation(terms, &self[fact].polynomial);
+                Row::Suppose(relation.left, relation.right)
+            }
+            Origin::Negated(supposed, absurd) => Row::Negate(at(supposed), at(absurd)),
+            Origin::Law(law, values, guards) => Row::Law(
+                law.name().to_owned(),
+                values.clone(),
+                guards.iter().map(|guard| guard.as_ref().map(at)).collect(),
+            ),
+            Origin::Sum(multiples) => {
+                let summand = |Multiple { fact, weight, factor }: &Multiple| Summand {
+                    row: at(fact),
+                    weight: weight.to_string(),
+                    factor: (!factor.is_empty())
+                        .then(|| Polynomial::monomial(factor).to_term(terms)),
+                };
+                Row::Sum(multiples.iter().map(summand).collect())
+            }
+            Origin::Product(first, second) => Row::Product(at(first), at(second)),
+            Origin::Divided(fact) => Row::Divide(at(fact)),
+            Origin::Both(first, second) => Row::Both(at(first), at(second)),
+        };
+        let rows = needed.into_iter().map(row).collect();
+        Proof { premises, rows }
+    }
+}
+
+/// `polynomial >= 0`, with no subtraction.
+fn relation(terms: &mut Terms, polynomial: &Polynomial) -> Relation {
+    let [right, left] = polynomial.sides().map(|side| side.to_term(terms));
+    Relation::new(left, Sign::AtMost, right)
+}

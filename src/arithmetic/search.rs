@@ -1,0 +1,427 @@
+//! Looks for a contradiction or a solution, mending the linear solution step by step.
+
+use std::rc::Rc;
+
+use dashu_int::UBig;
+use dashu_ratio::RBig;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::branch::{Branch, Desk, Entry, Stop, combine};
+use super::instances::{Application, Instances};
+use super::ledger::{FactId, Multiple, Proof};
+use super::meter::Exhausted;
+use super::model::Model;
+use super::polynomial::Polynomial;
+use super::products::{Bound, Factor, Products};
+use crate::term::TermId;
+use crate::theory::Sign;
+
+/// Suppositions in force at once.
+const MAX_DEPTH: u32 = 40;
+
+/// The times in a row that products are added before a split gets its turn.
+const MAX_PRODUCT_TURNS: usize = 6;
+
+/// The cuts between two splits on a fraction.
+const CUTS_PER_SPLIT: usize = 3;
+
+#[derive(Clone, Debug)]
+pub(crate) enum Outcome {
+    Proved(Proof),
+    /// Values for which the facts hold, and the claim does not.
+    Fails(Model),
+    GaveUp,
+}
+
+pub(super) enum Ending {
+    Absurd(FactId),
+    Solution(Model),
+    GaveUp,
+}
+
+/// A polynomial that is to be at least 0, or 0.
+#[derive(Clone)]
+pub(super) struct Claim {
+    pub polynomial: Polynomial,
+    pub is_equation: bool,
+}
+
+struct Instance {
+    guards: Vec<Claim>,
+    conclusion: Claim,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Case {
+    pub branch: Branch,
+    applied: Vec<Application>,
+    /// What has been supposed or shown, as it was asked for.
+    known: Vec<FactId>,
+    depth: u32,
+    product_turns: usize,
+    cuts: usize,
+}
+
+/// What one step of mending has come to.
+enum Step {
+    Added,
+    /// It needs this to be at least 0, which does not follow at once.
+    Split(Polynomial),
+}
+
+type Mended = Result<Option<Step>, Stop>;
+
+pub(super) struct Search<'a, 'b> {
+    pub desk: Desk<'a, 'b>,
+    /// What a solution has to satisfy.
+    required: Vec<FactId>,
+    /// The atoms that the question had.
+    given: FxHashSet<TermId>,
+    instances: FxHashMap<Application, Rc<Instance>>,
+}
+
+impl<'a, 'b> Search<'a, 'b> {
+    pub fn new(desk: Desk<'a, 'b>, required: Vec<FactId>) -> Self {
+        Self { desk, required, given: FxHashSet::default(), instances: FxHashMap::default() }
+    }
+
+    /// The case that holds the required facts alone.
+    pub fn start(&mut self) -> Result<Case, Stop> {
+        let mut case = Case::default();
+        // Equations first, so that fewer facts are rewritten.
+        self.required.sort_by_key(|&fact| !self.desk.ledger[fact].is_equation);
+        for position in 0..self.required.len() {
+            self.add(&mut case, self.required[position])?;
+        }
+        Ok(case)
+    }
+
+    /// Shows that `polynomial` is at least 0, by refuting the opposite. `Ok(Err)` is a solution of that.
+    pub fn show(
+        &mut self,
+        case: &Case,
+        polynomial: &Polynomial,
+    ) -> Result<Result<FactId, Model>, Stop> {
+        let supposed = self.desk.ledger.suppose(polynomial.complement(), case.depth);
+        self.required.push(supposed);
+        let ending = self.within(case, supposed, |search, inner| {
+            search.given = inner.branch.atoms.iter().copied().collect();
+            search.explore(inner)
+        });
+        self.required.pop();
+        match ending {
+            Ending::Absurd(absurd) => self.withdraw(supposed, absurd).map(Ok),
+            Ending::Solution(model) => Ok(Err(model)),
+            Ending::GaveUp => Err(Stop::Exhausted),
+        }
+    }
+
+    pub fn refute(&mut self, mut case: Case) -> Ending {
+        self.given = case.branch.atoms.iter().copied().collect();
+        ending(self.explore(&mut case))
+    }
+
+    fn add(&mut self, case: &mut Case, fact: FactId) -> Result<(), Stop> {
+        case.known.push(fact);
+        case.branch.add(&mut self.desk, Entry { fact, is_product: false })
+    }
+
+    fn within(
+        &mut self,
+        case: &Case,
+        supposed: FactId,
+        work: impl FnOnce(&mut Self, &mut Case) -> Result<Model, Stop>,
+    ) -> Ending {
+        let mut inner = Case { depth: case.depth + 1, product_turns: 0, ..case.clone() };
+        let cost = (inner.branch.entries.len() + inner.branch.atoms.len()) / 2;
+        let added = self
+            .desk
+            .context
+            .meter
+            .spend(cost)
+            .map_err(Stop::from)
+            .and_then(|()| self.add(&mut inner, supposed));
+        ending(added.and_then(|()| work(self, &mut inner)))
+    }
+
+    /// The opposite of the supposition. If the absurdity does not even rest on it, the whole case is absurd.
+    fn withdraw(&mut self, supposed: FactId, absurd: FactId) -> Result<FactId, Stop> {
+        if !self.desk.ledger.rests_on(absurd, supposed) {
+            return Err(Stop::Absurd(absurd));
+        }
+        Ok(self.desk.ledger.negate(self.desk.context, supposed, absurd)?)
+    }
+
+    fn explore(&mut self, case: &mut Case) -> Result<Model, Stop> {
+        loop {
+            case.branch.solve(&mut self.desk)?;
+            if let Some(model) = self.real_solution(&case.branch)? {
+                return Ok(model);
+            }
+            let Step::Split(polynomial) = self.mend(case)?.ok_or(Stop::Exhausted)? else {
+                continue;
+            };
+            if case.depth >= MAX_DEPTH {
+                return Err(Stop::Exhausted);
+            }
+            let supposed = self.desk.ledger.suppose(polynomial, case.depth);
+            match self.within(case, supposed, Self::explore) {
+                Ending::Absurd(absurd) => {
+                    let opposite = self.withdraw(supposed, absurd)?;
+                    self.add(case, opposite)?;
+                    case.product_turns = 0;
+                }
+                Ending::Solution(model) => return Ok(model),
+                Ending::GaveUp => return Err(Stop::Exhausted),
+            }
+        }
+    }
+
+    /// Takes the free atoms from the linear solution, and works out the rest.
+    fn real_solution(&mut self, branch: &Branch) -> Result<Option<Model>, Exhausted> {
+        let context = &mut *self.desk.context;
+        context.meter.spend(4 * branch.atoms.len())?;
+        let mut model = Model::default();
+        for (atom, value) in branch.atom_values() {
+            model.choose(context.terms, atom, UBig::try_from(value.ceil()).unwrap_or_default());
+        }
+        for &fact in self.required.iter().rev() {
+            let fact = &self.desk.ledger[fact];
+            context.meter.spend(fact.polynomial.size())?;
+            let value = model.evaluate(context.terms, &fact.polynomial);
+            if !value.is_some_and(|value| value.is_zero() || !fact.is_equation && value > 0.into())
+            {
+                return Ok(None);
+            }
+        }
+        Ok(Some(model))
+    }
+
+    /// From what holds for all values to what rules out little more than the present ones.
+    fn mend(&mut self, case: &mut Case) -> Mended {
+        let ways: [fn(&mut Self, &mut Case) -> Mended; 9] = [
+            Self::define,
+            |search, case| search.bound_operations(case, false),
+            |search, case| search.multiply(case, false),
+            |search, case| search.bound_factors(case, false),
+            |search, case| search.multiply(case, true),
+            Self::round,
+            Self::resort,
+            |search, case| search.bound_operations(case, true),
+            |search, case| search.bound_factors(case, true),
+        ];
+        ways.into_iter().find_map(|way| way(self, case).transpose()).transpose()
+    }
+
+    fn define(&mut self, case: &mut Case) -> Mended {
+        let applications = Instances::new(self.desk.context, &case.branch).definitions()?;
+        self.apply_some(case, applications, false)
+    }
+
+    fn bound_operations(&mut self, case: &mut Case, exact: bool) -> Mended {
+        let applications = Instances::new(self.desk.context, &case.branch).bounds(exact)?;
+        self.apply_some(case, applications, true)
+    }
+
+    fn resort(&mut self, case: &mut Case) -> Mended {
+        let instances = Instances::new(self.desk.context, &case.branch);
+        let applications = instances.last_resorts(|atom| self.given.contains(&atom))?;
+        self.apply_some(case, applications, false)
+    }
+
+    /// Applies those whose guards hold in the solution and follow at once. Failing that, it asks for a guard.
+    fn apply_some(
+        &mut self,
+        case: &mut Case,
+        mut applications: Vec<Application>,
+        only_broken: bool,
+    ) -> Mended {
+        applications.retain(|application| !case.applied.contains(application));
+        let mut wanted = Vec::new();
+        for application in applications {
+            let instance = self.instance(&application)?;
+            let mut guards = instance.guards.iter();
+            if guards.try_fold(true, |all, guard| {
+                Ok::<_, Exhausted>(all && self.holds(&case.branch, guard)?)
+            })? {
+                let is_broken = !self.holds(&case.branch, &instance.conclusion)?;
+                wanted.extend((is_broken || !only_broken).then_some((
+                    !is_broken,
+                    application,
+                    instance,
+                )));
+            }
+        }
+        wanted.sort_by_key(|entry| entry.0);
+        let mut step = None;
+        for (_, application, instance) in wanted {
+            match self.apply(case, application, &instance)? {
+                Step::Added => step = Some(Step::Added),
+                split => step = step.or(Some(split)),
+            }
+        }
+        Ok(step)
+    }
+
+    fn holds(&mut self, branch: &Branch, claim: &Claim) -> Result<bool, Exhausted> {
+        let value = branch.value(self.desk.context, &claim.polynomial)?;
+        Ok(value.is_zero() || !claim.is_equation && value > RBig::ZERO)
+    }
+
+    fn instance(&mut self, application: &Application) -> Result<Rc<Instance>, Exhausted> {
+        if let Some(known) = self.instances.get(application) {
+            return Ok(Rc::clone(known));
+        }
+        let context = &mut *self.desk.context;
+        context.meter.spend(32)?;
+        let stated =
+            application.law.instance(context.terms, &application.values).ok_or(Exhausted)?;
+        let mut claim = |relation| {
+            Ok(Claim {
+                polynomial: context.gap(relation)?,
+                is_equation: relation.sign == Sign::Equal,
+            })
+        };
+        let guards = stated.guards.into_iter().map(&mut claim).collect::<Result<_, Exhausted>>()?;
+        let instance = Rc::new(Instance { guards, conclusion: claim(stated.conclusion)? });
+        self.instances.insert(application.clone(), Rc::clone(&instance));
+        Ok(instance)
+    }
+
+    fn apply(
+        &mut self,
+        case: &mut Case,
+        application: Application,
+        instance: &Instance,
+    ) -> Result<Step, Stop> {
+        let mut guards = Vec::new();
+        for Claim { polynomial, is_equation } in &instance.guards {
+            if polynomial.terms().is_empty() || polynomial.is_natural() && !is_equation {
+                guards.push(None);
+                continue;
+            }
+            let mut facts = Vec::new();
+            for side in
+                [polynomial.clone()].into_iter().chain(is_equation.then(|| polynomial.negated()))
+            {
+                let Some(fact) = self.follows(case, &side)? else { return Ok(Step::Split(side)) };
+                facts.push(fact);
+            }
+            guards.push(
+                facts.into_iter().reduce(|first, second| self.desk.ledger.both(first, second)),
+            );
+        }
+        let Claim { polynomial, is_equation } = instance.conclusion.clone();
+        let fact = self.desk.ledger.law(
+            application.law,
+            &application.values,
+            guards,
+            polynomial,
+            is_equation,
+        );
+        case.applied.push(application);
+        self.add(case, fact).map(|()| Step::Added)
+    }
+
+    /// A fact that `polynomial` is at least 0, if linear reasoning gives that.
+    fn follows(
+        &mut self,
+        case: &mut Case,
+        polynomial: &Polynomial,
+    ) -> Result<Option<FactId>, Stop> {
+        let ledger = &self.desk.ledger;
+        if let Some(&known) =
+            case.known.iter().find(|&&fact| *ledger[fact].polynomial == *polynomial)
+        {
+            return Ok(Some(known));
+        }
+        let supposed = self.desk.ledger.suppose(polynomial.complement(), case.depth);
+        match self.within(case, supposed, |search, inner| {
+            inner.branch.solve(&mut search.desk).map(|()| Model::default())
+        }) {
+            Ending::Absurd(absurd) => {
+                let fact = self.withdraw(supposed, absurd)?;
+                let fact = self.desk.ledger.weaken(self.desk.context, fact, polynomial)?;
+                case.known.push(fact);
+                Ok(Some(fact))
+            }
+            Ending::Solution(_) => Ok(None),
+            Ending::GaveUp => Err(Stop::Exhausted),
+        }
+    }
+
+    /// With `may_invent`, a product may bring new monomials.
+    fn multiply(&mut self, case: &mut Case, may_invent: bool) -> Mended {
+        let products = Products::new(&self.desk, &case.branch)
+            .filter(|_| case.product_turns < MAX_PRODUCT_TURNS);
+        let Some(products) = products else { return Ok(None) };
+        let (broken, inventions) = products.broken(&mut self.desk)?;
+        if broken.is_empty() || inventions > 0 && !may_invent {
+            return Ok(None);
+        }
+        case.product_turns += 1;
+        for (fact, factor) in broken {
+            self.add_product(case, fact, factor)?;
+        }
+        Ok(Some(Step::Added))
+    }
+
+    fn add_product(&mut self, case: &mut Case, fact: FactId, factor: Factor) -> Result<(), Stop> {
+        let Desk { context, ledger } = &mut self.desk;
+        let fact = match factor {
+            Factor::Monomial(factor) => {
+                ledger.sum(context, vec![Multiple { factor, ..Multiple::new(fact, 1) }])?
+            }
+            Factor::Fact(other) => ledger.product(context, fact, other)?,
+        };
+        case.branch.add(&mut self.desk, Entry { fact, is_product: true })
+    }
+
+    fn bound_factors(&mut self, case: &mut Case, exact: bool) -> Mended {
+        let Some(products) = Products::new(&self.desk, &case.branch) else { return Ok(None) };
+        let mut step = None;
+        for Bound { polynomial, factor } in
+            products.bounds(&mut self.desk, exact)?.into_iter().take(8)
+        {
+            let Some(fact) = self.follows(case, &polynomial)? else {
+                step = step.or(Some(Step::Split(polynomial)));
+                continue;
+            };
+            self.add(case, fact)?;
+            self.add_product(case, fact, Factor::Monomial(factor))?;
+            return Ok(Some(Step::Added));
+        }
+        Ok(step)
+    }
+
+    /// Rules out a solution that is no integer.
+    fn round(&mut self, case: &mut Case) -> Mended {
+        let Some(cut) = case.branch.tableau.cut() else { return Ok(None) };
+        case.cuts += 1;
+        let tableau = &case.branch.tableau;
+        let values =
+            tableau.monomials().filter_map(|monomial| Some((monomial, tableau.value(monomial)?)));
+        let fraction = values
+            .filter(|(_, value)| !value.denominator().is_one())
+            .min_by_key(|(monomial, value)| (monomial.len(), value.clone()));
+        if let Some((monomial, value)) =
+            fraction.filter(|_| case.cuts.is_multiple_of(CUTS_PER_SPLIT + 1))
+        {
+            return Ok(Some(Step::Split(
+                Polynomial::constant(value.floor()).minus(&Polynomial::monomial(monomial)),
+            )));
+        }
+        let fact = combine(&mut self.desk, cut)?;
+        let fact = self.desk.ledger.divide(fact);
+        case.branch.add(&mut self.desk, Entry { fact, is_product: true })?;
+        Ok(Some(Step::Added))
+    }
+}
+
+fn ending(result: Result<Model, Stop>) -> Ending {
+    match result {
+        Ok(model) => Ending::Solution(model),
+        Err(Stop::Absurd(absurd)) => Ending::Absurd(absurd),
+        Err(Stop::Exhausted) => Ending::GaveUp,
+    }
+}
