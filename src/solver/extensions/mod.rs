@@ -1,5 +1,6 @@
 //! Reasoning beyond the axioms. Each kind has its own state, and knows nothing of the others.
 
+pub(crate) mod arithmetic;
 mod constraints;
 pub(crate) mod inference;
 mod injectivity;
@@ -20,5 +21,6 @@ pub(crate) fn for_theory(theory: &Theory) -> Extensions {
     }
     extensions.push(Box::new(literals::Literals::default()));
     extensions.push(Box::new(constraints::Constraints::default()));
+    extensions.push(Box::new(arithmetic::Arithmetic::default()));
     Extensions(extensions)
 }
