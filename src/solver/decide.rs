@@ -8,22 +8,25 @@
 
 use std::collections::BTreeMap;
 
+use super::advice;
 use super::answer::hints::Hints;
 use super::answer::trace;
 use super::answer::verdict::{Conclusion, conclude};
+use super::cases::{Case, Settled, Splitter};
 use super::closure::decompose::Refuter;
 use super::closure::gaps;
 use super::closure::graph::Graph;
 use super::proof::prover::certify;
+use super::proof::table::Table;
 use super::search::metas;
 use super::search::rounds::{Ending, Saturation};
 use super::search::run::{Goal, Run};
 use super::search::workshop::Workshop;
 use crate::cause::Cause;
-use crate::evidence::{Certificate, abused_steps};
+use crate::evidence::{Certificate, Claim, Contradiction, abused_steps};
 use crate::limits::Limit;
 use crate::outcome::{Detail, Finding, Settings, Solution, Status, Trace, Verdict};
-use crate::term::Terms;
+use crate::term::{TermId, Terms};
 use crate::theory::{Problem, Source};
 
 /// Grows a closure until its goals are decided, and the values of their variables reduced.
@@ -161,7 +164,7 @@ impl Record {
             return None;
         }
         let terms = &mut shop.terms;
-        let conclusion = conclude(&mut run, &saturation, problem, terms, settings);
+        let mut conclusion = conclude(&mut run, &saturation, problem, terms, settings);
         let contradiction = match &saturation.ending {
             Ending::Inconsistent(contradiction) => Some(contradiction),
             _ => None,
@@ -173,8 +176,66 @@ impl Record {
             so_far.extend(trace::trace(&run, problem, terms, contradiction.is_none()));
         }
         shop.work.growth = run.graph.analysis.budget.work.growth.take();
+        if matches!(saturation.ending, Ending::Saturated) {
+            self.follow_leads(shop, &run, &mut conclusion);
+        }
         self.graph = Some(run.graph);
         Some(conclusion)
+    }
+
+    /// Tries cases on a wanted that is alone and open, and failing that looks for advice.
+    fn follow_leads(&mut self, shop: &mut Workshop<'_>, run: &Run, conclusion: &mut Conclusion) {
+        let [finding] = &mut conclusion.findings[..] else { return };
+        let is_open = matches!(finding.verdict, Verdict::Stuck | Verdict::Unknown);
+        let Some(leads) = Case::leads(run).filter(|leads| is_open && !leads.is_empty()) else {
+            return;
+        };
+        let goal = &run.goals[0];
+        let mut splitter = Splitter::new(shop, self.certificate.as_mut(), run);
+        let settled = splitter.split(run);
+        let left_open = splitter.leads;
+        match settled {
+            Some(Settled::Holds(step)) => {
+                if let Some(Certificate { types, proved, .. }) = &mut self.certificate {
+                    let substitution =
+                        Table::new(types).substitution(&shop.terms, &finding.substitution);
+                    proved.push(Claim { wanted: goal.wanted as u32, step, substitution });
+                }
+                self.trace
+                    .iter_mut()
+                    .for_each(|trace| trace.steps.push(("cases".to_owned(), goal.sides)));
+                *finding = finding.proved();
+            }
+            Some(Settled::Absurd(step)) => {
+                self.certificate.iter_mut().for_each(|certificate| {
+                    certificate.contradiction = Some(Contradiction::Clash(step))
+                });
+                let because = Some(Box::new(Cause::Clash {
+                    left: TermId::TRUE,
+                    right: TermId::FALSE,
+                    literals: false,
+                }));
+                let cause =
+                    Some(Cause::Inconsistent { left: TermId::TRUE, right: TermId::FALSE, because });
+                *conclusion =
+                    Conclusion { status: Status::Inconsistent, cause, ..Conclusion::default() };
+            }
+            None if let Some(limit) = shop.settings.interrupt.reached() => {
+                *conclusion = interrupted(shop.problem, goal.wanted..goal.wanted + 1, limit);
+            }
+            None if finding.verdict == Verdict::Stuck
+                && shop.settings.detail > Detail::Verdicts =>
+            {
+                // With a variable that is still free, the wanted is no claim about all values.
+                if !shop.terms.holds_meta([goal.sides.0, goal.sides.1]) {
+                    let leads = left_open.unwrap_or_else(|| leads.clone());
+                    finding.counterexample =
+                        advice::counterexample(shop, run, leads).unwrap_or_default();
+                }
+                finding.causes.extend(advice::missing_guards(shop, run, leads));
+            }
+            None => {}
+        }
     }
 }
 

@@ -1,8 +1,10 @@
 //! The e-graph engine: locals are unions, axioms are rewrites, and a wanted holds when its sides
 //! share a class.
 
+mod advice;
 mod answer;
 mod budget;
+mod cases;
 mod closure;
 mod conflict;
 mod decide;

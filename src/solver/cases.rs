@@ -1,0 +1,170 @@
+//! Tries a wanted with each outcome of the comparisons that families wait on.
+//!
+//! Each case is a fork of the closure. Arithmetic makes its own splits on guards, which need no fork.
+
+use super::extensions::arithmetic::{Arithmetic, Leads};
+use super::proof::prover::{Leaf, certify_leaf};
+use super::proof::table::Table;
+use super::search::rounds::Ending;
+use super::search::run::Run;
+use super::search::workshop::Workshop;
+use crate::evidence::{Certificate, Contradiction, Step};
+use crate::term::{Pair, TermId};
+
+/// The forks for one wanted, and the e-nodes that each may add.
+const MAX_FORKS: usize = 600;
+const SHARE: usize = 1 << 14;
+
+/// The cases within each other.
+const MAX_DEPTH: usize = 16;
+
+/// The comparisons that are tried for one that settles a case at once.
+const LOOKAHEAD: usize = 8;
+
+/// A case that is settled. Each holds the step that says so, if there is a certificate.
+#[derive(Clone, Copy)]
+pub(super) enum Settled {
+    Holds(u32),
+    /// The step concludes `True = False`.
+    Absurd(u32),
+}
+
+/// A closure with one goal, and how it ended.
+pub(super) struct Case {
+    pub run: Run,
+    pub ending: Ending,
+}
+
+impl Case {
+    pub fn leads(run: &Run) -> Option<&Leads> {
+        Some(&run.graph.analysis.extensions.get::<Arithmetic>()?.leads)
+    }
+
+    /// A fork of `run` in which these equations hold too; `None` if the time is gone.
+    pub fn new(shop: &mut Workshop<'_>, run: &Run, assumed: &[Pair]) -> Option<Self> {
+        if shop.settings.interrupt.is_due() {
+            return None;
+        }
+        let mut run = run.clone();
+        assumed.iter().for_each(|&equation| run.assume(equation, &mut shop.terms));
+        let share = run.graph.nodes().len() - run.input + SHARE;
+        let ending = shop.with_share(share, |shop| {
+            shop.saturate(&mut run, false, |graph, goals| goals[0].holds(graph)).ending
+        });
+        Some(Self { run, ending })
+    }
+
+    pub fn is_absurd(&self) -> bool {
+        matches!(self.ending, Ending::Inconsistent(_))
+    }
+
+    fn is_settled(&self) -> bool {
+        self.is_absurd() || self.run.goals[0].holds(&self.run.graph)
+    }
+}
+
+pub(super) struct Splitter<'s, 'a> {
+    shop: &'s mut Workshop<'a>,
+    certificate: Option<&'s mut Certificate>,
+    forks_left: usize,
+    /// Those of the case that was left open.
+    pub leads: Option<Leads>,
+}
+
+impl<'s, 'a> Splitter<'s, 'a> {
+    pub fn new(
+        shop: &'s mut Workshop<'a>,
+        certificate: Option<&'s mut Certificate>,
+        run: &Run,
+    ) -> Self {
+        let forks_left = shop.forks_of(run.graph.nodes().len()).min(MAX_FORKS);
+        Self { shop, certificate, forks_left, leads: None }
+    }
+
+    /// Settles the goal of a saturated closure, or leaves the certificate as it was.
+    pub fn split(&mut self, run: &Run) -> Option<Settled> {
+        let lengths = self
+            .certificate
+            .as_ref()
+            .map(|certificate| (certificate.types.len(), certificate.steps.len()));
+        let settled = self.split_at(run, 0);
+        if settled.is_none()
+            && let Some((certificate, (types, steps))) = self.certificate.as_mut().zip(lengths)
+        {
+            certificate.types.truncate(types);
+            certificate.steps.truncate(steps);
+        }
+        settled
+    }
+
+    pub fn settle(&mut self, case: &Case, depth: usize) -> Option<Settled> {
+        match &case.ending {
+            Ending::Inconsistent(contradiction) => {
+                Some(Settled::Absurd(self.leaf(&case.run, Leaf::Absurd(contradiction))))
+            }
+            _ if case.is_settled() => {
+                Some(Settled::Holds(self.leaf(&case.run, Leaf::Holds(&case.run.goals[0]))))
+            }
+            Ending::Saturated => self.split_at(&case.run, depth),
+            _ => None,
+        }
+    }
+
+    fn split_at(&mut self, run: &Run, depth: usize) -> Option<Settled> {
+        let leads = Case::leads(run)?;
+        let Some((comparison, [yes, no])) =
+            (depth < MAX_DEPTH).then(|| self.choose(run, &leads.splits)).flatten()
+        else {
+            self.leads = Some(leads.clone());
+            return None;
+        };
+        let first = self.settle(&yes, depth + 1)?;
+        let second = self.settle(&no, depth + 1)?;
+        Some(self.join(comparison, [first, second], run.goals[0].sides))
+    }
+
+    /// The first comparison of which one outcome is settled at once, or else the first of all.
+    fn choose(&mut self, run: &Run, comparisons: &[TermId]) -> Option<(TermId, [Case; 2])> {
+        let mut first = None;
+        for &comparison in comparisons.iter().take(LOOKAHEAD) {
+            self.forks_left = self.forks_left.checked_sub(2)?;
+            let [yes, no] = [TermId::TRUE, TermId::FALSE]
+                .map(|outcome| Case::new(self.shop, run, &[(comparison, outcome)]));
+            let cases = [yes?, no?];
+            if cases.iter().any(Case::is_settled) {
+                return Some((comparison, cases));
+            }
+            first.get_or_insert((comparison, cases));
+        }
+        first
+    }
+
+    fn leaf(&mut self, run: &Run, leaf: Leaf<'_>) -> u32 {
+        let Workshop { problem, terms, .. } = &*self.shop;
+        self.certificate
+            .as_mut()
+            .map_or(0, |certificate| certify_leaf(certificate, run, problem, terms, leaf))
+    }
+
+    fn join(&mut self, comparison: TermId, cases: [Settled; 2], goal: Pair) -> Settled {
+        let is_absurd = cases.iter().all(|case| matches!(case, Settled::Absurd(_)));
+        let step = self.certificate.as_mut().map_or(0, |Certificate { types, steps, .. }| {
+            let terms = &self.shop.terms;
+            let mut table = Table::new(types);
+            let mut push = |step: Step| {
+                steps.push(step);
+                steps.len() as u32 - 1
+            };
+            let [first, second] = cases.map(|case| match case {
+                Settled::Absurd(step) if !is_absurd => push(Step::Absurd(
+                    Contradiction::Clash(step),
+                    table.term(terms, goal.0),
+                    table.term(terms, goal.1),
+                )),
+                Settled::Absurd(step) | Settled::Holds(step) => step,
+            });
+            push(Step::Cases(table.term(terms, comparison), first, second))
+        });
+        if is_absurd { Settled::Absurd(step) } else { Settled::Holds(step) }
+    }
+}
