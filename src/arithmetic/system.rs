@@ -182,6 +182,10 @@ fn decide(
         Ok(first) if is_equation => first,
         other => return Ok(other),
     };
+    let shown = &search.desk.ledger[first];
+    if shown.is_equation && *shown.polynomial == polynomial {
+        return Ok(Ok(first));
+    }
     let negated = polynomial.negated();
     let second = match search.show(&case, &negated)? {
         Ok(second) => second,
