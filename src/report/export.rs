@@ -59,11 +59,13 @@ impl<'a> Signature<'a> {
             return Err(origin
                 .diagnostic("this equation is too large to write out with its synonyms expanded"));
         }
+        let lemmas = problem.theory.lemmas.iter();
         let mut signature = Self {
             problem,
             families: IndexSet::new(),
             constants: Vec::new(),
-            variables: terms.subterms(problem.roots()),
+            variables: terms
+                .subterms(problem.roots().chain(lemmas.flat_map(|lemma| lemma.rigid_variables()))),
         };
         signature.variables.retain(|&term| terms.is_atom(term, Atom::Var));
         for term in terms.subterms(equations.iter().flat_map(|&((left, right), _)| [left, right])) {

@@ -90,6 +90,13 @@ pub(crate) struct Lemma {
     pub rigid: Vec<usize>,
 }
 
+#[cfg(feature = "cli")]
+impl Lemma {
+    pub fn rigid_variables(&self) -> impl Iterator<Item = TermId> {
+        self.rigid.iter().map(|&part| self.equation.template.sources[part])
+    }
+}
+
 /// What a [`Lemma`] was written as.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Source {

@@ -34,6 +34,29 @@ fn z3_proves_what_famsat_proves() {
 }
 
 #[test]
+fn z3_gives_a_second_opinion_on_arithmetic() {
+    let text = "import std.nat\nimport std.list\ntype family F n
+type family IsZero n where { IsZero 0 = True; IsZero n = False }
+problem yes
+  local 1 <= n, Show (V (n + m)), forall e. F [e] = k
+  wanted (n - 1) + 1 = n, Div (2 * m + 1) 2 = m, F (n + m) = F (m + n), IsZero n = False, CmpNat m (n + m) = LT
+  wanted (2 ^ 10, Log2 9, CLog 3 10, FLog 3 8, GCD 12 18, LCM 4 6, DivRU 7 2, 0 ^ 0) = (1024, 3, 3, 1, 6, 12, 4, 1)
+  wanted Max n m >= Min n m, Length (x : xs) > 0, Show (V (m + n)), F [n] = k
+problem no
+  local forall e. F [e] = k
+  wanted (n - 1) + 1 = n, Div n 0 = 0, Mod n 0 = n, Log2 0 = 0, n < n + m, IsZero n = False, F [n] = n";
+    let sandbox = Sandbox::new(&[("a.eqs", text)]);
+    assert_eq!(sandbox.run("export --to smtlib -o a.smt2 a.eqs").stderr, "");
+    assert_eq!(
+        sandbox.run("check --format json a.eqs").verdicts(),
+        ["proved ".repeat(10), "stuck ".repeat(7)].concat().trim()
+    );
+    let Some(z3) = peer(&sandbox, "z3", &["-T:120", "a.smt2"]) else { return };
+    let proved: Vec<bool> = z3.stdout.lines().map(|line| line == "unsat").collect();
+    assert_eq!(proved, [vec![true; 10], vec![false; 7]].concat(), "{}", z3.stdout);
+}
+
+#[test]
 fn ghc_accepts_what_follows_and_rejects_the_rest() {
     let text = "import std.list\ntype family I a = r | r -> a\naxiom I Int = Bool\ntype family N\naxiom N = 'é'
 problem one
@@ -63,7 +86,8 @@ problem two
 #[test]
 fn what_a_target_cannot_express_is_an_error() {
     for (target, text, message) in [
-        ("smtlib", "wanted 1 + 1 = 2", "the built-in family `+`"),
+        ("smtlib", "wanted AppendSymbol a b = a", "the built-in family `AppendSymbol`"),
+        ("smtlib", "local a = \"x\"\nwanted a <= b", "`<=?` on what may be no number"),
         (
             "smtlib",
             "type family F a where { F Int = A; F a = B }\nwanted F x = B",

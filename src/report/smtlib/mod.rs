@@ -3,11 +3,16 @@
 //! Types are one datatype, with a constructor for application, so that they are injective, distinct
 //! and finite. Families are uninterpreted functions.
 
+mod numbers;
+mod rules;
+
+use indexmap::IndexSet;
+
 use super::export::{Notation, Signature};
 use super::style::push_line;
 use crate::error::Diagnostic;
-use crate::term::{Atom, TermId};
-use crate::theory::{Equation, FamilyKind, Problem};
+use crate::term::{Atom, Shape, TermId};
+use crate::theory::{Builtin, Problem};
 
 struct SmtLib<'a>(&'a Signature<'a>);
 
@@ -15,11 +20,11 @@ impl Notation for SmtLib<'_> {
     const APPLICATION: [&'static str; 3] = ["(app ", " ", ")"];
 
     fn leaf(&self, leaf: TermId) -> String {
-        format!(
-            "{}.{}",
-            if self.0.problem.terms.is_atom(leaf, Atom::Var) { "v" } else { "c" },
-            self.0.identifier(leaf)
-        )
+        match self.0.problem.terms.shape(leaf) {
+            Shape::Atom(Atom::Nat, digits) => format!("(nat {digits})"),
+            Shape::Atom(Atom::Var, _) => format!("v.{}", self.0.identifier(leaf)),
+            _ => format!("c.{}", self.0.identifier(leaf)),
+        }
     }
 
     fn family(&self, name: TermId, arity: usize) -> String {
@@ -27,102 +32,68 @@ impl Notation for SmtLib<'_> {
     }
 }
 
-fn quantified(variables: &[String], body: &str, patterns: &[&str]) -> String {
-    if variables.is_empty() {
-        return format!("(assert {body})");
+impl SmtLib<'_> {
+    fn datatype(&self) -> String {
+        let terms = &self.0.problem.terms;
+        let mut constants: IndexSet<TermId> = self.0.constants.iter().copied().collect();
+        constants.retain(|&constant| !terms.is_atom(constant, Atom::Nat));
+        if self.builtins().any(Builtin::is_comparison) {
+            constants.extend(numbers::OUTCOMES);
+        }
+        let constants: String =
+            constants.iter().map(|&constant| format!(" ({})", self.leaf(constant))).collect();
+        format!(
+            "(declare-datatypes ((Ty 0)) (((app (function Ty) (argument Ty)) (other (index Int)) (nat (value Int)){constants})))"
+        )
     }
-    let binders: Vec<String> =
-        variables.iter().map(|variable| format!("({variable} Ty)")).collect();
-    let patterns: String =
-        patterns.iter().map(|pattern| format!(" :pattern ({pattern})")).collect();
-    format!("(assert (forall ({}) (! {body}{patterns})))", binders.join(" "))
+
+    fn declarations(&self) -> Result<String, Diagnostic> {
+        let mut out = String::new();
+        push_line!(out, "{}", self.datatype());
+        out += "(define-fun natural ((x Ty)) Bool (and ((_ is nat) x) (<= 0 (value x))))\n";
+        out += &self.definitions()?;
+        for &(name, arity) in &self.0.families {
+            if Builtin::named(name).is_none_or(|builtin| builtin == Builtin::Holds) {
+                let arguments = vec!["Ty"; arity].join(" ");
+                push_line!(out, "(declare-fun {} ({arguments}) Ty)", self.family(name, arity));
+            }
+        }
+        let naturals = self.operands(self.0.problem.roots())?;
+        for &variable in &self.0.variables {
+            let name = self.leaf(variable);
+            if naturals.binary_search(&variable).is_ok() {
+                // With the constructor in sight, the solver is left with arithmetic alone.
+                push_line!(out, "(declare-const n.{name} Int)");
+                push_line!(out, "(define-fun {name} () Ty (nat n.{name}))");
+            } else {
+                push_line!(out, "(declare-const {name} Ty)");
+            }
+        }
+        naturals.iter().for_each(|&term| push_line!(out, "(assert {})", self.is_natural(term)));
+        Ok(out)
+    }
 }
 
 pub(crate) fn render(problem: &Problem) -> Result<String, Diagnostic> {
     let signature = &Signature::new(problem, "SMT-LIB")?;
-    let (notation, printer, mut rules) = (&SmtLib(signature), problem.printer(), String::new());
-    let rule = |equation: &Equation, forward: bool, backward: bool| {
-        let (left, right) = signature.sides(notation, equation.sides());
-        let patterns: Vec<&str> = [(forward, &left), (backward, &right)]
-            .into_iter()
-            .filter(|side| side.0)
-            .map(|side| side.1.as_str())
-            .collect();
-        quantified(
-            &signature.variables_of(notation, equation),
-            &format!("(= {left} {right})"),
-            &patterns,
-        )
-    };
-    for family in signature.declared() {
-        let (name, symbol) =
-            (printer.name(family.name), notation.family(family.name, family.arity));
-        if let FamilyKind::Builtin(_) = family.kind {
-            return Err(signature
-                .refuse(format!("SMT-LIB export cannot express the built-in family `{name}`")));
-        }
-        for equation in &family.equations {
-            if !equation.blockers.is_empty() {
-                return Err(equation.origin.diagnostic(format!("SMT-LIB cannot express this equation of the closed family `{name}`: it needs apartness")));
-            }
-            push_line!(rules, "{}", rule(equation, true, false));
-        }
-        let parameters: Vec<String> =
-            (0..family.arity).map(|position| format!("x{position}")).collect();
-        let call = format!("({symbol} {})", parameters.join(" "));
-        for position in &family.injective {
-            push_line!(rules, "(declare-fun inverse{position}.{symbol} (Ty) Ty)");
-            push_line!(
-                rules,
-                "{}",
-                quantified(
-                    &parameters,
-                    &format!("(= (inverse{position}.{symbol} {call}) x{position})"),
-                    &[&call]
-                )
-            );
-        }
-    }
-    problem.theory.lemmas.iter().for_each(|lemma| {
-        push_line!(rules, "{}", rule(&lemma.equation, lemma.forward, lemma.backward))
-    });
-
+    let notation = &SmtLib(signature);
+    let declarations = notation.declarations()?;
+    let rules = notation.rules()?;
     let mut out = String::new();
     push_line!(out, "; problem {}", problem.name);
     if rules.contains("(forall") {
         // Without these, z3 looks for a model for ever, or gives up after a few instances.
         out += "(set-option :smt.auto_config false)\n(set-option :smt.mbqi false)\n(set-option :smt.qi.eager_threshold 1000)\n";
     }
-    let constants: String = signature
-        .constants
-        .iter()
-        .map(|&constant| format!(" ({})", notation.leaf(constant)))
-        .collect();
-    push_line!(out, "(set-logic ALL)");
-    push_line!(
-        out,
-        "(declare-datatypes ((Ty 0)) (((app (function Ty) (argument Ty)) (other (index Int)){constants})))"
-    );
-    for &(name, arity) in &signature.families {
-        push_line!(
-            out,
-            "(declare-fun {} ({}) Ty)",
-            notation.family(name, arity),
-            vec!["Ty"; arity].join(" ")
-        );
-    }
-    signature
-        .variables
-        .iter()
-        .for_each(|&variable| push_line!(out, "(declare-const {} Ty)", notation.leaf(variable)));
-    out += &rules;
+    out.extend(["(set-logic ALL)\n", &declarations, &rules]);
     for local in &problem.locals {
         let (left, right) = signature.sides(notation, local.sides);
         push_line!(out, "(assert (= {left} {right}))");
     }
     for wanted in &problem.wanteds {
         let (left, right) = signature.sides(notation, wanted.sides);
-        push_line!(out, "; line {}: {}", wanted.line, printer.brief_equation(wanted.sides));
+        let text = problem.printer().brief_equation(wanted.sides);
+        push_line!(out, "; line {}: {text}", wanted.line);
         push_line!(out, "(push 1) (assert (not (= {left} {right}))) (check-sat) (pop 1)");
     }
     Ok(out + "(reset)\n")

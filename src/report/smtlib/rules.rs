@@ -1,0 +1,112 @@
+//! Axioms, injectivity and lemmas, as quantified formulas with triggers.
+
+use super::SmtLib;
+use crate::error::Diagnostic;
+use crate::report::export::Notation;
+use crate::report::style::push_line;
+use crate::term::{Atom, Shape, TermId};
+use crate::theory::{Builtin, Equation, Family};
+
+fn quantified(variables: &[String], body: &str, patterns: &[String]) -> String {
+    let binders: Vec<String> =
+        variables.iter().map(|variable| format!("({variable} Ty)")).collect();
+    let patterns: String =
+        patterns.iter().map(|pattern| format!(" :pattern ({pattern})")).collect();
+    match (binders.join(" ").as_str(), patterns.as_str()) {
+        ("", _) => format!("(assert {body})"),
+        (binders, "") => format!("(assert (forall ({binders}) {body}))"),
+        (binders, _) => format!("(assert (forall ({binders}) (! {body}{patterns})))"),
+    }
+}
+
+impl SmtLib<'_> {
+    pub(super) fn rules(&self) -> Result<String, Diagnostic> {
+        let mut rules = String::new();
+        for family in self.0.declared() {
+            for equation in &family.equations {
+                push_line!(rules, "{}", self.axiom(family, equation)?);
+            }
+            rules += &self.injectivity(family);
+        }
+        for lemma in &self.0.problem.theory.lemmas {
+            let (left, right) = lemma.equation.sides();
+            let triggers = [lemma.forward.then_some(left), lemma.backward.then_some(right)];
+            let patterns: Vec<String> =
+                triggers.into_iter().flatten().filter_map(|side| self.trigger(side)).collect();
+            let mut variables = self.0.variables_of(self, &lemma.equation);
+            let rigid: Vec<String> = lemma.rigid_variables().map(|term| self.leaf(term)).collect();
+            variables.retain(|variable| !rigid.contains(variable));
+            let body = self.equation(&lemma.equation)?;
+            push_line!(rules, "{}", quantified(&variables, &body, &patterns));
+        }
+        Ok(rules)
+    }
+
+    /// A solver matches no interpreted function.
+    fn trigger(&self, side: TermId) -> Option<String> {
+        let terms = &self.0.problem.terms;
+        let is_plain = |&term: &TermId| {
+            Builtin::applied(terms, term).is_none_or(|(builtin, _)| builtin == Builtin::Holds)
+        };
+        terms.subterms([side]).iter().all(is_plain).then(|| self.0.term(self, side))
+    }
+
+    fn equation(&self, equation: &Equation) -> Result<String, Diagnostic> {
+        let (left, right) = self.0.sides(self, equation.sides());
+        let mut calls = self.operands([equation.sides().0, equation.sides().1])?;
+        calls.retain(|&operand| !self.0.problem.terms.is_atom(operand, Atom::Var));
+        let naturals: String = calls.iter().map(|&call| self.is_natural(call) + " ").collect();
+        Ok(match naturals.is_empty() {
+            true => format!("(= {left} {right})"),
+            false => format!("(and {naturals}(= {left} {right}))"),
+        })
+    }
+
+    fn axiom(&self, family: &Family, equation: &Equation) -> Result<String, Diagnostic> {
+        let mut body = self.equation(equation)?;
+        for &blocker in &equation.blockers {
+            let Some(overlap) = self.overlap(equation, &family.equations[blocker as usize]) else {
+                let printer = self.0.problem.printer();
+                let name = printer.name(family.name);
+                return Err(equation.origin.diagnostic(format!(
+                    "SMT-LIB cannot express this equation of the closed family `{name}`: it needs apartness"
+                )));
+            };
+            body = format!("(or {overlap} {body})");
+        }
+        let pattern = self.0.term(self, equation.sides().0);
+        Ok(quantified(&self.0.variables_of(self, equation), &body, &[pattern]))
+    }
+
+    /// When `earlier` applies too, if its patterns are numbers and distinct variables. A number is
+    /// apart from whatever differs from it.
+    fn overlap(&self, equation: &Equation, earlier: &Equation) -> Option<String> {
+        let terms = &self.0.problem.terms;
+        let [own, theirs] = [equation, earlier].map(|equation| terms.children(equation.sides().0));
+        let mut overlap = String::from("(and true");
+        for (position, (&own, &pattern)) in own.iter().zip(theirs).enumerate() {
+            match terms.shape(pattern) {
+                Shape::Atom(Atom::Var, _) if !theirs[..position].contains(&pattern) => {}
+                Shape::Atom(Atom::Nat, _) => {
+                    overlap += &format!(" (= {} {})", self.0.term(self, own), self.leaf(pattern));
+                }
+                _ => return None,
+            }
+        }
+        Some(overlap + ")")
+    }
+
+    fn injectivity(&self, family: &Family) -> String {
+        let symbol = self.family(family.name, family.arity);
+        let parameters: Vec<String> =
+            (0..family.arity).map(|position| format!("x{position}")).collect();
+        let call = [format!("({symbol} {})", parameters.join(" "))];
+        let mut out = String::new();
+        for position in &family.injective {
+            push_line!(out, "(declare-fun inverse{position}.{symbol} (Ty) Ty)");
+            let body = format!("(= (inverse{position}.{symbol} {}) x{position})", call[0]);
+            push_line!(out, "{}", quantified(&parameters, &body, &call));
+        }
+        out
+    }
+}
