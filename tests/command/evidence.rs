@@ -64,6 +64,19 @@ fn files_of_the_first_release_still_open() {
     assert_has(&sandbox.run("check sample.eqs").stdout, "12 proved, 2 inconsistent");
 }
 
+/// Nor must these.
+#[test]
+fn certificates_of_version_2_still_open() {
+    let sandbox = Sandbox::new(&[
+        ("numbers.eqs", include_str!("../compatibility/numbers.eqs")),
+        ("numbers.jsonl", include_str!("../compatibility/numbers.jsonl")),
+    ]);
+    assert_has(
+        &sandbox.run("verify numbers.jsonl numbers.eqs").stdout,
+        "0 rejected; 12 wanteds certified, 0 without",
+    );
+}
+
 #[test]
 fn a_derivation_has_no_detours() {
     let text = "type family F a\nlocal a = b, b = c, c = d\nlocal F d = x\nlocal @pair (x, y) = (e, Int)\nwanted F c = e";

@@ -228,7 +228,7 @@ fn one_number_has_one_spelling() {
 #[test]
 fn another_version_is_refused_by_name() {
     assert!(
-        Certificate::from_json(r#"{"version": 2}"#).unwrap_err().to_string().contains("version 2")
+        Certificate::from_json(r#"{"version": 3}"#).unwrap_err().to_string().contains("version 3")
     );
 }
 

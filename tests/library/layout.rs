@@ -76,6 +76,8 @@ fn the_closure_names_no_extension_and_the_checker_no_solver() {
         ("solver::closure", "solver::extensions"),
         ("solver::closure", "solver::search"),
         ("evidence", "solver"),
+        ("evidence", "arithmetic"),
+        ("arithmetic", "solver"),
         ("baseline", "solver"),
     ] {
         for module in imports.keys().filter(|module| module.starts_with(user)) {

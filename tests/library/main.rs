@@ -1,6 +1,7 @@
 //! Tests through the public API.
 
 mod api;
+mod calculations;
 mod checker;
 mod laws;
 mod layout;

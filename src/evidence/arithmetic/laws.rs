@@ -48,7 +48,7 @@ pub(crate) enum Law {
 }
 
 #[rustfmt::skip]
-const TABLE: [(Law, &str, &str); 32] = [
+pub(super) const TABLE: [(Law, &str, &str); 32] = [
     (Law::Subtract, "subtract", "b <= a => a = a - b + b"),
     (Law::Euclid, "euclid", "1 <= d => a = d * Div a d + Mod a d"),
     (Law::Remainder, "remainder", "1 <= d => Mod a d < d"),

@@ -2,6 +2,8 @@
 
 mod calculation;
 pub(crate) mod laws;
+#[cfg(test)]
+mod laws_hold;
 mod polynomial;
 mod rows;
 
