@@ -11,6 +11,7 @@ use std::path::Path;
 use std::process::{Command, ExitCode};
 
 use famsat::{Engine, Termination, Verdict};
+use support::numeric::Numeric;
 use support::oracles::{agrees_with, certified, independent, options, termination_holds, verdicts};
 use support::random::{Features, Random};
 
@@ -100,14 +101,37 @@ fn ghc(file: &Path) -> Vec<bool> {
         .collect()
 }
 
-/// With `exact`, famsat must prove just what the peer proves; without, at least that.
+/// Against a search of small values.
+fn arithmetic(seeds: Range<u64>) -> usize {
+    let mut section = Section::default();
+    for seed in seeds.clone() {
+        let numeric = Numeric::new(seed, seed % 3 == 0);
+        match numeric.check() {
+            Ok(verdict) => section.count(verdict),
+            Err(fault) => section.fault(seed, &numeric.random(), &fault),
+        }
+    }
+    section.report("arithmetic, against small values", &seeds)
+}
+
+/// What is asked of famsat beside a peer.
+#[derive(Clone, Copy, PartialEq)]
+enum Standard {
+    /// It proves just what the peer proves.
+    Same,
+    AtLeast,
+    /// It proves nothing else, and may miss one in a hundred.
+    Nearly,
+}
+
 fn against(
+    title: &str,
     program: &str,
     peer: Peer,
     target: (&str, &str),
     seeds: Range<u64>,
-    features: Features,
-    exact: bool,
+    generate: impl Fn(u64) -> Random,
+    standard: Standard,
 ) -> usize {
     if Command::new(program).arg("--version").output().is_err() {
         println!("{program} is not installed: skipped");
@@ -116,8 +140,9 @@ fn against(
     let (folder, mut section) =
         (tempfile::tempdir().expect("a temporary folder"), Section::default());
     let (input, exported) = (folder.path().join("random.eqs"), folder.path().join(target.1));
+    let (mut provable, mut missed) = (0, 0);
     for chunk in seeds.clone().collect::<Vec<u64>>().chunks(CHUNK) {
-        let problems: Vec<Random> = chunk.iter().map(|&seed| Random::new(seed, features)).collect();
+        let problems: Vec<Random> = chunk.iter().map(|&seed| generate(seed)).collect();
         std::fs::write(
             &input,
             problems
@@ -144,7 +169,10 @@ fn against(
                     "{verdict}, and {program} {}",
                     if theirs { "proves it" } else { "does not prove it" }
                 );
-                if theirs && !ours || exact && ours && !theirs {
+                provable += usize::from(theirs);
+                if theirs && !ours && standard == Standard::Nearly {
+                    missed += 1;
+                } else if theirs && !ours || ours && !theirs && standard != Standard::AtLeast {
                     section.fault(seed, random, &format!("wanted {position} is {what}"));
                 } else if ours && !theirs {
                     println!("beyond {program}, at seed {seed}: wanted {position}");
@@ -153,7 +181,8 @@ fn against(
             }
         }
     }
-    section.report(&format!("against {program}"), &seeds)
+    section.faults += usize::from(100 * missed > provable);
+    section.report(&format!("{title}, against {program}"), &seeds)
 }
 
 fn main() -> ExitCode {
@@ -186,8 +215,14 @@ fn main() -> ExitCode {
             |random| agrees_with(random, engine).map(words),
         );
     }
-    faults += against("z3", z3, ("smtlib", "random.smt2"), seeds(1), Features::NoAxioms, true);
-    faults +=
-        against("ghc", ghc, ("haskell", "Exported.hs"), seeds(50), Features::ClosedFamilies, false);
+    faults += arithmetic(seeds(1));
+    let smtlib = ("smtlib", "random.smt2");
+    let plain = |seed| Random::new(seed, Features::NoAxioms);
+    faults += against("no axioms", "z3", z3, smtlib, seeds(1), plain, Standard::Same);
+    let linear = |seed| Numeric::new(seed, true).random();
+    faults += against("linear arithmetic", "z3", z3, smtlib, seeds(10), linear, Standard::Nearly);
+    let haskell = ("haskell", "Exported.hs");
+    let closed = |seed| Random::new(seed, Features::ClosedFamilies);
+    faults += against("closed families", "ghc", ghc, haskell, seeds(50), closed, Standard::AtLeast);
     ExitCode::from(u8::from(faults > 0))
 }

@@ -43,7 +43,7 @@ fn each_fault_has_its_place_and_cause() {
         ("wanted (a = b", 2, 8, "never closed"),
         ("wanted [a) = b", 2, 10, "expected `]`"),
         ("wanted a =", 2, 10, "a type is missing"),
-        ("wanted a b", 2, 8, "expected an equation"),
+        ("wanted F a Int", 2, 8, "expected an equation"),
         ("wanted a ~ b ~ c", 2, 14, "separate two equations with a comma"),
         ("wanted 1 <=? 2 <=? 3 = a", 2, 16, "do not associate"),
         ("wanted \"abc = b", 2, 8, "not closed"),

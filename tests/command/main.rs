@@ -1,5 +1,6 @@
 //! Tests through the `famsat` command.
 
+mod arithmetic;
 mod batch;
 mod bindings;
 mod causes;

@@ -3,6 +3,7 @@ use famsat::{Engine, Options, Status, Theory, Verdict};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
+use crate::support::numeric::Numeric;
 use crate::support::oracles::{
     agrees_with, certified, independent, options, termination_holds, verdicts,
 };
@@ -80,6 +81,12 @@ proptest! {
     #[test]
     fn every_yes_is_certified(random in random(Features::Everything)) {
         prop_assert_eq!(certified(&random).err(), None);
+    }
+
+    #[test]
+    fn no_small_values_contradict_arithmetic(seed: u64, is_linear: bool) {
+        let numeric = Numeric::new(seed, is_linear);
+        prop_assert_eq!(numeric.check().err(), None, "{}", numeric.random().text());
     }
 
     #[test]
