@@ -14,6 +14,12 @@ use crate::theory::Relation;
 const MAX_ASSIGNMENTS: usize = 4;
 const MAX_GUARDS: usize = 6;
 
+/// The work for finding guards. They decide no verdict, so a hard question is not worth more.
+const MAX_WORK: usize = 10_000;
+
+/// With the equation that states it.
+type Guard = (Relation, Pair);
+
 /// Values with which the closure is complete and consistent, and refutes the goal.
 pub(super) fn counterexample(
     shop: &mut Workshop<'_>,
@@ -29,7 +35,7 @@ pub(super) fn counterexample(
     })
 }
 
-/// Conditions that the locals allow and under which the goal is proved, none of them needless.
+/// Conditions that the locals allow and under which the goal is proved, less those found needless.
 pub(super) fn missing_guards(
     shop: &mut Workshop<'_>,
     run: &Run,
@@ -39,23 +45,29 @@ pub(super) fn missing_guards(
     let with_factor = |&factor: &Relation| [domains, &[factor]].concat();
     let candidates = std::iter::once(domains.to_vec())
         .chain(leads.factors.iter().take(MAX_GUARDS).map(with_factor));
-    let mut guards = candidates.into_iter().find(|guards| suffice(shop, run, guards))?;
+    let candidates: Vec<Vec<Guard>> = candidates
+        .map(|guards| {
+            guards.into_iter().map(|guard| (guard, guard.equation(&mut shop.terms))).collect()
+        })
+        .collect();
+    let mut splitter = Splitter::new(shop, None, run);
+    splitter.work_left = splitter.work_left.min(MAX_WORK);
+    let mut suffice = |guards: &[Guard]| {
+        let assumed: Vec<Pair> = guards.iter().map(|guard| guard.1).collect();
+        let case = (!guards.is_empty()).then(|| splitter.case(run, &assumed)).flatten();
+        case.is_some_and(|case| matches!(splitter.settle(&case, 0), Some(Settled::Holds(_))))
+    };
+    let mut guards = candidates.into_iter().find(|guards| suffice(guards))?;
     for position in (0..guards.len()).rev() {
         let dropped = guards.remove(position);
-        if !suffice(shop, run, &guards) {
+        if !suffice(&guards) {
             guards.insert(position, dropped);
         }
     }
     let at_most = shop.terms.atom(Atom::Con, "<=");
-    let guards =
-        guards.iter().map(|guard| shop.terms.apply(at_most, &[guard.left, guard.right])).collect();
+    let guards = guards
+        .iter()
+        .map(|(guard, _)| shop.terms.apply(at_most, &[guard.left, guard.right]))
+        .collect();
     Some(Cause::MissingGuards { guards })
-}
-
-fn suffice(shop: &mut Workshop<'_>, run: &Run, guards: &[Relation]) -> bool {
-    let assumed: Vec<Pair> = guards.iter().map(|guard| guard.equation(&mut shop.terms)).collect();
-    !guards.is_empty()
-        && Case::new(shop, run, &assumed).is_some_and(|case| {
-            matches!(Splitter::new(shop, None, run).settle(&case, 0), Some(Settled::Holds(_)))
-        })
 }

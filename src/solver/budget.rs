@@ -4,7 +4,7 @@ use crate::limits::{Interrupt, Limit};
 use crate::outcome::{Settings, Work};
 
 /// Effort allowed for each e-node of the limit.
-const EFFORT_PER_NODE: usize = 8;
+pub(super) const EFFORT_PER_NODE: usize = 8;
 
 /// The clock is read once in this much effort.
 const CLOCK_PERIOD: usize = 1024;

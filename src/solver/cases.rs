@@ -2,6 +2,7 @@
 //!
 //! Each case is a fork of the closure. Arithmetic makes its own splits on guards, which need no fork.
 
+use super::budget::EFFORT_PER_NODE;
 use super::extensions::arithmetic::{Arithmetic, Leads};
 use super::proof::prover::{Leaf, certify_leaf};
 use super::proof::table::Table;
@@ -67,6 +68,8 @@ pub(super) struct Splitter<'s, 'a> {
     shop: &'s mut Workshop<'a>,
     certificate: Option<&'s mut Certificate>,
     forks_left: usize,
+    /// The steps and effort that all further forks may take together.
+    pub work_left: usize,
     /// Those of the case that was left open.
     pub leads: Option<Leads>,
 }
@@ -78,7 +81,16 @@ impl<'s, 'a> Splitter<'s, 'a> {
         run: &Run,
     ) -> Self {
         let forks_left = shop.forks_of(run.graph.nodes().len()).min(MAX_FORKS);
-        Self { shop, certificate, forks_left, leads: None }
+        let work_left = EFFORT_PER_NODE * shop.settings.node_limit(run.input);
+        Self { shop, certificate, forks_left, work_left, leads: None }
+    }
+
+    /// A fork of `run` in which these equations hold too, while there is room for one.
+    pub fn case(&mut self, run: &Run, assumed: &[Pair]) -> Option<Case> {
+        self.forks_left = self.forks_left.checked_sub(1).filter(|_| self.work_left > 0)?;
+        let case = Case::new(self.shop, run, assumed)?;
+        self.work_left = self.work_left.saturating_sub(case.run.graph.analysis.budget.spent());
+        Some(case)
     }
 
     /// Settles the goal of a saturated closure, or leaves the certificate as it was.
@@ -127,9 +139,8 @@ impl<'s, 'a> Splitter<'s, 'a> {
     fn choose(&mut self, run: &Run, comparisons: &[TermId]) -> Option<(TermId, [Case; 2])> {
         let mut first = None;
         for &comparison in comparisons.iter().take(LOOKAHEAD) {
-            self.forks_left = self.forks_left.checked_sub(2)?;
             let [yes, no] = [TermId::TRUE, TermId::FALSE]
-                .map(|outcome| Case::new(self.shop, run, &[(comparison, outcome)]));
+                .map(|outcome| self.case(run, &[(comparison, outcome)]));
             let cases = [yes?, no?];
             if cases.iter().any(Case::is_settled) {
                 return Some((comparison, cases));
