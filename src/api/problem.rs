@@ -35,6 +35,11 @@ impl Problem {
         Self { base: self.base.clone(), ..Self::new(&self.theory, inner, Vec::new()) }
     }
 
+    #[cfg(feature = "cli")]
+    pub(crate) fn inner(&self) -> &theory::Problem {
+        &self.inner
+    }
+
     /// The name on its `problem` line, or of its file; empty if it was built from terms.
     pub fn name(&self) -> &str {
         &self.inner.name

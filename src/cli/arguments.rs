@@ -55,6 +55,8 @@ pub(super) enum Command {
     /// Write problems for another solver
     #[command(after_help = "Example:\n  famsat export --to smtlib problems.eqs | z3 -in")]
     Export(Export),
+    /// Answer the GHC plugin, which runs this itself
+    Serve,
     /// List the built-in rule sets, or print one
     Rules {
         /// The set to print, such as std.list

@@ -6,6 +6,7 @@ mod check;
 mod commands;
 mod input;
 mod output;
+mod serve;
 mod session;
 mod signals;
 mod verify;
@@ -41,6 +42,7 @@ pub fn main() -> ExitCode {
         Command::Compare(arguments) => commands::compare(arguments),
         Command::Termination(arguments) => commands::termination(arguments),
         Command::Export(arguments) => commands::export(arguments),
+        Command::Serve => serve::run(),
         Command::Rules { name } => rules(name.as_deref()),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -13,6 +13,7 @@ mod files;
 #[cfg(feature = "haskell")]
 mod haskell;
 mod limits;
+mod serve;
 #[cfg(unix)]
 mod signals;
 #[path = "../support/mod.rs"]

@@ -1,0 +1,70 @@
+//! The protocol that the GHC plugin speaks.
+
+use std::io::Write;
+use std::process::Stdio;
+
+use crate::Sandbox;
+
+/// The lines of the answers, less the greeting.
+fn serve(requests: &str) -> Vec<String> {
+    let sandbox = Sandbox::new::<&str>(&[]);
+    let mut child =
+        sandbox.command("serve").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    child.stdin.take().unwrap().write_all(requests.as_bytes()).unwrap();
+    let output = child.wait_with_output().unwrap();
+    let text = String::from_utf8(output.stdout).unwrap();
+    assert!(output.status.success());
+    text.strip_prefix("famsat serve 1\n").unwrap().lines().map(str::to_owned).collect()
+}
+
+#[test]
+fn each_wanted_gets_a_line_with_its_values() {
+    let answers =
+        serve("wanted a + b = b + a, a = b, ?x + 2 = p + 5, ?t = Maybe \"a\\t\"\n.solve\n");
+    assert_eq!(
+        answers,
+        ["proved", "open", "proved\tx\t#2 + p 3", "proved\tt\t@ Maybe \"97,9", "done"]
+    );
+}
+
+#[test]
+fn a_faulty_problem_costs_no_other() {
+    let answers = serve("wanted (a = a\n.solve\nwanted a = a\n.solve\n");
+    assert!(answers[0].starts_with("error\t") && answers[0].contains("never closed"));
+    assert_eq!(answers[1..], ["done", "proved", "done"]);
+}
+
+#[test]
+fn reasons_come_on_request() {
+    let answers = serve("wanted (n - 1) + 1 = n\n.explain\n");
+    assert!(
+        answers[0].starts_with("open\tit fails for n = 0\t")
+            && answers[0].ends_with("it holds if `1 <= n`")
+    );
+}
+
+#[test]
+fn values_are_guessed_through_arithmetic_alone_and_only_when_none_is_forced() {
+    assert_eq!(serve("wanted d * ?n = k * d\n.solve\n")[0], "proved\tn\tk");
+    assert_eq!(serve("wanted d * ?n = e * k\n.solve\n")[0], "open");
+    assert_eq!(serve("type family F a\nwanted F ?n = F k\n.solve\n")[0], "open");
+    assert_eq!(serve("wanted d * ?n = d * k, ?n + 1 = 4\n.solve\n")[..2], ["open", "proved\tn\t3"]);
+}
+
+#[test]
+fn a_contradiction_counts_only_if_it_is_the_locals_own() {
+    let families = "type family Loop a\naxiom Loop Int = [Loop Int]\ntype family Up n\naxiom Up 0 = 1 + Up 0\naxiom Up 1 = 3";
+    for (statements, answer) in [
+        ("local 2 * a = 1\nwanted a = b", "proved"),
+        ("local Up 1 <= 2\nwanted a = b", "proved"),
+        ("wanted Loop Int = Bool", "open"),
+        ("local a = Int\nwanted Loop a = Bool", "open"),
+        ("local n <= 0\nwanted Up n = 7", "open"),
+    ] {
+        assert_eq!(
+            serve(&format!("{families}\n{statements}\n.solve\n"))[0],
+            answer,
+            "{statements}"
+        );
+    }
+}
