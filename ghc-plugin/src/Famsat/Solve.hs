@@ -1,0 +1,59 @@
+-- | Puts GHC's wanteds to famsat, and chooses which of its answers to take.
+module Famsat.Solve (solve, advise) where
+
+import Data.Containers.ListUtils (nubOrd)
+import Data.Either (fromRight)
+import Data.IORef (modifyIORef', readIORef)
+import Data.List (find, mapAccumL)
+import qualified Data.Map.Strict as Map
+import Data.Maybe (catMaybes, isNothing)
+
+import Famsat.Equations (Family (..), reachable)
+import Famsat.Ghc
+import Famsat.Problem
+import Famsat.Reply (Reply (..))
+import Famsat.Session
+import Famsat.Term
+
+solve :: Session -> Task -> IO [Solution]
+solve _ Task {wanteds = []} = pure []
+solve session task = do
+  replies <- fromRight [] <$> ask session Solve (pose task (wanteds task))
+  let results = snd (mapAccumL choose replies (wanteds task))
+      equalities = filter (isEquality . fst) (zip (wanteds task) results)
+      unsolved = [(place wanted, [pose task [wanted] | isNothing result]) | (wanted, result) <- equalities]
+  modifyIORef' (failures session) (Map.union (Map.fromListWith (flip (++)) unsolved))
+  pure (catMaybes results)
+ where
+  choose replies wanted = (rest, find (\one -> all (isProgress (by one)) (bindings one)) proved)
+   where
+    (own, rest) = splitAt (length (claims wanted)) replies
+    proved = [Solution wanted claim values | (claim, Proved values) <- zip (claims wanted) own]
+  -- To answer a wanted with itself would go on for ever.
+  isProgress claim (variable, value) =
+    isAssignable task variable value && sides claim `notElem` [(Variable variable, value), (value, Variable variable)]
+
+pose :: Task -> [Wanted] -> Problem
+pose task chosen = Problem {declared = reachable (definitionOf task) terms, assumed = locals task, goals = posed}
+ where
+  posed = [Goal (filter (`notElem` rigid) (touchable wanted)) (sides claim) | wanted <- chosen, claim <- claims wanted]
+  terms = concat [[left, right] | (left, right) <- map claimed posed ++ locals task]
+  rigid = concat [variables left ++ variables right | (left, right) <- locals task]
+
+-- | famsat checks injectivity for itself, and may not see what GHC saw. The rest still holds without it.
+ask :: Session -> Command -> Problem -> IO (Either String [Reply])
+ask session command problem =
+  query session command problem >>= \case
+    Left _ -> query session command problem {declared = map plain (declared problem)}
+    answer -> pure answer
+ where
+  plain family = family {known = (known family) {injectivity = []}}
+
+-- | Why the equalities at this place were not proved.
+advise :: Session -> Place -> IO [String]
+advise session at = do
+  problems <- Map.findWithDefault [] at <$> readIORef (failures session)
+  map ("famsat: " ++) . nubOrd . concatMap reasons <$> mapM (ask session Explain) problems
+ where
+  reasons (Left message) = ["the problem could not be read: " ++ message]
+  reasons (Right replies) = concat [sentences | Open sentences <- replies]
