@@ -60,7 +60,7 @@ struct Record {
     certificate: Option<Certificate>,
     trace: Option<Trace>,
     /// The last one.
-    graph: Option<Graph>,
+    graph: Option<Box<Graph>>,
 }
 
 impl Record {
@@ -275,7 +275,7 @@ pub(super) fn decide(
     problem: &Problem,
     settings: &Settings,
     base: Option<&Run>,
-) -> (Solution, Option<Graph>) {
+) -> (Solution, Option<Box<Graph>>) {
     let names_lemmas = settings.detail > Detail::Verdicts
         && problem.theory.lemmas.iter().any(|lemma| lemma.source == Source::Assumed);
     let proves = settings.evidence || names_lemmas || problem.theory.has_rivals;

@@ -63,7 +63,8 @@ impl Goal {
 /// problem take turns with one, which keeps their terms comparable. At rest a run holds a stand-in.
 #[derive(Clone, Debug)]
 pub(crate) struct Run {
-    pub graph: Graph,
+    /// Boxed, as it is large and a run is moved often.
+    pub graph: Box<Graph>,
     /// A class for each local that has been added. They are the problem's first.
     pub locals: Vec<Id>,
     pub goals: Vec<Goal>,
@@ -82,7 +83,7 @@ impl Run {
             State::new(theory, Terms::over(&theory.terms), extensions::for_theory(theory), log);
         state.loaded = loaded;
         Self {
-            graph: Graph::new(state),
+            graph: Box::new(Graph::new(state)),
             locals: Vec::new(),
             goals: Vec::new(),
             input: 0,
