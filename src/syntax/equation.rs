@@ -189,6 +189,7 @@ impl TypeParser<'_> {
     }
 
     /// The variables of `a (b :: k) {c} .`
+    #[cold]
     fn binders(&mut self, mut tokens: &[Token]) -> Result<Vec<TermId>, Diagnostic> {
         let mut variables = Vec::new();
         while let [first, _, ..] = *tokens {
@@ -200,6 +201,7 @@ impl TypeParser<'_> {
     }
 
     /// Reads a constraint, and returns the equations that it comes to.
+    #[inline(never)]
     fn constraint(&mut self, tokens: &[Token], before: Token) -> Result<Vec<Pair>, Diagnostic> {
         // A bracket left open is the likelier fault, if there is one.
         let opened =

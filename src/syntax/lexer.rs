@@ -136,8 +136,9 @@ fn is_name_char(c: char) -> bool {
     c.is_alphanumeric() || matches!(c, '_' | '\'' | '’' | '\u{300}'..='\u{36F}')
 }
 
-#[inline]
-fn name_length(text: &str) -> usize {
+/// The length of a name in ASCII, unless it may go on with a dot or another letter.
+#[inline(always)]
+fn plain_name_length(bytes: &[u8]) -> Option<usize> {
     const IN_NAME: [bool; 256] = {
         let (mut table, mut byte) = ([false; 256], 0u8);
         while byte < 128 {
@@ -146,10 +147,13 @@ fn name_length(text: &str) -> usize {
         }
         table
     };
-    match text.bytes().enumerate().find(|&(_, byte)| !IN_NAME[usize::from(byte)]) {
-        Some((length, ..0x80)) => length,
-        _ => text.find(|c| !is_name_char(c)).unwrap_or(text.len()),
-    }
+    let length = bytes.iter().position(|&byte| !IN_NAME[usize::from(byte)])?;
+    (bytes[length].is_ascii() && bytes[length] != b'.').then_some(length)
+}
+
+fn name_length(text: &str) -> usize {
+    plain_name_length(text.as_bytes())
+        .unwrap_or_else(|| text.find(|c| !is_name_char(c)).unwrap_or(text.len()))
 }
 
 fn operator_length(text: &str) -> usize {
@@ -261,6 +265,17 @@ impl<'a> Lexer<'a> {
             .any(|token| token.kind != Kind::UnclosedComment)
     }
 
+    /// The kind and the length of the token here. A symbol may have gaps, which span lines.
+    #[inline(never)]
+    fn rare(&mut self) -> (Kind, usize) {
+        let rest = &self.text[self.at..];
+        let (kind, length) = rare_token(rest);
+        if kind == Kind::Symbol {
+            self.line = self.line.saturating_add(rest[..length].matches('\n').count() as u32);
+        }
+        (kind, length)
+    }
+
     /// Moves to the next token. Stops at a comment that is never closed.
     #[inline]
     fn skip_blanks(&mut self) {
@@ -305,31 +320,24 @@ impl Iterator for Lexer<'_> {
         if !matches!(self.text.as_bytes().get(self.at), Some(b'(' | b')' | b'0'..=b'z')) {
             self.skip_blanks();
         }
-        let rest = &self.text[self.at..];
-        let (kind, length) = match *rest.as_bytes().first()? {
+        let (start, line) = (self.at, self.line);
+        let bytes = self.text.as_bytes().get(start..)?;
+        let (kind, length) = match *bytes.first()? {
             b'(' => (Kind::OpenParen, 1),
             b')' => (Kind::CloseParen, 1),
-            b'a'..=b'z' | b'_' => (Kind::Lower, name_length(rest)),
-            b'A'..=b'Z' => qualified_name(rest),
-            b'=' if rest.starts_with("= ") => (Kind::Equals, 1),
-            _ => rare_token(rest),
+            b'a'..=b'z' if let Some(length) = plain_name_length(bytes) => (Kind::Lower, length),
+            b'A'..=b'Z' if let Some(length) = plain_name_length(bytes) => (Kind::Upper, length),
+            b'=' if bytes.get(1) == Some(&b' ') => (Kind::Equals, 1),
+            _ => self.rare(),
         };
-        let (start, starts_line) = (self.at as u32, std::mem::take(&mut self.starts_line));
         self.at += length;
-        let token = Token { kind, starts_line, start, end: self.at as u32, line: self.line };
-        if kind == Kind::Symbol {
-            self.line = self.line.saturating_add(rest[..length].matches('\n').count() as u32);
-        }
-        Some(token)
+        let starts_line = std::mem::take(&mut self.starts_line);
+        Some(Token { kind, starts_line, start: start as u32, end: self.at as u32, line })
     }
 }
 
-#[inline]
 fn qualified_name(text: &str) -> (Kind, usize) {
     let mut length = name_length(text);
-    if text.as_bytes().get(length) != Some(&b'.') {
-        return (Kind::Upper, length);
-    }
     while let Some(rest) = text[length..].strip_prefix('.') {
         match operator_length(rest) {
             0 if rest.starts_with(char::is_uppercase) => length += 1 + name_length(rest),
@@ -340,7 +348,6 @@ fn qualified_name(text: &str) -> (Kind, usize) {
     (Kind::Upper, length)
 }
 
-#[inline(never)]
 fn rare_token(text: &str) -> (Kind, usize) {
     let first = text.chars().next().unwrap_or_default();
     let kind = match first {
@@ -353,6 +360,7 @@ fn rare_token(text: &str) -> (Kind, usize) {
         ';' => Kind::Semicolon,
         '`' => Kind::Backtick,
         '∀' => Kind::Lower,
+        '_' => return (Kind::Lower, name_length(text)),
         '0'..='9' => return (Kind::Number, name_length(text)),
         '"' | '“' | '”' | '„' => {
             let line = || text.find('\n').unwrap_or(text.len());

@@ -57,7 +57,8 @@ impl<'a> StatementReader<'a> {
     /// Appends the tokens of the next statement, its keyword first.
     pub fn read(&mut self, tokens: &mut Vec<Token>) -> Option<Result<Keyword, Diagnostic>> {
         let (first, found) = self.next.take()?;
-        let (source, start) = (self.source, tokens.len());
+        let source = self.source;
+        let mut room = tokens.len() + MAX_STATEMENT_TOKENS;
         let (mut depth, mut fault, mut indentation) = (0, None, None);
         tokens.push(first);
         for token in self.lexer.by_ref() {
@@ -72,23 +73,14 @@ impl<'a> StatementReader<'a> {
                 }
             }
             depth += token.kind.nesting();
-            if fault.is_some() {
-            } else if token.kind == Kind::UnclosedComment {
-                fault = Some(source.unexpected(token, "a statement"));
-            } else if depth > MAX_NESTING as isize {
-                fault = Some(source.fault(
-                    token,
-                    format!("brackets are nested more than {MAX_NESTING} deep, the limit"),
-                ));
-            } else if tokens.len() - start >= MAX_STATEMENT_TOKENS {
-                fault = Some(source.fault(
-                    first,
-                    format!(
-                        "this statement has more than {MAX_STATEMENT_TOKENS} tokens, the limit"
-                    ),
-                ));
-            } else {
+            if token.kind != Kind::UnclosedComment
+                && depth <= MAX_NESTING as isize
+                && tokens.len() < room
+            {
                 tokens.push(token);
+            } else if fault.is_none() {
+                room = 0;
+                fault = Some(excess(source, first, token, depth));
             }
         }
         Some(match (found, fault) {
@@ -96,6 +88,20 @@ impl<'a> StatementReader<'a> {
             (_, Some(fault)) => Err(fault),
             (Some(keyword), None) => Ok(keyword),
         })
+    }
+}
+
+/// Why `token` cannot join the statement that starts with `first`.
+#[cold]
+fn excess(source: Source<'_>, first: Token, token: Token, depth: isize) -> Diagnostic {
+    if token.kind == Kind::UnclosedComment {
+        source.unexpected(token, "a statement")
+    } else if depth > MAX_NESTING as isize {
+        source.fault(token, format!("brackets are nested more than {MAX_NESTING} deep, the limit"))
+    } else {
+        let message =
+            format!("this statement has more than {MAX_STATEMENT_TOKENS} tokens, the limit");
+        source.fault(first, message)
     }
 }
 
