@@ -68,6 +68,13 @@ pub(crate) struct Family {
     pub origin: Origin,
 }
 
+impl Family {
+    /// Whether its equations are all that there is to it.
+    pub fn is_plain(&self) -> bool {
+        self.injective.is_empty() && !matches!(self.kind, FamilyKind::Builtin(_))
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Equation {
     pub template: Arc<Template>,

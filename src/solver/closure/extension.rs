@@ -14,6 +14,7 @@ pub(crate) trait Extension: Any + Debug + Send + Sync {
     fn fork(&self) -> Box<dyn Extension>;
 
     /// A look at a queued application, before the axioms have theirs. Congruence may be pending.
+    /// Without lemmas, it gets none at a [plain](Family::is_plain) family.
     fn examine(&mut self, graph: &mut Graph, family: &Family, node: Id);
 
     /// Whether it does more here than give single applications their values. It then gets rounds.

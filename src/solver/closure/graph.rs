@@ -190,7 +190,7 @@ impl State {
         self.queue.iter().copied().chain(self.overdue.iter().map(|&Reverse((_, node))| node))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn enqueue(&mut self, node: Id) {
         let entry = self.entry(node);
         if std::mem::replace(&mut entry.queued, true) {

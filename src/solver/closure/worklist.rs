@@ -31,7 +31,7 @@ pub(crate) fn decompose_eagerly(graph: &mut Graph) {
     graph.analysis.hook_enabled = true;
 }
 
-#[inline]
+#[inline(never)]
 pub(super) fn drain(graph: &mut Graph) {
     decompose(graph);
     if graph.analysis.fuel > 0 && graph.analysis.queued() > 0 {
@@ -50,7 +50,9 @@ pub(crate) fn step(graph: &mut Graph, theory: &Theory) -> bool {
     match graph.id_to_node(node).family().and_then(|name| theory.family(name)) {
         None => _ = graph.analysis.gaps.insert(node, Gap::Unread),
         Some(family) => {
-            Extensions::each(graph, |extension, graph| extension.examine(graph, family, node));
+            if !family.is_plain() || !theory.lemmas.is_empty() {
+                Extensions::each(graph, |extension, graph| extension.examine(graph, family, node));
+            }
             if graph.analysis.fired(node).is_none() {
                 examine(graph, family, node);
             }
