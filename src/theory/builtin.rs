@@ -107,6 +107,14 @@ impl Builtin {
         matches!(self, Self::AtMost | Self::CmpNat | Self::Compare)
     }
 
+    /// What a comparison may give.
+    pub fn outcomes(self) -> &'static [TermId] {
+        match self {
+            Self::AtMost => &[TermId::TRUE, TermId::FALSE],
+            _ => &[TermId::LT, TermId::EQ, TermId::GT],
+        }
+    }
+
     pub fn arity(self) -> usize {
         if matches!(self, Self::Log2 | Self::TypeError | Self::Holds) { 1 } else { 2 }
     }

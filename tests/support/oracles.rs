@@ -36,12 +36,6 @@ pub fn certified(random: &Random) -> Result<Outcome, String> {
         } else if verdict == Verdict::Refuted {
             let mut assumed = random.clone();
             assumed.locals.push((rigid(left), rigid(right)));
-            // Arithmetic looks for the value of a unification variable, but of a rigid one only if asked.
-            if [left, right].iter().any(|side| side.contains('?')) {
-                let values = (0..4)
-                    .flat_map(|value| ["u", "v"].map(|name| (name.to_owned(), value.to_string())));
-                assumed.wanteds.extend(values);
-            }
             let (problem, options) =
                 (assumed.problem(), Options::new().max_nodes(50_000).saturate(true).evidence(true));
             let outcome = problem.solve(&options);

@@ -78,6 +78,7 @@ impl<'a, 'b> Inquiry<'a, 'b> {
         self.decide_comparisons();
         self.serve_families();
         self.merge_shared();
+        self.view.misfits(self.context.terms).into_iter().for_each(|misfit| _ = self.pin(misfit));
         self.bind_variables();
         if self.findings.is_empty() {
             self.refute_goals();
@@ -190,10 +191,8 @@ impl<'a, 'b> Inquiry<'a, 'b> {
         for position in 0..self.view.comparisons.len() {
             let comparison = &self.view.comparisons[position];
             let (node, term) = (comparison.node, comparison.term);
-            let outcomes: &[TermId] = match Builtin::applied(self.context.terms, term) {
-                Some((Builtin::AtMost, _)) => &[TermId::TRUE, TermId::FALSE],
-                _ => &[TermId::LT, TermId::EQ, TermId::GT],
-            };
+            let applied = Builtin::applied(self.context.terms, term);
+            let outcomes = applied.map_or(&[][..], |found| found.0.outcomes());
             if outcomes.iter().any(|&outcome| self.prove((term, outcome)))
                 && let Some(finding) = self.findings.last_mut()
             {

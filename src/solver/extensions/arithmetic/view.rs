@@ -26,6 +26,10 @@ pub(super) fn is_settled(graph: &Graph, unfinished: &FxHashSet<Id>, node: Id) ->
         && !graph.id_to_node(node).any(|child| unfinished.contains(&graph.find(child)))
 }
 
+fn is_outcome(terms: &Terms, comparison: TermId, value: TermId) -> bool {
+    Builtin::applied(terms, comparison).is_some_and(|found| found.0.outcomes().contains(&value))
+}
+
 pub(super) struct Operation {
     pub node: Id,
     pub term: TermId,
@@ -112,7 +116,9 @@ impl<'a> View<'a> {
         self.numeric
             .extend(graph.id_to_node(node).children().iter().map(|&child| graph.find(child)));
         match graph.symbol(node) {
-            Symbol::Constant(outcome) if is_comparison => self.facts.push((term, outcome)),
+            Symbol::Constant(outcome) if is_comparison && is_outcome(terms, term, outcome) => {
+                self.facts.push((term, outcome))
+            }
             _ if is_comparison => self.comparisons.push(operation),
             _ => {
                 self.numeric.insert(graph.find(node));
@@ -194,6 +200,13 @@ impl<'a> View<'a> {
                 }
             }
         }
+    }
+
+    /// The operands that are constructors or applications. One is a contradiction if its value is forced.
+    pub fn misfits(&mut self, terms: &mut Terms) -> Vec<TermId> {
+        let classes = self.numeric.iter().copied().filter(|&class| !self.is_number(terms, class));
+        let classes: Vec<Id> = classes.collect();
+        classes.into_iter().map(|class| self.term(terms, class)).collect()
     }
 
     /// The variables of this `kind` that are numbers, each with the term of its class.
