@@ -179,7 +179,7 @@ impl Scope {
     pub fn lookup(&self, name: &str, ticked: bool) -> Option<&Binding> {
         let (first, second) =
             if ticked { (&self.promoted, &self.types) } else { (&self.types, &self.promoted) };
-        first.get(name).or_else(|| second.get(name))
+        first.get(name).or_else(|| if second.is_empty() { None } else { second.get(name) })
     }
 
     /// Whether the family of this full name is of kind `Constraint`, or might be as it was not read.

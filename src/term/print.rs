@@ -219,7 +219,8 @@ impl<'a> Printer<'a> {
                 open(out, Place::Application);
                 self.write_leaf(out, head, operator);
                 for &argument in arguments.iter().rev() {
-                    tasks.extend([Task::Term(argument, Place::Argument), Task::Text(" ")]);
+                    tasks.push(Task::Term(argument, Place::Argument));
+                    tasks.push(Task::Text(" "));
                 }
             }
         }

@@ -59,6 +59,7 @@ pub(crate) struct Index {
 struct Agenda<T>(SmallVec<[(T, Option<u32>); 16]>);
 
 impl<T: Copy> Agenda<T> {
+    #[inline(always)]
     fn push_all(&mut self, terms: &[T], mut rest: Option<u32>) -> Option<u32> {
         for &term in terms.iter().rev() {
             self.0.push((term, rest));
@@ -153,7 +154,7 @@ impl Index {
         branches.push((ROOT, agenda.push_all(arguments, None), 0));
         while let Some((at, todo, skip)) = branches.pop() {
             let state = &self.states[at as usize];
-            found.extend(state.equations.iter().copied());
+            state.equations.iter().for_each(|&equation| found.push(equation));
             let mut follow = |edge: u32, todo: Option<u32>, skip: u32| {
                 if edge != ROOT {
                     branches.push((edge, todo, skip));

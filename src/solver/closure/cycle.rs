@@ -26,18 +26,21 @@ pub(crate) fn find(graph: &Graph) -> Option<Cycle> {
         let mut next = (visits[usize::from(class)] == Visit::New).then_some(class);
         loop {
             if let Some(class) = next.take().map(|id| graph.find(id)) {
-                match (visits[usize::from(class)], graph.head(class)) {
-                    (Visit::New, Some(head)) if matches!(graph.id_to_node(head), Node::App(_)) => {
-                        visits[usize::from(class)] = Visit::Open;
-                        path.push((class, head, 0));
-                    }
-                    (Visit::Open, _) => {
+                match visits[usize::from(class)] {
+                    Visit::New => match graph.head(class) {
+                        Some(head) if matches!(graph.id_to_node(head), Node::App(_)) => {
+                            visits[usize::from(class)] = Visit::Open;
+                            path.push((class, head, 0));
+                        }
+                        _ => visits[usize::from(class)] = Visit::Done,
+                    },
+                    Visit::Open => {
                         let cycle = path.iter().skip_while(|entry| entry.0 != class);
                         return Some(
                             cycle.map(|&(_, head, entered)| (head, entered - 1)).collect(),
                         );
                     }
-                    _ => {}
+                    Visit::Done => {}
                 }
             }
             let Some((class, head, entered)) = path.last_mut() else { break };

@@ -137,7 +137,7 @@ pub(crate) fn fire_with_witnesses(
 }
 
 /// Adds the right side of an equation, and unites it with `node`. Returns whether they were different.
-#[inline]
+#[inline(always)]
 fn conclude(
     graph: &mut Graph,
     (family, position): (TermId, u32),
