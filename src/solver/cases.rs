@@ -4,7 +4,7 @@
 
 use super::budget::EFFORT_PER_NODE;
 use super::extensions::arithmetic::{Arithmetic, Leads};
-use super::proof::prover::{Leaf, certify_leaf};
+use super::proof::certify::{Leaf, certify_leaf};
 use super::proof::table::Table;
 use super::search::rounds::Ending;
 use super::search::run::Run;

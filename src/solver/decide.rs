@@ -16,7 +16,7 @@ use super::cases::{Case, Settled, Splitter};
 use super::closure::decompose::Refuter;
 use super::closure::gaps;
 use super::closure::graph::Graph;
-use super::proof::prover::certify;
+use super::proof::certify::certify;
 use super::proof::table::Table;
 use super::search::metas;
 use super::search::rounds::{Ending, Saturation};

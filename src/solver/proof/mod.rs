@@ -1,5 +1,7 @@
 //! Reads a certificate off a finished closure.
 
+pub(crate) mod certify;
 pub(crate) mod forest;
-pub(crate) mod prover;
+mod prover;
+mod reasons;
 pub(crate) mod table;

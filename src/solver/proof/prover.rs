@@ -10,22 +10,19 @@ use smallvec::SmallVec;
 
 use super::forest::{Forest, Hop};
 use super::table::Table;
-use crate::evidence::{self, Calculation, Certificate, Claim, Step, Type};
-use crate::outcome::{Finding, Verdict};
+use crate::evidence::{Certificate, Step, Type};
 use crate::solver::closure::graph::Graph;
 use crate::solver::closure::language::Node;
 use crate::solver::closure::loaded::Loaded;
-use crate::solver::closure::proof_log::{ProofLog, Reason, Unfolding, Witness};
-use crate::solver::extensions::inference::{Deduction, Inference, Rule};
-use crate::solver::search::rounds::Contradiction;
-use crate::solver::search::run::{Goal, Run};
-use crate::term::{Pair, Part, Shape, Template, TermId, Terms};
-use crate::theory::{Builtin, Problem};
+use crate::solver::closure::proof_log::ProofLog;
+use crate::solver::search::run::Run;
+use crate::term::{Pair, Shape, TermId, Terms};
+use crate::theory::Problem;
 
 /// A step, and whether to read it backwards. `None` is reflexivity.
-type Proof = Option<(u32, bool)>;
+pub(super) type Proof = Option<(u32, bool)>;
 
-fn reversed(proof: Proof) -> Proof {
+pub(super) fn reversed(proof: Proof) -> Proof {
     proof.map(|(step, backwards)| (step, !backwards))
 }
 
@@ -38,15 +35,15 @@ enum Memo {
 
 const MISSING: u32 = u32::MAX;
 
-struct Prover<'a> {
-    graph: &'a Graph,
-    log: &'a ProofLog,
+pub(super) struct Prover<'a> {
+    pub graph: &'a Graph,
+    pub log: &'a ProofLog,
     forest: &'a Forest,
     loader: &'a Loaded,
-    problem: &'a Problem,
-    terms: &'a Terms,
-    writing: bool,
-    table: Table<'a>,
+    pub problem: &'a Problem,
+    pub terms: &'a Terms,
+    pub writing: bool,
+    pub table: Table<'a>,
     steps: Vec<Step>,
     /// For each edge, the proof from its first id to its second.
     edges: Vec<Memo>,
@@ -58,59 +55,8 @@ struct Prover<'a> {
     loaded: FxHashMap<TermId, Proof>,
 }
 
-/// What a closure that assumes some cases shows.
-#[derive(Clone, Copy)]
-pub(crate) enum Leaf<'a> {
-    Holds(&'a Goal),
-    Absurd(&'a Contradiction),
-}
-
-/// Adds the proof of a leaf. Returns the step that concludes the goal, or else `True = False`.
-pub(crate) fn certify_leaf(
-    certificate: &mut Certificate,
-    run: &Run,
-    problem: &Problem,
-    terms: &Terms,
-    leaf: Leaf<'_>,
-) -> u32 {
-    prove(certificate, run, problem, terms, |prover| match leaf {
-        Leaf::Holds(goal) => prover.equation(goal.sides),
-        Leaf::Absurd(contradiction) => {
-            let contradiction = prover.contradiction(contradiction);
-            let proof = prover.write(|prover| {
-                Step::Absurd(
-                    contradiction,
-                    prover.term_type(TermId::TRUE),
-                    prover.term_type(TermId::FALSE),
-                )
-            });
-            prover.step(proof, Id::default())
-        }
-    })
-}
-
-/// Adds to `certificate` the proofs that `run` has. There is a finding for each of its goals.
-pub(crate) fn certify(
-    certificate: &mut Certificate,
-    run: &Run,
-    problem: &Problem,
-    terms: &Terms,
-    findings: &[Finding],
-    contradiction: Option<&Contradiction>,
-) {
-    let proved =
-        || run.goals.iter().zip(findings).filter(|(_, finding)| finding.verdict == Verdict::Proved);
-    let (claims, contradiction) = prove(certificate, run, problem, terms, |prover| {
-        let claims: Vec<Claim> =
-            proved().map(|(goal, finding)| prover.claim(goal, &finding.substitution)).collect();
-        (claims, contradiction.map(|contradiction| prover.contradiction(contradiction)))
-    });
-    certificate.proved.extend(claims);
-    certificate.contradiction = contradiction;
-}
-
 /// Writes the steps that `conclusions` asks for, which it runs once in each pass.
-fn prove<T>(
+pub(super) fn prove<T>(
     certificate: &mut Certificate,
     run: &Run,
     problem: &Problem,
@@ -158,7 +104,7 @@ fn prove<T>(
 impl Prover<'_> {
     /// Writes a step, unless this is the marking pass.
     #[inline]
-    fn write(&mut self, step: impl FnOnce(&mut Self) -> Step) -> Proof {
+    pub fn write(&mut self, step: impl FnOnce(&mut Self) -> Step) -> Proof {
         self.writing.then(|| {
             let step = step(self);
             self.steps.push(step);
@@ -166,11 +112,11 @@ impl Prover<'_> {
         })
     }
 
-    fn term_type(&mut self, term: TermId) -> u32 {
+    pub fn term_type(&mut self, term: TermId) -> u32 {
         self.table.term(self.terms, term)
     }
 
-    fn node_type(&mut self, root: Id) -> u32 {
+    pub fn node_type(&mut self, root: Id) -> u32 {
         let mut stack: SmallVec<[Id; 8]> = smallvec::smallvec![root];
         while let (true, Some(&id)) = (self.writing, stack.last()) {
             let (node, height) = (self.graph.id_to_node(id), stack.len());
@@ -209,7 +155,7 @@ impl Prover<'_> {
     }
 
     /// The step for a proof that starts at the term of `id`.
-    fn step(&mut self, proof: Proof, id: Id) -> u32 {
+    pub fn step(&mut self, proof: Proof, id: Id) -> u32 {
         let written = match proof {
             Some((step, false)) => return step,
             Some((step, true)) => self.write(|_| Step::Sym(step)),
@@ -226,7 +172,7 @@ impl Prover<'_> {
     }
 
     #[inline]
-    fn then(&mut self, first: Proof, second: Proof) -> Proof {
+    pub fn then(&mut self, first: Proof, second: Proof) -> Proof {
         match (first, second) {
             (None, only) | (only, None) => only,
             (Some((a, true)), Some((b, true))) => reversed(self.write(|_| Step::Trans(b, a))),
@@ -238,7 +184,7 @@ impl Prover<'_> {
 
     /// From the term of `node`, by a proof from each of its children.
     #[inline]
-    fn congruence(
+    pub fn congruence(
         &mut self,
         node: Id,
         mut child: impl FnMut(&mut Self, usize, Id) -> Proof,
@@ -305,7 +251,7 @@ impl Prover<'_> {
 
     /// From the term of one id to that of another in its class.
     #[inline]
-    fn path(&mut self, from: Id, to: Id) -> Proof {
+    pub fn path(&mut self, from: Id, to: Id) -> Proof {
         if from == to {
             return None;
         }
@@ -343,165 +289,13 @@ impl Prover<'_> {
     }
 
     /// `a`, then `b`, then `c` backwards.
-    fn between(&mut self, a: Proof, b: Proof, c: Proof) -> Proof {
+    pub fn between(&mut self, a: Proof, b: Proof, c: Proof) -> Proof {
         let start = self.then(a, b);
         self.then(start, reversed(c))
     }
 
-    /// For each entry, its type and the proof from the term of its id to that type.
-    fn unfold(&mut self, unfolding: &Unfolding) -> Vec<(u32, Proof)> {
-        let mut done: Vec<(u32, Proof)> = Vec::with_capacity(unfolding.entries.len());
-        for &(id, children) in &unfolding.entries {
-            let proof = children.and_then(|children| {
-                self.congruence(id, |prover, position, child| {
-                    let path = prover.path(child, unfolding.entries[children[position]].0);
-                    prover.then(path, done[children[position]].1)
-                })
-            });
-            done.push(match (proof, children) {
-                (Some(_), Some([function, argument])) => {
-                    (self.table.push(Type::App(done[function].0, done[argument].0)), proof)
-                }
-                _ => (self.node_type(id), None),
-            });
-        }
-        done
-    }
-
-    /// From the id of the left side to that of the right, through the step that `rule` makes of the values
-    /// and of the premises that show apartness.
-    fn instance(
-        &mut self,
-        template: &Template,
-        slots: u32,
-        unfolding: Option<&Unfolding>,
-        rule: impl FnOnce(&mut Self, Vec<u32>, Vec<u32>) -> Step,
-    ) -> Proof {
-        let slots = &self.log.slots[slots as usize..][..template.parts.len()];
-        let unfolded = unfolding.map(|unfolding| (unfolding, self.unfold(unfolding)));
-        let (mut proofs, mut values) = (SmallVec::<[Proof; 16]>::new(), Vec::new());
-        for (part, &id) in template.parts.iter().zip(slots) {
-            let proof = match (part, &unfolded) {
-                (Part::Var(number), Some((unfolding, done))) => {
-                    let entry = unfolding.values[*number as usize];
-                    values.extend(self.writing.then_some(done[entry].0));
-                    let path = self.path(id, unfolding.entries[entry].0);
-                    self.then(path, done[entry].1)
-                }
-                (Part::Var(_), None) => {
-                    values.extend(self.writing.then(|| self.node_type(id)));
-                    None
-                }
-                _ => self.congruence(id, |prover, position, child| {
-                    let at = part.children()[position] as usize;
-                    let path = prover.path(child, slots[at]);
-                    prover.then(path, proofs[at])
-                }),
-            };
-            proofs.push(proof);
-        }
-        let mut premises = Vec::new();
-        if let Some((unfolding, done)) = &unfolded {
-            premises.extend(
-                unfolding.witnesses.iter().map(|witness| self.witness(witness, unfolding, done)),
-            );
-        }
-        let step = self.write(|prover| rule(prover, values, premises));
-        self.between(proofs[template.left], step, proofs[template.right])
-    }
-
-    /// The step that gives the witness its value, with its arguments as they are `done` unfolding.
-    fn witness(&mut self, witness: &Witness, unfolding: &Unfolding, done: &[(u32, Proof)]) -> u32 {
-        let unfolded = self.congruence(witness.node, |prover, position, child| {
-            let entry = witness.arguments[position];
-            let path = prover.path(child, unfolding.entries[entry].0);
-            prover.then(path, done[entry].1)
-        });
-        let value = self.path(witness.node, witness.value);
-        let proof = self.then(reversed(unfolded), value);
-        self.step(proof, witness.node)
-    }
-
-    /// From the first id of an edge to the second.
-    fn justify(&mut self, edge: usize) -> Proof {
-        let ((from, to), graph, theory) = (self.log.edges[edge], self.graph, &self.problem.theory);
-        match self.log.reasons[edge] {
-            Reason::Congruence => self.congruence(from, |prover, position, child| {
-                prover.path(child, graph.id_to_node(to).children()[position])
-            }),
-            Reason::Local(position) => {
-                self.across(self.problem.locals[position as usize].sides, |_| Step::Local(position))
-            }
-            Reason::Assumption(sides) => self.across(sides, |prover| {
-                Step::Assume(prover.term_type(sides.0), prover.term_type(sides.1))
-            }),
-            Reason::Decomposition { first, second, position } => {
-                let rule = if position == 0 { Step::Left } else { Step::Right };
-                self.inside((first, second), rule)
-            }
-            Reason::Axiom { family, position, slots, ref unfolding } => {
-                let template = &theory.family(family)?.equations[position as usize].template;
-                self.instance(template, slots, unfolding.as_deref(), |prover, values, premises| {
-                    match premises.is_empty() {
-                        true => Step::Axiom(prover.term_type(family), position, values),
-                        false => Step::Apart(prover.term_type(family), position, values, premises),
-                    }
-                })
-            }
-            ref reason @ Reason::Extension(_) => self.inference(Inference::of(reason)?, (from, to)),
-        }
-    }
-
-    /// Equates two parts of two nodes in one class, by a `rule` on the proof between the nodes.
-    fn inside(&mut self, (first, second): (Id, Id), rule: impl FnOnce(u32) -> Step) -> Proof {
-        let (premise, backwards) = self.path(first, second)?;
-        let step = self.write(|_| rule(premise));
-        if backwards { reversed(step) } else { step }
-    }
-
-    fn inference(&mut self, inference: &Inference, (from, to): (Id, Id)) -> Proof {
-        let graph = self.graph;
-        let theory = &self.problem.theory;
-        match *inference {
-            Inference::Injectivity { first, second, position } => {
-                self.inside((first, second), |premise| Step::Injective(premise, position))
-            }
-            Inference::Lemma { position, slots } => self.instance(
-                &theory.lemmas[position as usize].equation.template,
-                slots,
-                None,
-                |_, values, _| Step::Lemma(position, values),
-            ),
-            Inference::Terms(ref deduction) => self.deduction(deduction),
-            Inference::Evaluation { operands } => {
-                let literals = self.congruence(from, |prover, position, child| {
-                    prover.path(child, operands[position])
-                });
-                let step = self.write(|prover| {
-                    let (family, arity) = graph.id_to_node(from).discriminant();
-                    let call = Type::Call(
-                        prover.term_type(family),
-                        operands[..arity].iter().map(|&id| prover.node_type(id)).collect(),
-                    );
-                    Step::Eval(prover.table.push(call), prover.node_type(to))
-                });
-                self.then(literals, step)
-            }
-            Inference::Inversion { sum, known, total, position } => {
-                let literal = self.congruence(sum, |prover, at, child| {
-                    if at as u32 == position { prover.path(child, known) } else { None }
-                });
-                let value = self.path(sum, total);
-                let premise = self.then(reversed(literal), value);
-                let is_sum = graph.id_to_node(sum).family() == Some(Builtin::Add.name());
-                let rule = if is_sum { Step::Invert } else { Step::Strip };
-                self.write(|prover| rule(prover.step(premise, sum), 1 - position))
-            }
-        }
-    }
-
     /// The step that concludes an equation between two terms that were added, and are equal.
-    fn equation(&mut self, (left, right): Pair) -> u32 {
+    pub fn equation(&mut self, (left, right): Pair) -> u32 {
         let [from, to] = [left, right].map(|side| self.loader.get(side).unwrap_or_default());
         let start = self.reach_input(left);
         let path = self.path(from, to);
@@ -511,53 +305,10 @@ impl Prover<'_> {
     }
 
     /// From the id of one term that was added to that of another, by a step that equates the terms.
-    fn across(&mut self, (left, right): Pair, step: impl FnOnce(&mut Self) -> Step) -> Proof {
+    pub fn across(&mut self, (left, right): Pair, step: impl FnOnce(&mut Self) -> Step) -> Proof {
         let start = self.reach_input(left);
         let step = self.write(step);
         let end = self.reach_input(right);
         self.between(start, step, end)
-    }
-
-    fn deduction(&mut self, Deduction { rule, premises, conclusion }: &Deduction) -> Proof {
-        let premises: Vec<u32> = premises.iter().map(|&premise| self.equation(premise)).collect();
-        self.across(*conclusion, |prover| match rule {
-            Rule::Unpack(position) => Step::Unpack(premises[0], *position),
-            Rule::Pack(constraint) => Step::Pack(prover.term_type(*constraint), premises),
-            Rule::Arithmetic(rows) => Step::Arithmetic(Box::new(Calculation {
-                conclusion: (prover.term_type(conclusion.0), prover.term_type(conclusion.1)),
-                rows: rows.iter().map(|row| row.map(|term| prover.term_type(term))).collect(),
-                premises,
-            })),
-        })
-    }
-
-    fn claim(&mut self, goal: &Goal, substitution: &[Pair]) -> Claim {
-        let step = self.equation(goal.sides);
-        let substitution = self.table.substitution(self.terms, substitution);
-        Claim { wanted: goal.wanted as u32, step, substitution }
-    }
-
-    fn contradiction(&mut self, contradiction: &Contradiction) -> evidence::Contradiction {
-        match *contradiction {
-            Contradiction::Clash(first, second) => {
-                let proof = self.path(first, second);
-                evidence::Contradiction::Clash(self.step(proof, first))
-            }
-            Contradiction::Cycle(ref cycle) => {
-                // Start from the child that closes the cycle, and unfold once round back to it.
-                let child = |&(head, position): &(Id, usize)| {
-                    self.graph.id_to_node(head).children()[position]
-                };
-                let children: Vec<Id> = cycle.iter().map(child).collect();
-                let mut inside = None;
-                for (at, &(head, position)) in cycle.iter().enumerate().rev() {
-                    let unfolded =
-                        self.congruence(head, |_, other, _| inside.filter(|_| other == position));
-                    let entry = self.path(children[(at + cycle.len() - 1) % cycle.len()], head);
-                    inside = self.then(entry, unfolded);
-                }
-                evidence::Contradiction::Cycle(self.step(inside, children[0]))
-            }
-        }
     }
 }
