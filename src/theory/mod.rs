@@ -109,7 +109,6 @@ impl Lemma {
 pub(crate) enum Source {
     Assumed,
     /// A Haskell instance whose patterns hold unread names.
-    #[cfg_attr(not(feature = "haskell"), expect(dead_code, reason = "only the importer makes it"))]
     Instance,
     /// A local with `forall`.
     Local,

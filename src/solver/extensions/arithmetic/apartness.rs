@@ -15,6 +15,9 @@ use crate::solver::closure::rule::fire_with_witnesses;
 use crate::term::TermId;
 use crate::theory::{Builtin, Family, Symbol, Theory};
 
+/// What must all be equal for an equation to match.
+type Conditions = Vec<(Id, Partner)>;
+
 /// The applications that have equations, but have not reduced.
 pub(super) fn stuck<'a>(
     graph: &'a Graph,
@@ -27,11 +30,7 @@ pub(super) fn stuck<'a>(
 }
 
 /// Each equation that matches `node`, with the conditions of each earlier one that is in its way.
-pub(super) fn blocked(
-    graph: &Graph,
-    family: &Family,
-    node: Id,
-) -> Vec<(usize, Vec<Vec<(Id, Partner)>>)> {
+pub(super) fn blocked(graph: &Graph, family: &Family, node: Id) -> Vec<(usize, Vec<Conditions>)> {
     let arguments = graph.id_to_node(node).children();
     let candidates = family.index.matching(arguments, |id| graph.symbol(id), |_| {});
     let matches = |&position: &usize| {
