@@ -22,6 +22,8 @@ fn no_values_are_given_that_evaluation_does_not_confirm() {
         json("type family Up n where { Up 0 = 0; Up n = 1 + Up (n - 1) }\nwanted Up p + 1 = p + 1");
     assert_ne!(ran.verdicts(), "proved");
     assert_eq!(ran.records()[0]["wanted"][0].get("counterexample"), None);
+    let symbols = json("local \"a\" < x, x < \"c\"\nwanted x = \"b\"");
+    assert_eq!(symbols.records()[0]["wanted"][0].get("counterexample"), None);
 }
 
 #[test]

@@ -40,7 +40,10 @@ impl Leads {
             leads.splits = splits(view, terms, &below, coincidences);
             leads.find_guards(view, terms, &below);
             leads.variables = view.variables(terms, Atom::Var);
-            leads.models = models;
+            // Among symbols, or on ill-kinded input, a solution in naturals shows nothing.
+            if view.misfits(terms).is_empty() {
+                leads.models = models;
+            }
         }
         leads
     }

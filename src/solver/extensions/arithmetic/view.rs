@@ -163,7 +163,7 @@ impl<'a> View<'a> {
                 continue;
             }
             for (position, &child) in node.children().iter().enumerate() {
-                if self.is_number(terms, child) {
+                if self.is_number(terms, child) || self.numeric.contains(&graph.find(child)) {
                     let term = self.term(terms, child);
                     self.shared
                         .entry(node.family().map(|family| (family, position)))
