@@ -9,6 +9,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::path::Path;
 use std::process::{Command, ExitCode};
+use std::time::Instant;
 
 use famsat::{Engine, Termination, Verdict};
 use support::numeric::Numeric;
@@ -43,6 +44,13 @@ impl Section {
     }
 }
 
+/// Every problem here has a low limit, so a slow one points to work that is not counted.
+fn note_if_slow(seed: u64, started: Instant) {
+    if started.elapsed().as_secs() >= 3 {
+        println!("slow at seed {seed}: {:.1?}", started.elapsed());
+    }
+}
+
 fn each(
     title: &str,
     seeds: Range<u64>,
@@ -51,11 +59,13 @@ fn each(
 ) -> usize {
     let mut section = Section::default();
     for seed in seeds.clone() {
+        let started = Instant::now();
         let random = Random::new(seed, features);
         match check(&random) {
             Ok(found) => found.into_iter().for_each(|what| section.count(what)),
             Err(fault) => section.fault(seed, &random, &fault),
         }
+        note_if_slow(seed, started);
     }
     section.report(title, &seeds)
 }
@@ -105,11 +115,13 @@ fn ghc(file: &Path) -> Vec<bool> {
 fn arithmetic(seeds: Range<u64>) -> usize {
     let mut section = Section::default();
     for seed in seeds.clone() {
+        let started = Instant::now();
         let numeric = Numeric::new(seed, seed % 3 == 0);
         match numeric.check() {
             Ok(verdict) => section.count(verdict),
             Err(fault) => section.fault(seed, &numeric.random(), &fault),
         }
+        note_if_slow(seed, started);
     }
     section.report("arithmetic, against small values", &seeds)
 }

@@ -12,6 +12,8 @@ pub(crate) const MAX_STATEMENT_TOKENS: usize = 16_000_000;
 pub(crate) const MAX_TEXT_BYTES: usize = 256 << 20;
 /// Digits of a number or bytes of a symbol, written or computed.
 pub(crate) const MAX_LITERAL: usize = 100_000;
+/// Bits of a number that can surely be written as a literal.
+pub(crate) const MAX_LITERAL_BITS: usize = 3 * MAX_LITERAL;
 /// Bits of a power that is worth computing. A decimal digit is worth less than four.
 pub(crate) const MAX_POWER_BITS: usize = 4 * MAX_LITERAL;
 /// The largest literal exponent with which a power of a polynomial is multiplied out.

@@ -7,11 +7,15 @@ use rustc_hash::FxHashMap;
 use super::evaluate::{Undefined, evaluate};
 use super::normal::operation;
 use super::polynomial::Polynomial;
+use crate::limits::MAX_LITERAL_BITS;
 use crate::term::{Atom, TermId, Terms};
 use crate::theory::{Builtin, Relation, Sign};
 
 /// The bits of the largest value that is worked out, beyond those of the literals.
 const MAX_BITS: usize = 1 << 14;
+
+/// The products of machine words that one model may spend on large values.
+const MAX_WORK: usize = 1 << 27;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Model {
@@ -22,6 +26,7 @@ pub(crate) struct Model {
     /// The value that was last made up. They all differ, so that terms seldom agree by chance.
     invented: usize,
     longest_literal: usize,
+    work: usize,
 }
 
 impl Model {
@@ -79,7 +84,8 @@ impl Model {
 
     fn leaf(&mut self, terms: &Terms, term: TermId) -> Option<UBig> {
         if terms.is_atom(term, Atom::Nat) {
-            let value: UBig = terms.text(term).parse().ok()?;
+            let digits = terms.text(term);
+            let value: UBig = self.can_afford(4 * digits.len()).then(|| digits.parse().ok())??;
             self.longest_literal = self.longest_literal.max(value.bit_len());
             return Some(value);
         }
@@ -87,11 +93,23 @@ impl Model {
         Some(self.invented.into())
     }
 
+    /// Counts an operation on numbers of this many bits.
+    fn can_afford(&mut self, bits: usize) -> bool {
+        let cost = (bits / 64).pow(2);
+        self.work += cost;
+        cost == 0 || self.work <= MAX_WORK
+    }
+
     fn apply(&mut self, builtin: Builtin, operands: [TermId; 2]) -> Option<UBig> {
-        let limit = MAX_BITS + 2 * self.longest_literal;
+        // A value may become a literal, so without the second bound repeated squaring would never end.
+        let limit = (MAX_BITS + 2 * self.longest_literal).min(MAX_LITERAL_BITS);
         let [a, b] = operands.map(|operand| self.values[&operand].clone());
         let [a, b] = [a?, b?];
-        if builtin == Builtin::Power && a > UBig::ONE && &b * a.bit_len() > limit.into() {
+        let bits = match builtin {
+            Builtin::Power if a > UBig::ONE => usize::try_from(&b * a.bit_len()).ok()?,
+            _ => a.bit_len().max(b.bit_len()),
+        };
+        if bits > limit || !self.can_afford(bits) {
             return None;
         }
         match evaluate(builtin, &a, &b) {

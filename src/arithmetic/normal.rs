@@ -10,15 +10,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::evaluate::evaluate;
 use super::meter::{Exhausted, Meter};
 use super::polynomial::Polynomial;
-use crate::limits::{MAX_EXPANDED_EXPONENT, MAX_LITERAL};
+use crate::limits::{MAX_EXPANDED_EXPONENT, MAX_LITERAL_BITS};
 use crate::term::{Atom, TermId, Terms};
 use crate::theory::{Builtin, Relation, Sign};
 
 /// The size of the largest product that is worked out. It is well within what the checker takes.
 const MAX_PRODUCT: usize = 20_000;
-
-/// The bits of a coefficient that can still be written as a literal.
-const MAX_BITS: usize = 3 * MAX_LITERAL;
 
 /// What all calculations on one arena share.
 pub(crate) struct Context<'a> {
@@ -69,7 +66,7 @@ impl<'a> Context<'a> {
 
     /// Gives up on a polynomial that a certificate could not hold.
     pub(super) fn admit(&mut self, polynomial: &Polynomial) -> Result<(), Exhausted> {
-        let fits = polynomial.terms().iter().all(|term| term.1.bit_len() <= MAX_BITS);
+        let fits = polynomial.terms().iter().all(|term| term.1.bit_len() <= MAX_LITERAL_BITS);
         self.meter.spend(if fits { polynomial.size() } else { usize::MAX })
     }
 

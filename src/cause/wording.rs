@@ -245,7 +245,7 @@ fn reached(limit: Limit) -> String {
         Limit::Cancelled => return "solving was cancelled".to_owned(),
         Limit::Nodes(nodes) => format!("the limit of {nodes} e-nodes was reached"),
         Limit::Effort(nodes) => {
-            format!("the search for matches used up the work that {nodes} e-nodes allow")
+            format!("the search used up the work that {nodes} e-nodes allow")
         }
         Limit::Terms(terms) => {
             format!("the limit of {terms} terms, or of the work that they allow, was reached")

@@ -71,3 +71,17 @@ fn a_hard_question_ends_within_the_limits() {
         ["stuck", "unknown"].contains(&json(format!("wanted {product}1 = z")).verdicts().as_str())
     );
 }
+
+/// Here each value that is tried for `G` is the square of the one before.
+#[test]
+fn the_values_that_are_tried_stay_small() {
+    let text = "type family F a
+type family G a where { G y = y * y + y }
+type family H a b where { H [x] y = [x] (G y); H [[y]] y = [y] }
+axiom F [x x] = x
+lemma F (F x) = x
+lemma G (F x) = F (G x)
+local F (H 2 B) = H b b, F (G a) = G b
+wanted H (F (G a)) (G c) = H (G b) b";
+    assert_eq!(run("check --format json --max-nodes 3000", text).verdicts(), "stuck");
+}

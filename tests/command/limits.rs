@@ -119,7 +119,7 @@ fn the_time_limit_holds_in_a_lemma_s_search() {
     let families = "type family G a\ntype family K a\ntype family F a b c d e f";
     let text = format!("{families}\n{lemma}\n{locals}wanted F t t t t t t = Int");
     assert_has(&run("check --timeout 0.2 --max-nodes 2000000000", &text).stdout, "--timeout");
-    assert_has(&run("check --max-nodes 2000", &text).stdout, "the search for matches used up");
+    assert_has(&run("check --max-nodes 2000", &text).stdout, "the search used up");
 }
 
 #[test]

@@ -248,7 +248,9 @@ impl<'a, 'b> Inquiry<'a, 'b> {
         let terms = &mut *self.context.terms;
         let value = self.models.first_mut().and_then(|model| model.value(terms, number));
         let literal = value.map(|value| terms.atom(Atom::Nat, &value.to_string()));
-        literal.is_some_and(|literal| literal != number && self.prove((number, literal)))
+        let digits = literal.map_or(0, |literal| terms.text(literal).len());
+        self.context.charge(digits)
+            && literal.is_some_and(|literal| literal != number && self.prove((number, literal)))
     }
 
     /// In a closure that assumes a wanted, solves for its unification variables.
