@@ -1,6 +1,7 @@
 //! Checks seeded random problems against the certificate checker, z3 and GHC.
 //!
-//! `cargo bench --bench soundness -- [PROBLEMS] [FIRST_SEED]`. A solver that is not on the `PATH` is skipped.
+//! `cargo bench --bench soundness -- [PROBLEMS] [FIRST_SEED] [TITLE]`, where a part of a title chooses sections.
+//! A solver that is not on the `PATH` is skipped.
 
 #[path = "../tests/support/mod.rs"]
 pub mod support;
@@ -44,6 +45,13 @@ impl Section {
     }
 }
 
+fn is_chosen(title: &str) -> bool {
+    let mut words = std::env::args().skip(1);
+    words
+        .find(|word| word.starts_with(char::is_alphabetic))
+        .is_none_or(|part| title.contains(&part))
+}
+
 /// Every problem here has a low limit, so a slow one points to work that is not counted.
 fn note_if_slow(seed: u64, started: Instant) {
     if started.elapsed().as_secs() >= 3 {
@@ -57,6 +65,9 @@ fn each(
     features: Features,
     check: impl Fn(&Random) -> Result<Vec<String>, String>,
 ) -> usize {
+    if !is_chosen(title) {
+        return 0;
+    }
     let mut section = Section::default();
     for seed in seeds.clone() {
         let started = Instant::now();
@@ -112,7 +123,10 @@ fn ghc(file: &Path) -> Vec<bool> {
 }
 
 /// Against a search of small values.
-fn arithmetic(seeds: Range<u64>) -> usize {
+fn arithmetic(title: &str, seeds: Range<u64>) -> usize {
+    if !is_chosen(title) {
+        return 0;
+    }
     let mut section = Section::default();
     for seed in seeds.clone() {
         let started = Instant::now();
@@ -123,7 +137,7 @@ fn arithmetic(seeds: Range<u64>) -> usize {
         }
         note_if_slow(seed, started);
     }
-    section.report("arithmetic, against small values", &seeds)
+    section.report(title, &seeds)
 }
 
 /// What is asked of famsat beside a peer.
@@ -145,7 +159,10 @@ fn against(
     generate: impl Fn(u64) -> Random,
     standard: Standard,
 ) -> usize {
-    if Command::new(program).arg("--version").output().is_err() {
+    let title = &format!("{title}, against {program}");
+    if !is_chosen(title) {
+        return 0;
+    } else if Command::new(program).arg("--version").output().is_err() {
         println!("{program} is not installed: skipped");
         return 0;
     }
@@ -194,7 +211,7 @@ fn against(
         }
     }
     section.faults += usize::from(100 * missed > provable);
-    section.report(&format!("{title}, against {program}"), &seeds)
+    section.report(title, &seeds)
 }
 
 fn main() -> ExitCode {
@@ -227,7 +244,7 @@ fn main() -> ExitCode {
             |random| agrees_with(random, engine).map(words),
         );
     }
-    faults += arithmetic(seeds(1));
+    faults += arithmetic("arithmetic, against small values", seeds(1));
     let smtlib = ("smtlib", "random.smt2");
     let plain = |seed| Random::new(seed, Features::NoAxioms);
     faults += against("no axioms", "z3", z3, smtlib, seeds(1), plain, Standard::Same);

@@ -3,7 +3,7 @@
 use famsat::Verdict;
 use fastrand::Rng;
 
-use super::oracles::certified;
+use super::oracles::verified;
 use super::random::Random;
 
 const VARIABLES: [&str; 3] = ["p", "q", "r"];
@@ -195,7 +195,7 @@ impl Numeric {
 
     /// The verdict, unless the checker or some values contradict it or its counterexample.
     pub fn check(&self) -> Result<Verdict, String> {
-        let outcome = certified(&self.random())?;
+        let outcome = verified(&self.random())?;
         let answer = &outcome.answers()[0];
         let verdict = answer.verdict();
         let is_against = |&world: &World| {

@@ -17,15 +17,12 @@ fn rigid(text: &str) -> String {
     text.replace("?u", "u").replace("?v", "v")
 }
 
-/// Every yes has a certificate that verifies, and assuming a refuted wanted gives a certified contradiction.
-pub fn certified(random: &Random) -> Result<Outcome, String> {
+/// Just the yeses have a certificate that verifies.
+pub fn verified(random: &Random) -> Result<Outcome, String> {
     let problem = random.problem();
     let outcome = problem.solve(&options().evidence(true));
-    let covered = outcome
-        .certificate()
-        .ok_or("no certificate")?
-        .verify(&problem)
-        .map_err(|rejection| rejection.to_string())?;
+    let certificate = outcome.certificate().ok_or("no certificate")?;
+    let covered = certificate.verify(&problem).map_err(|rejection| rejection.to_string())?;
     for ((verdict, covered), (left, right)) in
         verdicts(&outcome).into_iter().zip(covered).zip(&random.wanteds)
     {
@@ -33,20 +30,28 @@ pub fn certified(random: &Random) -> Result<Outcome, String> {
             return Err(format!(
                 "{left} = {right} is {verdict}, but the certificate says {covered}"
             ));
-        } else if verdict == Verdict::Refuted {
-            let mut assumed = random.clone();
-            assumed.locals.push((rigid(left), rigid(right)));
-            let (problem, options) =
-                (assumed.problem(), Options::new().max_nodes(50_000).saturate(true).evidence(true));
-            let outcome = problem.solve(&options);
-            if outcome.status() != Status::Inconsistent
-                || outcome.certificate().is_none_or(|proof| proof.verify(&problem).is_err())
-            {
-                return Err(format!(
-                    "{left} = {right} is refuted, but assuming it ends {}",
-                    outcome.status()
-                ));
-            }
+        }
+    }
+    Ok(outcome)
+}
+
+/// As [`verified`], and assuming a refuted wanted gives a certified contradiction.
+pub fn certified(random: &Random) -> Result<Outcome, String> {
+    let outcome = verified(random)?;
+    let answers = verdicts(&outcome).into_iter().zip(&random.wanteds);
+    for (_, (left, right)) in answers.filter(|answer| answer.0 == Verdict::Refuted) {
+        let mut assumed = random.clone();
+        assumed.locals.push((rigid(left), rigid(right)));
+        let problem = assumed.problem();
+        let outcome =
+            problem.solve(&Options::new().max_nodes(50_000).saturate(true).evidence(true));
+        if outcome.status() != Status::Inconsistent
+            || outcome.certificate().is_none_or(|proof| proof.verify(&problem).is_err())
+        {
+            return Err(format!(
+                "{left} = {right} is refuted, but assuming it ends {}",
+                outcome.status()
+            ));
         }
     }
     Ok(outcome)
