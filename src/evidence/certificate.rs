@@ -6,8 +6,8 @@ use serde::{Deserialize, Serialize};
 
 use super::arithmetic::Calculation;
 use super::rejection::Rejection;
-use crate::term::Atom;
-use crate::theory::Problem;
+use crate::term::{Atom, HOLDS};
+use crate::theory::{Builtin, Problem};
 
 /// The newest format. A certificate that needs nothing of it is written in version 1.
 const VERSION: u32 = 2;
@@ -204,7 +204,15 @@ impl Certificate {
 
     /// Raises the version if the steps need that.
     pub(crate) fn settle_version(&mut self) {
-        let has_new_family = |entry: &Type| matches!(entry, Type::Family(name) if name.starts_with("Std.Nat.") || name.starts_with("Std.Constraint."));
+        let is_new_family = |name: &str| {
+            let short = name.strip_prefix("GHC.TypeLits.");
+            let mut builtins = Builtin::ALL.into_iter();
+            name.starts_with("Std.Nat.")
+                || name == HOLDS
+                || builtins.any(|(builtin, own)| builtin.is_on_characters() && short == Some(own))
+        };
+        let has_new_family =
+            |entry: &Type| matches!(entry, Type::Family(name) if is_new_family(name));
         let is_new = |step: &Step| {
             matches!(
                 step,

@@ -24,7 +24,29 @@ fn symbol(terms: &Terms, term: TermId) -> Option<&str> {
 /// Whether `builtin` applied to `arguments`, as many as its arity, equals `value`.
 pub(super) fn holds(terms: &Terms, builtin: Builtin, arguments: &[TermId], value: TermId) -> bool {
     let (x, y) = (arguments[0], arguments[arguments.len() - 1]);
-    by_unit(terms, builtin, x, y, value) || on_literals(terms, builtin, x, y, value) == Some(true)
+    let check = if builtin.is_on_characters() { on_characters } else { on_literals };
+    by_unit(terms, builtin, x, y, value) || check(terms, builtin, x, y, value) == Some(true)
+}
+
+fn on_characters(
+    terms: &Terms,
+    builtin: Builtin,
+    x: TermId,
+    y: TermId,
+    value: TermId,
+) -> Option<bool> {
+    let character = |term: TermId| terms.is_atom(term, Atom::Char).then(|| terms.text(term));
+    let code = |term: TermId| Some(BigUint::from(u32::from(character(term)?.chars().next()?)));
+    Some(match builtin {
+        Builtin::CmpChar => character(x).and(on_literals(terms, Builtin::Compare, x, y, value))?,
+        Builtin::ConsSymbol => {
+            symbol(terms, value)?.strip_prefix(character(x)?)? == symbol(terms, y)?
+        }
+        Builtin::CharToNat => code(x)? == natural(terms, value)?,
+        Builtin::NatToChar => natural(terms, x)? == code(value)?,
+        Builtin::SymbolHead => symbol(terms, x)?.starts_with(character(value)?),
+        _ => symbol(terms, x)?.strip_suffix(symbol(terms, value)?)?.chars().count() == 1,
+    })
 }
 
 fn by_unit(terms: &Terms, builtin: Builtin, x: TermId, y: TermId, value: TermId) -> bool {
@@ -40,7 +62,7 @@ fn by_unit(terms: &Terms, builtin: Builtin, x: TermId, y: TermId, value: TermId)
         Builtin::Power => one(y) && value == x || (zero(y) || one(x)) && one(value),
         Builtin::Div => one(y) && value == x,
         Builtin::Mod => one(y) && zero(value),
-        Builtin::CmpNat | Builtin::CmpSymbol => x == y && value == TermId::EQ,
+        Builtin::CmpNat | Builtin::CmpSymbol | Builtin::CmpChar => x == y && value == TermId::EQ,
         Builtin::AtMost => (x == y || zero(x)) && value == TermId::TRUE,
         Builtin::AppendSymbol => empty(x) && value == y || empty(y) && value == x,
         _ => false,

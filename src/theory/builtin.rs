@@ -28,11 +28,18 @@ pub(crate) enum Builtin {
     Lcm,
     /// Of a constraint, `True` where it holds. It is how a constraint becomes an equation.
     Holds,
+    CmpChar,
+    ConsSymbol,
+    CharToNat,
+    NatToChar,
+    /// The first character of a symbol. `UnconsSymbol` is defined by this and the next.
+    SymbolHead,
+    SymbolTail,
 }
 
 impl Builtin {
     /// With their short names, in the order of the variants.
-    pub const ALL: [(Self, &str); 21] = [
+    pub const ALL: [(Self, &str); 27] = [
         (Self::Add, "+"),
         (Self::Subtract, "-"),
         (Self::Multiply, "*"),
@@ -54,6 +61,12 @@ impl Builtin {
         (Self::Gcd, "GCD"),
         (Self::Lcm, "LCM"),
         (Self::Holds, "Holds"),
+        (Self::CmpChar, "CmpChar"),
+        (Self::ConsSymbol, "ConsSymbol"),
+        (Self::CharToNat, "CharToNat"),
+        (Self::NatToChar, "NatToChar"),
+        (Self::SymbolHead, "SymbolHead"),
+        (Self::SymbolTail, "SymbolTail"),
     ];
 
     /// Qualified, to keep it apart from a user's family.
@@ -95,7 +108,11 @@ impl Builtin {
 
     /// Whether its short name is in scope only through an import.
     pub fn needs_import(self) -> bool {
-        matches!(self, Self::Compare | Self::TypeError | Self::Holds) || self.is_in_std_nat()
+        self as usize >= Self::Compare as usize
+    }
+
+    pub fn is_on_characters(self) -> bool {
+        self as usize >= Self::CmpChar as usize
     }
 
     /// Whether it takes naturals to a natural.
@@ -116,6 +133,10 @@ impl Builtin {
     }
 
     pub fn arity(self) -> usize {
-        if matches!(self, Self::Log2 | Self::TypeError | Self::Holds) { 1 } else { 2 }
+        match self {
+            Self::Log2 | Self::TypeError | Self::Holds => 1,
+            _ if self as usize >= Self::CharToNat as usize => 1,
+            _ => 2,
+        }
     }
 }

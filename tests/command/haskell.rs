@@ -113,7 +113,10 @@ type family Safe (n :: Nat) :: Nat where\n  Safe 0 = TypeError ('Text \"no \" ':
         ("If (1 <=? 2 && Not (Maybe Int == Maybe Bool)) a b = a", "proved"),
         ("(Max 3 5, Compare \"b\" \"a\", 'a' <? 'b') = (5, GT, True)", "proved"),
         ("Safe 0 = 0", "stuck"),
-        ("CharToNat 'a' = 97", "unknown"),
+        ("(CharToNat 'a', NatToChar 955, CmpChar 'b' 'a') = (97, 'λ', GT)", "proved"),
+        ("ConsSymbol 'λ' \"x\" = \"λx\"", "proved"),
+        ("ConsSymbol 'a' \"b\" = \"ba\"", "refuted"),
+        ("NatToChar 1114112 = 'a'", "stuck"),
     ];
     assert_has(&check(&[("M.hs", module)], &wanteds).stdout, "custom type error: no 0 / here");
 }

@@ -141,6 +141,34 @@ fn evaluate(
     })
 }
 
+fn evaluate_on_characters(
+    graph: &Graph,
+    builtin: Builtin,
+    [first, last]: [Id; 2],
+) -> Option<Value> {
+    let character = |id: Id| literal(graph, id, Atom::Char)?.chars().next();
+    let symbol = || literal(graph, last, Atom::Symbol);
+    let as_literal = |value: char| Value::Literal(Atom::Char, value.to_string());
+    Some(match builtin {
+        Builtin::CmpChar if graph.same(first, last) => ordering(Ordering::Equal),
+        Builtin::CmpChar => ordering(character(first)?.cmp(&character(last)?)),
+        Builtin::ConsSymbol => match format!("{}{}", character(first)?, symbol()?) {
+            whole if whole.len() > MAX_LITERAL => Value::TooLarge,
+            whole => Value::Literal(Atom::Symbol, whole),
+        },
+        Builtin::CharToNat => natural(u32::from(character(first)?)),
+        Builtin::NatToChar => {
+            as_literal(char::from_u32(literal(graph, first, Atom::Nat)?.parse().ok()?)?)
+        }
+        Builtin::SymbolHead => as_literal(symbol()?.chars().next()?),
+        _ => {
+            let mut characters = symbol()?.chars();
+            characters.next()?;
+            Value::Literal(Atom::Symbol, characters.collect())
+        }
+    })
+}
+
 fn add_literal(graph: &mut Graph, atom: Atom, text: &str) -> Id {
     graph.analysis.budget.surcharge(text.len() / BYTES_PER_NODE);
     let leaf = graph.analysis.terms.atom(atom, text);
@@ -164,7 +192,10 @@ fn examine(graph: &mut Graph, builtin: Builtin, node: Id) {
     // Equal classes get the same id, so the checker sees `CmpNat x x`.
     let operands =
         arguments.map(|argument| graph.head(argument).unwrap_or_else(|| graph.find(argument)));
-    let value = evaluate(builtin, kind, first, second, graph.same(arguments[0], arguments[1]));
+    let value = match builtin.is_on_characters() {
+        true => evaluate_on_characters(graph, builtin, arguments),
+        false => evaluate(builtin, kind, first, second, graph.same(arguments[0], arguments[1])),
+    };
     if read > 0 {
         graph.analysis.budget.surcharge(read);
         graph.analysis.budget.has_time();
