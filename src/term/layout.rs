@@ -1,0 +1,140 @@
+//! Where the kinds stand in a term.
+//!
+//! # Kinded terms
+//! Where kinds count, they are ordinary arguments that the reader does not see. A family takes its kind
+//! variables first, and every application takes the kind of its argument before the argument:
+//! `Length '[Int]` is `Length Type ((:) Type Int [Type] '[])`. So the pattern `f a` binds the kind of
+//! `a`, and a constructor needs no kinds of its own: those around it say which `'[]` is meant.
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+use super::{Pair, Shape, TermId, Terms, post_order};
+
+/// For kinded terms, the number of kind arguments of each family that has any. The default is for
+/// terms without kinds.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Layout(Option<Arc<FxHashMap<TermId, usize>>>);
+
+impl Layout {
+    pub const PLAIN: Self = Self(None);
+
+    pub fn kinded() -> Self {
+        Self(Some(Arc::default()))
+    }
+
+    #[inline]
+    pub fn is_kinded(&self) -> bool {
+        self.0.is_some()
+    }
+
+    pub fn declare(&mut self, family: TermId, kinds: usize) {
+        if let Some(counts) = self.0.as_mut().filter(|_| kinds > 0) {
+            Arc::make_mut(counts).insert(family, kinds);
+        }
+    }
+
+    /// The number of kind arguments of a family.
+    #[inline]
+    pub fn kinds(&self, family: TermId) -> usize {
+        self.0.as_ref().and_then(|counts| counts.get(&family).copied()).unwrap_or(0)
+    }
+
+    /// How many arguments show in a chain of this many applications.
+    pub fn shown(&self, applications: usize) -> usize {
+        if self.is_kinded() { applications / 2 } else { applications }
+    }
+
+    /// The head of a chain of applications, and the arguments that show.
+    #[inline]
+    pub fn spine(&self, terms: &Terms, term: TermId) -> (TermId, SmallVec<[TermId; 4]>) {
+        let (head, mut arguments) = terms.spine(term);
+        if self.is_kinded() {
+            arguments = arguments.into_iter().skip(1).step_by(2).collect();
+        }
+        (head, arguments)
+    }
+
+    /// The children of a term that are kinds, and the others.
+    pub fn children(&self, terms: &Terms, term: TermId) -> [SmallVec<[TermId; 4]>; 2] {
+        match terms.shape(term) {
+            Shape::Call(family, arguments) => {
+                let (kinds, shown) = arguments.split_at(self.kinds(family).min(arguments.len()));
+                [kinds.into(), shown.into()]
+            }
+            Shape::App(inner, argument) if self.is_kinded() => match terms.shape(inner) {
+                Shape::App(function, kind) => [[kind][..].into(), [function, argument][..].into()],
+                // Half an application, which decomposition leaves.
+                _ => [[argument][..].into(), [inner][..].into()],
+            },
+            _ => [SmallVec::new(), terms.children(term).into()],
+        }
+    }
+
+    /// The distinct subterms of `root` that are in no kind, children first.
+    pub fn shown_subterms(&self, terms: &Terms, root: TermId) -> Vec<TermId> {
+        let shown = |term: TermId, out: &mut Vec<TermId>| {
+            out.extend_from_slice(&self.children(terms, term)[1])
+        };
+        post_order([root], shown).unwrap_or_default()
+    }
+
+    /// The term without its kinds.
+    pub fn erase(&self, terms: &mut Terms, root: TermId) -> TermId {
+        self.map_kinds(terms, root, |_, _| None)
+    }
+
+    /// The term with each kind replaced, or dropped for `None`.
+    pub fn map_kinds(
+        &self,
+        terms: &mut Terms,
+        root: TermId,
+        mut replace: impl FnMut(&mut Terms, TermId) -> Option<TermId>,
+    ) -> TermId {
+        if !self.is_kinded() {
+            return root;
+        }
+        let mut images: FxHashMap<TermId, TermId> = FxHashMap::default();
+        for term in self.shown_subterms(terms, root) {
+            let [kinds, shown] = self.children(terms, term);
+            let mut children: SmallVec<[TermId; 4]> =
+                kinds.into_iter().filter_map(|kind| replace(terms, kind)).collect();
+            let kept = children.len();
+            children.extend(shown.iter().map(|child| images[child]));
+            let image = match terms.shape(term) {
+                Shape::App(..) => {
+                    let function = children.remove(kept);
+                    terms.apply(function, &children)
+                }
+                _ => terms.rebuild(term, &children),
+            };
+            images.insert(term, image);
+        }
+        images[&root]
+    }
+
+    /// The first subterms in like places whose kinds are `different`, with those kinds.
+    pub fn kind_difference(
+        &self,
+        terms: &Terms,
+        sides: Pair,
+        different: impl Fn(Pair) -> bool,
+    ) -> Option<(Pair, Pair)> {
+        let mut seen = FxHashSet::default();
+        let mut stack = vec![sides];
+        while let Some((left, right)) = stack.pop() {
+            if left == right || !seen.insert((left, right)) {
+                continue;
+            }
+            let [own, other] = [left, right].map(|side| self.children(terms, side));
+            let pairs = |part: usize| own[part].iter().copied().zip(other[part].iter().copied());
+            match pairs(0).find(|&kinds| different(kinds)) {
+                Some(kinds) => return Some(((left, right), kinds)),
+                None => stack.extend(pairs(1).rev()),
+            }
+        }
+        None
+    }
+}
