@@ -1,0 +1,27 @@
+//! Kind inference, as GHC does it: from [written] declarations to a theory whose kinds are invisible
+//! arguments (see [`Layout`](crate::term::Layout)). The solver and the checker know nothing of kinds.
+//!
+//! `groups` infers the kind of each declaration, and `equations`, `instances` and `statements`
+//! elaborate with those kinds. `assemble` builds the theory twice, with kinds and without, and `usage`
+//! says which of the two a problem needs.
+
+mod assemble;
+mod basics;
+mod choice;
+mod elaborator;
+mod equations;
+mod groups;
+mod inference;
+mod instances;
+mod rules;
+mod settle;
+mod signature;
+mod statements;
+mod theories;
+mod types;
+mod usage;
+pub(crate) mod written;
+
+pub(crate) use elaborator::Elaborator;
+pub(crate) use signature::Mode;
+pub(crate) use theories::Theories;

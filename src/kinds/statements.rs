@@ -1,0 +1,161 @@
+//! Elaborates the locals and wanteds of a problem together, as GHC would one signature.
+//!
+//! A variable of a local has one kind throughout. Any other belongs to its own statement.
+
+use super::inference::{Inference, Mismatch, Typed};
+use super::signature::{Mode, UnknownKind};
+use super::types::Ty;
+use super::written::{Binder, Statement};
+use crate::term::{Atom, Names, TermId};
+
+pub(crate) struct Elaborated {
+    pub left: TermId,
+    /// `None` for a constraint.
+    pub right: Option<TermId>,
+    /// The variables of a local's `forall`, with those of their kinds.
+    pub quantified: Vec<TermId>,
+    /// Whether a constraint has that kind of its own accord.
+    pub is_constraint: bool,
+    pub kind_error: Option<String>,
+    pub fault: Option<String>,
+}
+
+#[derive(Default)]
+struct Pending {
+    sides: Vec<Ty>,
+    /// The variables that no other statement has.
+    own: Vec<(TermId, Typed)>,
+    quantified: Vec<TermId>,
+    is_constraint: bool,
+    mismatch: Option<Mismatch>,
+    fault: Option<String>,
+}
+
+pub(super) fn elaborate(
+    inference: &mut Inference<'_>,
+    statements: &[Statement],
+    names: &Names,
+    unknown: &mut Vec<UnknownKind>,
+) -> Vec<Elaborated> {
+    let mut pending: Vec<Pending> = statements.iter().map(|_| Pending::default()).collect();
+    for is_wanted in [false, true] {
+        for (statement, pending) in statements
+            .iter()
+            .zip(&mut pending)
+            .filter(|(statement, _)| statement.is_wanted == is_wanted)
+        {
+            *pending = infer(inference, statement, names);
+        }
+    }
+    inference.choose_from(0);
+    inference.default_strangers(false);
+    inference.name_unread_kinds(unknown);
+    generalise(inference, &mut pending, unknown);
+    let finish = |pending: Pending| Elaborated {
+        left: inference.finish(pending.sides[0]),
+        right: pending.sides.get(1).map(|&right| inference.finish(right)),
+        quantified: pending.quantified,
+        is_constraint: pending.is_constraint,
+        kind_error: pending.mismatch.map(|mismatch| inference.describe(mismatch, names)),
+        fault: pending.fault.or_else(|| inference.fault(names)),
+    };
+    pending.into_iter().map(finish).collect()
+}
+
+fn infer(inference: &mut Inference<'_>, statement: &Statement, names: &Names) -> Pending {
+    let mut pending = Pending::default();
+    let mut hidden = Vec::new();
+    for &binder in &statement.binders {
+        let name = Binder::read(inference.types.terms, binder).0.variable;
+        hidden.push((name, inference.variables.remove(&name)));
+        pending.own.push((name, inference.introduce(name)));
+        pending.quantified.push(name);
+    }
+    let first_variable = inference.introduced.len();
+    for &binder in &statement.binders {
+        let written = Binder::read(inference.types.terms, binder).0.write(inference.types.terms);
+        inference.infer(written);
+    }
+    let left = inference.infer(statement.left);
+    pending.sides.push(left.term);
+    match statement.right {
+        Some(right) => pending.sides.push(inference.check(right, left.kind)),
+        None => {
+            let constraint = inference.types.term(inference.types.signature.basics.constraint);
+            let was_open = inference.types.as_free(left.kind).is_some();
+            inference.expect(left, constraint);
+            pending.is_constraint = !was_open && inference.mismatch.is_none();
+        }
+    }
+    if statement.is_wanted {
+        for name in inference.introduced.split_off(first_variable) {
+            pending.own.extend(inference.variables.remove(&name).map(|typed| (name, typed)));
+        }
+    }
+    for (name, outer) in hidden {
+        inference.variables.remove(&name);
+        inference.variables.extend(outer.map(|typed| (name, typed)));
+    }
+    pending.mismatch = inference.mismatch.take();
+    pending.fault = match std::mem::take(&mut inference.met_polytype) {
+        true => Some("`forall` may stand only at the start of an axiom, a lemma or a local, and `=>` in no type".to_owned()),
+        false => inference.fault(names),
+    };
+    pending
+}
+
+/// The open kind of a rigid variable is rigid, and that of a unification variable is one itself.
+fn generalise(
+    inference: &mut Inference<'_>,
+    pending: &mut [Pending],
+    unknown: &mut Vec<UnknownKind>,
+) {
+    let shared = inference
+        .introduced
+        .iter()
+        .filter_map(|name| Some((*name, *inference.variables.get(name)?)));
+    let shared: Vec<(TermId, Typed)> = shared.collect();
+    let mut name_kinds =
+        |inference: &mut Inference<'_>, (variable, typed): (TermId, Typed), atom: Atom| {
+            let mut made = Vec::new();
+            inference.settle([typed.kind], |inference, position, traits| {
+                let name = inference.types.terms.text(variable);
+                let label =
+                    if position == 0 { name.to_owned() } else { format!("{name}′{position}") };
+                Some(match traits {
+                    _ if traits.is_numeric => inference.default_kind(traits),
+                    _ if traits.doubted_by.is_some() && atom == Atom::Var => {
+                        inference.unknown_kind(label, traits, unknown)
+                    }
+                    _ => *made.push_mut(inference.types.terms.generated(atom, label)),
+                })
+            });
+            made
+        };
+    shared.into_iter().for_each(|variable| _ = name_kinds(inference, variable, Atom::Var));
+    for atom in [Atom::Var, Atom::Meta] {
+        for pending in pending.iter_mut() {
+            for &variable in &pending.own {
+                if inference.types.terms.is_atom(variable.0, atom) {
+                    let made = name_kinds(inference, variable, atom);
+                    if !pending.quantified.is_empty() {
+                        pending.quantified.extend(made);
+                    }
+                }
+            }
+        }
+    }
+    let imports_haskell = inference.types.signature.mode == Mode::Haskell;
+    let sides: Vec<Ty> = pending.iter().flat_map(|pending| pending.sides.iter().copied()).collect();
+    inference.settle(sides, |inference, position, traits| {
+        Some(match traits {
+            _ if traits.doubted_by.is_some() => {
+                inference.unknown_kind(position.to_string(), traits, unknown)
+            }
+            _ if imports_haskell && !traits.is_numeric => {
+                inference.types.terms.generated(Atom::Var, position)
+            }
+            _ => inference.default_kind(traits),
+        })
+    });
+}

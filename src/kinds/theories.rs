@@ -1,0 +1,219 @@
+//! A theory with its kinds and without them, and the choice between the two for a problem.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::assemble::{NewRule, Report, Rule};
+use super::elaborator::{Elaborator, kind_error};
+use super::inference::Inference;
+use super::signature::{Mode, Signature, doubt};
+use super::statements::{self, Elaborated};
+use super::types::Types;
+use super::usage::{Summary, Usage, Variety};
+use super::written::Statement;
+use crate::error::Diagnostic;
+use crate::limits::Interrupt;
+use crate::term::{Layout, Names, TermId, Terms};
+use crate::theory::{Builder, Theory, constraint};
+
+/// Both have one arena.
+#[derive(Debug)]
+pub(crate) struct Theories {
+    signature: Signature,
+    pub erased: Arc<Theory>,
+    /// `None` if kinds never count.
+    kinded: Option<Arc<Theory>>,
+}
+
+/// The statements of a problem, in the terms of the theory that it needs.
+pub(crate) struct Posed {
+    pub theory: Arc<Theory>,
+    pub statements: Vec<Elaborated>,
+    pub faults: Vec<Diagnostic>,
+    pub warnings: Vec<Diagnostic>,
+    /// Why each new kind that cannot be known cannot.
+    pub unknown: Vec<(TermId, Arc<str>)>,
+}
+
+impl Elaborator {
+    /// Makes rules of the locals with `forall`, from the statement at `first` on. The others may bear
+    /// on their kinds.
+    pub fn quantify(&mut self, terms: &mut Terms, statements: &[Statement], first: usize) {
+        if statements[first..].iter().all(|statement| statement.binders.is_empty()) {
+            return;
+        }
+        let mut inference =
+            Inference::new(Types::new(terms, &self.signature, &self.interrupt), true);
+        let elaborated =
+            statements::elaborate(&mut inference, statements, &self.names, &mut Vec::new());
+        for (statement, local) in statements.iter().zip(elaborated).skip(first) {
+            if local.quantified.is_empty() || local.fault.is_some() {
+                continue;
+            }
+            let equations = match local.right {
+                Some(right) => vec![(local.left, right)],
+                None => constraint::equations(terms, &self.signature.layout, local.left),
+            };
+            for sides in equations {
+                let rule = Rule::Quantified(local.quantified.clone());
+                self.additions.rules.push(NewRule {
+                    sides,
+                    rule,
+                    is_haskell: false,
+                    origin: statement.origin.clone(),
+                });
+            }
+        }
+    }
+
+    /// Builds the theories in `terms`, on top of `base`. Returns the faults and the warnings too.
+    pub fn finish(
+        mut self,
+        mut terms: Terms,
+        constructors: &Arc<FxHashSet<TermId>>,
+        base: Option<&Theories>,
+    ) -> (Theories, Vec<Diagnostic>, Vec<Diagnostic>) {
+        let mut build = |base: Option<&Arc<Theory>>, layout: Layout| {
+            let mut builder = base.map_or_else(Builder::new, |base| Builder::extending(base));
+            std::mem::swap(&mut builder.terms, &mut terms);
+            builder.names = Arc::new(Names { layout, ..self.names.clone() });
+            builder.constructors = Arc::clone(constructors);
+            builder.interrupt = self.interrupt.clone();
+            let report = self.additions.build(&mut builder, &self.signature.layout);
+            std::mem::swap(&mut builder.terms, &mut terms);
+            (builder, report)
+        };
+        let (mut erased, without) = build(base.map(|base| &base.erased), Layout::PLAIN);
+        let has_kinds =
+            self.signature.mode != Mode::Erased && base.is_none_or(|base| base.kinded.is_some());
+        let mut kinded = has_kinds.then(|| {
+            build(base.and_then(|base| base.kinded.as_ref()), self.signature.layout.clone())
+        });
+        // Text that is valid without its kinds stays valid.
+        let is_valid_without = without.faults.is_empty() && self.signature.mode != Mode::Haskell;
+        if let Some((_, with)) =
+            kinded.take_if(|(_, with)| is_valid_without && !with.faults.is_empty())
+        {
+            self.warnings.extend(
+                with.faults
+                    .into_iter()
+                    .map(|fault| fault.prefixed("kinds are ignored, since with them ")),
+            );
+        }
+        let (builder, report) = kinded
+            .as_mut()
+            .map_or((&mut erased, &without), |(builder, report)| (builder, &*report));
+        self.warnings.append(&mut builder.warnings);
+        self.judge(report, &without, &terms);
+
+        let terms = Arc::new(terms);
+        let seal = |builder: Builder| {
+            Arc::new(Theory { terms: Arc::clone(&terms), is_elaborated: true, ..builder.seal() })
+        };
+        let theories = Theories {
+            signature: self.signature,
+            erased: seal(erased),
+            kinded: kinded.map(|(builder, _)| seal(builder)),
+        };
+        (theories, self.faults, self.warnings)
+    }
+
+    /// Takes the faults of the build that counts, and sees to it that a family which has lost
+    /// something `without` kinds is never used without them.
+    fn judge(&mut self, with: &Report, without: &Report, terms: &Terms) {
+        self.faults.extend_from_slice(&with.faults);
+        let is_haskell = |name: TermId| {
+            let new = self.additions.families.iter().find(|family| family.name == name);
+            new.map_or_else(|| terms.text(name).contains('.'), |family| family.is_haskell)
+        };
+        for (&family, faults) in &with.not_injective {
+            match without.not_injective.get(&family) {
+                Some(faults) if !is_haskell(family) => self.faults.extend_from_slice(faults),
+                _ => self.warnings.extend(
+                    faults
+                        .iter()
+                        .map(|fault| fault.clone().about("could not confirm its injectivity")),
+                ),
+            }
+        }
+        let lost_injectivity =
+            without.not_injective.keys().filter(|family| !with.not_injective.contains_key(family));
+        for &family in without
+            .damaged
+            .iter()
+            .filter(|family| !with.damaged.contains(family))
+            .chain(lost_injectivity)
+        {
+            let usage = Usage { passed: Variety::Several, is_explicit: true, ..Usage::default() };
+            self.signature.families.entry(family).or_default().usage.add(usage);
+        }
+    }
+}
+
+impl Theories {
+    pub fn mode(&self) -> Mode {
+        self.signature.mode
+    }
+
+    /// For more declarations on top of these.
+    pub fn resume(&self, mode: Mode, interrupt: &Interrupt) -> Elaborator {
+        Elaborator::resume(
+            Signature { mode, ..self.signature.clone() },
+            Names::clone(&self.erased.names),
+            interrupt,
+        )
+    }
+
+    /// `terms` extends the theories' arena, and `names` their names.
+    pub fn pose(
+        &self,
+        terms: &mut Terms,
+        statements: &[Statement],
+        names: &Names,
+        interrupt: &Interrupt,
+    ) -> Posed {
+        let signature = &self.signature;
+        let mut unknown = Vec::new();
+        let mut inference = Inference::new(Types::new(terms, signature, interrupt), true);
+        let mut elaborated = statements::elaborate(&mut inference, statements, names, &mut unknown);
+        let mut usage = inference.usage(None);
+        usage.add(signature.lemmas.reach(&signature.families));
+        let mut summary = Summary::default();
+        summary.add(
+            terms,
+            usage,
+            elaborated
+                .iter()
+                .flat_map(|statement| [statement.left].into_iter().chain(statement.right)),
+        );
+        let needs_kinds =
+            summary.reach(&signature.families).needs_kinds(signature.mode == Mode::Haskell);
+        let kinded = self.kinded.as_ref().filter(|_| needs_kinds);
+        let mut faults = Vec::new();
+        let mut warnings = Vec::new();
+        for (statement, own) in statements.iter().zip(&mut elaborated) {
+            if kinded.is_none() {
+                own.left = signature.layout.erase(terms, own.left);
+                own.right = own.right.map(|right| signature.layout.erase(terms, right));
+            }
+            let error = own
+                .kind_error
+                .as_ref()
+                .filter(|_| signature.mode != Mode::Erased && own.fault.is_none());
+            warnings.extend(error.map(|what| kind_error(&statement.origin, what)));
+            faults.extend(own.fault.take().map(|fault| statement.origin.diagnostic(fault)));
+        }
+        let unknown = unknown
+            .into_iter()
+            .map(|kind| (kind.name, doubt(terms, names, kind.culprit)))
+            .collect();
+        Posed {
+            theory: Arc::clone(kinded.unwrap_or(&self.erased)),
+            statements: elaborated,
+            faults,
+            warnings,
+            unknown,
+        }
+    }
+}
