@@ -1,0 +1,375 @@
+//! Fills in the kinds of a certificate that was written before kinds counted.
+//!
+//! Its steps are taken as a skeleton. Every type is an unknown, found by unifying what each step must
+//! conclude with what its rule gives, from the claims down. None of this is trusted: the result goes
+//! to the checker like any other certificate.
+
+use rustc_hash::FxHashMap;
+
+use super::certificate::{Certificate, Claim, Contradiction, Step, Type};
+use super::unknowns::{Unknown, Unknowns};
+use crate::term::{Atom, Shape, Template, TermId, post_order};
+use crate::theory::{Builtin, Problem};
+
+/// A step may be needed at several kinds, so each use gets a copy, unless that makes more steps than this
+/// beyond a share for each of the old ones.
+const MAX_COPIES: usize = 1_000_000;
+const COPIES_PER_STEP: usize = 16;
+
+type Goal = (Unknown, Unknown);
+
+/// A new step. Its premises and types are filled in at the end.
+struct Draft {
+    step: Step,
+    premises: Vec<usize>,
+    types: Vec<Unknown>,
+}
+
+struct Migration<'a> {
+    old: &'a Certificate,
+    problem: &'a Problem,
+    unknowns: Unknowns,
+    drafts: Vec<Option<Draft>>,
+    /// Old steps that are yet to be copied, each with its goal and the place of the copy.
+    agenda: Vec<(u32, Goal, usize)>,
+    /// Once the copies have run out, the one copy of each old step.
+    shared: FxHashMap<u32, (Goal, usize)>,
+}
+
+pub(super) fn migrate(old: &Certificate, problem: &Problem) -> Option<Certificate> {
+    let mut migration = Migration {
+        old,
+        problem,
+        unknowns: Unknowns::new(&problem.terms),
+        drafts: Vec::new(),
+        agenda: Vec::new(),
+        shared: FxHashMap::default(),
+    };
+    let mut claims = Vec::new();
+    for claim in &old.proved {
+        let wanted = problem.wanteds.get(claim.wanted as usize)?;
+        let values: Vec<(TermId, Unknown)> = problem
+            .metas(wanted)
+            .into_iter()
+            .map(|meta| (meta, migration.unknowns.fresh()))
+            .collect();
+        let goal = migration.unknowns.substituted(wanted.sides, &values);
+        claims.push((claim.wanted, migration.copy(claim.step, goal)?, values));
+    }
+    let mut contradiction = None;
+    if let Some(found) = old.contradiction {
+        let goal = (migration.unknowns.fresh(), migration.unknowns.fresh());
+        contradiction = Some((found, migration.copy(found.step(), goal)?));
+    }
+    let mut new = Certificate::new(problem);
+    let positions = migration.write(&mut new)?;
+    for (wanted, root, values) in claims {
+        let value = |(meta, value): (TermId, Unknown)| {
+            Some((
+                problem.terms.text(meta).to_owned(),
+                migration.unknowns.write(value, &mut new.types)?,
+            ))
+        };
+        let substitution = values.into_iter().map(value).collect::<Option<_>>()?;
+        new.proved.push(Claim { wanted, step: positions[root], substitution });
+    }
+    new.contradiction = contradiction.map(|(found, root)| match found {
+        Contradiction::Clash(_) => Contradiction::Clash(positions[root]),
+        Contradiction::Cycle(_) => Contradiction::Cycle(positions[root]),
+    });
+    Some(new)
+}
+
+impl Migration<'_> {
+    /// Returns the place of the copy.
+    fn copy(&mut self, root: u32, goal: Goal) -> Option<usize> {
+        let first = self.premise(root, goal)?;
+        while let Some((position, goal, place)) = self.agenda.pop() {
+            let step = self
+                .old
+                .steps
+                .get(position as usize)
+                .filter(|step| step.premises().all(|premise| premise < position))?;
+            let height = self.agenda.len();
+            self.drafts[place] = Some(self.draft(step, goal)?);
+            // From left to right, so that each step finds its left side known.
+            self.agenda[height..].reverse();
+        }
+        Some(first)
+    }
+
+    fn premise(&mut self, position: u32, goal: Goal) -> Option<usize> {
+        if self.drafts.len() > MAX_COPIES + COPIES_PER_STEP * self.old.steps.len() {
+            let &mut (known, place) =
+                self.shared.entry(position).or_insert((goal, self.drafts.len()));
+            if place < self.drafts.len() {
+                return self
+                    .unknowns
+                    .unify(&[(known.0, goal.0), (known.1, goal.1)])
+                    .then_some(place);
+            }
+        }
+        self.drafts.push(None);
+        self.agenda.push((position, goal, self.drafts.len() - 1));
+        Some(self.drafts.len() - 1)
+    }
+
+    fn add(&mut self, step: Step, premises: Vec<usize>, types: Vec<Unknown>) -> usize {
+        self.drafts.push(Some(Draft { step, premises, types }));
+        self.drafts.len() - 1
+    }
+
+    fn concludes(&mut self, goal: Goal, sides: Goal) -> Option<()> {
+        self.unknowns.unify(&[(goal.0, sides.0), (goal.1, sides.1)]).then_some(())
+    }
+
+    fn fresh(&mut self) -> Goal {
+        (self.unknowns.fresh(), self.unknowns.fresh())
+    }
+
+    /// Two applications, with the kinds of their arguments if there are any.
+    fn applications(&mut self, functions: Goal, kinds: Goal, arguments: Goal) -> Goal {
+        let mut apply = |function: Unknown, kind: Unknown, argument: Unknown| match self
+            .problem
+            .theory
+            .layout()
+            .is_kinded()
+        {
+            true => {
+                let half = self.unknowns.app(function, kind);
+                self.unknowns.app(half, argument)
+            }
+            false => self.unknowns.app(function, argument),
+        };
+        (apply(functions.0, kinds.0, arguments.0), apply(functions.1, kinds.1, arguments.1))
+    }
+
+    /// The family that an old entry names.
+    fn family(&self, position: u32) -> Option<TermId> {
+        let Type::Family(name) = self.old.types.get(position as usize)? else { return None };
+        self.problem.terms.find(Shape::Atom(Atom::Family, name))
+    }
+
+    fn draft(&mut self, step: &Step, goal: Goal) -> Option<Draft> {
+        let layout = self.problem.theory.layout();
+        let mut premises = Vec::new();
+        let mut types = Vec::new();
+        let mut step = step.clone();
+        match step {
+            Step::Refl(_) => {
+                self.concludes(goal, (goal.1, goal.0))?;
+                types.push(goal.0);
+            }
+            Step::Sym(inner) => premises.push(self.premise(inner, (goal.1, goal.0))?),
+            Step::Trans(first, second) => {
+                let middle = self.unknowns.fresh();
+                premises = vec![
+                    self.premise(first, (goal.0, middle))?,
+                    self.premise(second, (middle, goal.1))?,
+                ];
+            }
+            Step::App(function, argument) => {
+                let [functions, (kind, _), arguments] = [(); 3].map(|()| self.fresh());
+                let sides = self.applications(functions, (kind, kind), arguments);
+                self.concludes(goal, sides)?;
+                premises =
+                    vec![self.premise(function, functions)?, self.premise(argument, arguments)?];
+                if layout.is_kinded() {
+                    let same = self.add(Step::Refl(0), Vec::new(), vec![kind]);
+                    premises[0] = self.add(Step::App(0, 0), vec![premises[0], same], Vec::new());
+                }
+            }
+            Step::Left(whole) | Step::Right(whole) => {
+                let [other, kinds] = [(); 2].map(|()| self.fresh());
+                let is_left = matches!(step, Step::Left(_));
+                let sides = if is_left {
+                    self.applications(goal, kinds, other)
+                } else {
+                    self.applications(other, kinds, goal)
+                };
+                premises.push(self.premise(whole, sides)?);
+                if is_left && layout.is_kinded() {
+                    premises[0] = self.add(Step::Left(0), vec![premises[0]], Vec::new());
+                }
+            }
+            Step::Call(family, ref own) => {
+                let name = self.unknowns.family(goal).or(self.family(family))?;
+                let mut arguments: Vec<Goal> = (0..layout.kinds(name))
+                    .map(|_| self.unknowns.fresh())
+                    .map(|kind| (kind, kind))
+                    .collect();
+                premises.extend(
+                    arguments
+                        .iter()
+                        .map(|&(kind, _)| self.add(Step::Refl(0), Vec::new(), vec![kind])),
+                );
+                for &premise in own {
+                    let argument = *arguments.push_mut(self.fresh());
+                    premises.push(self.premise(premise, argument)?);
+                }
+                let sides = self.calls(name, &arguments);
+                self.concludes(goal, sides)?;
+                types.push(self.unknowns.known(name));
+            }
+            Step::Local(position) => {
+                let sides = self
+                    .unknowns
+                    .substituted(self.problem.locals.get(position as usize)?.sides, &[]);
+                self.concludes(goal, sides)?;
+            }
+            Step::Axiom(family, position, _) => {
+                (step, types) = self.axiom(self.family(family)?, position as usize, goal)?
+            }
+            Step::Lemma(position, _) => (step, types) = self.lemma(position as usize, goal)?,
+            Step::Injective(premise, ref mut position) => {
+                let family = self.problem.theory.family(self.family_of(premise)?)?;
+                *position += layout.kinds(family.name) as u32;
+                let mut arguments: Vec<Goal> = (0..family.arity).map(|_| self.fresh()).collect();
+                *arguments.get_mut(*position as usize)? = goal;
+                let sides = self.calls(family.name, &arguments);
+                premises.push(self.premise(premise, sides)?);
+            }
+            Step::Eval(call, value) => {
+                let sides = self.evaluation(call, value, self.unknowns.family((goal.0, goal.0)))?;
+                self.concludes(goal, sides)?;
+                types = vec![goal.0, goal.1];
+            }
+            Step::Invert(premise, position) => {
+                let (other, total) = self.fresh();
+                let operands = if position == 0 { [goal.0, other] } else { [other, goal.0] };
+                let sum = self.unknowns.call(Builtin::Add.name(), operands.into());
+                premises.push(self.premise(premise, (sum, total))?);
+            }
+            _ => return None,
+        }
+        Some(Draft { step, premises, types })
+    }
+
+    fn calls(&mut self, name: TermId, arguments: &[Goal]) -> Goal {
+        let (left, right) = arguments.iter().copied().unzip();
+        (self.unknowns.call(name, left), self.unknowns.call(name, right))
+    }
+
+    /// The family that the old step's left side applies, if its first rule shows that.
+    fn family_of(&self, mut position: u32) -> Option<TermId> {
+        let mut is_reversed = false;
+        for _ in 0..self.old.steps.len() {
+            match *self.old.steps.get(position as usize)? {
+                Step::Sym(inner) => (position, is_reversed) = (inner, !is_reversed),
+                Step::Trans(first, second) => position = if is_reversed { second } else { first },
+                Step::Call(family, _) => return self.family(family),
+                Step::Axiom(family, ..) if !is_reversed => return self.family(family),
+                Step::Local(local) => {
+                    let (left, right) = self.problem.locals.get(local as usize)?.sides;
+                    let Shape::Call(name, _) =
+                        self.problem.terms.shape(if is_reversed { right } else { left })
+                    else {
+                        break;
+                    };
+                    return Some(name);
+                }
+                _ => break,
+            }
+        }
+        let mut injective = self.problem.reachable_families().into_iter();
+        injective.find(|&name| {
+            self.problem.theory.family(name).is_some_and(|family| !family.injective.is_empty())
+        })
+    }
+
+    /// The values at which the equation concludes the goal, if there are any.
+    fn instance(&mut self, template: &Template, goal: Goal) -> Option<Vec<Unknown>> {
+        let values: Vec<(TermId, Unknown)> =
+            template.variable_terms().map(|variable| (variable, self.unknowns.fresh())).collect();
+        let sides = self.unknowns.substituted(
+            (template.sources[template.left], template.sources[template.right]),
+            &values,
+        );
+        self.concludes(goal, sides).map(|()| values.into_iter().map(|(_, value)| value).collect())
+    }
+
+    /// More equations are read now, so the one that is cited may have moved.
+    fn axiom(&mut self, name: TermId, cited: usize, goal: Goal) -> Option<(Step, Vec<Unknown>)> {
+        let equations = &self.problem.theory.family(name)?.equations;
+        (cited.min(equations.len())..equations.len()).chain(0..cited.min(equations.len())).find_map(
+            |position| {
+                let equation =
+                    Some(&equations[position]).filter(|equation| equation.left_out().is_none())?;
+                let mut types = self.instance(&equation.template, goal)?;
+                types.insert(0, self.unknowns.known(name));
+                Some((Step::Axiom(0, position as u32, Vec::new()), types))
+            },
+        )
+    }
+
+    /// An instance whose patterns were unread was a lemma, and may be an axiom now.
+    fn lemma(&mut self, cited: usize, goal: Goal) -> Option<(Step, Vec<Unknown>)> {
+        let lemmas = &self.problem.theory.lemmas;
+        let mut positions = (0..lemmas.len().min(cited + 1)).rev().chain(cited + 1..lemmas.len());
+        let lemma = positions.find_map(|position| {
+            Some((
+                Step::Lemma(position as u32, Vec::new()),
+                self.instance(&lemmas[position].equation.template, goal)?,
+            ))
+        });
+        lemma.or_else(|| self.axiom(self.unknowns.family((goal.0, goal.0))?, 0, goal))
+    }
+
+    /// Literals and outcomes are as they were. `builtin` is the family that the goal has, if it has one.
+    fn evaluation(&mut self, call: u32, value: u32, builtin: Option<TermId>) -> Option<Goal> {
+        let Type::Call(family, operands) = self.old.types.get(call as usize)? else { return None };
+        let mut images: FxHashMap<u32, Unknown> = FxHashMap::default();
+        let mut parts = Vec::new();
+        for &position in operands.iter().chain([&value]) {
+            let image = match self.old.types.get(position as usize)? {
+                Type::Con(name)
+                    if !["True", "False", "LT", "EQ", "GT"].contains(&name.as_str()) =>
+                {
+                    self.unknowns.fresh()
+                }
+                Type::Con(text) => self.unknowns.atom(Atom::Con, text),
+                Type::Nat(text) => self.unknowns.atom(Atom::Nat, text),
+                Type::Symbol(text) => self.unknowns.atom(Atom::Symbol, text),
+                Type::Char(text) => self.unknowns.atom(Atom::Char, text),
+                _ => self.unknowns.fresh(),
+            };
+            parts.push(*images.entry(position).or_insert(image));
+        }
+        let value = parts.pop()?;
+        Some((self.unknowns.call(builtin.or(self.family(*family))?, parts), value))
+    }
+
+    /// Puts the drafts in order. Returns the position of each.
+    fn write(&mut self, new: &mut Certificate) -> Option<Vec<u32>> {
+        let drafts: Vec<Draft> =
+            std::mem::take(&mut self.drafts).into_iter().collect::<Option<_>>()?;
+        let order =
+            post_order(0..drafts.len(), |place, out| out.extend(&drafts[place].premises)).ok()?;
+        let mut positions = vec![0; drafts.len()];
+        for place in order {
+            let Draft { step, premises, types } = &drafts[place];
+            let premises: Vec<u32> = premises.iter().map(|&premise| positions[premise]).collect();
+            let types: Vec<u32> = types
+                .iter()
+                .map(|&part| self.unknowns.write(part, &mut new.types))
+                .collect::<Option<_>>()?;
+            positions[place] = new.steps.len() as u32;
+            new.steps.push(match *step {
+                Step::Refl(_) => Step::Refl(types[0]),
+                Step::Sym(_) => Step::Sym(premises[0]),
+                Step::Trans(..) => Step::Trans(premises[0], premises[1]),
+                Step::App(..) => Step::App(premises[0], premises[1]),
+                Step::Left(_) => Step::Left(premises[0]),
+                Step::Right(_) => Step::Right(premises[0]),
+                Step::Call(..) => Step::Call(types[0], premises),
+                Step::Axiom(_, position, _) => Step::Axiom(types[0], position, types[1..].to_vec()),
+                Step::Lemma(position, _) => Step::Lemma(position, types),
+                Step::Injective(_, position) => Step::Injective(premises[0], position),
+                Step::Eval(..) => Step::Eval(types[0], types[1]),
+                Step::Invert(_, position) => Step::Invert(premises[0], position),
+                ref other => other.clone(),
+            });
+        }
+        Some(positions)
+    }
+}
