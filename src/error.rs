@@ -10,6 +10,9 @@ use crate::limits::MAX_ERRORS;
 /// The name of an input. Interned, since every axiom carries one and there are few.
 pub(crate) type FileName = GlobalSymbol;
 
+/// Stands for a file where a declaration is one of GHC's.
+pub(crate) const LIBRARIES: &str = "GHC's libraries";
+
 /// Where a declaration was written. Line 0 means that it was built through the API.
 #[derive(Clone, Debug)]
 pub(crate) struct Origin {
@@ -35,7 +38,14 @@ impl Origin {
 
     pub fn diagnostic(&self, message: impl Into<String>) -> Diagnostic {
         let (file, line, column) = (self.file.as_str(), self.line, self.column);
-        Diagnostic(Box::new(Details { message: message.into(), file, line, column, excerpt: None }))
+        Diagnostic(Box::new(Details {
+            message: message.into(),
+            file,
+            line,
+            column,
+            excerpt: None,
+            topic: None,
+        }))
     }
 }
 
@@ -43,6 +53,7 @@ impl Origin {
 pub(crate) fn place(label: Option<&str>, file: &str, line: u32, from: &str) -> String {
     match label {
         Some(label) => format!("@{label}"),
+        None if file == LIBRARIES => format!("in {LIBRARIES}"),
         None if line == 0 => "from the API".to_owned(),
         None if file == from => format!("at line {line}"),
         None => format!("at {file}:{line}"),
@@ -50,11 +61,11 @@ pub(crate) fn place(label: Option<&str>, file: &str, line: u32, from: &str) -> S
 }
 
 /// One fault in the input, or one warning about it.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Diagnostic(Box<Details>);
 
 /// Boxed, so that the parser's `Result`s stay small.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 struct Details {
     message: String,
     file: &'static str,
@@ -62,6 +73,8 @@ struct Details {
     column: u32,
     /// Part of the source line, and how many of its characters come before the fault.
     excerpt: Option<(String, usize)>,
+    /// For a warning that matters only to some verdicts, words that the reasons for those hold.
+    topic: Option<Box<str>>,
 }
 
 impl Diagnostic {
@@ -88,6 +101,22 @@ impl Diagnostic {
     #[cfg(feature = "cli")]
     pub(crate) fn excerpt(&self) -> Option<(&str, usize)> {
         self.0.excerpt.as_ref().map(|(text, before)| (text.as_str(), *before))
+    }
+
+    pub(crate) fn prefixed(mut self, words: &str) -> Self {
+        self.0.message.insert_str(0, words);
+        self
+    }
+
+    /// Makes it a warning that bears on a verdict only if the reason holds these words.
+    pub(crate) fn about(mut self, topic: &str) -> Self {
+        self.0.topic = Some(topic.into());
+        self
+    }
+
+    #[cfg(feature = "cli")]
+    pub(crate) fn topic(&self) -> Option<&str> {
+        self.0.topic.as_deref()
     }
 
     /// Keeps the part of the source line around the fault, if `text` holds that line.

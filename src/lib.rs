@@ -58,8 +58,7 @@
 //!
 //! # Features
 //!
-//! `cli` builds the command, and `haskell` reads Haskell modules. Both are on by default. Without
-//! them the library needs no C compiler.
+//! `cli` builds the command, and is on by default. Without it the library needs no C compiler.
 
 #![warn(missing_docs)]
 
@@ -72,6 +71,7 @@ mod cause;
 pub mod cli;
 mod error;
 pub mod evidence;
+mod kinds;
 mod limits;
 mod outcome;
 #[cfg(feature = "cli")]

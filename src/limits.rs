@@ -22,6 +22,8 @@ pub(crate) const MAX_EXPANDED_EXPONENT: usize = 256;
 pub(crate) const MAX_IMPORT_DEPTH: usize = 1_000;
 /// Terms that expanding synonyms may build, beyond a share for each use.
 pub(crate) const MAX_SYNONYM_TERMS: usize = 5_000_000;
+/// Steps of inferring the kinds of one declaration, equation or problem.
+pub(crate) const MAX_KIND_WORK: usize = 200_000_000;
 /// Symbols on one side of a lemma. The matcher recurses on this.
 pub(crate) const MAX_LEMMA_SYMBOLS: u64 = 300;
 /// Errors reported for one problem.

@@ -1,12 +1,13 @@
 //! What solving a problem found.
 
+use std::cell::RefCell;
 use std::sync::Arc;
 
 use super::{Term, View};
 use crate::cause::{Cause, Citation, Wording};
 use crate::evidence::Certificate;
 use crate::outcome::{Solution, Status, Verdict};
-use crate::term::{Pair, TermId};
+use crate::term::{Atom, Layout, Pair, Shape, TermId, Terms};
 use crate::theory;
 
 /// What became of one wanted.
@@ -88,21 +89,29 @@ pub struct Outcome {
 
 impl Outcome {
     pub(super) fn new(problem: &theory::Problem, mut solution: Solution) -> Self {
-        let terms = &solution.terms;
-        let wording = Wording::new(problem, terms);
-        let term = |&id: &TermId| Term::new(terms, id);
-        let pairs = |pairs: Vec<Pair>| {
-            pairs
-                .into_iter()
-                .map(|(left, right)| (Term::new(terms, left), Term::new(terms, right)))
-                .collect()
+        let findings = std::mem::take(&mut solution.findings);
+        let wording = Wording::new(problem, &solution.terms);
+        let reasons: Vec<Vec<String>> =
+            findings.iter().map(|finding| wording.sentences(&finding.causes)).collect();
+        let terms = RefCell::new(&mut solution.terms);
+        let term = |&id: &TermId| {
+            let terms = &mut **terms.borrow_mut();
+            let id = if problem.theory.is_elaborated {
+                as_written(terms, problem.theory.layout(), id)
+            } else {
+                id
+            };
+            Term::new(terms, id)
         };
-        let answers = solution.findings.drain(..).map(|finding| Answer {
+        let pairs = |pairs: Vec<Pair>| {
+            pairs.iter().map(|(left, right)| (term(left), term(right))).collect()
+        };
+        let answers = findings.into_iter().zip(reasons).map(|(finding, reasons)| Answer {
             verdict: finding.verdict,
             residual: pairs(finding.residual),
             substitution: pairs(finding.substitution),
             counterexample: pairs(finding.counterexample),
-            reasons: wording.sentences(&finding.causes),
+            reasons,
             causes: finding.causes.iter().map(|cause| cause.map(term)).collect(),
             notes: finding.notes.iter().map(|note| note.map(term)).collect(),
             lemmas: finding
@@ -155,6 +164,21 @@ impl Outcome {
     /// one that does not belong here is shown as `?`.
     pub fn show(&self, term: Term) -> String {
         let terms = &self.solution.terms;
-        term.id(terms).map_or_else(|_| "?".to_owned(), |id| self.theory.printer(terms).full(id))
+        term.id(terms).map_or_else(
+            |_| "?".to_owned(),
+            |id| self.theory.printer(terms).with_layout(&Layout::PLAIN).full(id),
+        )
     }
+}
+
+/// The term as its user would have built it: without kinds, and with `Type` as a constructor.
+fn as_written(terms: &mut Terms, layout: &Layout, term: TermId) -> TermId {
+    let erased = layout.erase(terms, term);
+    terms.rewrite(erased, |terms, part| match terms.shape(part) {
+        Shape::App(TermId::TYPE, TermId::LIFTED_REP) => Some(terms.atom(Atom::Con, "Type")),
+        Shape::App(TermId::TYPE, TermId::CONSTRAINT_REP) => {
+            Some(terms.atom(Atom::Con, "Constraint"))
+        }
+        _ => None,
+    })
 }

@@ -1,5 +1,6 @@
 //! Problems, and what can be asked of them.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::terms::sides;
@@ -7,9 +8,12 @@ use super::{Options, Outcome, Term, TermBuilder, Theory};
 use crate::cause::Wording;
 use crate::error::{Diagnostic, Error, counted};
 use crate::evidence::{Certificate, Rejection, replay};
+use crate::kinds::Mode;
+use crate::limits::Interrupt;
 use crate::outcome::{Detail, Settings, Solution, Status};
 use crate::solver::{self, Base};
-use crate::term::Terms;
+use crate::syntax::{Draft, Drafted, Stated, written};
+use crate::term::{Pair, Terms};
 use crate::termination;
 use crate::theory::{self, Statement};
 
@@ -17,22 +21,117 @@ use crate::theory::{self, Statement};
 #[derive(Debug)]
 pub struct Problem {
     theory: Theory,
-    pub(super) inner: theory::Problem,
+    inner: theory::Problem,
     warnings: Vec<Diagnostic>,
     /// What an enclosing [`Scope`](super::Scope) has solved of the locals.
-    pub(super) base: Base,
+    base: Base,
+    /// If kinds are inferred, the statements as they were written.
+    draft: Option<Draft>,
+    /// Whether `inner` lacks statements of the draft.
+    is_stale: bool,
+    /// Whether a term of this problem states a kind.
+    has_kinds: bool,
+    /// If kinds are inferred, the theory and the locals that `base` was solved for.
+    solved: Option<(Arc<theory::Theory>, Arc<[Pair]>)>,
 }
 
 impl Problem {
-    pub(super) fn new(theory: &Theory, inner: theory::Problem, warnings: Vec<Diagnostic>) -> Self {
-        Self { theory: theory.clone(), inner, warnings, base: Base::default() }
+    pub(super) fn new(
+        theory: &Theory,
+        Drafted { problem, draft }: Drafted,
+        warnings: Vec<Diagnostic>,
+    ) -> Self {
+        Self {
+            theory: theory.clone(),
+            inner: problem,
+            warnings,
+            base: Base::default(),
+            draft,
+            is_stale: false,
+            has_kinds: false,
+            solved: None,
+        }
+    }
+
+    pub(super) fn stale(self) -> Self {
+        Self { is_stale: self.draft.is_some(), ..self }
     }
 
     /// A problem that starts with the locals of this one, and has its own terms.
     pub(super) fn nested(&self) -> Self {
-        let mut inner = self.inner.with_statements(self.inner.locals.clone(), Vec::new());
-        inner.terms = Arc::new(Terms::over(&self.inner.terms));
-        Self { base: self.base.clone(), ..Self::new(&self.theory, inner, Vec::new()) }
+        let mut problem = self.inner.with_statements(self.inner.locals.clone(), Vec::new());
+        problem.terms = Arc::new(Terms::over(&self.inner.terms));
+        let mut draft = self.draft.clone();
+        draft
+            .iter_mut()
+            .for_each(|draft| draft.statements.retain(|statement| !statement.is_wanted));
+        let nested = Self::new(&self.theory, Drafted { problem, draft }, Vec::new());
+        Self {
+            base: self.base.clone(),
+            solved: self.solved.clone(),
+            is_stale: self.is_stale,
+            has_kinds: self.has_kinds,
+            ..nested
+        }
+    }
+
+    /// Solves the locals, for the problems that are nested in this one.
+    pub(super) fn solve_locals(&mut self, settings: &Settings) {
+        if self.has_kinds && self.draft.is_none() {
+            return;
+        } else if let Cow::Owned(posed) = self.posed(&settings.interrupt) {
+            self.inner = posed;
+            self.is_stale = false;
+        }
+        if self.draft.is_some() {
+            self.base = self.base_for(&self.inner);
+            self.solved = Some((
+                Arc::clone(&self.inner.theory),
+                self.inner.locals.iter().map(|local| local.sides).collect(),
+            ));
+        }
+        self.base.extend(&mut self.inner, settings);
+    }
+
+    /// A later statement may change the kinds of the locals that were solved.
+    fn base_for(&self, posed: &theory::Problem) -> Base {
+        let is_valid = match &self.solved {
+            Some((theory, locals)) => {
+                Arc::ptr_eq(theory, &posed.theory)
+                    && locals.iter().eq(posed
+                        .locals
+                        .iter()
+                        .take(locals.len())
+                        .map(|local| &local.sides))
+            }
+            None => !posed.theory.is_elaborated,
+        };
+        if is_valid { self.base.clone() } else { Base::default() }
+    }
+
+    /// The problem with the kinds of all its statements inferred.
+    fn posed(&self, interrupt: &Interrupt) -> Cow<'_, theory::Problem> {
+        let mut posed = Cow::Borrowed(&self.inner);
+        let result = match &self.draft {
+            Some(draft) if self.is_stale => {
+                posed.to_mut().terms = Arc::new(Terms::over(&self.inner.terms));
+                draft.pose(posed.to_mut(), interrupt, &mut Vec::new())
+            }
+            None if self.has_kinds => {
+                self.theory.0.adopt(&self.inner, Mode::Annotated, &Stated::default()).and_then(
+                    |(theory, draft)| {
+                        posed.to_mut().terms = Arc::new(Terms::over(&theory.terms));
+                        draft.pose(posed.to_mut(), interrupt, &mut Vec::new())
+                    },
+                )
+            }
+            _ => Ok(()),
+        };
+        // Terms were checked as they were built, so only the limit on inference can have been passed.
+        if result.is_err() {
+            Arc::make_mut(&mut posed.to_mut().theory).unchecked = true;
+        }
+        posed
     }
 
     #[cfg(feature = "cli")]
@@ -45,7 +144,7 @@ impl Problem {
         &self.inner.name
     }
 
-    /// What was left out or not found while reading the problem's own imports.
+    /// Its kind errors, and what was left out or not found while reading its own imports.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings
     }
@@ -56,6 +155,7 @@ impl Problem {
         TermBuilder {
             terms: Arc::make_mut(&mut self.inner.terms),
             prelude: shares_theory.then_some(&self.theory.0),
+            has_kinds: &mut self.has_kinds,
         }
     }
 
@@ -74,23 +174,35 @@ impl Problem {
         if local.has_metas {
             return Err(Error::unplaced("a unification variable may stand only in a wanted"));
         }
-        self.inner.locals.push(local);
+        self.add(local, false);
         Ok(())
+    }
+
+    fn add(&mut self, statement: Statement, is_wanted: bool) {
+        match &mut self.draft {
+            Some(draft) => draft.statements.push(written(&statement, is_wanted)),
+            None if is_wanted => self.inner.wanteds.push(statement),
+            None => self.inner.locals.push(statement),
+        }
+        self.is_stale = self.draft.is_some();
     }
 
     /// Asks whether `left = right`.
     pub fn wanted(&mut self, left: Term, right: Term) -> Result<(), Error> {
-        self.statement(left, right).map(|wanted| self.inner.wanteds.push(wanted))
+        self.statement(left, right).map(|wanted| self.add(wanted, true))
     }
 
     /// Decides every wanted.
     pub fn solve(&self, options: &Options) -> Outcome {
-        Outcome::new(&self.inner, options.engine.solve(&self.inner, &options.start(), &self.base).0)
+        let settings = options.start();
+        let posed = self.posed(&settings.interrupt);
+        Outcome::new(&posed, options.engine.solve(&posed, &settings, &self.base_for(&posed)).0)
     }
 
     /// Whether the closure is finite. The limits of `options` bound the trial run, if one is needed.
     pub fn termination(&self, options: &Options) -> Termination {
-        analyse_termination(&self.inner, options.start()).0
+        let settings = options.start();
+        analyse_termination(&self.posed(&settings.interrupt), settings.clone()).0
     }
 }
 
@@ -98,7 +210,7 @@ impl Certificate {
     /// Checks every step against `problem`. For each wanted, returns whether the certificate proves
     /// it or shows the problem to be inconsistent.
     pub fn verify(&self, problem: &Problem) -> Result<Vec<bool>, Rejection> {
-        replay(self, &problem.inner).map(|replay| replay.covered)
+        replay(self, &problem.posed(&Interrupt::default())).map(|replay| replay.covered)
     }
 }
 

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use super::{Problem, Theory};
 use crate::error::{Error, Origin};
 use crate::limits::Interrupt;
-use crate::syntax::{Context, Piece, Prelude, Splitter};
+use crate::syntax::{Context, Piece, Prelude, Search, Splitter};
 
 /// Streams the problems of an `.eqs` file. A faulty problem is an `Err`, and the next still follows.
 ///
@@ -34,7 +34,7 @@ impl Reader<File> {
     pub fn open(path: impl AsRef<Path>, include: &[PathBuf]) -> Result<Self, Error> {
         let path = path.as_ref();
         let fault = |error: std::io::Error| {
-            Origin::at(Context::file(path, Vec::new()).file, 1, 1)
+            Origin::at(Context::file(path, Search::new(&[])).file, 1, 1)
                 .diagnostic(format!("cannot read the file: {error}"))
         };
         Ok(Self::new(File::open(path).map_err(fault)?, path, include))
@@ -44,7 +44,7 @@ impl Reader<File> {
 impl<R: Read> Reader<R> {
     /// Reads `input` as if it were the file at `path`.
     pub fn new(input: R, path: impl AsRef<Path>, include: &[PathBuf]) -> Self {
-        let context = Arc::new(Context::file(path.as_ref(), include.to_vec()));
+        let context = Arc::new(Context::file(path.as_ref(), Search::new(include)));
         Self {
             splitter: Splitter::new(input, context.file),
             context,
@@ -52,6 +52,20 @@ impl<R: Read> Reader<R> {
             theory: None,
             yielded: false,
         }
+    }
+
+    /// Defines a CPP macro for imported Haskell, as `NAME` or `NAME=value`.
+    #[must_use]
+    pub fn define(mut self, definition: &str) -> Self {
+        Arc::make_mut(&mut self.context).search.defines.push(definition.to_owned());
+        self
+    }
+
+    /// Reads imported Haskell as this version of GHC would, such as `[9, 0, 2]`, and not as the newest.
+    #[must_use]
+    pub fn ghc_version(mut self, version: [u32; 3]) -> Self {
+        Arc::make_mut(&mut self.context).search.ghc = version;
+        self
     }
 
     fn piece(&mut self) -> Option<Piece> {
@@ -68,9 +82,9 @@ impl<R: Read> Reader<R> {
         }
         let piece = self.piece().unwrap_or_default();
         let theory =
-            Prelude::load(&self.context, piece, &Interrupt::default()).map(|mut prelude| {
+            Prelude::load(&self.context, piece, &Interrupt::default()).and_then(|mut prelude| {
                 prelude.warnings.extend(self.splitter.take_warning());
-                Theory(Arc::new(prelude))
+                Theory::checked(prelude)
             });
         self.theory.insert(theory).clone()
     }

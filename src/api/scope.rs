@@ -69,8 +69,7 @@ impl Scope {
     /// A problem with the locals of this scope, outermost first and already solved, and no wanted
     /// yet. With the wanteds of a question, it is what that question's certificate is verified against.
     pub fn problem(&mut self) -> Problem {
-        let Problem { inner, base, .. } = &mut self.locals;
-        base.extend(inner, &self.options.start());
+        self.locals.solve_locals(&self.options.start());
         self.locals.nested()
     }
 }

@@ -1,6 +1,7 @@
 //! Building terms without text, and taking them apart.
 
 use crate::error::{Error, counted};
+use crate::kinds::written;
 use crate::limits::MAX_LITERAL;
 use crate::syntax::Prelude;
 use crate::term::{Atom, Pair, Shape, TermId, Terms};
@@ -118,6 +119,8 @@ pub struct TermBuilder<'a> {
     pub(super) terms: &'a mut Terms,
     /// Where the names that text declared are looked up.
     pub(super) prelude: Option<&'a Prelude>,
+    /// Set once a kind is stated.
+    pub(super) has_kinds: &'a mut bool,
 }
 
 impl TermBuilder<'_> {
@@ -143,7 +146,8 @@ impl TermBuilder<'_> {
         self.build(&[], |terms, _| terms.atom(atom, text))
     }
 
-    /// A data constructor. See [`View::Con`] for the names of the built-in ones; the arrow is `->`.
+    /// A constructor. See [`View::Con`] for the names of the built-in ones; the arrow is `->`. Where
+    /// Haskell is imported, a tick in front selects the data constructor of a type's name.
     pub fn con(&mut self, name: &str) -> Term {
         match self.prelude.and_then(|prelude| prelude.constructor(name)) {
             Some(declared) => Term::new(self.terms, declared),
@@ -203,6 +207,13 @@ impl TermBuilder<'_> {
             Err(flaw) => Term(Err(flaw)),
         };
         self.app(call, extra)
+    }
+
+    /// `(term :: kind)`. A kind is a type like any other: `Type` and `Constraint` are constructors, and a
+    /// variable stands for any kind. What is handed back has no kinds in it.
+    pub fn annotated(&mut self, term: Term, kind: Term) -> Term {
+        *self.has_kinds = true;
+        self.build(&[term, kind], |terms, ids| written::annotate(terms, ids[0], ids[1]))
     }
 
     /// The two sides that state `low <= high`, for a local or a wanted.

@@ -6,9 +6,11 @@ use std::sync::Arc;
 use super::terms::sides;
 use super::{Family, Problem, Reader, Term, TermBuilder};
 use crate::error::{Diagnostic, Error, Origin};
+use crate::kinds::Mode;
+use crate::kinds::written::{self, Item};
 use crate::limits::Interrupt;
-use crate::syntax::{Context, Piece, Prelude};
-use crate::term::{Atom, Pair, Shape, TermId};
+use crate::syntax::{Context, Piece, Prelude, Stated};
+use crate::term::{Atom, Pair, TermId};
 use crate::theory::{Builder, Builtin, FamilyKind, Provenance, Source};
 
 /// Validated families, axioms and lemmas, to be shared by many problems and threads.
@@ -26,7 +28,17 @@ impl Theory {
                 .diagnostic("a theory has no `problem`; use `Reader` for a whole file")
                 .into());
         }
-        Prelude::load(&context, piece, &Interrupt::default()).map(|prelude| Self(Arc::new(prelude)))
+        Prelude::load(&context, piece, &Interrupt::default()).and_then(Self::checked)
+    }
+
+    /// Finds the faults of the shared statements, whose kinds are otherwise inferred with each problem.
+    pub(super) fn checked(mut prelude: Prelude) -> Result<Self, Error> {
+        if prelude.draft.as_ref().is_some_and(|draft| !draft.statements.is_empty()) {
+            let mut warnings = Vec::new();
+            prelude.pose_in_file(None, &Interrupt::default(), &mut warnings)?;
+            prelude.warnings.append(&mut warnings);
+        }
+        Ok(Self(Arc::new(prelude)))
     }
 
     /// Reads what precedes the first problem of an `.eqs` file. Imports are looked for beside it,
@@ -37,7 +49,7 @@ impl Theory {
 
     /// Starts a theory that is built from terms.
     pub fn builder() -> TheoryBuilder {
-        TheoryBuilder { builder: Builder::new() }
+        TheoryBuilder { builder: Builder::new(), has_kinds: false, stated: Stated::default() }
     }
 
     /// What was left out or not found while reading imports.
@@ -54,7 +66,7 @@ impl Theory {
 
     /// Starts a problem that is built from terms.
     pub fn problem(&self) -> Problem {
-        Problem::new(self, self.0.problem(String::new(), 0), Vec::new())
+        Problem::new(self, self.0.drafted(String::new(), 0), Vec::new()).stale()
     }
 
     /// Reads the statements of one problem, with or without its `problem` line.
@@ -70,12 +82,18 @@ impl Theory {
 #[derive(Debug)]
 pub struct TheoryBuilder {
     builder: Builder,
+    has_kinds: bool,
+    stated: Stated,
 }
 
 impl TheoryBuilder {
     /// Makes terms for the axioms. They serve in every problem of the theory too.
     pub fn terms(&mut self) -> TermBuilder<'_> {
-        TermBuilder { terms: &mut self.builder.terms, prelude: None }
+        TermBuilder {
+            terms: &mut self.builder.terms,
+            prelude: None,
+            has_kinds: &mut self.has_kinds,
+        }
     }
 
     /// Declares an open family that is injective in the arguments at these positions, from 0.
@@ -96,6 +114,48 @@ impl TheoryBuilder {
         injective: &[usize],
     ) -> Result<Family, Error> {
         self.declare(name, arity, FamilyKind::Closed, injective)
+    }
+
+    /// States the whole kind of a family, as `type F :: kind` does. Once any kind is stated, axioms may
+    /// be selected by kind, and their faults are found only by [`build`](Self::build).
+    ///
+    /// ```
+    /// use famsat::{Options, Theory, Verdict};
+    ///
+    /// let mut builder = Theory::builder();
+    /// let empty = builder.open_family("Empty", 0, &[])?;
+    /// let k = builder.terms().var("k");
+    /// builder.family_kind(empty, k)?;
+    /// let mut t = builder.terms();
+    /// let [call, zero, blank] = [t.call(empty, &[]), t.nat(0), t.symbol("")];
+    /// builder.axiom(call, zero)?;
+    /// builder.axiom(call, blank)?;
+    ///
+    /// let mut problem = builder.build()?.problem();
+    /// let mut t = problem.terms();
+    /// let [symbol, unknown] = [t.con("Symbol"), t.meta("x")];
+    /// let at_symbol = t.annotated(call, symbol);
+    /// problem.wanted(at_symbol, unknown)?;
+    /// let outcome = problem.solve(&Options::new());
+    /// assert_eq!(outcome.answers()[0].verdict(), Verdict::Proved);
+    /// assert_eq!(outcome.answers()[0].substitution(), [(unknown, blank)]);
+    /// # Ok::<(), famsat::Error>(())
+    /// ```
+    pub fn family_kind(&mut self, family: Family, kind: Term) -> Result<(), Error> {
+        self.state_kind(family.name, kind)
+    }
+
+    /// States the kind of the constructor of this name. Without that, it has whatever kind each use needs.
+    pub fn constructor_kind(&mut self, name: &str, kind: Term) -> Result<(), Error> {
+        let name = self.terms().con(name);
+        self.state_kind(name, kind)
+    }
+
+    fn state_kind(&mut self, name: Term, kind: Term) -> Result<(), Error> {
+        let (name, kind) = self.sides(name, kind)?;
+        self.stated.kinds.insert(name, kind);
+        self.has_kinds = true;
+        Ok(())
     }
 
     /// A built-in family, such as `+`, `AppendSymbol` or `Max`.
@@ -136,23 +196,33 @@ impl TheoryBuilder {
     /// Adds an equation to the family that `left` applies. Every variable in it is quantified.
     pub fn axiom(&mut self, left: Term, right: Term) -> Result<(), Error> {
         let sides = self.sides(left, right)?;
-        let family = if let Shape::Call(name, _) = self.builder.terms.shape(sides.0) {
-            self.builder.family(name)
-        } else {
-            None
-        };
+        let family = self.builder.family(written::application(&self.builder.terms, sides.0).0);
         let within =
             family.filter(|family| family.kind == FamilyKind::Closed).map(|family| family.name);
+        if self.has_kinds {
+            self.stated.items.push(Item::Equation(Stated::equation(sides, within)));
+            return Ok(());
+        }
         Ok(self.builder.equation(sides, Origin::api(), within, Provenance::Stated)?)
     }
 
     /// Assumes a law of any shape.
     pub fn lemma(&mut self, left: Term, right: Term) -> Result<(), Error> {
-        Ok(self.builder.lemma(self.sides(left, right)?, Origin::api(), Source::Assumed)?)
+        let sides = self.sides(left, right)?;
+        if self.has_kinds {
+            self.stated.items.push(Item::Lemma(Stated::equation(sides, None)));
+            return Ok(());
+        }
+        Ok(self.builder.lemma(sides, Origin::api(), Source::Assumed)?)
     }
 
     /// Checks the injectivity annotations, and finishes the theory.
     pub fn build(self) -> Result<Theory, Error> {
-        Prelude::from_builder(self.builder).map(|prelude| Theory(Arc::new(prelude)))
+        let plain = Prelude::from_builder(self.builder)?;
+        Theory::checked(if self.has_kinds {
+            plain.adopted(Mode::Annotated, &self.stated)?
+        } else {
+            plain
+        })
     }
 }

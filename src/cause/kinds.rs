@@ -216,11 +216,35 @@ pub enum Cause<T> {
     Opaque {
         /// The application.
         application: T,
+        /// Why it could not.
+        why: String,
+    },
+    /// A kind that matters cannot be known.
+    #[non_exhaustive]
+    UnknownKind {
+        /// Which, and why not.
+        why: String,
+    },
+    /// An equation would match, but it holds at another kind.
+    #[non_exhaustive]
+    OtherKind {
+        /// The application.
+        application: T,
+        /// The equation.
+        equation: Citation<T>,
+        /// The kind in the equation.
+        pattern: T,
+        /// The kind in the application.
+        found: T,
+    },
+    /// A rigid variable is spelt as GHC spells a unification variable.
+    #[non_exhaustive]
+    SpeltLikeMeta {
+        /// Its name.
+        name: String,
     },
     /// What was left out or not read might determine the unification variables.
     Undetermined,
-    /// The proof that was found might be ill-kinded: it uses two equations that only kinds keep apart.
-    NeedsKinds,
     /// A limit was reached first.
     #[non_exhaustive]
     Limit {
@@ -338,8 +362,17 @@ impl<T> Cause<T> {
             Self::NotRead { application, why } => {
                 Cause::NotRead { application: convert(application), why: why.clone() }
             }
-            Self::Opaque { application } => Cause::Opaque { application: convert(application) },
-            Self::NeedsKinds => Cause::NeedsKinds,
+            Self::Opaque { application, why } => {
+                Cause::Opaque { application: convert(application), why: why.clone() }
+            }
+            Self::UnknownKind { why } => Cause::UnknownKind { why: why.clone() },
+            Self::OtherKind { application, equation, pattern, found } => Cause::OtherKind {
+                application: convert(application),
+                equation: equation.map(convert),
+                pattern: convert(pattern),
+                found: convert(found),
+            },
+            Self::SpeltLikeMeta { name } => Cause::SpeltLikeMeta { name: name.clone() },
             Self::NoSolution => Cause::NoSolution,
             Self::MissingGuards { guards } => {
                 Cause::MissingGuards { guards: guards.iter().map(convert).collect() }
@@ -362,6 +395,18 @@ impl<T> Cause<T> {
                 because: Box::new(because.convert(convert)),
             },
             Self::Unsupported { why } => Cause::Unsupported { why: why.clone() },
+        }
+    }
+
+    /// What was left out or not read, in the words of the warning about it.
+    #[cfg(feature = "cli")]
+    pub(crate) fn omission(&self) -> Option<&str> {
+        match self {
+            Self::LeftOut { why, .. }
+            | Self::NotRead { why, .. }
+            | Self::Opaque { why, .. }
+            | Self::UnknownKind { why } => Some(why),
+            _ => None,
         }
     }
 

@@ -207,14 +207,27 @@ impl<'a> Wording<'a> {
             Cause::NotRead { application, why } => {
                 format!("`{application}` might reduce by an equation that was not read: {why}")
             }
-            Cause::Opaque { application } => format!(
-                "`{application}` is declared where famsat could not read it, so it might be any type"
+            Cause::Opaque { application, why } => {
+                format!("`{application}` might be any type: {why}")
+            }
+            Cause::UnknownKind { why } => {
+                format!("a kind that matters here cannot be known: {why}")
+            }
+            Cause::OtherKind { application, equation, pattern, found } => {
+                let equation = self.shown(equation);
+                stuck(
+                    application,
+                    &format!(
+                        "the equation {equation}, holds at the kind `{pattern}`, where this has `{found}`"
+                    ),
+                )
+            }
+            Cause::SpeltLikeMeta { name } => format!(
+                "`{name}` is rigid here; if it is a type that GHC has yet to infer, write `?{}`",
+                name.trim_end_matches('0')
             ),
             Cause::Undetermined => {
                 "what was left out or not read might determine its unification variables".to_owned()
-            }
-            Cause::NeedsKinds => {
-                "it would follow from two equations that only kinds keep apart".to_owned()
             }
             Cause::Limit { limit, firing, witness } => {
                 reached(*limit) + &self.culprits(firing, witness.as_deref())

@@ -7,6 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use crate::api::{Engine, Options};
+use crate::syntax::Search;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -80,6 +81,15 @@ pub(super) struct Inputs {
     /// A further folder to look for imports in
     #[arg(short, long, value_name = "DIR")]
     pub include: Vec<PathBuf>,
+    /// Define a CPP macro for imported Haskell
+    #[arg(short = 'D', long, value_name = "NAME[=VALUE]")]
+    pub define: Vec<String>,
+    /// Read imported Haskell as this version of GHC would [default: 9.14]
+    #[arg(long, value_name = "X.Y[.Z]", value_parser = version)]
+    pub ghc_version: Option<[u32; 3]>,
+    /// List all warnings about imported Haskell, not only those that bear on a verdict
+    #[arg(long)]
+    pub warnings: bool,
     /// Take only the problems of this name
     #[arg(long, value_name = "NAME")]
     pub problem: Option<String>,
@@ -89,6 +99,17 @@ pub(super) struct Inputs {
     /// Take only every Nth problem, starting from the Ith; 0/N is N/N
     #[arg(long, value_name = "I/N", value_parser = shard)]
     pub shard: Option<(usize, usize)>,
+}
+
+impl Inputs {
+    pub fn search(&self) -> Search {
+        let search = Search::new(&self.include);
+        Search {
+            defines: self.define.clone(),
+            ghc: self.ghc_version.unwrap_or(search.ghc),
+            ..search
+        }
+    }
 }
 
 #[derive(Args, Clone, Copy, Default)]
@@ -255,6 +276,14 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
     duration
         .filter(|duration| !duration.is_zero())
         .ok_or("expected a positive number of seconds, such as 0.5")
+}
+
+fn version(text: &str) -> Result<[u32; 3], &'static str> {
+    match text.split('.').map(str::parse).collect::<Result<Vec<u32>, _>>().as_deref() {
+        Ok(&[major, minor]) => Ok([major, minor, 1]),
+        Ok(&[major, minor, patch]) => Ok([major, minor, patch]),
+        _ => Err("expected a version such as 9.0.2"),
+    }
 }
 
 fn shard(text: &str) -> Result<(usize, usize), &'static str> {

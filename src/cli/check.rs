@@ -34,7 +34,7 @@ pub(super) fn run(
             started.map(|started| Stats::of(&solution, started)),
             Report::<Option<String>>::default(),
         );
-        solution.findings.iter().for_each(|finding| report.tally.count(finding.verdict));
+        report.count(&solution);
         // A contradiction counts even where there is no wanted to carry the verdict.
         report.tally.failures = usize::from(solution.status == Status::Inconsistent);
         match format {

@@ -24,7 +24,7 @@ pub(super) fn explain(Explain { full, limits, inputs }: Explain) -> io::Result<E
     let work = move |Posed { problem, settings, .. }: Posed<'_>| {
         let mut report = Report::<()>::default();
         let solution = explanation::render(&mut report.text, problem, &settings, full, palette);
-        solution.findings.iter().for_each(|finding| report.tally.count(finding.verdict));
+        report.count(&solution);
         Ok(report)
     };
     let tally = session.run(work, |_| Ok(()))?;

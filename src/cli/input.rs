@@ -9,7 +9,7 @@ use super::arguments::Inputs;
 use crate::api::Options;
 use crate::error::{Diagnostic, Error, FileName, Origin};
 use crate::outcome::Settings;
-use crate::syntax::{Context, Piece, Prelude, Splitter};
+use crate::syntax::{Context, Piece, Prelude, Search, Splitter};
 use crate::theory::Problem;
 
 /// Problems are handed on in groups of at most this many.
@@ -68,12 +68,12 @@ impl Source {
             // What all problems share is charged to none of them.
             settings = options.start();
         }
-        let problem = prelude.as_ref().map_err(Error::clone)?.pose_in_file(
+        let posed = prelude.as_ref().map_err(Error::clone)?.pose_in_file(
             item.piece.as_ref(),
             &settings.interrupt,
             warnings,
         )?;
-        Ok((problem, settings))
+        Ok((posed.problem, settings))
     }
 }
 
@@ -112,15 +112,12 @@ pub(super) fn files(paths: &[PathBuf]) -> Vec<(PathBuf, bool)> {
     files
 }
 
-pub(super) fn context(path: &Path, include: &[PathBuf]) -> Context {
+pub(super) fn context(path: &Path, search: Search) -> Context {
     match path == Path::new("-") {
-        true => Context {
-            file: FileName::new("<stdin>"),
-            path: None,
-            include: include.to_vec(),
-            may_read_files: true,
-        },
-        false => Context::file(path, include.to_vec()),
+        true => {
+            Context { file: FileName::new("<stdin>"), path: None, search, may_read_files: true }
+        }
+        false => Context::file(path, search),
     }
 }
 
@@ -178,7 +175,7 @@ pub(super) fn stream(
         send(group)
     };
     for (path, was_found) in files {
-        let context = Arc::new(context(path, &inputs.include));
+        let context = Arc::new(context(path, inputs.search()));
         let source = |text: Piece| {
             Arc::new(Source {
                 context: Arc::clone(&context),

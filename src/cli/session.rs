@@ -1,34 +1,43 @@
 //! What every command that reads problems does: errors, warnings, progress, Ctrl-C and counts.
 
-use std::io::{self, IsTerminal};
-use std::time::{Duration, Instant};
-
-use indicatif::{ProgressBar, ProgressStyle};
-use rustc_hash::FxHashSet;
+use std::io;
 
 use super::Exit;
 use super::arguments::Inputs;
 use super::batch::{self, Event};
+use super::console::Console;
 use super::input::{self, Item, Source};
-use super::output::{Output, palette, to_stderr};
+use super::output::{Output, to_stderr};
 use super::signals;
 use crate::api::Options;
-use crate::error::{Diagnostic, Error, Origin, counted};
-use crate::outcome::{Settings, Verdict};
+use crate::error::{Diagnostic, Error, Origin};
+use crate::outcome::{Settings, Solution, Verdict};
 use crate::report::check_json;
 use crate::report::tally::Tally;
 use crate::solver::Remains;
 use crate::theory::Problem;
-
-/// Work shorter than this shows no progress bar.
-const PROGRESS_DELAY: Duration = Duration::from_millis(500);
 
 /// What a command makes of one problem.
 #[derive(Default)]
 pub(super) struct Report<T = ()> {
     pub text: String,
     pub tally: Tally,
+    /// What was left out or not read, where that is why a wanted is `unknown`.
+    pub omissions: Vec<String>,
     pub extra: T,
+}
+
+impl<T> Report<T> {
+    pub fn count(&mut self, solution: &Solution) {
+        for finding in &solution.findings {
+            self.tally.count(finding.verdict);
+            if finding.verdict == Verdict::Unknown {
+                self.omissions.extend(
+                    finding.causes.iter().filter_map(|cause| cause.omission()).map(str::to_owned),
+                );
+            }
+        }
+    }
 }
 
 /// A problem that was read, with its position among all problems, from 1.
@@ -78,6 +87,7 @@ impl Session {
                     path.metadata().ok().filter(|found| found.is_file()).map(|found| found.len())
                 })
                 .sum(),
+            self.inputs.warnings,
         );
         let workers = self.inputs.jobs.map_or_else(
             || std::thread::available_parallelism().map_or(1, usize::from),
@@ -102,7 +112,7 @@ impl Session {
                 }
                 Event::Done(source, item, worked) => {
                     if warned_of.replace(source.context.file) != Some(source.context.file) {
-                        console.say(&mut self.output, source.warnings(), false)?;
+                        console.warn(&mut self.output, source.warnings())?;
                     }
                     let line = item.piece.as_ref().map_or(1, |piece| piece.line);
                     let crash = || {
@@ -112,12 +122,13 @@ impl Session {
                     };
                     let (warnings, result) =
                         worked.unwrap_or_else(|| (Vec::new(), Some(Err(crash()))));
-                    console.say(&mut self.output, &warnings, false)?;
+                    console.warn(&mut self.output, &warnings)?;
                     tally.problems += usize::from(result.is_some());
                     match result {
                         None => Ok(()),
                         Some(Ok(mut report)) => {
                             take(&mut report)?;
+                            console.release(&mut self.output, &report.omissions)?;
                             tally.add(&report.tally);
                             console.write(&mut self.output, &report.text)
                         }
@@ -141,6 +152,7 @@ impl Session {
         });
         console.hide();
         self.output.flush()?;
+        console.count_held();
         if signals::was_received() {
             to_stderr(&format!("famsat: interrupted after {}\n", tally.sentence(false)));
         }
@@ -213,95 +225,5 @@ pub(super) fn exit(tally: &Tally) -> Exit {
         Exit::Unknown
     } else {
         Exit::Success
-    }
-}
-
-/// Standard error: each diagnostic once, and a progress bar that keeps out of the way of output.
-struct Console {
-    /// Every problem of a file repeats the faults of its prelude.
-    said: FxHashSet<String>,
-    /// When the bar may next be drawn; `None` if standard error is no terminal.
-    due: Option<Instant>,
-    bar: Option<ProgressBar>,
-    shares_screen: bool,
-    total_bytes: Option<u64>,
-    bytes: u64,
-}
-
-impl Console {
-    fn new(total_bytes: Option<u64>) -> Self {
-        let due = io::stderr().is_terminal().then(|| Instant::now() + PROGRESS_DELAY);
-        Self {
-            said: FxHashSet::default(),
-            due,
-            bar: None,
-            shares_screen: io::stdout().is_terminal(),
-            total_bytes,
-            bytes: 0,
-        }
-    }
-
-    fn hide(&mut self) {
-        if let Some(bar) = self.bar.take() {
-            bar.finish_and_clear();
-        }
-    }
-
-    fn write(&mut self, output: &mut Output, text: &str) -> io::Result<()> {
-        if self.shares_screen && !text.is_empty() && self.due.is_some() {
-            // While results scroll by, they show the progress.
-            self.hide();
-            self.due = Some(Instant::now() + PROGRESS_DELAY);
-        }
-        output.write(text)
-    }
-
-    fn wait(&mut self, output: &mut Output, problems: usize) -> io::Result<()> {
-        // Someone typing problems in needs no bar.
-        if self.due.is_some_and(|due| Instant::now() >= due)
-            && (self.total_bytes.is_some() || !io::stdin().is_terminal())
-        {
-            let bar = self.bar.get_or_insert_with(|| {
-                let template = if self.total_bytes.is_some() {
-                    "{spinner} {bar:30} {percent}% {msg}"
-                } else {
-                    "{spinner} {msg}"
-                };
-                ProgressBar::new(self.total_bytes.unwrap_or(0)).with_style(
-                    ProgressStyle::with_template(template)
-                        .unwrap_or_else(|_| ProgressStyle::default_bar()),
-                )
-            });
-            bar.set_position(self.bytes);
-            bar.set_message(format!("{} done", counted(problems, "problem")));
-            bar.tick();
-        }
-        output.flush()
-    }
-
-    fn say(
-        &mut self,
-        output: &mut Output,
-        diagnostics: &[Diagnostic],
-        are_errors: bool,
-    ) -> io::Result<()> {
-        /// Keeps memory flat when a long batch has a fault in every problem.
-        const REMEMBERED: usize = 10_000;
-        for diagnostic in diagnostics {
-            if self.said.len() == REMEMBERED {
-                self.said.clear();
-            }
-            if self.said.insert(diagnostic.to_string()) {
-                let palette = palette(&io::stderr());
-                self.hide();
-                output.flush()?;
-                to_stderr(&if are_errors {
-                    palette.error(diagnostic)
-                } else {
-                    palette.warning(diagnostic)
-                });
-            }
-        }
-        Ok(())
     }
 }

@@ -70,7 +70,7 @@ pub(super) fn run(Verify { certificates, inputs }: Verify) -> io::Result<Exit> {
     let text = encoding.decode_without_bom_handling(&bytes[mark..]).0;
     let files = input::files(&inputs.paths)
         .iter()
-        .map(|(file, _)| input::context(file, &[]).file.as_str())
+        .map(|(file, _)| input::context(file, inputs.search()).file.as_str())
         .collect();
     let mut archive = Archive { by_name: FxHashMap::default(), files };
     // For each certificate that is not valid, by its line, why not.

@@ -164,7 +164,7 @@ impl Certificate {
     /// One that proves nothing yet.
     pub(crate) fn new(problem: &Problem) -> Self {
         Self {
-            version: 1,
+            version: if problem.theory.layout().is_kinded() { VERSION } else { 1 },
             file: problem.file.to_string(),
             problem: problem.name.clone(),
             line: problem.line,
@@ -200,6 +200,10 @@ impl Certificate {
     /// One may be deserialised without [`from_json`](Self::from_json).
     pub(super) fn check_version(&self) -> Result<(), Rejection> {
         check_version(self.version)
+    }
+
+    pub(super) fn is_of_first_version(&self) -> bool {
+        self.version == 1
     }
 
     /// Raises the version if the steps need that.

@@ -368,8 +368,9 @@ impl<'a> Checker<'a> {
     }
 
     fn unpacking(&mut self, premise: Pair, position: usize) -> Checked<Pair> {
-        let parts = constraint::held(&self.terms, premise)
-            .and_then(|whole| constraint::unpack(&mut self.terms, whole));
+        let parts = constraint::held(&self.terms, premise).and_then(|whole| {
+            constraint::unpack(&mut self.terms, self.problem.theory.layout(), whole)
+        });
         parts
             .and_then(|parts| parts.get(position).copied())
             .ok_or_else(|| format!("`{}` has no part {position}", self.show_equation(premise)))
@@ -378,7 +379,8 @@ impl<'a> Checker<'a> {
     fn packing(&mut self, whole: TermId, premises: &[u32]) -> Checked<Pair> {
         let proved: Vec<Pair> =
             premises.iter().map(|&premise| self.premise(premise)).collect::<Checked<_>>()?;
-        if constraint::unpack(&mut self.terms, whole) != Some(proved) {
+        if constraint::unpack(&mut self.terms, self.problem.theory.layout(), whole) != Some(proved)
+        {
             return Err(format!("the premises are not the parts of `{}`", self.show(whole)));
         }
         Ok(constraint::holds(&mut self.terms, whole))

@@ -24,9 +24,10 @@ mod cases;
 mod certificate;
 mod checker;
 mod literals;
+mod migration;
 mod rejection;
 mod replay;
-mod rivals;
+mod unknowns;
 mod usage;
 
 pub use arithmetic::{Calculation, Row, Summand};
@@ -34,4 +35,4 @@ pub use certificate::{Certificate, Claim, Contradiction, Step, Type};
 pub use rejection::Rejection;
 #[cfg(feature = "cli")]
 pub(crate) use replay::Replay;
-pub(crate) use replay::{abused_steps, replay};
+pub(crate) use replay::replay;

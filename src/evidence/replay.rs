@@ -1,9 +1,9 @@
 //! Checks a whole certificate against a problem.
 
-use super::certificate::{Certificate, Contradiction};
+use super::certificate::Certificate;
 use super::checker::Checker;
+use super::migration::migrate;
 use super::rejection::Rejection;
-use super::rivals;
 use crate::term::{Pair, TermId, Terms};
 use crate::theory::Problem;
 
@@ -43,13 +43,16 @@ fn check_steps<'a>(
     Ok(checker)
 }
 
-/// For each step, whether it [plays off rivals](rivals); `None` if a step is wrong.
-pub(crate) fn abused_steps(certificate: &Certificate, problem: &Problem) -> Option<Vec<bool>> {
-    let mut checker = check_steps(certificate, problem).ok()?;
-    Some(rivals::abuses(problem, &mut checker.terms, &certificate.steps, &checker.conclusions))
+/// A certificate from before kinds counted may need them filled in first.
+pub(crate) fn replay(certificate: &Certificate, problem: &Problem) -> Result<Replay, Rejection> {
+    check(certificate, problem).or_else(|rejection| {
+        let may_lack_kinds = problem.theory.is_elaborated && certificate.is_of_first_version();
+        let migrated = may_lack_kinds.then(|| migrate(certificate, problem)).flatten();
+        migrated.and_then(|migrated| check(&migrated, problem).ok()).ok_or(rejection)
+    })
 }
 
-pub(crate) fn replay(certificate: &Certificate, problem: &Problem) -> Result<Replay, Rejection> {
+fn check(certificate: &Certificate, problem: &Problem) -> Result<Replay, Rejection> {
     let mut checker = check_steps(certificate, problem)?;
     let mut covered = vec![certificate.contradiction.is_some(); problem.wanteds.len()];
     for claim in &certificate.proved {
@@ -61,16 +64,6 @@ pub(crate) fn replay(certificate: &Certificate, problem: &Problem) -> Result<Rep
             .contradiction(contradiction)
             .and_then(|()| checker.outright(contradiction.step()))
             .map_err(|message| Rejection::at(contradiction.step() as usize, message))?;
-    }
-    if problem.theory.has_rivals {
-        let abuses =
-            rivals::abuses(problem, &mut checker.terms, &certificate.steps, &checker.conclusions);
-        let claims = certificate.proved.iter().map(|claim| claim.step);
-        let mut roots = claims.chain(certificate.contradiction.map(Contradiction::step));
-        if let Some(root) = roots.find(|&root| abuses[root as usize]) {
-            let message = "it rests on two equations that only kinds keep apart, each at a type that might fit the other";
-            return Err(Rejection::at(root as usize, message.to_owned()));
-        }
     }
     Ok(Replay {
         terms: checker.terms,

@@ -23,7 +23,7 @@ use super::search::rounds::{Ending, Saturation};
 use super::search::run::{Goal, Run};
 use super::search::workshop::Workshop;
 use crate::cause::Cause;
-use crate::evidence::{Certificate, Claim, Contradiction, abused_steps};
+use crate::evidence::{Certificate, Claim, Contradiction};
 use crate::limits::Limit;
 use crate::outcome::{Detail, Finding, Settings, Solution, Status, Trace, Verdict};
 use crate::term::{TermId, Terms};
@@ -68,10 +68,7 @@ impl Record {
         let Workshop { problem, settings, .. } = *shop;
         let count = problem.wanteds.len();
         let may_part = count > 1 && !settings.one_closure;
-        // A proof may take a detour through a neighbour's terms, which matters if they are rivals.
-        let tried = match may_part
-            && (problem.theory.has_rivals || !problem.theory.lemmas.is_empty())
-        {
+        let tried = match may_part && !problem.theory.lemmas.is_empty() {
             true => None,
             false => {
                 self.conclude(shop, Goal::all(problem), Opening::Shared { is_tentative: may_part })
@@ -278,7 +275,7 @@ pub(super) fn decide(
 ) -> (Solution, Option<Box<Graph>>) {
     let names_lemmas = settings.detail > Detail::Verdicts
         && problem.theory.lemmas.iter().any(|lemma| lemma.source == Source::Assumed);
-    let proves = settings.evidence || names_lemmas || problem.theory.has_rivals;
+    let proves = settings.evidence || names_lemmas;
     let terms = Terms::over(&problem.terms);
     let mut shop = Workshop::new(problem, settings, terms, base, proves || settings.trace);
     let mut record = Record::default();
@@ -295,11 +292,6 @@ pub(super) fn decide(
     if let Some(certificate) = &mut record.certificate {
         keep_last_claims(certificate, &solution.findings);
         certificate.settle_version();
-    }
-    if problem.theory.has_rivals
-        && let Some(certificate) = &mut record.certificate
-    {
-        withdraw_ill_kinded(problem, certificate, &mut solution);
     }
     if names_lemmas && let Some(certificate) = &record.certificate {
         for (wanted, mut lemmas) in certificate.lemmas_by_wanted() {
@@ -324,28 +316,13 @@ pub(super) fn solution(conclusion: Conclusion, shop: Workshop<'_>) -> Solution {
         };
         findings = problem.wanteds.iter().map(|wanted| finding(wanted.sides)).collect();
     }
+    if problem.theory.layout().is_kinded() {
+        for finding in &mut findings {
+            finding.substitution.retain(|&(meta, _)| !terms.is_generated(meta));
+            finding.counterexample.retain(|&(variable, _)| !terms.is_generated(variable));
+        }
+    }
     Solution { cause, witness, ..Solution::new(terms, status, findings, work) }
-}
-
-/// The closure knows no kinds, so it may use [rivals](crate::theory::Equation::rivals) in a way that
-/// the checker cannot tell from an ill-kinded one. Such a wanted is `unknown`.
-fn withdraw_ill_kinded(problem: &Problem, certificate: &mut Certificate, solution: &mut Solution) {
-    let Some(abuses) = abused_steps(certificate, problem) else { return };
-    let mut withdrawn: Vec<usize> = Vec::new();
-    certificate.proved.retain(|claim| {
-        withdrawn.extend(abuses[claim.step as usize].then_some(claim.wanted as usize));
-        !abuses[claim.step as usize]
-    });
-    if certificate.contradiction.take_if(|found| abuses[found.step() as usize]).is_some() {
-        withdrawn.extend(0..problem.wanteds.len());
-        solution.status = Status::Limit;
-        solution.cause = Some(Cause::NeedsKinds);
-    }
-    for wanted in withdrawn {
-        let sides = problem.wanteds[wanted].sides;
-        solution.findings[wanted] =
-            Finding::unreduced(Verdict::Unknown, sides, Some(Cause::NeedsKinds));
-    }
 }
 
 /// A wanted may have been proved in several turns, or before a contradiction showed.

@@ -20,6 +20,13 @@ pub(super) struct Synonym {
     pub body: Option<Arc<Template>>,
 }
 
+pub(super) fn name_of(entity: Entity, synonyms: &[Synonym]) -> TermId {
+    match entity {
+        Entity::Constructor(name) | Entity::Family { name, .. } | Entity::Unread(name) => name,
+        Entity::Synonym(position) => synonyms[position].name,
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(super) enum Operand {
     Term(TermId),
@@ -50,6 +57,10 @@ impl<'a> Applications<'a> {
     /// Forgets what a faulty type left unfinished.
     pub fn clear(&mut self) {
         self.partials.clear();
+    }
+
+    pub fn name(&self, entity: Entity) -> TermId {
+        name_of(entity, self.synonyms)
     }
 
     /// A name with no arguments yet.
@@ -126,9 +137,8 @@ impl<'a> Applications<'a> {
     fn force_partial(&mut self, terms: &mut Terms, position: usize) -> Parsed<TermId> {
         let Partial { entity, name, arguments } = &self.partials[position];
         let (what, arity) = match *entity {
-            // Its arity is unknown, so every argument counts as one that does not decompose.
             Entity::Unread(name) | Entity::Constructor(name) => {
-                return Ok(terms.call(name, arguments));
+                return Ok(terms.apply(name, arguments));
             }
             Entity::Family { arity, .. } => ("family", arity),
             Entity::Synonym(synonym) => ("synonym", self.synonyms[synonym].arity),

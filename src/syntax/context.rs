@@ -4,12 +4,30 @@ use std::path::{Path, PathBuf};
 
 use crate::error::FileName;
 
+/// As in 9.0.2.
+pub(crate) type Version = [u32; 3];
+
+/// Where imports are looked for, and how Haskell modules are built.
+#[derive(Clone, Debug)]
+pub(crate) struct Search {
+    pub include: Vec<PathBuf>,
+    /// CPP macros, as after `-D`.
+    pub defines: Vec<String>,
+    pub ghc: Version,
+}
+
+impl Search {
+    pub fn new(include: &[PathBuf]) -> Self {
+        Self { include: include.to_vec(), defines: Vec::new(), ghc: [9, 14, 1] }
+    }
+}
+
 /// Where a text comes from, and where its imports are looked for.
 #[derive(Clone, Debug)]
 pub(crate) struct Context {
     pub file: FileName,
     pub path: Option<PathBuf>,
-    pub include: Vec<PathBuf>,
+    pub search: Search,
     pub may_read_files: bool,
 }
 
@@ -19,16 +37,16 @@ impl Context {
         Self {
             file: FileName::new("<text>"),
             path: None,
-            include: Vec::new(),
+            search: Search::new(&[]),
             may_read_files: false,
         }
     }
 
-    pub fn file(path: &Path, include: Vec<PathBuf>) -> Self {
+    pub fn file(path: &Path, search: Search) -> Self {
         Self {
             file: FileName::new(path.to_string_lossy()),
             path: Some(path.to_owned()),
-            include,
+            search,
             may_read_files: true,
         }
     }

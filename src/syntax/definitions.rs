@@ -1,4 +1,4 @@
-//! What `.eqs` files and Haskell modules both add to: the families and the synonyms.
+//! What all the units of a theory add to: the terms, the families and the synonyms.
 
 use std::sync::Arc;
 
@@ -6,10 +6,10 @@ use super::application::Synonym;
 use super::declaration::{FamilyDeclaration, Head, Span};
 use super::lexer::Kind;
 use super::scope::{Binding, Entity, Scope};
-use super::types::{KindNotes, TypeParser};
+use super::types::{Dialect, TypeParser};
 use super::unit::Unit;
 use crate::error::{Diagnostic, suggestion};
-use crate::term::{Atom, Template, TermId, post_order};
+use crate::term::{Atom, Names, Template, TermId, post_order};
 use crate::theory::{Builder, FamilyKind};
 
 /// A synonym that is declared but not yet read.
@@ -25,12 +25,23 @@ pub(super) struct Definitions {
     pub builder: Builder,
     pub synonyms: Vec<Synonym>,
     pub faults: Vec<Diagnostic>,
+    /// Whether kinds are inferred. The builder then only holds the terms, and gets no family.
+    pub is_elaborating: bool,
+    /// What is known of the unread names that were met.
+    pub unread: Names,
     expansion: usize,
 }
 
 impl Definitions {
     pub fn new(builder: Builder, synonyms: Vec<Synonym>) -> Self {
-        Self { builder, synonyms, faults: Vec::new(), expansion: 0 }
+        Self {
+            builder,
+            synonyms,
+            faults: Vec::new(),
+            is_elaborating: false,
+            unread: Names::default(),
+            expansion: 0,
+        }
     }
 
     pub fn declare_family(
@@ -42,13 +53,15 @@ impl Definitions {
         let (name, arity) =
             (self.builder.terms.atom(Atom::Family, full_name), family.head.binders.len());
         let kind = if family.equations.is_some() { FamilyKind::Closed } else { FamilyKind::Open };
-        self.builder.declare(
-            name,
-            arity,
-            kind,
-            family.injective.clone(),
-            unit.source().origin(family.head.name),
-        );
+        if !self.is_elaborating {
+            self.builder.declare(
+                name,
+                arity,
+                kind,
+                family.injective.clone(),
+                unit.source().origin(family.head.name),
+            );
+        }
         let is_constraint = unit.is_constraint(family);
         Binding { is_constraint, ..Binding::new(Entity::Family { name, arity }, full_name) }
     }
@@ -80,11 +93,26 @@ impl Definitions {
         result
     }
 
+    /// As [`parse`](Self::parse), for written types.
+    pub fn parse_written<T>(
+        &mut self,
+        unit: &Unit<'_>,
+        scope: &Scope,
+        dialect: Dialect,
+        read: impl FnOnce(&mut TypeParser<'_>) -> T,
+    ) -> T {
+        let mut parser =
+            TypeParser::new(unit.source(), scope, &self.synonyms, &mut self.builder.terms);
+        parser.dialect = Some(dialect);
+        let result = read(&mut parser);
+        parser.note_unread(&mut self.unread);
+        result
+    }
+
     /// Reads each synonym after those that it uses. Returns the faults, cycles first.
     pub fn define_synonyms(
         &mut self,
         pending: &[PendingSynonym<'_>],
-        haskell: bool,
     ) -> (Vec<Diagnostic>, Vec<Diagnostic>) {
         let (mut cycles, mut faults) = (Vec::new(), Vec::new());
         let mut done = vec![false; pending.len()];
@@ -110,7 +138,7 @@ impl Definitions {
                 match post_order([root], uses) {
                     Ok(order) => order.into_iter().for_each(|at| {
                         done[at] = true;
-                        faults.extend(self.define_synonym(&pending[at], haskell).err());
+                        faults.extend(self.define_synonym(&pending[at]).err());
                     }),
                     Err(at) => {
                         done[at] = true;
@@ -127,15 +155,10 @@ impl Definitions {
         (cycles, faults)
     }
 
-    fn define_synonym(
-        &mut self,
-        synonym: &PendingSynonym<'_>,
-        haskell: bool,
-    ) -> Result<(), Diagnostic> {
+    fn define_synonym(&mut self, synonym: &PendingSynonym<'_>) -> Result<(), Diagnostic> {
         let PendingSynonym { position, unit, scope, head, body } = *synonym;
         let source = unit.source();
         let (parameters, body) = self.parse(unit, scope, |parser| {
-            parser.kind_notes = haskell.then(KindNotes::default);
             let parameters: Result<Vec<TermId>, Diagnostic> = head
                 .binders
                 .iter()

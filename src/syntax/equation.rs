@@ -2,14 +2,16 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
-
 use super::lexer::{Kind, Source, Token, group_length, top_level};
 use super::statement::misspelt_keyword;
 use super::types::{Mode, TypeParser};
 use crate::error::{Diagnostic, Origin};
-use crate::term::{Atom, Pair, Shape, TermId};
-use crate::theory::{Quantified, Statement, constraint};
+use crate::kinds::written::{self, Prenex};
+use crate::term::{Layout, Pair, TermId};
+use crate::theory::{Quantified, Statement};
+
+pub(super) const NO_CONSTRAINT: &str =
+    "expected an equation, with `=` or `~` between two types, or a constraint";
 
 /// Takes `@label` off the front. A label runs to the next blank.
 #[inline]
@@ -69,7 +71,23 @@ struct Outline {
     end: usize,
 }
 
+/// One equation or constraint of a statement.
+struct Item<'t> {
+    /// From its start to the end of the statement.
+    tokens: &'t [Token],
+    outline: Outline,
+    /// `forall a.`, or nothing.
+    quantifier: &'t [Token],
+    before: Token,
+    line: u32,
+    label: Option<Arc<str>>,
+}
+
 impl Outline {
+    fn has_sign(&self) -> bool {
+        self.equals.or(self.tildes[0]).is_some()
+    }
+
     #[inline]
     fn of(tokens: &[Token], ends_at_comma: bool) -> Self {
         let (mut outline, mut depth) =
@@ -109,8 +127,8 @@ impl TypeParser<'_> {
                 .fault(place, "expected an equation, with `=` or `~` between two types"));
         };
         // In Haskell, `a ~ b` is a type too.
-        if let (Some(second), None) =
-            (outline.tildes[usize::from(outline.equals.is_none())], &self.kind_notes)
+        if let Some(second) = outline.tildes[usize::from(outline.equals.is_none())]
+            && !self.dialect.is_some_and(|dialect| dialect.is_haskell)
         {
             return Err(self.source.fault(
                 tokens[second],
@@ -131,6 +149,54 @@ impl TypeParser<'_> {
         Ok((sides, Origin { label, ..self.source.origin(rest[0]) }))
     }
 
+    /// The binders of the `forall` that an axiom or a lemma starts with.
+    pub fn quantifier(&mut self, tokens: &[Token]) -> Result<Vec<TermId>, Diagnostic> {
+        let (_, whole) = take_label(self.source, tokens)?;
+        let rest = skip_quantifier(self.source, whole)?;
+        let prenex = self.prefix(&whole[..whole.len() - rest.len()])?;
+        Ok(prenex.quantified.into_iter().map(|(binder, _)| binder.write(self.terms)).collect())
+    }
+
+    /// Reads `forall a. C a =>`, or nothing, as written types.
+    pub fn prefix(&mut self, tokens: &[Token]) -> Result<Prenex, Diagnostic> {
+        let Some(&last) = tokens.last() else { return Ok(Prenex::default()) };
+        let whole =
+            self.parse(&[tokens, &[Token { kind: Kind::Binders, ..last }]].concat(), last)?;
+        Ok(Prenex::of(self.terms, whole, false).0)
+    }
+
+    /// As [`statements`](Self::statements), for written types.
+    pub fn written_statements(
+        &mut self,
+        tokens: &[Token],
+        mode: Mode,
+        out: &mut Vec<written::Statement>,
+    ) -> Result<(), Diagnostic> {
+        self.mode = mode;
+        let read = |parser: &mut Self, item: Item<'_>| {
+            let (left, right) = match item.outline.has_sign() {
+                true => parser
+                    .sides(item.tokens, &item.outline, item.before)
+                    .map(|(left, right)| (left, Some(right)))?,
+                false => (parser.constraint(&item.tokens[..item.outline.end], item.before)?, None),
+            };
+            let first =
+                item.quantifier.first().or(item.tokens.first()).copied().unwrap_or(item.before);
+            let origin = Origin { label: item.label, ..parser.source.origin(first) };
+            let binders = parser.quantifier(item.quantifier)?;
+            out.push(written::Statement {
+                left,
+                right,
+                binders,
+                is_wanted: mode == Mode::Wanted,
+                line: item.line,
+                origin,
+            });
+            Ok(())
+        };
+        self.list(tokens, read)
+    }
+
     /// Reads a `local` or `wanted` statement, with its keyword. A local with `forall` goes to `quantified`.
     pub fn statements(
         &mut self,
@@ -140,41 +206,30 @@ impl TypeParser<'_> {
         quantified: &mut Vec<Quantified>,
     ) -> Result<(), Diagnostic> {
         self.mode = mode;
-        self.list(tokens[0], &tokens[1..], out, quantified)
-            .map_err(|fault| misspelt_keyword(self.source, tokens).unwrap_or(fault))
-    }
-
-    fn list(
-        &mut self,
-        mut before: Token,
-        mut rest: &[Token],
-        out: &mut Vec<Statement>,
-        quantified: &mut Vec<Quantified>,
-    ) -> Result<(), Diagnostic> {
-        let (mut label, mut line) = (None, before.line);
-        loop {
-            let own_label;
-            (own_label, rest) = take_label(self.source, rest)?;
-            label = own_label.or(label);
-            self.saw_meta = false;
-            let whole = rest;
-            if self.mode == Mode::Local {
-                rest = skip_quantifier(self.source, rest)?;
-            }
-            let outline = Outline::of(rest, true);
+        let read = |parser: &mut Self, item: Item<'_>| {
+            let Item { line, label, before, .. } = item;
             let start = out.len();
-            if outline.equals.or(outline.tildes[0]).is_some() {
-                let sides = self.sides(rest, &outline, before)?;
-                out.push(Statement { sides, line, label: label.clone(), has_metas: self.saw_meta });
+            if item.outline.has_sign() {
+                let sides = parser.sides(item.tokens, &item.outline, before)?;
+                out.push(Statement {
+                    sides,
+                    line,
+                    label: label.clone(),
+                    has_metas: parser.saw_meta,
+                });
             } else {
-                for sides in self.constraint(&rest[..outline.end], before)? {
-                    let has_metas = self.terms.holds_meta([sides.0, sides.1]);
+                let whole = parser.constraint(&item.tokens[..item.outline.end], before)?;
+                let equations = parser.scope.equations(parser.terms, &Layout::PLAIN, whole);
+                for sides in
+                    equations.ok_or_else(|| parser.source.fault(item.tokens[0], NO_CONSTRAINT))?
+                {
+                    let has_metas = parser.terms.holds_meta([sides.0, sides.1]);
                     out.push(Statement { sides, line, label: label.clone(), has_metas });
                 }
             }
-            if rest.len() < whole.len() {
-                let variables = self.binders(&whole[1..whole.len() - rest.len()])?;
-                let origin = Origin { label: label.clone(), ..self.source.origin(whole[0]) };
+            if let [keyword, binders @ ..] = item.quantifier {
+                let variables = parser.binders(binders)?;
+                let origin = Origin { label, ..parser.source.origin(*keyword) };
                 let quantify = |local: Statement| Quantified {
                     variables: variables.clone(),
                     sides: local.sides,
@@ -182,10 +237,42 @@ impl TypeParser<'_> {
                 };
                 quantified.extend(out.drain(start..).map(quantify));
             }
-            let Some(&comma) = rest.get(outline.end) else { return Ok(()) };
-            (before, rest) = (comma, &rest[outline.end + 1..]);
+            Ok(())
+        };
+        self.list(tokens, read)
+    }
+
+    /// Hands each part of a statement to `read`.
+    #[inline]
+    fn list(
+        &mut self,
+        tokens: &[Token],
+        mut read: impl FnMut(&mut Self, Item<'_>) -> Result<(), Diagnostic>,
+    ) -> Result<(), Diagnostic> {
+        let (mut before, mut rest) = (tokens[0], &tokens[1..]);
+        let (mut label, mut line) = (None, before.line);
+        let source = self.source;
+        let mut read_all = || loop {
+            let own_label;
+            (own_label, rest) = take_label(source, rest)?;
+            label = own_label.or(label.take());
+            self.saw_meta = false;
+            let whole = rest;
+            if self.mode == Mode::Local {
+                rest = skip_quantifier(source, rest)?;
+            }
+            let outline = Outline::of(rest, true);
+            let end = outline.end;
+            let quantifier = &whole[..whole.len() - rest.len()];
+            read(
+                self,
+                Item { tokens: rest, outline, quantifier, before, line, label: label.clone() },
+            )?;
+            let Some(&comma) = rest.get(end) else { return Ok(()) };
+            (before, rest) = (comma, &rest[end + 1..]);
             line = rest.first().map_or(line, |next| next.line);
-        }
+        };
+        read_all().map_err(|fault| misspelt_keyword(source, tokens).unwrap_or(fault))
     }
 
     /// The variables of `a (b :: k) {c} .`
@@ -200,45 +287,15 @@ impl TypeParser<'_> {
         Ok(variables)
     }
 
-    /// Reads a constraint, and returns the equations that it comes to.
     #[inline(never)]
-    fn constraint(&mut self, tokens: &[Token], before: Token) -> Result<Vec<Pair>, Diagnostic> {
+    fn constraint(&mut self, tokens: &[Token], before: Token) -> Result<TermId, Diagnostic> {
         // A bracket left open is the likelier fault, if there is one.
         let opened =
             tokens.iter().position(|token| token.kind == Kind::Equals).unwrap_or(tokens.len());
         self.in_constraint = true;
         let whole = self.parse(&tokens[..opened], before);
         self.in_constraint = false;
-        let mut stack = vec![constraint::holds(self.terms, whole?)];
-        let mut equations = Vec::new();
-        let mut seen = FxHashSet::default();
-        while let Some(equation) = stack.pop() {
-            let held = constraint::held(self.terms, equation);
-            match held.and_then(|held| constraint::unpack(self.terms, held)) {
-                _ if !seen.insert(equation) => {}
-                Some(parts) if !parts.is_empty() => stack.extend(parts.into_iter().rev()),
-                None if held.is_some_and(|held| !self.may_be_constraint(held))
-                    || opened < tokens.len() =>
-                {
-                    let place = tokens.get(opened).or(tokens.first()).copied().unwrap_or(before);
-                    return Err(self.source.fault(
-                        place,
-                        "expected an equation, with `=` or `~` between two types, or a constraint",
-                    ));
-                }
-                _ => equations.push(equation),
-            }
-        }
-        Ok(equations)
-    }
-
-    fn may_be_constraint(&self, term: TermId) -> bool {
-        let (head, arguments) = self.terms.spine(term);
-        match self.terms.shape(head) {
-            Shape::Atom(Atom::Con, _) => head > TermId::GT,
-            Shape::Atom(Atom::Var | Atom::Meta, _) => !arguments.is_empty(),
-            Shape::Call(name, _) => self.scope.may_be_constraint(self.terms.text(name)),
-            _ => false,
-        }
+        let whole = whole?;
+        tokens.get(opened).map_or(Ok(whole), |&sign| Err(self.source.fault(sign, NO_CONSTRAINT)))
     }
 }

@@ -36,6 +36,17 @@ pub(super) enum Kind {
     UnclosedComment,
     UnclosedSymbol,
     Stray,
+    /// This and the rest come from [`desugar`](super::desugar), not from the lexer.
+    Star,
+    /// The start of the binders of a `forall`, which are then read as its arguments.
+    Binders,
+    /// Applied to what `@` applies, as `Inferred` is to a binder in braces.
+    KindArgument,
+    Inferred,
+    /// This and the next two are operators.
+    Forall,
+    VisibleForall,
+    LinearArrow,
 }
 
 impl Kind {

@@ -1,30 +1,51 @@
 //! From `.eqs` and Haskell text to theories and problems.
 //!
 //! Bytes are decoded (`decode`), cut into problems (`split`), and read as statements (`lexer`,
-//! `statement`, `declaration`). `load` follows imports and builds the theory; `types` reads each
-//! type against a `scope`; `pose` reads problems against the `prelude` that they share.
+//! `statement`, `cursor`). `load` follows `imports` and builds the theory; `types` reads each type
+//! against a `scope`; `pose` reads problems against the `prelude` that they share.
+//!
+//! Where the `survey` finds kinds or Haskell, `elaborate` builds the theory instead: it has `lower`
+//! turn each declaration into a written one, for `kinds` to infer.
 
 mod application;
+mod built;
+mod class;
 mod context;
+mod cursor;
+mod data;
 mod declaration;
+mod declare_library;
 mod decode;
 mod definitions;
+mod desugar;
+mod draft;
+mod elaborate;
 mod equation;
-#[cfg(feature = "haskell")]
 mod haskell;
+mod imports;
+mod interface;
+mod layout;
+mod leaf;
 mod lexer;
+mod library;
 mod literal;
 mod load;
+mod lower;
+mod naming;
 mod pose;
 mod prelude;
 mod rule_sets;
 mod scope;
 mod split;
 mod statement;
+mod survey;
 mod types;
 mod unit;
 
-pub(crate) use context::Context;
+pub(crate) use built::{Stated, written};
+pub(crate) use context::{Context, Search};
+pub(crate) use draft::Draft;
+pub(crate) use pose::Drafted;
 pub(crate) use prelude::Prelude;
 #[cfg(feature = "cli")]
 pub(crate) use rule_sets::RULE_SETS;

@@ -2,19 +2,29 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::context::Context;
 use super::declaration::Declaration;
+use super::draft::Draft;
 use super::lexer::{self, Source, Token};
 use super::load::load;
 use super::prelude::Prelude;
 use super::split::Piece;
 use super::statement::{Keyword, StatementReader};
-use super::types::{Mode, TypeParser};
+use super::survey::{Survey, misleading_names};
+use super::types::{Dialect, Mode, TypeParser};
 use super::unit::Unit;
 use crate::error::{Diagnostic, Error, Origin};
 use crate::limits::{Interrupt, MAX_ERRORS};
 use crate::term::{Atom, Shape};
 use crate::theory::Problem;
+
+/// A problem, and if its kinds are inferred, what they were inferred from.
+pub(crate) struct Drafted {
+    pub problem: Problem,
+    pub draft: Option<Draft>,
+}
 
 impl Prelude {
     pub fn load(
@@ -25,7 +35,7 @@ impl Prelude {
         if let Some(fault) = piece.fault {
             return Err((*fault).into());
         }
-        let prelude = load(context, None, &[&piece], interrupt)?;
+        let prelude = load(context, None, &[&piece], None, interrupt)?;
         Ok(Self { text: Some(piece), ..prelude })
     }
 
@@ -35,7 +45,7 @@ impl Prelude {
         piece: &Piece,
         interrupt: &Interrupt,
         warnings: &mut Vec<Diagnostic>,
-    ) -> Result<Problem, Error> {
+    ) -> Result<Drafted, Error> {
         if let Some(fault) = &piece.fault {
             return Err((**fault).clone().into());
         }
@@ -46,18 +56,58 @@ impl Prelude {
             Some(header) => (header.name, piece.line, header.end),
             None => (self.context.problem_name(), 0, 0),
         };
-        let mut problem = self.problem(name, line);
-        if self.read_statements(piece, start, &mut problem, interrupt)? {
-            return Ok(problem);
+        let mut survey = Survey::default();
+        survey.add(&piece.text);
+        let base = self.for_mode(survey.mode, interrupt)?;
+        let mut posed = base.drafted(name, line);
+        if survey.library_names.iter().all(|name| base.scope.lookup(name, false).is_some())
+            && base.read_statements(piece, start, &mut posed, interrupt)?
+        {
+            let source = Source { file: self.context.file, text: &piece.text };
+            let is_declared = |name: &str| base.scope.lookup(name, false).is_some();
+            warnings.extend(misleading_names(
+                &posed.problem.terms,
+                is_declared,
+                source,
+                piece.line,
+            ));
+            return self.finish(posed, Some(piece), interrupt, warnings);
         }
-        let mut own = match &self.text {
-            Some(shared) if self.is_changed_by(piece) => {
-                load(&self.context, None, &[shared, piece], interrupt)?
+        let mut own = match &base.text {
+            Some(shared) if base.is_changed_by(piece) => {
+                load(&self.context, None, &[shared, piece], None, interrupt)?
             }
-            _ => load(&self.context, Some(self), &[piece], interrupt)?,
+            _ => load(&self.context, Some(base), &[piece], None, interrupt)?,
         };
-        warnings.extend(own.warnings.drain(..).filter(|warning| !self.warnings.contains(warning)));
-        Ok(own.problem(problem.name, line))
+        let known: FxHashSet<&Diagnostic> = self.warnings.iter().collect();
+        warnings.extend(own.warnings.drain(..).filter(|warning| !known.contains(warning)));
+        self.finish(own.drafted(posed.problem.name, line), Some(piece), interrupt, warnings)
+    }
+
+    /// A problem with the shared locals and wanteds alone, whose kinds are yet to be inferred.
+    #[inline]
+    pub fn drafted(&self, name: String, line: u32) -> Drafted {
+        Drafted { problem: self.problem(name, line), draft: self.draft.clone() }
+    }
+
+    #[inline]
+    fn finish(
+        &self,
+        mut posed: Drafted,
+        piece: Option<&Piece>,
+        interrupt: &Interrupt,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<Drafted, Error> {
+        if let Some(draft) = &posed.draft
+            && let Err(mut error) = draft.pose(&mut posed.problem, interrupt, warnings)
+        {
+            piece
+                .into_iter()
+                .chain(&self.text)
+                .for_each(|piece| error.quote(self.context.file, &piece.text, piece.line));
+            return Err(error);
+        }
+        Ok(posed)
     }
 
     /// Reads a problem of a file. `None` is a file without `problem` lines.
@@ -66,9 +116,11 @@ impl Prelude {
         piece: Option<&Piece>,
         interrupt: &Interrupt,
         warnings: &mut Vec<Diagnostic>,
-    ) -> Result<Problem, Error> {
+    ) -> Result<Drafted, Error> {
         match piece {
-            None => Ok(self.problem(self.context.problem_name(), 0)),
+            None => {
+                self.finish(self.drafted(self.context.problem_name(), 0), None, interrupt, warnings)
+            }
             Some(piece)
                 if piece.fault.is_none() && lexer::after_problem_keyword(&piece.text).is_none() =>
             {
@@ -90,7 +142,7 @@ impl Prelude {
         &self,
         piece: &Piece,
         start: usize,
-        problem: &mut Problem,
+        Drafted { problem, draft }: &mut Drafted,
         interrupt: &Interrupt,
     ) -> Result<bool, Error> {
         let source = Source { file: self.context.file, text: &piece.text };
@@ -98,6 +150,7 @@ impl Prelude {
         let terms = Arc::make_mut(&mut problem.terms);
         terms.reserve_for_text(piece.text.len());
         let mut parser = TypeParser::new(source, &self.scope, &self.synonyms, terms);
+        parser.dialect = draft.as_ref().map(|_| Dialect::default());
         let mut reader = StatementReader::new(source, start, piece.line);
         let (mut tokens, mut faults) = (Vec::<Token>::with_capacity(48), Vec::new());
         let mut quantified = Vec::new();
@@ -106,6 +159,19 @@ impl Prelude {
             let result = match keyword {
                 // The solver will find the time gone too, and answer `unknown` without the locals.
                 Ok(Keyword::Local) if out_of_time => Ok(()),
+                Ok(keyword @ (Keyword::Local | Keyword::Wanted)) if let Some(draft) = draft => {
+                    let first = draft.statements.len();
+                    let mode = if keyword == Keyword::Local { Mode::Local } else { Mode::Wanted };
+                    let result = parser.written_statements(&tokens, mode, &mut draft.statements);
+                    if draft.statements[first..]
+                        .iter()
+                        .any(|statement| !statement.binders.is_empty())
+                    {
+                        return Ok(false);
+                    }
+                    parser.note_unread(&mut draft.unread);
+                    result
+                }
                 Ok(Keyword::Local) => {
                     parser.statements(&tokens, Mode::Local, &mut problem.locals, &mut quantified)
                 }
@@ -144,10 +210,17 @@ impl Prelude {
                 || self.theory.terms.find(Shape::Atom(Atom::Con, &name)).is_some()
         };
         unit.declarations.iter().any(|declaration| match declaration {
-            Declaration::Family(family) => is_taken(family.head.name),
-            Declaration::Synonym(head, _) | Declaration::Data(head) => is_taken(head.name),
+            Declaration::Data(data)
+                if self.draft.is_some()
+                    && data.constructors.iter().any(|constructor| is_taken(constructor.name)) =>
+            {
+                true
+            }
+            _ if let Some(head) = declaration.head() => is_taken(head.name),
             Declaration::Fixity(_, operators) => operators.iter().copied().any(is_taken),
-            Declaration::ImportFile(..) | Declaration::ImportRules(..) => true,
+            Declaration::ImportFile(..)
+            | Declaration::ImportRules(..)
+            | Declaration::ImportModule(_) => true,
             _ => false,
         })
     }

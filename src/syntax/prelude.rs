@@ -1,12 +1,14 @@
 //! What the problems of a file share.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::application::Synonym;
 use super::context::Context;
+use super::draft::Draft;
 use super::scope::{Binding, Entity, Scope};
 use super::split::Piece;
 use crate::error::{Diagnostic, Error};
+use crate::kinds::Mode;
 use crate::term::{TermId, Terms};
 use crate::theory::{Builder, FamilyKind, Problem, Statement, Theory};
 
@@ -15,15 +17,39 @@ pub(crate) struct Prelude {
     pub context: Arc<Context>,
     pub theory: Arc<Theory>,
     pub warnings: Vec<Diagnostic>,
-    pub(super) scope: Scope,
+    pub(super) scope: Arc<Scope>,
     pub(super) synonyms: Vec<Synonym>,
     pub(super) locals: Vec<Statement>,
     pub(super) wanteds: Vec<Statement>,
+    /// If kinds are inferred, the shared statements are here instead.
+    pub draft: Option<Draft>,
+    /// The same text with its kinds inferred, for a problem that needs that: erased, and kept.
+    pub(super) twins: [OnceLock<Result<Box<Prelude>, Error>>; 2],
     /// Kept for a problem whose declarations change what this text means.
     pub(super) text: Option<Piece>,
 }
 
 impl Prelude {
+    pub(super) fn new(context: &Arc<Context>, theory: Arc<Theory>, scope: Arc<Scope>) -> Self {
+        let (synonyms, locals, wanteds, warnings, twins) = Default::default();
+        Self {
+            context: Arc::clone(context),
+            theory,
+            warnings,
+            scope,
+            synonyms,
+            locals,
+            wanteds,
+            draft: None,
+            twins,
+            text: None,
+        }
+    }
+
+    pub(super) fn mode(&self) -> Option<Mode> {
+        self.draft.as_ref().map(|draft| draft.theories.mode())
+    }
+
     /// For a theory built without text, whose families text can then name.
     pub fn from_builder(builder: Builder) -> Result<Self, Error> {
         let mut scope = Scope::with_builtins();
@@ -39,18 +65,8 @@ impl Prelude {
                 Binding::new(Entity::Family { name: family.name, arity: family.arity }, name),
             );
         }
-        theory.names = Arc::new(scope.short_names(&theory.terms));
-        let (synonyms, locals, wanteds, warnings) = Default::default();
-        Ok(Self {
-            context: Arc::new(Context::text()),
-            theory: Arc::new(theory),
-            warnings,
-            scope,
-            synonyms,
-            locals,
-            wanteds,
-            text: None,
-        })
+        Arc::make_mut(&mut theory.names).spellings = scope.short_names(&theory.terms);
+        Ok(Self::new(&Arc::new(Context::text()), Arc::new(theory), Arc::new(scope)))
     }
 
     /// The family that `name` means here, with its arity.
@@ -65,7 +81,7 @@ impl Prelude {
 
     /// The constructor that `name` means here, if it is declared.
     pub fn constructor(&self, name: &str) -> Option<TermId> {
-        match self.scope.lookup(name, true)? {
+        match self.scope.lookup(name.trim_start_matches('\''), name.starts_with('\''))? {
             Binding { entity: Entity::Constructor(name), rival: None, .. } => Some(*name),
             _ => None,
         }

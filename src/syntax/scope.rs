@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::term::{Atom, Names, TermId, Terms, is_operator_char};
-use crate::theory::Builtin;
+use crate::term::{Atom, Layout, Pair, Shape, TermId, Terms, is_operator_char};
+use crate::theory::{Builtin, constraint};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Associativity {
@@ -79,6 +79,8 @@ impl Binding {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct UnreadImport {
     pub module: Arc<str>,
+    /// False if it was read, but has a splice or a macro that may declare anything.
+    pub is_missing: bool,
     pub qualifier: Arc<str>,
     pub unqualified: bool,
     pub only: Option<FxHashSet<Arc<str>>>,
@@ -182,11 +184,29 @@ impl Scope {
         first.get(name).or_else(|| if second.is_empty() { None } else { second.get(name) })
     }
 
-    /// Whether the family of this full name is of kind `Constraint`, or might be as it was not read.
-    pub fn may_be_constraint(&self, full_name: &str) -> bool {
-        self.types.get(full_name).is_none_or(|binding| {
-            binding.is_constraint || !matches!(binding.entity, Entity::Family { .. })
-        })
+    /// The equations that a constraint comes to; `None` if a part of it is no constraint.
+    pub fn equations(
+        &self,
+        terms: &mut Terms,
+        layout: &Layout,
+        whole: TermId,
+    ) -> Option<Vec<Pair>> {
+        let equations = constraint::equations(terms, layout, whole);
+        let mut held = equations.iter().filter_map(|&equation| constraint::held(terms, equation));
+        held.all(|held| self.may_be_constraint(terms, held)).then_some(equations)
+    }
+
+    fn may_be_constraint(&self, terms: &Terms, term: TermId) -> bool {
+        let (head, arguments) = terms.spine(term);
+        match terms.shape(head) {
+            Shape::Atom(Atom::Con, _) => head > TermId::GT || term == TermId::UNIT,
+            Shape::Atom(Atom::Var | Atom::Meta, _) => !arguments.is_empty(),
+            // One that was not read might be.
+            Shape::Call(name, _) => self.types.get(terms.text(name)).is_none_or(|binding| {
+                binding.is_constraint || !matches!(binding.entity, Entity::Family { .. })
+            }),
+            _ => false,
+        }
     }
 
     /// The meaning of a name that has no binding.
@@ -220,17 +240,58 @@ impl Scope {
         Some(format!("{}.{short}", modules.join(".")))
     }
 
+    /// Why nothing is known of the unread type of this full name.
+    pub fn why_unread(&self, full_name: &str) -> String {
+        /// The modules that are named.
+        const MAX_NAMED: usize = 3;
+        let (qualifier, short) = split_qualifier(full_name);
+        let modules = format!(".{}.", qualifier.unwrap_or_default());
+        let mut sources: Vec<&UnreadImport> = self
+            .unread
+            .iter()
+            .filter(|import| modules.contains(&format!(".{}.", import.module)))
+            .collect();
+        // A module that lists the name is the likeliest.
+        sources.sort_by_key(|import| {
+            (
+                import.only.as_ref().is_none_or(|only| !only.contains(short)),
+                !import.is_missing,
+                Arc::clone(&import.module),
+            )
+        });
+        sources.dedup_by(|a, b| a.module == b.module);
+        let describe = |import: &&UnreadImport| match import.is_missing {
+            true => format!("the module `{}`, which was not found", import.module),
+            false => format!("a splice or macro in `{}`", import.module),
+        };
+        let named: Vec<String> = sources.iter().take(MAX_NAMED).map(describe).collect();
+        match sources.len() {
+            0 => format!("it comes from `{}`, which was not read", qualifier.unwrap_or_default()),
+            count if count > MAX_NAMED => {
+                format!("it may come from {}, or {} more", named.join(", or "), count - MAX_NAMED)
+            }
+            _ => format!("it may come from {}", named.join(", or ")),
+        }
+    }
+
     /// The shortest spelling of each entity that has a shorter one than its full name.
-    pub fn short_names(&self, terms: &Terms) -> Names {
-        let mut names = Names::default();
+    pub fn short_names(&self, terms: &Terms) -> FxHashMap<TermId, Box<str>> {
+        let mut names: FxHashMap<TermId, Box<str>> = FxHashMap::default();
         let spellings = self.types.iter().map(|entry| (entry, false));
         for ((spelling, binding), ticked) in
             spellings.chain(self.promoted.iter().map(|entry| (entry, true)))
         {
-            let (Entity::Constructor(name) | Entity::Family { name, .. } | Entity::Unread(name)) =
-                binding.entity
-            else {
-                continue;
+            let name = match binding.entity {
+                Entity::Constructor(name) | Entity::Family { name, .. } | Entity::Unread(name) => {
+                    name
+                }
+                Entity::Synonym(_)
+                    if let Some(name) =
+                        terms.find(Shape::Atom(Atom::Family, &binding.full_name)) =>
+                {
+                    name
+                }
+                Entity::Synonym(_) => continue,
             };
             let shadowed = ticked
                 && self.types.get(spelling).is_some_and(|other| other.entity != binding.entity);

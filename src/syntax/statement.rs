@@ -12,6 +12,9 @@ pub(super) enum Keyword {
     Axiom,
     Lemma,
     Data,
+    Class,
+    Instance,
+    Deriving,
     Fixity,
     Import,
     Problem,
@@ -33,10 +36,18 @@ const KEYWORDS: [(&str, Keyword); 13] = [
     ("problem", Keyword::Problem),
 ];
 
+/// These start a statement only where it could not continue another, since they may be variables.
+const SOFT_KEYWORDS: [(&str, Keyword); 3] =
+    [("class", Keyword::Class), ("instance", Keyword::Instance), ("deriving", Keyword::Deriving)];
+
 #[inline]
-fn keyword(source: Source<'_>, token: Token) -> Option<Keyword> {
+fn lookup(table: &[(&str, Keyword)], word: &str) -> Option<Keyword> {
+    table.iter().find(|(spelling, _)| *spelling == word).map(|&(_, keyword)| keyword)
+}
+
+pub(super) fn keyword(source: Source<'_>, token: Token) -> Option<Keyword> {
     let word = source.spelling(token);
-    KEYWORDS.iter().find(|(spelling, _)| *spelling == word).map(|&(_, keyword)| keyword)
+    lookup(&KEYWORDS, word).or_else(|| lookup(&SOFT_KEYWORDS, word))
 }
 
 pub(super) struct StatementReader<'a> {
@@ -63,12 +74,14 @@ impl<'a> StatementReader<'a> {
         tokens.push(first);
         for token in self.lexer.by_ref() {
             if token.starts_line && !(depth > 0 && token.kind == Kind::CloseBrace) {
-                let next = keyword(source, token);
-                if next.is_some()
+                let next = lookup(&KEYWORDS, source.spelling(token));
+                let is_member = matches!(found, Some(Keyword::Class | Keyword::Instance))
+                    && matches!(next, Some(Keyword::Type | Keyword::Data | Keyword::Fixity));
+                if next.is_some() && !is_member
                     || source.indentation(token)
                         <= *indentation.get_or_insert_with(|| source.indentation(first))
                 {
-                    self.next = Some((token, next));
+                    self.next = Some((token, next.or_else(|| keyword(source, token))));
                     break;
                 }
             }
@@ -114,9 +127,7 @@ fn not_a_keyword(source: Source<'_>, token: Token) -> Diagnostic {
     }
     let word = source.excerpt(token);
     let hint = match (word.as_str(), suggestion(&word, KEYWORDS.map(|(spelling, _)| spelling))) {
-        ("module" | "class" | "instance", _) => {
-            "; to use a Haskell module, write `import \"Module.hs\"`".to_owned()
-        }
+        ("module", _) => "; to use a Haskell module, write `import \"Module.hs\"`".to_owned(),
         (_, hint) if hint.is_empty() => {
             "; a statement starts with one such as `local`, `wanted`, `axiom` or `type`".to_owned()
         }

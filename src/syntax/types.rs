@@ -3,11 +3,11 @@
 //! This is an operator-precedence parser whose stacks are on the heap, so nesting costs no call stack.
 
 use super::application::{Applications, Operand, Parsed, Synonym};
-use super::lexer::{Kind, Source, Token, group_length, top_level};
-use super::literal::{natural, unquote};
+use super::desugar::Desugaring;
+use super::lexer::{Kind, Source, Token, group_length};
 use super::scope::{Associativity, Entity, Fixity, Scope};
 use crate::error::Diagnostic;
-use crate::term::{Atom, TermId, Terms};
+use crate::term::{Atom, Names, Shape, TermId, Terms};
 use crate::theory::constraint;
 
 /// Where the type stands, which decides the variables that it may hold.
@@ -38,14 +38,11 @@ struct Frame {
     elements: usize,
 }
 
-/// What a Haskell type says of kinds, which the term leaves out.
-#[derive(Default)]
-pub(super) struct KindNotes {
-    pub annotations: Vec<(TermId, Vec<Token>)>,
-    /// The constructors written with a tick, which tells `'Proxy` from the type `Proxy`.
-    pub ticked: Vec<TermId>,
-    /// Whether a kind other than a variable is applied with `@`.
-    pub applies_kind: bool,
+/// How to read [written](crate::kinds::written) types, whose kinds are yet to be inferred.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Dialect {
+    pub is_haskell: bool,
+    pub star_is_type: bool,
 }
 
 pub(super) struct TypeParser<'a> {
@@ -55,8 +52,10 @@ pub(super) struct TypeParser<'a> {
     pub saw_meta: bool,
     /// Whether a constraint is being read.
     pub in_constraint: bool,
-    /// Kept for Haskell alone.
-    pub kind_notes: Option<KindNotes>,
+    /// `None` for terms as the solver takes them, with families saturated and synonyms expanded.
+    pub dialect: Option<Dialect>,
+    /// The names from unread modules that were met, each as it was spelt.
+    pub unread: Vec<(TermId, Token)>,
     pub applications: Applications<'a>,
     pub scope: &'a Scope,
     frames: Vec<Frame>,
@@ -79,7 +78,8 @@ impl<'a> TypeParser<'a> {
             mode,
             saw_meta: false,
             in_constraint: false,
-            kind_notes: None,
+            dialect: None,
+            unread: Vec::new(),
             applications: Applications::new(source, synonyms),
             scope,
             frames,
@@ -89,7 +89,17 @@ impl<'a> TypeParser<'a> {
     }
 
     /// Reads all of `tokens`. If there are none, the fault is placed at `beside`.
+    #[inline]
     pub fn parse(&mut self, tokens: &[Token], beside: Token) -> Parsed<TermId> {
+        let Some(Dialect { is_haskell, star_is_type }) = self.dialect else {
+            return self.read(tokens, beside);
+        };
+        let desugaring =
+            Desugaring { source: self.source, scope: self.scope, is_haskell, star_is_type };
+        self.read(&desugaring.desugar(tokens), beside)
+    }
+
+    fn read(&mut self, tokens: &[Token], beside: Token) -> Parsed<TermId> {
         self.frames.clear();
         self.operators.clear();
         self.elements.clear();
@@ -125,10 +135,15 @@ impl<'a> TypeParser<'a> {
                         }
                     }
                 }
-                Kind::Operator if current.is_none() && self.is_star(token) => {
-                    Operand::Term(self.terms.atom(Atom::Con, "Type"))
-                }
-                Kind::Operator | Kind::Arrow | Kind::Tilde | Kind::Backtick => {
+                Kind::Operator
+                | Kind::Arrow
+                | Kind::Tilde
+                | Kind::Backtick
+                | Kind::Colons
+                | Kind::FatArrow
+                | Kind::Forall
+                | Kind::VisibleForall
+                | Kind::LinearArrow => {
                     let left =
                         current.take().ok_or_else(|| self.source.unexpected(token, "a type"))?;
                     rest = self.infix(left, token, ticked, after)?;
@@ -146,7 +161,7 @@ impl<'a> TypeParser<'a> {
                     (current, group) = self.close(last, token)?;
                     group
                 }
-                Kind::Comma | Kind::Colons | Kind::At => {
+                Kind::Comma | Kind::At => {
                     let last =
                         current.take().ok_or_else(|| self.source.unexpected(token, "a type"))?;
                     (current, rest) = self.punctuation(last, token, after)?;
@@ -172,58 +187,35 @@ impl<'a> TypeParser<'a> {
         self.applications.force(self.terms, whole)
     }
 
+    /// Records how each unread name was spelt, and why it is unread. An `.eqs` file has the last word.
+    pub fn note_unread(&mut self, names: &mut Names) {
+        for (name, token) in self.unread.drain(..) {
+            if !names.unknown.contains_key(&name)
+                || !self.dialect.is_some_and(|dialect| dialect.is_haskell)
+            {
+                names.spellings.insert(name, self.source.spelling(token).into());
+            }
+            names
+                .unknown
+                .entry(name)
+                .or_insert_with(|| self.scope.why_unread(self.terms.text(name)).into());
+        }
+    }
+
     fn missing_type(&self, beside: Token) -> Diagnostic {
         self.source
             .fault(beside, format!("a type is missing beside `{}`", self.source.excerpt(beside)))
     }
 
-    fn note_tick(&mut self, constructor: TermId, ticked: bool) -> TermId {
-        if let (true, Some(notes)) = (ticked, &mut self.kind_notes) {
-            notes.ticked.push(constructor);
+    /// Where kinds are inferred, a tick makes another constructor, if there is one of that name.
+    fn promoted(&mut self, constructor: TermId, ticked: bool) -> TermId {
+        if !ticked || self.dialect.is_none() {
+            return constructor;
         }
-        constructor
-    }
-
-    fn is_star(&self, token: Token) -> bool {
-        self.kind_notes.is_some() && matches!(self.source.spelling(token), "*" | "★")
-    }
-
-    #[inline]
-    fn leaf(&mut self, token: Token) -> Parsed<TermId> {
-        let (source, text) = (self.source, self.source.spelling(token));
-        let refuse = |message: &str| Err(source.fault(token, message));
-        // Pasted text may have a curly prime.
-        let variable = |terms: &mut Terms, atom: Atom, text: &str| match text.is_ascii() {
-            true => terms.atom(atom, text),
-            false => terms.atom(atom, &text.replace('’', "'")),
-        };
-        match (token.kind, text) {
-            (Kind::Lower, "_") if self.mode == Mode::Definition => {
-                Ok(self.terms.atom(Atom::Var, &format!("_ {}", token.start)))
-            }
-            (Kind::Lower, "_") => refuse(
-                "`_` may stand only in a pattern; name a variable, or write `?a` in a wanted",
-            ),
-            (Kind::Lower, "forall" | "∀") => {
-                refuse("`forall` may stand only at the start of an axiom, a lemma or a local")
-            }
-            (Kind::Lower, _) => Ok(variable(self.terms, Atom::Var, text)),
-            (Kind::Meta, _) if self.mode == Mode::Wanted => {
-                self.saw_meta = true;
-                Ok(variable(self.terms, Atom::Meta, &text[1..]))
-            }
-            (Kind::Meta, _) => refuse("a unification variable may stand only in a wanted"),
-            (Kind::Number, _) => natural(text)
-                .map(|digits| self.terms.atom(Atom::Nat, &digits))
-                .map_err(|fault| source.fault(token, fault)),
-            (Kind::Symbol | Kind::Character, _) => match unquote(text)
-                .map_err(|fault| source.fault(token, fault))?
-            {
-                value if token.kind == Kind::Symbol => Ok(self.terms.atom(Atom::Symbol, &value)),
-                value if value.chars().count() == 1 => Ok(self.terms.atom(Atom::Char, &value)),
-                _ => refuse("a character literal holds exactly one character"),
-            },
-            _ => Err(source.unexpected(token, "a type")),
+        let name = format!("'{}", self.terms.text(constructor));
+        match name.starts_with("'(") {
+            true => self.terms.atom(Atom::Con, &name),
+            false => self.terms.find(Shape::Atom(Atom::Con, &name)).unwrap_or(constructor),
         }
     }
 
@@ -242,8 +234,13 @@ impl<'a> TypeParser<'a> {
                 return Ok((Operand::Term(self.terms.atom(Atom::Con, "~")), Fixity::EQUALITY));
             }
             (Kind::Lower, _) => return Ok((Operand::Term(self.leaf(token)?), Fixity::DEFAULT)),
-            _ => match self.scope.lookup(text, ticked) {
-                None => (self.scope.undeclared(text, self.terms), Fixity::DEFAULT),
+            (Kind::Upper | Kind::Operator, _) => match self.scope.lookup(text, ticked) {
+                None => match self.scope.undeclared(text, self.terms) {
+                    Entity::Constructor(name) => {
+                        return Ok((Operand::Term(self.promoted(name, ticked)), Fixity::DEFAULT));
+                    }
+                    unread => (unread, Fixity::DEFAULT),
+                },
                 Some(binding) => match &binding.rival {
                     None => (binding.entity, binding.fixity),
                     Some(rival) => {
@@ -255,12 +252,32 @@ impl<'a> TypeParser<'a> {
                     }
                 },
             },
+            _ => return self.reserved(token),
         };
         let operand = match entity {
-            Entity::Constructor(constructor) => Operand::Term(self.note_tick(constructor, ticked)),
+            Entity::Constructor(constructor) => Operand::Term(constructor),
+            _ if self.dialect.is_some() => {
+                let name = self.applications.name(entity);
+                self.unread.extend(matches!(entity, Entity::Unread(_)).then_some((name, token)));
+                Operand::Term(name)
+            }
             _ => self.applications.begin(self.terms, entity, token)?,
         };
         Ok((operand, fixity))
+    }
+
+    /// An operator that only a written type has.
+    #[cold]
+    fn reserved(&self, token: Token) -> Parsed<(Operand, Fixity)> {
+        let (name, fixity) = match token.kind {
+            _ if self.dialect.is_none() => return Err(self.source.unexpected(token, "a type")),
+            Kind::Colons => (TermId::ANNOTATION, Fixity { precedence: -2, ..Fixity::ARROW }),
+            Kind::FatArrow => (TermId::CONTEXT, Fixity::ARROW),
+            Kind::Forall => (TermId::FORALL, Fixity::ARROW),
+            Kind::VisibleForall => (TermId::VISIBLE_FORALL, Fixity::ARROW),
+            _ => (TermId::LINEAR_ARROW, Fixity::ARROW),
+        };
+        Ok((Operand::Term(name), fixity))
     }
 
     /// Reads `[]`, `()`, `(,)` or `(+)`; returns it with the number of tokens after `open`.
@@ -278,23 +295,27 @@ impl<'a> TypeParser<'a> {
                 term(if ticked { TermId::NIL } else { TermId::LIST }, 1)
             }
             (Kind::OpenParen, Some(Kind::CloseParen)) => {
-                term(self.note_tick(TermId::UNIT, ticked), 1)
+                term(self.promoted(TermId::UNIT, ticked), 1)
             }
             (Kind::OpenParen, Some(Kind::Comma)) => {
                 let commas = after.iter().take_while(|token| token.kind == Kind::Comma).count();
                 let constructor = self.terms.tuple_constructor(commas + 1);
                 if kind(commas) == Some(Kind::CloseParen) {
-                    term(self.note_tick(constructor, ticked), commas + 1)
+                    term(self.promoted(constructor, ticked), commas + 1)
                 } else {
                     Ok(None)
                 }
             }
-            (Kind::OpenParen, Some(Kind::Tick | Kind::Operator | Kind::Arrow | Kind::Tilde)) => {
+            (
+                Kind::OpenParen,
+                Some(Kind::Tick | Kind::Operator | Kind::Arrow | Kind::LinearArrow | Kind::Tilde),
+            ) => {
                 let at = usize::from(kind(0) == Some(Kind::Tick));
                 match (kind(at), kind(at + 1)) {
-                    (Some(Kind::Operator | Kind::Arrow | Kind::Tilde), Some(Kind::CloseParen)) => {
-                        Ok(Some((self.name(after[at], ticked || at > 0)?.0, at + 2)))
-                    }
+                    (
+                        Some(Kind::Operator | Kind::Arrow | Kind::LinearArrow | Kind::Tilde),
+                        Some(Kind::CloseParen),
+                    ) => Ok(Some((self.name(after[at], ticked || at > 0)?.0, at + 2))),
                     _ => Ok(None),
                 }
             }
@@ -324,7 +345,12 @@ impl<'a> TypeParser<'a> {
             (token, after) = (*name, rest);
         }
         let (function, fixity) = self.name(token, ticked)?;
-        let declared = self.scope.fixities.get(self.source.spelling(token)).copied();
+        let declared = self
+            .scope
+            .fixities
+            .get(self.source.spelling(token))
+            .copied()
+            .filter(|_| token.kind != Kind::Forall);
         let is_relation =
             declared.is_none() && fixity == Fixity::DEFAULT && self.is_relation(function);
         let fixity = declared.unwrap_or(fixity);
@@ -369,6 +395,7 @@ impl<'a> TypeParser<'a> {
             !is_relation && (6..=8).contains(&fixity.precedence)
         };
         let is_loose = self.in_constraint
+            || self.dialect.is_some_and(|dialect| dialect.is_haskell)
             || self.mode == Mode::Definition && operators.iter().any(is_arithmetic);
         operators.map(
             |(fixity, is_relation)| if is_relation && is_loose { Fixity::EQUALITY } else { fixity },
@@ -390,7 +417,7 @@ impl<'a> TypeParser<'a> {
         Ok(right)
     }
 
-    /// Reads `,`, `:: kind` or `@kind` after `last`.
+    /// Reads `,` after `last`, or skips `@kind` in a problem that states no other kind.
     fn punctuation<'t>(
         &mut self,
         last: Operand,
@@ -399,34 +426,16 @@ impl<'a> TypeParser<'a> {
     ) -> Parsed<(Option<Operand>, &'t [Token])> {
         if token.kind == Kind::At {
             let tick = usize::from(after.first().is_some_and(|token| token.kind == Kind::Tick));
-            let first = after.get(tick).ok_or_else(|| self.missing_type(token))?;
-            if let Some(notes) = &mut self.kind_notes {
-                notes.applies_kind |= first.kind != Kind::Lower;
-            }
+            after.get(tick).ok_or_else(|| self.missing_type(token))?;
             return Ok((Some(last), &after[tick + group_length(&after[tick..])..]));
         }
         let whole = self.reduce_all(last)?;
         let whole = self.applications.force(self.terms, whole)?;
-        if token.kind == Kind::Comma {
-            if self.frames.is_empty() {
-                return Err(self.source.unexpected(token, "the end of the type"));
-            }
-            self.elements.push(whole);
-            return Ok((None, after));
+        if self.frames.is_empty() {
+            return Err(self.source.unexpected(token, "the end of the type"));
         }
-        let mut depth = 0;
-        let ends = |&(_, token): &(usize, Token)| {
-            depth += token.kind.nesting();
-            depth < 0 || depth == 0 && matches!(token.kind, Kind::Comma | Kind::Equals)
-        };
-        let length = top_level(after).find(ends).map_or(after.len(), |(at, _)| at);
-        if length == 0 {
-            return Err(self.missing_type(token));
-        }
-        if let Some(notes) = &mut self.kind_notes {
-            notes.annotations.push((whole, after[..length].to_vec()));
-        }
-        Ok((Some(Operand::Term(whole)), &after[length..]))
+        self.elements.push(whole);
+        Ok((None, after))
     }
 
     /// Ends a bracket: returns the function before it, and its content.
@@ -447,18 +456,17 @@ impl<'a> TypeParser<'a> {
         }
         let last = self.applications.force(self.terms, last)?;
         self.elements.push(last);
-        let term = match &self.elements[elements..] {
-            all if round => {
-                let constructor = self.terms.tuple_constructor(all.len());
-                self.terms.apply(constructor, all)
-            }
-            &[element] if !ticked => self.terms.app(TermId::LIST, element),
-            all => self.terms.list(all),
+        let width = self.elements.len() - elements;
+        let term = if round {
+            let constructor = self.terms.tuple_constructor(width);
+            let constructor = self.promoted(constructor, ticked);
+            self.terms.apply(constructor, &self.elements[elements..])
+        } else if width == 1 && !ticked {
+            self.terms.app(TermId::LIST, last)
+        } else {
+            self.terms.list(&self.elements[elements..])
         };
         self.elements.truncate(elements);
-        if round && ticked {
-            self.note_tick(self.terms.spine(term).0, true);
-        }
         Ok((function, Operand::Term(term)))
     }
 }

@@ -5,7 +5,8 @@ use std::cell::OnceCell;
 
 use rustc_hash::FxHashSet;
 
-use super::declaration::{Cursor, Declaration, FamilyDeclaration, Span};
+use super::cursor::Cursor;
+use super::declaration::{Declaration, FamilyDeclaration, Span};
 use super::lexer::{self, Kind, Source, Token};
 use super::scope::Fixity;
 use super::statement::{Keyword, StatementReader, misspelt_keyword};
@@ -19,7 +20,7 @@ pub(super) struct Unit<'a> {
     pub tokens: Vec<Token>,
     pub declarations: Vec<Declaration>,
     /// The names whose standalone kind signatures end in `Constraint`.
-    pub constraint_signatures: OnceCell<FxHashSet<String>>,
+    constraint_signatures: OnceCell<FxHashSet<String>>,
 }
 
 impl<'a> Unit<'a> {
@@ -48,14 +49,17 @@ impl<'a> Unit<'a> {
                 break;
             }
             let declaration = keyword.and_then(|keyword| {
-                let declaration = Cursor::new(source, &tokens, span.clone()).declaration(keyword);
+                let declaration = Cursor::new(source, &tokens, span.clone())
+                    .declaration(keyword, &mut declarations);
                 // In an equation, such a word may be a variable; it is looked at if the equation fails.
                 let outside_equations = match &declaration {
                     Ok(
                         Declaration::Local(_)
                         | Declaration::Wanted(_)
                         | Declaration::Axiom(_)
-                        | Declaration::Lemma(_),
+                        | Declaration::Lemma(_)
+                        | Declaration::Class(_)
+                        | Declaration::Instance(_),
                     ) => 0..0,
                     Ok(Declaration::Family(family)) => {
                         span.start
@@ -76,10 +80,19 @@ impl<'a> Unit<'a> {
                 Err(fault) => faults.push(fault),
             }
         }
+        Self { first_line, ..Self::new(file, text, tokens, declarations) }
+    }
+
+    pub fn new(
+        file: FileName,
+        text: Cow<'a, str>,
+        tokens: Vec<Token>,
+        declarations: Vec<Declaration>,
+    ) -> Self {
         Self {
             file,
             text,
-            first_line,
+            first_line: 1,
             tokens,
             declarations,
             constraint_signatures: OnceCell::new(),

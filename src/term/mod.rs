@@ -4,6 +4,7 @@
 //! so an id keeps its meaning in every layer above its own. A child's id is below its parent's.
 //! No walk recurses, and every walk visits a shared subterm once.
 
+mod layout;
 mod measure;
 mod print;
 mod template;
@@ -16,6 +17,7 @@ use std::sync::atomic::{AtomicU32, Ordering};
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
+pub(crate) use layout::Layout;
 pub(crate) use measure::Measures;
 #[cfg(feature = "cli")]
 pub(crate) use print::quote;
@@ -30,7 +32,29 @@ pub(crate) struct TermId(u32);
 pub(crate) type Pair = (TermId, TermId);
 
 /// The constructors that every arena starts with, in the order of their ids.
-const PRELOADED: [&str; 10] = ["[]", "'[]", ":", "->", "()", "True", "False", "LT", "EQ", "GT"];
+const PRELOADED: [&str; 21] = [
+    "[]",
+    "'[]",
+    ":",
+    "->",
+    "()",
+    "True",
+    "False",
+    "LT",
+    "EQ",
+    "GT",
+    "GHC.Prim.TYPE",
+    "GHC.Types.RuntimeRep",
+    "'GHC.Types.LiftedRep",
+    "'GHC.Types.ConstraintRep",
+    "%1 ->",
+    " ::",
+    " @",
+    " forall .",
+    " forall ->",
+    " =>",
+    " {}",
+];
 
 impl TermId {
     pub const LIST: Self = Self(0);
@@ -43,6 +67,25 @@ impl TermId {
     pub const LT: Self = Self(7);
     pub const EQ: Self = Self(8);
     pub const GT: Self = Self(9);
+    /// Where kinds count, `Type` is `TYPE LiftedRep` and `Constraint` is `TYPE ConstraintRep`.
+    pub const TYPE: Self = Self(10);
+    pub const RUNTIME_REP: Self = Self(11);
+    pub const LIFTED_REP: Self = Self(12);
+    pub const CONSTRAINT_REP: Self = Self(13);
+    pub const LINEAR_ARROW: Self = Self(14);
+    /// This and the rest stand only in [written](crate::kinds::written) types.
+    pub const ANNOTATION: Self = Self(15);
+    pub const KIND_ARGUMENT: Self = Self(16);
+    pub const FORALL: Self = Self(17);
+    pub const VISIBLE_FORALL: Self = Self(18);
+    pub const CONTEXT: Self = Self(19);
+    pub const INFERRED: Self = Self(20);
+
+    /// The constant as apartness sees it. As in GHC, `Constraint` is not apart from `Type`.
+    #[inline]
+    pub fn blurred(self) -> Self {
+        if self == Self::CONSTRAINT_REP { Self::LIFTED_REP } else { self }
+    }
 
     /// The id of a term that is among the first to be added to a new arena.
     pub fn after_preloaded(position: usize) -> Self {
@@ -223,6 +266,16 @@ impl Terms {
         self.layers().any(|layer| layer.stamp == other.stamp)
     }
 
+    /// The names of the constructors that this layer adds.
+    pub fn new_constructors(&self) -> impl Iterator<Item = &str> {
+        self.nodes.iter().filter_map(|node| match *node {
+            Node::Atom { atom: Atom::Con, start, end } => {
+                Some(&self.text[start as usize..end as usize])
+            }
+            _ => None,
+        })
+    }
+
     pub fn has_metas(&self) -> bool {
         self.layers().any(|layer| layer.has_metas)
     }
@@ -281,6 +334,15 @@ impl Terms {
 
     pub fn is_atom(&self, term: TermId, kind: Atom) -> bool {
         self.atom_kind(term) == Some(kind)
+    }
+
+    /// A variable for a kind that was not written. No text can spell it.
+    pub fn generated(&mut self, atom: Atom, label: impl std::fmt::Display) -> TermId {
+        self.atom(atom, &format!("k′{label}"))
+    }
+
+    pub fn is_generated(&self, term: TermId) -> bool {
+        self.text(term).starts_with("k′")
     }
 
     pub fn is_call(&self, term: TermId) -> bool {

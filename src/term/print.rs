@@ -3,14 +3,22 @@
 //! Only `:` and `->` chain without brackets, so the output does not depend on declared fixities.
 
 use std::fmt::Write;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Atom, Pair, Shape, TermId, Terms};
+use super::{Atom, Layout, Pair, Shape, TermId, Terms};
 
-/// The spelling in scope for each name whose full spelling is longer.
-pub(crate) type Names = FxHashMap<TermId, Box<str>>;
+/// What it takes to show the terms of one theory.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Names {
+    /// The spelling in scope for each name whose full spelling is longer.
+    pub spellings: FxHashMap<TermId, Box<str>>,
+    /// For each name that stands for an unknown type or kind, why it is not known.
+    pub unknown: FxHashMap<TermId, Arc<str>>,
+    pub layout: Layout,
+}
 
 /// The family that turns a constraint `c` into the equation `Holds c = True`, which is printed as `c`.
 pub(crate) const HOLDS: &str = "Std.Constraint.Holds";
@@ -73,15 +81,23 @@ type Tasks<'a> = SmallVec<[Task<'a>; 24]>;
 pub(crate) struct Printer<'a> {
     terms: &'a Terms,
     names: &'a Names,
+    layout: &'a Layout,
+    /// The subterms whose kinds are shown.
+    revealed: Option<Pair>,
 }
 
 impl<'a> Printer<'a> {
     pub fn new(terms: &'a Terms, names: &'a Names) -> Self {
-        Self { terms, names }
+        Self { terms, names, layout: &names.layout, revealed: None }
+    }
+
+    /// For terms that are laid out otherwise than those of the theory.
+    pub fn with_layout(self, layout: &'a Layout) -> Self {
+        Self { layout, ..self }
     }
 
     pub fn name(&self, leaf: TermId) -> &'a str {
-        self.names.get(&leaf).map_or_else(|| self.terms.text(leaf), Box::as_ref)
+        self.names.spellings.get(&leaf).map_or_else(|| self.terms.text(leaf), Box::as_ref)
     }
 
     /// The whole term, unless sharing makes it far longer as text than it is in memory.
@@ -116,11 +132,23 @@ impl<'a> Printer<'a> {
             }
             _ => {
                 write(&mut out, left);
+                let length = out.len();
                 out.push_str(" = ");
                 write(&mut out, right);
+                if self.layout.is_kinded() && out[..length] == out[length + 3..] {
+                    return self.with_kinds((left, right)).unwrap_or(out);
+                }
             }
         }
         out
+    }
+
+    /// An equation whose sides read alike, with the kinds in which they differ.
+    #[cold]
+    fn with_kinds(&self, sides: Pair) -> Option<String> {
+        let (places, _) = self.layout.kind_difference(self.terms, sides, |(a, b)| a != b)?;
+        let printer = Self { revealed: Some(places), ..*self };
+        Some(format!("{} = {}", printer.brief(sides.0), printer.brief(sides.1)))
     }
 
     /// Whether a term of these [measures](Terms::measure) is printed whole by [`full`](Self::full).
@@ -163,9 +191,11 @@ impl<'a> Printer<'a> {
         place: Place,
         may_close: bool,
     ) {
-        let (mut head, mut arguments) = self.terms.spine(term);
-        if let Shape::Call(family, own) = self.terms.shape(head) {
-            arguments.insert_from_slice(0, own);
+        let (mut head, mut arguments) = self.layout.spine(self.terms, term);
+        if self.revealed.is_some() && self.expand_revealed(out, tasks, term, place) {
+            return;
+        } else if let Shape::Call(family, own) = self.terms.shape(head) {
+            arguments.insert_from_slice(0, &own[self.layout.kinds(family).min(own.len())..]);
             head = family;
         }
         let name = self.name(head);
@@ -180,8 +210,16 @@ impl<'a> Printer<'a> {
         match arguments[..] {
             [] => self.write_leaf(out, head, operator),
             [element] if head == TermId::LIST => Self::sequence(out, tasks, "[", &[element], "]"),
+            [TermId::LIFTED_REP] if head == TermId::TYPE => out.push_str("Type"),
+            [TermId::CONSTRAINT_REP] if head == TermId::TYPE => out.push_str("Constraint"),
             [_, _, ..] if named && name.starts_with("(,") && name.len() == arguments.len() + 1 => {
                 Self::sequence(out, tasks, "(", &arguments, ")");
+            }
+            [first, _, ..]
+                if named && name.starts_with("'(,") && name.len() == arguments.len() + 2 =>
+            {
+                let open = if self.starts_plainly(first) { "'(" } else { "'( " };
+                Self::sequence(out, tasks, open, &arguments, ")");
             }
             [first, rest] if head == TermId::CONS => {
                 match may_close.then(|| self.elements(term)).flatten() {
@@ -226,6 +264,51 @@ impl<'a> Printer<'a> {
         }
     }
 
+    /// Writes `F @k a` or `f (a :: k)`, if `term` is revealed or applies what is.
+    #[cold]
+    fn expand_revealed(
+        &self,
+        out: &mut String,
+        tasks: &mut Tasks<'a>,
+        term: TermId,
+        place: Place,
+    ) -> bool {
+        let is_revealed = |term: TermId| self.revealed.is_some_and(|(a, b)| term == a || term == b);
+        let function = |&term: &TermId| match self.terms.shape(term) {
+            Shape::App(..) => Some(self.layout.children(self.terms, term)[1][0]),
+            _ => None,
+        };
+        let [kinds, shown] = self.layout.children(self.terms, term);
+        if kinds.is_empty() || !std::iter::successors(Some(term), function).any(is_revealed) {
+            return false;
+        } else if place > Place::Application {
+            out.push('(');
+            tasks.push(Task::Text(")"));
+        }
+        let mut add = |sign: &'a str, term: TermId| {
+            tasks.extend([Task::Term(term, Place::Argument), Task::Text(sign)])
+        };
+        match (self.terms.shape(term), &shown[..]) {
+            (Shape::Call(family, _), _) => {
+                shown.iter().rev().for_each(|&argument| add(" ", argument));
+                kinds.iter().rev().for_each(|&kind| add(" @", kind));
+                self.write_leaf(out, family, self.name(family).ends_with(is_operator_char));
+                return true;
+            }
+            (_, &[_, argument]) if is_revealed(term) => tasks.extend([
+                Task::Text(")"),
+                Task::Term(kinds[0], Place::Any),
+                Task::Text(" :: "),
+                Task::Term(argument, Place::Any),
+                Task::Text(" ("),
+            ]),
+            (_, &[_, argument]) => add(" ", argument),
+            _ => add(" @", kinds[0]),
+        }
+        tasks.push(Task::Term(shown[0], Place::Application));
+        true
+    }
+
     fn starts_plainly(&self, term: TermId) -> bool {
         let head = self.terms.spine(term).0;
         !(head == TermId::CONS
@@ -265,7 +348,9 @@ impl<'a> Printer<'a> {
     fn elements(&self, mut list: TermId) -> Option<Vec<TermId>> {
         let mut elements = Vec::new();
         while list != TermId::NIL {
-            let (TermId::CONS, arguments) = self.terms.spine(list) else { return None };
+            let (TermId::CONS, arguments) = self.layout.spine(self.terms, list) else {
+                return None;
+            };
             let [element, rest] = arguments[..] else { return None };
             elements.push(element);
             list = rest;

@@ -84,6 +84,26 @@ impl Terms {
         images[&root]
     }
 
+    /// `root` with each subterm that `rewrite` knows replaced, from the inside out.
+    pub fn rewrite(
+        &mut self,
+        root: TermId,
+        mut rewrite: impl FnMut(&mut Self, TermId) -> Option<TermId>,
+    ) -> TermId {
+        let mut images: FxHashMap<TermId, TermId> = FxHashMap::default();
+        for term in self.subterms([root]) {
+            let children: SmallVec<[TermId; 4]> =
+                self.children(term).iter().map(|child| images[child]).collect();
+            let rebuilt = if children[..] == *self.children(term) {
+                term
+            } else {
+                self.rebuild(term, &children)
+            };
+            images.insert(term, rewrite(self, rebuilt).unwrap_or(rebuilt));
+        }
+        images[&root]
+    }
+
     /// Both sides with each variable of `substitution` replaced by its value.
     pub fn substitute(&mut self, sides: Pair, substitution: &[Pair]) -> Pair {
         if substitution.is_empty() {

@@ -19,9 +19,8 @@ use crate::term::{Atom, Names, Pair, Part, Printer, Shape, Template, TermId, Ter
 #[derive(Clone, Debug)]
 pub(crate) enum Provenance {
     Stated,
-    /// From Haskell, with the head of the kind at which it fixes each kind variable of its family.
-    #[cfg_attr(not(feature = "haskell"), expect(dead_code, reason = "only the importer makes it"))]
-    Kinded(Arc<[Option<TermId>]>),
+    /// GHC has accepted it, so a conflict shows that famsat has misread something. Both are then left out.
+    Imported,
     /// It never fires, for this reason, but it still blocks later equations of a closed family.
     LeftOut(Arc<str>),
 }
@@ -35,7 +34,6 @@ pub(crate) struct Builder {
     pub interrupt: Interrupt,
     families: IndexMap<TermId, Arc<Family>, FxBuildHasher>,
     lemmas: Vec<Arc<Lemma>>,
-    has_rivals: bool,
     inherits_unchecked: bool,
 }
 
@@ -50,7 +48,6 @@ impl Builder {
             interrupt: Interrupt::default(),
             families: IndexMap::default(),
             lemmas: Vec::new(),
-            has_rivals: false,
             inherits_unchecked: false,
         };
         let origin = Origin::api();
@@ -77,7 +74,6 @@ impl Builder {
             interrupt: Interrupt::default(),
             families: theory.families.clone(),
             lemmas: theory.lemmas.clone(),
-            has_rivals: theory.has_rivals,
             inherits_unchecked: theory.unchecked,
         }
     }
@@ -120,10 +116,9 @@ impl Builder {
         }
     }
 
-    #[cfg(feature = "haskell")]
     pub fn mark_incomplete(&mut self, name: TermId, reason: &str) {
         if let Some(family) = self.families.get_mut(&name) {
-            Arc::make_mut(family).incomplete = Some(reason.into());
+            Arc::make_mut(family).incomplete.get_or_insert_with(|| reason.into());
         }
     }
 
@@ -159,7 +154,6 @@ impl Builder {
             template,
             origin,
             blockers: Vec::new(),
-            rivals: Vec::new(),
             provenance,
             compiled: Cache::default(),
         };
@@ -180,16 +174,10 @@ impl Builder {
             match (&other.provenance, &equation.provenance) {
                 _ if within.is_some() => equation.blockers.push(earlier),
                 (Provenance::LeftOut(_), _) | (_, Provenance::LeftOut(_)) => {}
-                (Provenance::Kinded(a), Provenance::Kinded(b)) => {
-                    if !a.iter().zip(b.iter()).any(|(a, b)| a.is_some() && b.is_some() && a != b) {
-                        let (first, second) = (other.origin.clone(), equation.origin.clone());
-                        self.warnings.push(leave_out_for(other, &second));
-                        self.warnings.push(leave_out_for(&mut equation, &first));
-                    } else {
-                        other.rivals.push(position);
-                        equation.rivals.push(earlier);
-                        self.has_rivals = true;
-                    }
+                (Provenance::Imported, Provenance::Imported) => {
+                    let (first, second) = (other.origin.clone(), equation.origin.clone());
+                    self.warnings.push(leave_out_for(other, &second));
+                    self.warnings.push(leave_out_for(&mut equation, &first));
                 }
                 _ => {
                     let place = match unifier.resolve(&mut self.terms, (left, true)) {
@@ -218,7 +206,7 @@ impl Builder {
     fn validate(&self, template: &Template, within: Option<TermId>) -> Result<TermId, String> {
         let printer = self.printer();
         let left = template.sources[template.left];
-        let (head, extra) = self.terms.spine(left);
+        let (head, extra) = self.names.layout.spine(&self.terms, left);
         let Some(family) = (match self.terms.shape(head) {
             Shape::Call(name, _) => self.family(name),
             _ => None,
@@ -244,10 +232,10 @@ impl Builder {
                 return Err(format!("`{name}` is a closed family and takes no further axioms"));
             }
             _ if !extra.is_empty() => {
-                let given = family.arity + extra.len();
+                let arity = family.arity - self.names.layout.kinds(family.name);
+                let given = arity + extra.len();
                 return Err(format!(
-                    "`{name}` has arity {}, but this axiom gives it {given} arguments",
-                    family.arity
+                    "`{name}` has arity {arity}, but this axiom gives it {given} arguments"
                 ));
             }
             _ => {}
@@ -323,7 +311,6 @@ impl Builder {
             template,
             origin,
             blockers: Vec::new(),
-            rivals: Vec::new(),
             provenance,
             compiled: Cache::default(),
         };
@@ -331,8 +318,15 @@ impl Builder {
         Ok(())
     }
 
-    /// The theory, whose injectivity annotations hold unless `faults` gains an entry.
-    pub fn finish(mut self, faults: &mut Vec<Diagnostic>) -> Theory {
+    /// Takes back the injectivity of a family.
+    pub fn forget_injectivity(&mut self, name: TermId) {
+        if let Some(family) = self.families.get_mut(&name) {
+            Arc::make_mut(family).injective.clear();
+        }
+    }
+
+    /// Each family whose equations violate its injectivity annotation, with the faults.
+    pub fn injectivity_faults(&mut self) -> Vec<(TermId, Diagnostic)> {
         let families = &self.families;
         let injective_positions =
             &|name: TermId| families.get(&name).map_or(&[][..], |family| &family.injective);
@@ -343,12 +337,23 @@ impl Builder {
             interrupt: &self.interrupt,
         };
         // A family that is still shared was checked with the theory that it came from.
-        for family in families
+        let changed = families
             .values()
-            .filter(|family| !family.injective.is_empty() && Arc::strong_count(family) == 1)
-        {
-            faults.extend(check.family(family));
-        }
+            .filter(|family| !family.injective.is_empty() && Arc::strong_count(family) == 1);
+        changed
+            .flat_map(|family| check.family(family).into_iter().map(|fault| (family.name, fault)))
+            .collect()
+    }
+
+    /// The theory, whose injectivity annotations hold unless `faults` gains an entry.
+    pub fn finish(mut self, faults: &mut Vec<Diagnostic>) -> Theory {
+        faults.extend(self.injectivity_faults().into_iter().map(|(_, fault)| fault));
+        self.seal()
+    }
+
+    /// The theory, for a caller that has dealt with the [faults](Self::injectivity_faults).
+    pub fn seal(self) -> Theory {
+        let families = &self.families;
         let forgets = |name: TermId| {
             families.get(&name).is_none_or(|family| family.injective.len() < family.arity)
         };
@@ -368,7 +373,6 @@ impl Builder {
             names,
             constructors,
             interrupt,
-            has_rivals,
             inherits_unchecked,
             ..
         } = self;
@@ -380,8 +384,8 @@ impl Builder {
             lemmas,
             names,
             constructors,
-            has_rivals,
             compiled_lemmas: Cache::default(),
+            is_elaborated: false,
             unchecked: inherits_unchecked || interrupt.is_due(),
         }
     }
@@ -396,8 +400,8 @@ fn disagreement(
     closed: bool,
 ) -> Option<Unifier> {
     let ((left1, right1), (left2, right2)) = (first.sides(), second.sides());
-    let mut unifier =
-        Unifier::unify(terms, terms.children(left1), terms.children(left2), Calls::Variables)?;
+    let calls = if closed { Calls::Apartness } else { Calls::Variables };
+    let mut unifier = Unifier::unify(terms, terms.children(left1), terms.children(left2), calls)?;
     let agree = first.left_out().is_none()
         && unifier.identifies(terms, right1, right2)
         && (!closed || unifier.resolve(terms, (left1, false)).is_some());
@@ -406,10 +410,11 @@ fn disagreement(
 
 fn leave_out_for(equation: &mut Equation, rival: &Origin) -> Diagnostic {
     let reason = format!(
-        "without kinds it conflicts with the equation {}",
+        "as famsat reads it, it conflicts with the equation {}",
         rival.cite(equation.origin.file)
     );
-    let warning = equation.origin.diagnostic(format!("this equation is left out: {reason}"));
+    let warning =
+        equation.origin.diagnostic(format!("this equation is left out: {reason}")).about(&reason);
     equation.provenance = Provenance::LeftOut(reason.into());
     warning
 }

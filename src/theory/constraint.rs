@@ -1,7 +1,9 @@
 //! What it takes for a constraint to hold.
 
+use rustc_hash::FxHashSet;
+
 use super::{Builtin, Relation, Sign};
-use crate::term::{Atom, Pair, Shape, TermId, Terms};
+use crate::term::{Atom, Layout, Pair, Shape, TermId, Terms};
 
 /// The equation that says that `constraint` holds, without looking inside.
 pub(crate) fn holds(terms: &mut Terms, constraint: TermId) -> Pair {
@@ -35,10 +37,15 @@ pub(crate) fn is_compound(terms: &Terms, head: TermId, arguments: usize) -> bool
 
 /// The equations that hold exactly if `constraint` does: one for each part of a tuple, or the one that
 /// it states. `None` for a class, or for what may yet be anything.
-pub(crate) fn unpack(terms: &mut Terms, constraint: TermId) -> Option<Vec<Pair>> {
-    let (head, arguments) = terms.spine(constraint);
+pub(crate) fn unpack(terms: &mut Terms, layout: &Layout, constraint: TermId) -> Option<Vec<Pair>> {
+    let (head, arguments) = layout.spine(terms, constraint);
     Some(match form(terms, head, arguments.len())? {
         Form::Tuple => arguments.into_iter().map(|part| holds(terms, part)).collect(),
+        Form::Relation(Sign::Equal)
+            if let Some(kinds) = different_kinds(terms, layout, constraint) =>
+        {
+            vec![kinds, (arguments[0], arguments[1])]
+        }
         Form::Relation(sign) => {
             vec![Relation::new(arguments[0], sign, arguments[1]).equation(terms)]
         }
@@ -46,6 +53,31 @@ pub(crate) fn unpack(terms: &mut Terms, constraint: TermId) -> Option<Vec<Pair>>
             vec![Relation::new(arguments[1], sign, arguments[0]).equation(terms)]
         }
     })
+}
+
+/// The equations that a constraint comes to, with every tuple taken apart.
+pub(crate) fn equations(terms: &mut Terms, layout: &Layout, constraint: TermId) -> Vec<Pair> {
+    let mut stack = vec![holds(terms, constraint)];
+    let mut equations = Vec::new();
+    let mut seen = FxHashSet::default();
+    while let Some(equation) = stack.pop() {
+        // `a ~~ b` is one statement, even where it takes two equations.
+        let whole =
+            held(terms, equation).filter(|&whole| different_kinds(terms, layout, whole).is_none());
+        match whole.and_then(|whole| unpack(terms, layout, whole)) {
+            _ if !seen.insert(equation) => {}
+            Some(parts) if !parts.is_empty() => stack.extend(parts.into_iter().rev()),
+            _ => equations.push(equation),
+        }
+    }
+    equations
+}
+
+/// The kinds of the sides of `a ~~ b`, unless they are the same.
+fn different_kinds(terms: &Terms, layout: &Layout, constraint: TermId) -> Option<Pair> {
+    let (head, arguments) = terms.spine(constraint);
+    let [first, _, second, _] = arguments[..] else { return None };
+    (layout.is_kinded() && terms.text(head) == "~~" && first != second).then_some((first, second))
 }
 
 /// The constraint that an equation says to hold, if it is of that form.

@@ -94,7 +94,7 @@ impl Index {
                 Symbol::App(..) => &mut state.app,
                 Symbol::Unknown => &mut state.wildcard,
                 Symbol::Constant(constant) => {
-                    self.edges.entry((at, constant)).or_insert_with(|| {
+                    self.edges.entry((at, constant.blurred())).or_insert_with(|| {
                         state.constants.push(fresh);
                         ROOT
                     })
@@ -180,9 +180,11 @@ impl Index {
                     continue;
                 }
                 Symbol::Unknown => waits(term),
-                Symbol::Constant(constant) => {
-                    follow(self.edges.get(&(at, constant)).map_or(ROOT, |&to| to), rest, 0)
-                }
+                Symbol::Constant(constant) => follow(
+                    self.edges.get(&(at, constant.blurred())).map_or(ROOT, |&to| to),
+                    rest,
+                    0,
+                ),
                 Symbol::App(function, argument) => {
                     follow(state.app, agenda.push_all(&[function, argument], rest), 0)
                 }

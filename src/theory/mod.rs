@@ -17,7 +17,7 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::error::Origin;
-use crate::term::{Names, Pair, Part, Printer, Template, TermId, Terms};
+use crate::term::{Layout, Names, Pair, Part, Printer, Template, TermId, Terms};
 
 pub(crate) use builder::{Builder, Provenance};
 pub(crate) use builtin::Builtin;
@@ -39,8 +39,8 @@ pub(crate) struct Theory {
     pub has_injective: bool,
     /// Whether an injective family has a right side that applies a family which forgets an argument.
     pub has_loose_injective: bool,
-    /// Whether any equation has [rivals](Equation::rivals).
-    pub has_rivals: bool,
+    /// Whether kinds were inferred for it, even if its terms then do without them.
+    pub is_elaborated: bool,
     /// The time limit passed before the axioms were checked, so no verdict may rest on them.
     pub unchecked: bool,
 }
@@ -81,8 +81,6 @@ pub(crate) struct Equation {
     pub origin: Origin,
     /// In a closed family, the earlier equations that are not compatible with this one.
     pub blockers: Vec<u32>,
-    /// The equations that it would conflict with, if kinds did not keep them apart.
-    pub rivals: Vec<u32>,
     pub provenance: Provenance,
     pub compiled: Cache,
 }
@@ -97,7 +95,6 @@ pub(crate) struct Lemma {
     pub rigid: Vec<usize>,
 }
 
-#[cfg(feature = "cli")]
 impl Lemma {
     pub fn rigid_variables(&self) -> impl Iterator<Item = TermId> {
         self.rigid.iter().map(|&part| self.equation.template.sources[part])
@@ -115,6 +112,7 @@ pub(crate) enum Source {
 }
 
 /// A local that holds for all values of some of its variables.
+#[derive(Clone)]
 pub(crate) struct Quantified {
     pub variables: Vec<TermId>,
     pub sides: Pair,
@@ -182,6 +180,11 @@ impl Equation {
 impl Theory {
     pub fn family(&self, name: TermId) -> Option<&Family> {
         self.families.get(&name).map(Arc::as_ref)
+    }
+
+    #[inline]
+    pub fn layout(&self) -> &Layout {
+        &self.names.layout
     }
 
     pub fn printer<'a>(&'a self, terms: &'a Terms) -> Printer<'a> {

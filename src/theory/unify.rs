@@ -13,6 +13,8 @@ pub(super) type Sided = (TermId, bool);
 pub(super) enum Calls<'a> {
     /// As a variable, and equal applications as the same variable.
     Variables,
+    /// Likewise, and constants fit if they are equal once [blurred](TermId::blurred).
+    Apartness,
     /// As fitting anything. Two of one family agree in the arguments that this names.
     Injective(&'a dyn Fn(TermId) -> &'a [usize]),
 }
@@ -49,7 +51,7 @@ impl Unifier {
         while let Some((a, b)) = todo.pop() {
             let (a, b) = (unifier.find(a), unifier.find(b));
             let is_variable = |term: TermId| match calls {
-                Calls::Variables => !terms.is_rigid(term),
+                Calls::Variables | Calls::Apartness => !terms.is_rigid(term),
                 Calls::Injective(_) => terms.is_atom(term, Atom::Var),
             };
             if a == b {
@@ -65,7 +67,7 @@ impl Unifier {
                 (Shape::App(f, x), Shape::App(g, y), _) => {
                     // Under a family the two may still differ, so only exact unification may merge them.
                     let is_new = match calls {
-                        Calls::Variables => unifier.links.insert(b, a).is_none(),
+                        Calls::Variables | Calls::Apartness => unifier.links.insert(b, a).is_none(),
                         Calls::Injective(_) => compared.insert((a, b)),
                     };
                     if is_new {
@@ -78,6 +80,7 @@ impl Unifier {
                     }
                 }
                 (Shape::Call(..), _, _) | (_, Shape::Call(..), _) => {}
+                (.., Calls::Apartness) if a.0.blurred() == b.0.blurred() => {}
                 _ if a.0 == b.0 => {}
                 _ => return None,
             }
@@ -135,7 +138,7 @@ pub(crate) fn is_apart(
     arguments: &[TermId],
     distinct: &[Pair],
 ) -> bool {
-    let Some(mut unifier) = Unifier::unify(terms, patterns, arguments, Calls::Variables) else {
+    let Some(mut unifier) = Unifier::unify(terms, patterns, arguments, Calls::Apartness) else {
         return true;
     };
     distinct.iter().any(|&(left, right)| {

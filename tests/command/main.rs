@@ -10,7 +10,6 @@ mod errors;
 mod evidence;
 mod export;
 mod files;
-#[cfg(feature = "haskell")]
 mod haskell;
 mod limits;
 mod serve;

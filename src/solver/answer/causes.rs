@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::describer::Describer;
 use crate::cause::{Cause, Citation};
 use crate::solver::closure::convert::Originals;
-use crate::solver::closure::decompose::{Refutation, constructor};
+use crate::solver::closure::decompose::{Refutation, argument_kinds, constructor};
 use crate::solver::closure::extract::ids;
 use crate::solver::closure::graph::{Gap, Graph, Ids};
 use crate::solver::closure::language::Node;
@@ -30,7 +30,9 @@ impl Describer<'_> {
     pub fn refutation(&mut self, refutation: Refutation, open: &[Ids]) -> Cause<TermId> {
         match refutation {
             Refutation::Clash(first, second) => {
-                let mut pairs = open.iter().copied().chain([(first, second)]);
+                let kinds = open.iter().filter_map(|&pair| argument_kinds(self.graph, pair));
+                let mut pairs =
+                    open.iter().copied().chain(Vec::from_iter(kinds)).chain([(first, second)]);
                 pairs.find_map(|pair| self.different_heads(pair)).unwrap_or_else(|| {
                     Cause::NotAnApplication { left: self.term(first), right: self.term(second) }
                 })
@@ -43,12 +45,17 @@ impl Describer<'_> {
         }
     }
 
-    fn different_heads(&self, classes: Ids) -> Option<Cause<TermId>> {
+    fn different_heads(&mut self, classes: Ids) -> Option<Cause<TermId>> {
         let (first, left) = constructor(self.graph, classes.0)?;
         let (second, right) = constructor(self.graph, classes.1)?;
-        if first != second {
+        if first == TermId::TYPE || second == TermId::TYPE {
+            let (left, right) = (self.term(classes.0), self.term(classes.1));
+            return Some(Cause::Clash { left, right, literals: false });
+        } else if first != second {
             return Some(clash(self.terms, first, second));
         }
+        let [left, right] =
+            [left, right].map(|count| self.graph.analysis.theory.layout().shown(count));
         (left != right).then_some(Cause::Arity { constructor: first, left, right })
     }
 
@@ -64,7 +71,17 @@ impl Describer<'_> {
                 let why = family.incomplete.as_deref().unwrap_or_default().to_owned();
                 Cause::NotRead { application, why }
             }
-            _ => Cause::Opaque { application },
+            _ => {
+                let name = self.graph.id_to_node(node).discriminant().0;
+                let known = self.graph.analysis.theory.names.unknown.get(&name);
+                let why = known
+                    .map_or("it is declared where famsat could not read it", |why| why)
+                    .to_owned();
+                match self.terms.is_generated(name) {
+                    true => Cause::UnknownKind { why },
+                    false => Cause::Opaque { application, why },
+                }
+            }
         }
     }
 }

@@ -1,7 +1,9 @@
-//! Points out constructors that may be meant as families.
+//! Points out names that may be meant otherwise: constructors as families, and rigid variables as
+//! unification variables.
 
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use crate::cause::Cause;
 use crate::error::nearest;
@@ -60,10 +62,29 @@ impl Hints {
     }
 }
 
+/// A hint for the first variable of these equations that is spelt like GHC's `a0`.
+pub(crate) fn spelt_like_meta(terms: &Terms, equations: &[Pair]) -> Option<Cause<TermId>> {
+    /// The subterms that are looked at.
+    const MAX_VISITED: usize = 32;
+    let sides = equations.iter().take(MAX_EQUATIONS).flat_map(|&(left, right)| [left, right]);
+    let mut queue: SmallVec<[TermId; MAX_VISITED]> = sides.collect();
+    let mut next = 0;
+    while let Some(&term) = queue.get(next) {
+        next += 1;
+        if let Shape::Atom(Atom::Var, name) = terms.shape(term)
+            && name.strip_suffix('0').is_some_and(|stem| stem.chars().all(char::is_alphabetic))
+        {
+            return Some(Cause::SpeltLikeMeta { name: name.to_owned() });
+        }
+        queue.extend(terms.children(term).iter().copied().take(MAX_VISITED - queue.len()));
+    }
+    None
+}
+
 fn is_suspect(theory: &Theory, terms: &Terms, head: TermId) -> bool {
     let Shape::Atom(Atom::Con, name) = terms.shape(head) else { return false };
-    head > TermId::GT
-        && !name.starts_with('(')
+    head > TermId::INFERRED
+        && !name.starts_with(['(', '\''])
         && !FAMILIAR.contains(&name)
         && !theory.constructors.contains(&head)
 }

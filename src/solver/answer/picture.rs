@@ -65,7 +65,20 @@ pub(crate) fn draw(run: &Run, printer: Printer<'_>, max_classes: usize) -> Pictu
                 picture.abridged = true;
                 break;
             }
-            let (name, kind, children) = uncurried(graph, id);
+            let (name, kind, mut children) = uncurried(graph, id);
+            let layout = graph.analysis.theory.layout();
+            match name {
+                Some(name) if kind == NodeKind::Family => _ = children.drain(..layout.kinds(name)),
+                Some(_) if layout.is_kinded() => {
+                    children = children.into_iter().skip(1).step_by(2).collect()
+                }
+                None if layout.is_kinded()
+                    && let Symbol::App(function, _) = graph.symbol(children[0]) =>
+                {
+                    children[0] = function
+                }
+                _ => {}
+            }
             let label = name.map_or_else(|| "apply".to_owned(), |name| printer.brief(name));
             let children =
                 children.into_iter().map(|child| order.insert_full(graph.find(child)).0).collect();

@@ -8,7 +8,7 @@ use crate::cause::{Cause, Citation};
 use crate::solver::closure::decompose::{open_pairs, unify};
 use crate::solver::closure::graph::{Closure, Ids};
 use crate::solver::closure::matching::{Obstacle, is_clearly_apart, obstacle};
-use crate::term::{Atom, TermId};
+use crate::term::{Atom, Pair, Template, TermId};
 use crate::theory::{Builtin, Family, FamilyKind};
 
 /// The most causes given for one wanted.
@@ -106,6 +106,9 @@ impl Describer<'_> {
         } else if family.equations.is_empty() {
             return vec![Cause::NoAxioms { application, family: name }];
         }
+        if let Some(cause) = self.other_kind(family, application) {
+            return vec![cause];
+        }
         let mut is_all = true;
         let indexed = family.index.matching(arguments, |id| graph.symbol(id), |_| is_all = false);
         is_all = is_all && indexed.len() <= MAX_TRIED || family.equations.len() <= MAX_TRIED;
@@ -131,6 +134,38 @@ impl Describer<'_> {
         misses.into_iter().map(describe).collect()
     }
 
+    /// An equation that matches but for a kind that is known.
+    fn other_kind(&mut self, family: &Family, application: TermId) -> Option<Cause<TermId>> {
+        let layout =
+            Some(self.graph.analysis.theory.layout()).filter(|layout| layout.is_kinded())?;
+        let terms = &mut *self.terms;
+        let shown = layout.erase(terms, application);
+        let mut found = None;
+        for (position, equation) in family.equations.iter().enumerate().take(MAX_TRIED) {
+            let left = equation.sides().0;
+            let patterns = layout.erase(terms, left);
+            if equation.template.match_left(terms, application).is_some() {
+                return None;
+            } else if found.is_none()
+                && Template::new(terms, patterns, patterns).match_left(terms, shown).is_some()
+            {
+                let differ = |(pattern, kind): Pair| {
+                    Template::new(terms, pattern, pattern).match_left(terms, kind).is_none()
+                };
+                found = layout
+                    .kind_difference(terms, (left, application), differ)
+                    .map(|(_, kinds)| (position, kinds));
+            }
+        }
+        let (position, (pattern, found)) = found?;
+        Some(Cause::OtherKind {
+            application,
+            equation: Citation::axiom(family, position),
+            pattern,
+            found,
+        })
+    }
+
     fn miss(&mut self, family: &Family, node: Id, miss: Miss, never: bool) -> Cause<TermId> {
         let Miss { position, obstacle, .. } = miss;
         let graph = self.graph;
@@ -142,7 +177,8 @@ impl Describer<'_> {
                 Cause::Blocked { application, equation, earlier: Citation::axiom(family, earlier) }
             }
             Obstacle::NeedsHead { class, part } => {
-                let arguments = graph.id_to_node(node).children();
+                let kinds = graph.analysis.theory.layout().kinds(family.name);
+                let arguments = &graph.id_to_node(node).children()[kinds..];
                 let argument = arguments.iter().position(|&argument| graph.same(argument, class));
                 Cause::Waits {
                     application,
@@ -218,8 +254,8 @@ impl Describer<'_> {
             && let Some((part, separator)) = stack.pop()
         {
             text.push_str(separator);
-            let (head, arguments) = self.terms.spine(part);
-            match (self.terms.text(head), &arguments[..]) {
+            let (head, arguments) = self.graph.analysis.theory.layout().spine(self.terms, part);
+            match (self.terms.text(head).trim_start_matches("'GHC.TypeLits."), &arguments[..]) {
                 (":<>:", &[first, second]) => stack.extend([(second, ""), (first, "")]),
                 (":$$:", &[first, second]) => stack.extend([(second, " / "), (first, "")]),
                 ("Text", &[symbol]) if self.terms.is_atom(symbol, Atom::Symbol) => {

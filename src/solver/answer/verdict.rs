@@ -1,7 +1,7 @@
 //! Reads the verdicts and residuals off a closure that has stopped growing.
 
 use super::describer::Describer;
-use super::hints::Hints;
+use super::hints::{Hints, spelt_like_meta};
 use super::{bindings, causes};
 use crate::cause::{Cause, Witness};
 use crate::outcome::{Detail, Finding, Settings, Status, Verdict};
@@ -181,6 +181,9 @@ impl Judge<'_> {
                 describer.terms,
                 &finding.residual,
             ));
+        }
+        if verdict == Verdict::Stuck {
+            finding.causes.extend(spelt_like_meta(describer.terms, &finding.residual));
         }
         finding
     }

@@ -131,6 +131,18 @@ pub(crate) fn constructor(graph: &Graph, mut class: Id) -> Option<(TermId, usize
     None
 }
 
+/// The kinds of the arguments of two kinded applications, unless they are the same.
+pub(crate) fn argument_kinds(graph: &Graph, (left, right): Ids) -> Option<Ids> {
+    let kind = |class: Id| match graph.symbol(class) {
+        Symbol::App(half, _) if let Symbol::App(_, kind) = graph.symbol(half) => {
+            Some(graph.find(kind))
+        }
+        _ => None,
+    };
+    let kinds = graph.analysis.theory.layout().is_kinded().then(|| kind(left).zip(kind(right)));
+    kinds.flatten().filter(|(first, second)| first != second)
+}
+
 /// The pairs of different classes that are left when both are decomposed as far as possible.
 pub(crate) fn open_pairs(graph: &Graph, goal: Ids) -> Vec<Ids> {
     let (mut open, mut seen) = (Vec::new(), FxHashSet::default());
@@ -147,7 +159,18 @@ pub(crate) fn open_pairs(graph: &Graph, goal: Ids) -> Vec<Ids> {
         let differ = || matches!((constructor(graph, a), constructor(graph, b)), (Some(first), Some(second)) if first != second);
         match (graph.symbol(a), graph.symbol(b)) {
             _ if budget == 0 => open.push((a, b)),
-            (Symbol::App(f, x), Symbol::App(g, y)) if compared || !differ() => {
+            (Symbol::App(mut f, x), Symbol::App(mut g, y)) if compared || !differ() => {
+                if graph.analysis.theory.layout().is_kinded()
+                    && let (Symbol::App(first, _), Symbol::App(second, _)) =
+                        (graph.symbol(f), graph.symbol(g))
+                {
+                    // Kinds alone would say little, and nothing that different arguments do not.
+                    if graph.same(x, y) && argument_kinds(graph, (a, b)).is_some() {
+                        open.push((a, b));
+                        continue;
+                    }
+                    (f, g) = (first, second);
+                }
                 stack.extend([(x, y, false), (f, g, true)])
             }
             (Symbol::Unknown, _) | (_, Symbol::Unknown) => {

@@ -135,7 +135,10 @@ fn unify(
         if let Key::Class(id) = key {
             seen.push(id);
         }
-        key.symbol(graph, template)
+        match key.symbol(graph, template) {
+            Symbol::Constant(constant) => Symbol::Constant(constant.blurred()),
+            other => other,
+        }
     };
     let pairs =
         template.patterns().iter().zip(arguments).map(|(&part, &id)| (Key::Part(part), class(id)));
@@ -194,7 +197,11 @@ pub(crate) fn conditions(
 pub(crate) fn is_clearly_apart(graph: &Graph, template: &Template, arguments: &[Id]) -> bool {
     match bind(graph, template, arguments, &mut Slots::new()) {
         Ok(()) => false,
-        Err(Obstacle::Clash { .. }) => true,
+        Err(Obstacle::Clash { part, .. })
+            if template.sources[part].blurred() != TermId::LIFTED_REP =>
+        {
+            true
+        }
         Err(_) => is_apart(graph, template, arguments, &mut Vec::new()),
     }
 }

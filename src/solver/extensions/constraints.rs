@@ -38,7 +38,8 @@ impl Constraints {
         let mut compounds = Vec::new();
         while let Some(constraint) = stack.pop() {
             if seen.insert(constraint)
-                && let Some(parts) = constraint::unpack(terms, constraint)
+                && let Some(parts) =
+                    constraint::unpack(terms, graph.analysis.theory.layout(), constraint)
             {
                 stack.extend(parts.iter().filter_map(|&part| constraint::held(terms, part)));
                 compounds.push(Compound {
@@ -75,7 +76,11 @@ impl Extension for Constraints {
             .iter()
             .filter_map(|&node| constructor(graph, graph.id_to_node(node).children()[0]));
         heads.any(|(head, arguments)| {
-            constraint::is_compound(&graph.analysis.terms, head, arguments)
+            constraint::is_compound(
+                &graph.analysis.terms,
+                head,
+                graph.analysis.theory.layout().shown(arguments),
+            )
         })
     }
 

@@ -1,63 +1,70 @@
-//! `import "Module.hs"`: the type-level part of a Haskell module and of all that it imports.
+//! The type-level part of Haskell modules and of all that they import.
 
-mod equations;
-mod grammar;
-mod interface;
-mod kinds;
+mod cabal;
+mod cpp;
+mod extensions;
+mod literate;
+mod macros;
 mod module;
 mod names;
-mod schemes;
-mod source;
+mod project;
+pub(super) mod tokens;
 mod tree;
+mod unseen;
 
-use std::path::PathBuf;
+use rustc_hash::FxHashSet;
 
-use super::declaration::Declaration;
-use super::definitions::{Definitions, PendingSynonym};
-use super::scope::{Entity, ModuleScopes, Scope};
-use crate::error::Origin;
+pub(super) use self::tree::Root;
+use super::context::Search;
+use super::definitions::Definitions;
+use super::library::Library;
+use super::lower::Lowering;
+use super::scope::{ModuleScopes, Scope};
+use crate::kinds::written::{Batch, Source};
 
 pub(super) fn import_modules(
-    roots: &[(PathBuf, Origin)],
-    include: &[PathBuf],
+    roots: &[Root],
+    search: &Search,
+    library: &mut Library,
     definitions: &mut Definitions,
-) -> ModuleScopes {
-    let (modules, positions) = tree::read_all(roots, include, definitions);
-    let names = names::resolve(&modules, definitions);
-
-    let mut pending = Vec::new();
-    for ((module, scope), own) in modules.iter().zip(&names.scopes).zip(&names.declared) {
-        for declaration in &module.unit.declarations {
-            let Declaration::Synonym(head, body) = declaration else { continue };
-            // One that CPP may replace stays without a body, and so is an unknown type.
-            let is_certain =
-                !module.is_uncertain(head.name.line..module.unit.tokens[body.end - 1].line + 1);
-            if let (true, Some(Entity::Synonym(position))) = (
-                is_certain,
-                own.types.get(&*module.unit.name(head.name)).map(|binding| binding.entity),
-            ) {
-                pending.push(PendingSynonym { position, unit: &module.unit, scope, head, body });
+) -> (ModuleScopes, Batch) {
+    let (modules, positions) = tree::read_all(roots, search, definitions);
+    let names = names::resolve(&modules, library, definitions);
+    let mut batch = Batch::default();
+    let mut taken = FxHashSet::default();
+    // What is derived comes last, so that it moves no written equation from its position.
+    for is_deriving in [false, true] {
+        for ((module, scope), own) in modules.iter().zip(&names.scopes).zip(&names.declared) {
+            let mut lowering = Lowering {
+                definitions,
+                batch: &mut batch,
+                unit: &module.unit,
+                scope,
+                own,
+                source: Source::Haskell { has_poly_kinds: module.extensions.has("PolyKinds") },
+                star_is_type: module.extensions.has("StarIsType"),
+                derives_any_class: module.extensions.has("DeriveAnyClass"),
+                uncertain: &module.uncertain,
+            };
+            if is_deriving {
+                lowering.deriving_clauses();
+            } else {
+                lowering.declarations(&mut taken);
+                lowering.equations();
             }
         }
     }
-    pending.sort_by_key(|synonym| synonym.position);
-    // A synonym for a type that famsat has no term for, such as a `forall`, matters only if it is used.
-    let (cycles, _) = definitions.define_synonyms(&pending, true);
-    definitions.faults.extend(cycles);
-
-    let schemes = schemes::collect(&modules, &names, definitions);
-    equations::define(&modules, &names, &schemes, definitions);
-    for unit in modules.iter().map(|module| &module.unit) {
-        definitions.faults.iter_mut().for_each(|fault| fault.quote(unit.file, &unit.text, 1));
-    }
-
+    batch.items.extend(unseen::marks(&modules, &names));
     let scopes_of = |position: Option<usize>| {
         position.map_or_else(<[Scope; 2]>::default, |at| {
             [names.scopes[at].clone(), names.declared[at].clone()]
         })
     };
-    ModuleScopes {
-        each: positions.into_iter().map(scopes_of).collect(),
-        full_names: names.full_names,
-    }
+    (
+        ModuleScopes {
+            each: positions.into_iter().map(scopes_of).collect(),
+            full_names: names.full_names,
+        },
+        batch,
+    )
 }

@@ -1,394 +1,189 @@
-//! Finds the type-level declarations of one module with tree-sitter.
-//!
-//! tree-sitter knows Haskell's layout and all the term-level syntax that has to be skipped. The text
-//! of each declaration that it finds then goes through the same lexer and parser as an `.eqs` file.
+//! Finds the type-level declarations of one module. Layout alone tells where each starts, and its
+//! tokens then go through the same parser as those of an `.eqs` file.
 
 use std::ops::Range;
+use std::sync::Arc;
 
-use tree_sitter::Node;
-
-use super::grammar;
-use super::interface::{Import, Listed, read_list};
-use super::source::preprocess;
+use super::cpp::Preprocessed;
+use super::extensions::Extensions;
+use super::tokens::lex;
 use crate::error::{Diagnostic, FileName, Origin};
-use crate::limits::Interrupt;
-use crate::syntax::declaration::{Cursor, Declaration, FamilyDeclaration, Head, Span};
+use crate::syntax::cursor::Cursor;
+use crate::syntax::declaration::{Declaration, Span};
+use crate::syntax::interface::{Import, Listed, read_list};
+use crate::syntax::layout::items;
 use crate::syntax::lexer::{Kind, Lexer, Source, Token, top_level};
-use crate::syntax::statement::Keyword;
+use crate::syntax::statement::{Keyword, keyword};
 use crate::syntax::unit::Unit;
 
-#[derive(Debug)]
-pub(super) enum ConstructorType {
-    Fields(Vec<Span>),
-    /// As in a GADT.
-    Signature(Span),
-}
-
-#[derive(Debug)]
-pub(super) struct Constructor {
-    pub name: Token,
-    pub shape: ConstructorType,
-}
-
-/// A data type, or a data instance, which has constructors but declares no type.
-#[derive(Debug)]
-pub(super) struct DataType {
-    pub head: Option<Head>,
-    pub constructors: Vec<Constructor>,
-}
-
-#[derive(Debug)]
-pub(super) struct Class {
-    pub head: Head,
-    pub families: Vec<FamilyDeclaration>,
-    pub data_families: Vec<Head>,
-    pub defaults: Vec<Span>,
-}
-
-#[derive(Debug)]
-pub(super) struct Instance {
-    /// The class and its arguments.
-    pub head: Span,
-    pub equations: Vec<Span>,
-}
-
 pub(super) struct Module {
-    /// Its declarations are the top-level families, instances, synonyms, fixities and kind signatures.
     pub unit: Unit<'static>,
     pub name: String,
-    pub is_base: bool,
+    /// What follows its name in full names, if another module has the same.
+    pub suffix: String,
+    pub is_library: bool,
     pub exports: Option<Vec<Listed>>,
     pub imports: Vec<Import>,
-    pub data_types: Vec<DataType>,
-    pub classes: Vec<Class>,
-    pub instances: Vec<Instance>,
+    pub extensions: Extensions,
+    /// The lines that depend on how the package is built.
     pub uncertain: Vec<Range<u32>>,
-    /// Text that could not be read, and may hold instances.
-    pub unread: String,
-    /// Whether macros, splices or unread text may declare names.
+    /// Text that was not read, and why not. It may hold instances of what it names.
+    pub unread: Vec<(String, Arc<str>)>,
+    /// What may declare any name and any instance, as in "the splice at M.hs:3".
+    pub generator: Option<Arc<str>>,
+    /// Whether text that was not read may declare names.
     pub hides_names: bool,
+    /// The `.cabal` file of its package.
+    pub package: Option<FileName>,
 }
 
-fn named_children(node: Node<'_>) -> Vec<Node<'_>> {
-    node.named_children(&mut node.walk()).collect()
-}
+impl Module {
+    /// One without declarations.
+    pub fn empty(name: &str, file: FileName) -> Self {
+        Self {
+            unit: Unit::new(file, "".into(), Vec::new(), Vec::new()),
+            name: name.to_owned(),
+            suffix: String::new(),
+            is_library: false,
+            exports: None,
+            imports: Vec::new(),
+            extensions: Extensions::default(),
+            uncertain: Vec::new(),
+            unread: Vec::new(),
+            generator: None,
+            hides_names: false,
+            package: None,
+        }
+    }
 
-fn field<'tree>(node: Node<'tree>, name: &str) -> Vec<Node<'tree>> {
-    node.children_by_field_name(name, &mut node.walk()).filter(Node::is_named).collect()
+    /// `extensions` are those of its package.
+    pub fn read(
+        file: FileName,
+        prepared: Preprocessed,
+        mut extensions: Extensions,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Self {
+        let Preprocessed { text, uncertain, unread, generator } = prepared;
+        let first = Lexer::new(&text, 0..text.len(), 1).next();
+        extensions.read_pragmas(&text[..first.map_or(text.len(), |first| first.start as usize)]);
+        let tokens = lex(&text, extensions.has("MagicHash"), extensions.has("QuasiQuotes"));
+        let module = Self { extensions, uncertain, unread, generator, ..Self::empty("Main", file) };
+        let mut reader = Reader {
+            source: Source { file, text: &text },
+            tokens: &tokens,
+            module,
+            declarations: Vec::new(),
+            warnings,
+        };
+        let start = reader.header();
+        items(reader.source, &tokens, start..tokens.len())
+            .into_iter()
+            .for_each(|item| reader.item(item));
+        let Reader { mut module, declarations, .. } = reader;
+        let declares = |(text, _): &(String, Arc<str>)| {
+            text.lines().any(|line| {
+                ["type ", "data ", "newtype ", "class ", "import "]
+                    .iter()
+                    .any(|word| line.starts_with(word))
+            })
+        };
+        module.hides_names = module.generator.is_some() || module.unread.iter().any(declares);
+        if module.extensions.has("ImplicitPrelude")
+            && !module.imports.iter().any(|import| &*import.module == "Prelude")
+        {
+            module.imports.push(Import::whole("Prelude", Origin::at(file, 1, 1)));
+        }
+        Self { unit: Unit::new(file, text.into(), tokens, declarations), ..module }
+    }
 }
 
 struct Reader<'a> {
     source: Source<'a>,
+    tokens: &'a [Token],
     module: Module,
+    declarations: Vec<Declaration>,
     warnings: &'a mut Vec<Diagnostic>,
 }
 
-impl Module {
-    pub fn read(
-        file: FileName,
-        text: &str,
-        is_base: bool,
-        interrupt: &Interrupt,
-        warnings: &mut Vec<Diagnostic>,
-    ) -> Result<Self, Diagnostic> {
-        let prepared = preprocess(text, file, warnings);
-        let tree = grammar::parse(&prepared.text, interrupt).ok_or_else(|| {
-            Origin::at(file, 1, 1).diagnostic("the Haskell parser could not be started")
-        })?;
-        let unit = Unit {
-            constraint_signatures: Default::default(),
-            file,
-            text: "".into(),
-            first_line: 1,
-            tokens: Vec::new(),
-            declarations: Vec::new(),
-        };
-        let (imports, data_types, classes, instances) = Default::default();
-        let (name, uncertain, unread, hides_names) =
-            ("Main".to_owned(), prepared.uncertain, prepared.unread, prepared.uses_macros);
-        let module = Self {
-            unit,
-            name,
-            is_base,
-            exports: None,
-            imports,
-            data_types,
-            classes,
-            instances,
-            uncertain,
-            unread,
-            hides_names,
-        };
-        let mut reader = Reader { source: Source { file, text: &prepared.text }, module, warnings };
-        let root = tree.root_node();
-        for section in if root.is_error() { vec![root] } else { named_children(root) } {
-            match section.kind() {
-                "header" => reader.header(section),
-                "imports" | "declarations" => {
-                    named_children(section).into_iter().for_each(|node| reader.declaration(node))
-                }
-                _ => reader.declaration(section),
-            }
-        }
-        let mut module = reader.module;
-        let mut words = module.unread.split_whitespace();
-        module.hides_names |= words.any(|word| ["type", "import"].contains(&word));
-        if !text.contains("NoImplicitPrelude")
-            && !module.imports.iter().any(|import| &*import.module == "Prelude")
-            && !is_base
-        {
-            module.imports.push(Import::whole("Prelude", Origin::at(file, 1, 1)));
-        }
-        module.unit.text = prepared.text.into();
-        Ok(module)
-    }
-
-    pub fn is_uncertain(&self, lines: Range<u32>) -> bool {
-        self.uncertain.iter().any(|range| range.start < lines.end && lines.start < range.end)
-    }
-
-    /// Every family, with the class that it is associated with.
-    pub fn families(&self) -> impl Iterator<Item = (&FamilyDeclaration, Option<&Class>)> {
-        let free = self.unit.declarations.iter().filter_map(|declaration| match declaration {
-            Declaration::Family(family) => Some((&**family, None)),
-            _ => None,
-        });
-        free.chain(
-            self.classes
-                .iter()
-                .flat_map(|class| class.families.iter().map(move |family| (family, Some(class)))),
-        )
-    }
-}
-
 impl Reader<'_> {
-    /// Lexes from the start of `node` to the byte `end`.
-    fn lex_until(&mut self, node: Node<'_>, end: usize) -> Span {
-        let tokens = &mut self.module.unit.tokens;
-        let (start, bytes) = (tokens.len(), node.start_byte()..end);
-        if self.source.text.get(bytes.clone()).is_some() {
-            tokens.extend(Lexer::new(
-                self.source.text,
-                bytes,
-                node.start_position().row as u32 + 1,
-            ));
+    /// Returns where the body starts.
+    fn header(&mut self) -> usize {
+        let [first, name, rest @ ..] = self.tokens else { return 0 };
+        if !self.source.is_word(*first, "module") {
+            return 0;
         }
-        start..tokens.len()
-    }
-
-    fn lex(&mut self, node: Node<'_>) -> Span {
-        self.lex_until(node, node.end_byte())
-    }
-
-    /// Lexes a declaration up to its body, and leaves out a final `where`.
-    fn lex_head(&mut self, node: Node<'_>) -> Span {
-        let span = self.lex_until(
-            node,
-            node.child_by_field_name("declarations")
-                .map_or(node.end_byte(), |body| body.start_byte()),
-        );
-        let tokens = self.module.unit.slice(&span);
-        span.start
-            ..span.start
-                + tokens
-                    .iter()
-                    .position(|&token| self.source.is_word(token, "where"))
-                    .unwrap_or(tokens.len())
-    }
-
-    /// A cursor after the first `skip` tokens.
-    fn cursor(&self, span: &Span, skip: usize) -> Option<Cursor<'_>> {
-        (span.len() > skip).then(|| {
-            Cursor::new(self.source, &self.module.unit.tokens, span.start + skip..span.end)
-        })
-    }
-
-    fn skip(&mut self, node: Node<'_>, why: &str) {
-        let origin = Origin::at(
-            self.source.file,
-            node.start_position().row as u32 + 1,
-            node.start_position().column as u32 + 1,
-        );
-        self.warnings.push(origin.diagnostic(format!("this is not read: {why}")));
-        self.module
-            .unread
-            .extend([self.source.text.get(node.byte_range()).unwrap_or_default(), "\n"]);
-    }
-
-    fn header(&mut self, node: Node<'_>) {
-        let span = self.lex(node);
-        let tokens = self.module.unit.slice(&span);
-        let name = tokens
-            .iter()
-            .find(|token| token.kind == Kind::Upper)
-            .map(|&token| self.source.spelling(token).to_owned());
-        self.module.exports = tokens
-            .iter()
-            .position(|token| token.kind == Kind::OpenParen)
-            .map(|at| read_list(self.source, &tokens[at..]));
-        self.module.name = name.unwrap_or_else(|| "Main".to_owned());
-    }
-
-    fn declaration(&mut self, node: Node<'_>) {
-        match node.kind() {
-            "import" => {
-                let span = self.lex(node);
-                self.module
-                    .imports
-                    .extend(Import::read(self.source, self.module.unit.slice(&span)));
-            }
-            "type_family" | "type_instance" | "type_synonym" | "kind_signature" | "fixity" => {
-                let (span, keyword) = (
-                    self.lex(node),
-                    if node.kind() == "fixity" { Keyword::Fixity } else { Keyword::Type },
-                );
-                match self.cursor(&span, 0).map(|cursor| cursor.declaration(keyword)) {
-                    Some(Ok(declaration)) => self.module.unit.declarations.push(declaration),
-                    Some(Err(fault)) => self.skip(node, fault.message()),
-                    None => {}
-                }
-            }
-            "data_type" | "newtype" | "data_family" => self.data_type(node, true),
-            "data_instance" => {
-                named_children(node).into_iter().for_each(|inner| self.data_type(inner, false))
-            }
-            "class" => self.class(node),
-            "instance" => self.instance(node),
-            "top_splice" => {
-                self.module.hides_names = true;
-                self.skip(node, "it is a Template Haskell splice");
-            }
-            // A fault inside a function is no loss, unless it swallowed a declaration.
-            _ if node.is_error()
-                || node.has_error()
-                    && self
-                        .source
-                        .text
-                        .get(node.byte_range())
-                        .is_some_and(|text| text.contains("\ntype ")) =>
-            {
-                self.skip(node, "it does not parse as Haskell");
-            }
-            _ => {}
-        }
-    }
-
-    fn data_head(&mut self, node: Node<'_>) -> Option<Head> {
-        let span = self.lex_head(node);
-        let is_type_data = self
-            .module
-            .unit
-            .slice(&span)
+        self.module.name = self.source.spelling(*name).to_owned();
+        self.module.exports = rest
             .first()
-            .is_some_and(|&first| self.source.is_word(first, "type"));
-        match self.cursor(&span, 1 + usize::from(is_type_data))?.data() {
-            Declaration::Data(head) => Some(*head),
-            _ => None,
+            .filter(|open| open.kind == Kind::OpenParen)
+            .map(|_| read_list(self.source, rest));
+        top_level(self.tokens)
+            .find(|&(_, token)| self.source.is_word(token, "where"))
+            .map_or(2, |(at, _)| at + 1)
+    }
+
+    fn item(&mut self, span: Span) {
+        let tokens = &self.tokens[span.clone()];
+        let first = tokens[0];
+        if let Some(&comment) = tokens.last().filter(|last| last.kind == Kind::UnclosedComment) {
+            self.generate(comment, "unclosed comment");
         }
-    }
-
-    fn data_type(&mut self, node: Node<'_>, declares_type: bool) {
-        let (head, mut constructors) = (self.data_head(node).filter(|_| declares_type), Vec::new());
-        let listed =
-            field(node, "constructors").into_iter().flat_map(|list| field(list, "constructor"));
-        for constructor in listed.chain(field(node, "constructor")) {
-            if constructor.kind() == "gadt_constructor" {
-                let span = self.lex(constructor);
-                let tokens = self.module.unit.slice(&span);
-                let colons = top_level(tokens)
-                    .find(|(_, token)| token.kind == Kind::Colons)
-                    .map_or(0, |(at, _)| at);
-                let names = tokens[..colons]
-                    .iter()
-                    .filter(|token| matches!(token.kind, Kind::Upper | Kind::Operator));
-                constructors.extend(names.map(|&name| Constructor {
-                    name,
-                    shape: ConstructorType::Signature(span.start + colons + 1..span.end),
-                }));
-            } else {
-                constructors.extend(self.plain_constructor(
-                    constructor.child_by_field_name("constructor").unwrap_or(constructor),
-                ));
-            }
-        }
-        self.module.data_types.push(DataType { head, constructors });
-    }
-
-    fn plain_constructor(&mut self, node: Node<'_>) -> Option<Constructor> {
-        let name =
-            self.lex(node.child_by_field_name("name").or(node.child_by_field_name("operator"))?);
-        let name = *self
-            .module
-            .unit
-            .slice(&name)
-            .iter()
-            .find(|token| matches!(token.kind, Kind::Upper | Kind::Operator))?;
-        let mut types = Vec::new();
-        for part in ["left_operand", "right_operand", "field", "fields"]
-            .into_iter()
-            .flat_map(|name| field(node, name))
-        {
-            if matches!(part.kind(), "fields" | "record") {
-                for declared in field(part, "field") {
-                    types.extend(
-                        field(declared, "name")
-                            .iter()
-                            .filter_map(|_| declared.child_by_field_name("type")),
-                    );
-                }
-            } else {
-                types.push(part);
-            }
-        }
-        Some(Constructor {
-            name,
-            shape: ConstructorType::Fields(types.into_iter().map(|part| self.lex(part)).collect()),
-        })
-    }
-
-    /// The equation of `type F a = t` or `type instance F a = t` inside a class or an instance.
-    fn associated_equation(&mut self, node: Node<'_>) -> Option<Span> {
-        let span = self.lex(node);
-        let second = *self.module.unit.slice(&span).get(1)?;
-        Some(span.start + 1 + usize::from(self.source.is_word(second, "instance"))..span.end)
-            .filter(|equation| !equation.is_empty())
-    }
-
-    fn class(&mut self, node: Node<'_>) {
-        let Some(head) = self.data_head(node) else {
-            return self.skip(node, "the head of the class was not understood");
-        };
-        let mut class =
-            Class { head, families: Vec::new(), data_families: Vec::new(), defaults: Vec::new() };
-        for member in field(node, "declarations").into_iter().flat_map(named_children) {
-            match member.kind() {
-                "type_family" => {
-                    let span = self.lex(member);
-                    let Some(mut cursor) = self.cursor(&span, 1) else { continue };
-                    cursor.take_word("family");
-                    match cursor.family(class.head.binders.clone()) {
-                        Ok(family) => class.families.push(family),
-                        Err(fault) => self.skip(member, fault.message()),
+        match keyword(self.source, first) {
+            Some(Keyword::Import) => self.module.imports.extend(Import::read(self.source, tokens)),
+            Some(
+                keyword @ (Keyword::Type
+                | Keyword::Data
+                | Keyword::Fixity
+                | Keyword::Class
+                | Keyword::Instance
+                | Keyword::Deriving),
+            ) => {
+                let cursor =
+                    Cursor { is_haskell: true, ..Cursor::new(self.source, self.tokens, span) };
+                match cursor.declaration(keyword, &mut self.declarations) {
+                    Ok(Declaration::Ignored) if keyword == Keyword::Data => {
+                        self.skip(tokens, "its head was not understood")
                     }
+                    Ok(declaration) => self.declarations.push(declaration),
+                    Err(fault) => self.skip(tokens, fault.message()),
                 }
-                "type_instance" => class.defaults.extend(self.associated_equation(member)),
-                "data_family" => class.data_families.extend(self.data_head(member)),
-                _ => self.declaration(member),
             }
+            _ if self.is_term_level(tokens) => {}
+            _ if first.kind == Kind::Upper && !self.module.extensions.has("TemplateHaskell") => {
+                self.generate(first, "macro")
+            }
+            _ => self.generate(first, "splice"),
         }
-        self.module.classes.push(class);
     }
 
-    fn instance(&mut self, node: Node<'_>) {
-        let head = self.lex_head(node);
-        let mut instance =
-            Instance { head: (head.start + 1).min(head.end)..head.end, equations: Vec::new() };
-        for member in field(node, "declarations").into_iter().flat_map(named_children) {
-            match member.kind() {
-                "type_instance" => instance.equations.extend(self.associated_equation(member)),
-                _ => self.declaration(member),
-            }
-        }
-        self.module.instances.push(instance);
+    /// Whether it defines or describes a value. Anything else is an expression, which makes declarations.
+    fn is_term_level(&self, tokens: &[Token]) -> bool {
+        let first = self.source.spelling(tokens[0]);
+        let is_block =
+            |token: Token| ["do", "let", "mdo"].iter().any(|word| self.source.is_word(token, word));
+        let mut signs = top_level(tokens).take_while(|&(_, token)| !is_block(token));
+        ["foreign", "default", "pattern", "where"].contains(&first)
+            || first != "$"
+                && signs
+                    .any(|(_, token)| matches!(token.kind, Kind::Equals | Kind::Colons | Kind::Bar))
+    }
+
+    fn generate(&mut self, first: Token, what: &str) {
+        let topic = format!("the {what} at {}:{}", self.source.file, first.line);
+        let warning = self
+            .source
+            .fault(first, format!("this {what} is not read, and may declare any name or instance"));
+        self.warnings.push(warning.about(&topic));
+        self.module.generator.get_or_insert_with(|| topic.into());
+    }
+
+    fn skip(&mut self, tokens: &[Token], why: &str) {
+        let topic =
+            format!("the declaration at {}:{} is not read", self.source.file, tokens[0].line);
+        self.warnings
+            .push(self.source.fault(tokens[0], format!("this is not read: {why}")).about(&topic));
+        let text =
+            &self.source.text[tokens[0].start as usize..tokens[tokens.len() - 1].end as usize];
+        self.module.unread.push((text.to_owned(), topic.into()));
     }
 }

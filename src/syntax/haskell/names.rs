@@ -4,15 +4,14 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::interface::{Children, Import, Listed};
 use super::module::Module;
-use crate::syntax::declaration::{Declaration, Head};
+use crate::syntax::declaration::{DataForm, Declaration};
 use crate::syntax::definitions::Definitions;
-use crate::syntax::scope::{
-    Binding, Entity, Fixity, Scope, UnreadImport, bind, builtins, split_qualifier,
-};
+use crate::syntax::interface::{Children, Import, Listed};
+use crate::syntax::lexer::Token;
+use crate::syntax::library::Library;
+use crate::syntax::scope::{Binding, Entity, Fixity, Scope, UnreadImport, bind, split_qualifier};
 use crate::term::post_order;
-use crate::theory::Builtin;
 
 pub(super) struct Names {
     /// For each module, what it declares, by short name.
@@ -23,7 +22,11 @@ pub(super) struct Names {
     parents: FxHashMap<Arc<str>, Arc<str>>,
 }
 
-pub(super) fn resolve(modules: &[Module], definitions: &mut Definitions) -> Names {
+pub(super) fn resolve(
+    modules: &[Module],
+    library: &mut Library,
+    definitions: &mut Definitions,
+) -> Names {
     let scopes = vec![Scope::default(); modules.len()];
     let mut names = Names {
         declared: Vec::new(),
@@ -32,7 +35,12 @@ pub(super) fn resolve(modules: &[Module], definitions: &mut Definitions) -> Name
         parents: FxHashMap::default(),
     };
     for module in modules {
-        let declared = names.declare(module, definitions);
+        let declared = match module.is_library {
+            true => {
+                library.exports(&mut definitions.builder.terms, &module.name, &mut names.parents)
+            }
+            false => names.declare(module, definitions),
+        };
         names.declared.push(declared);
     }
     let order = post_order(0..modules.len(), |at, out| {
@@ -49,7 +57,7 @@ pub(super) fn resolve(modules: &[Module], definitions: &mut Definitions) -> Name
             let imported: Vec<Scope> = module
                 .imports
                 .iter()
-                .map(|import| names.select(import, modules, &exports, definitions))
+                .map(|import| names.select(import, modules, &exports))
                 .collect();
             names.scopes[at] = scope(module, &names.declared[at], &imported);
             let exported = names.exports(module, at, &imported, definitions);
@@ -87,14 +95,17 @@ fn scope(module: &Module, declared: &Scope, imported: &[Scope]) -> Scope {
     for (import, names) in module.imports.iter().zip(imported) {
         add(&mut scope, names, &import.qualifier, !import.qualified);
     }
-    add(&mut own, declared, &module.name.as_str().into(), true);
+    if !module.is_library {
+        add(&mut own, declared, &module.name.as_str().into(), true);
+    }
     scope.overlay(&own);
     scope
 }
 
-fn anything_from(module: &Arc<str>) -> UnreadImport {
+fn anything_from(module: &Arc<str>, is_missing: bool) -> UnreadImport {
     UnreadImport {
         module: Arc::clone(module),
+        is_missing,
         qualifier: Arc::clone(module),
         unqualified: true,
         only: None,
@@ -106,90 +117,60 @@ impl Names {
     fn declare(&mut self, module: &Module, definitions: &mut Definitions) -> Scope {
         let (unit, mut own) = (&module.unit, Scope::default());
         let fixities: FxHashMap<_, Fixity> = unit.fixities().collect();
-        let qualified = |head: &Head| format!("{}.{}", module.name, unit.name(head.name));
-        // GHC's own constructors are the ones that an `.eqs` file means by `Int` or `Just`.
-        let constructor_name = |name: &str| {
-            if module.is_base { name.to_owned() } else { format!("{}.{name}", module.name) }
-        };
-        let mut add = |name: &str, promoted: bool, mut binding: Binding, parent: Option<&Head>| {
-            binding.fixity = fixities.get(name).copied().unwrap_or(binding.fixity);
-            self.parents.extend(parent.map(|parent| {
-                (Arc::clone(&binding.full_name), constructor_name(&unit.name(parent.name)).into())
-            }));
-            let (table, full_names) = if promoted {
-                (&mut own.promoted, &mut self.full_names.promoted)
-            } else {
-                (&mut own.types, &mut self.full_names.types)
-            };
-            if !module.is_base || !matches!(binding.entity, Entity::Constructor(_)) {
-                full_names.entry(Arc::clone(&binding.full_name)).or_insert_with(|| binding.clone());
-            }
-            table.entry(name.into()).or_insert(binding);
-        };
-        let mut seen = FxHashSet::default();
-        for (family, class) in
-            module.families().filter(|(family, _)| seen.insert(unit.name(family.head.name)))
-        {
-            let name = unit.name(family.head.name);
-            let builtin = builtins().find(|(builtin, short, _)| {
-                module.is_base && *short == name && !builtin.is_in_std_nat()
-            });
-            let binding = builtin.as_ref().map_or_else(
-                || definitions.declare_family(unit, family, &qualified(&family.head)),
-                |found| found.2.clone(),
+        let qualified =
+            |name: Token| format!("{}{}.{}", module.name, module.suffix, unit.name(name));
+        let mut add = |own: &mut Scope,
+                       name: Token,
+                       is_promoted: bool,
+                       mut binding: Binding,
+                       parent: Option<Token>| {
+            binding.fixity = fixities.get(&unit.name(name)).copied().unwrap_or(binding.fixity);
+            self.parents.extend(
+                parent.map(|parent| (Arc::clone(&binding.full_name), qualified(parent).into())),
             );
-            if let (true, None, Entity::Family { name, .. }) =
-                (module.is_base, &family.equations, binding.entity)
-            {
-                match builtin {
-                    None => definitions
-                        .builder
-                        .mark_incomplete(name, "famsat does not evaluate this family of GHC's"),
-                    Some((Builtin::Compare, ..)) => definitions.builder.mark_incomplete(
-                        name,
-                        "GHC selects its instances by kind, and famsat only on literals",
-                    ),
-                    Some(_) => {}
+            let (table, full_names) = match is_promoted {
+                true => (&mut own.promoted, &mut self.full_names.promoted),
+                false => (&mut own.types, &mut self.full_names.types),
+            };
+            full_names.entry(qualified(name).into()).or_insert_with(|| binding.clone());
+            table.entry(unit.name(name).into()).or_insert(binding);
+        };
+        for declaration in &unit.declarations {
+            let Some(head) =
+                declaration.head().filter(|head| !own.types.contains_key(&*unit.name(head.name)))
+            else {
+                continue;
+            };
+            let binding = match declaration {
+                Declaration::Family(family) => {
+                    definitions.declare_family(unit, family, &qualified(head.name))
                 }
-            }
-            add(&name, false, binding, class.map(|class| &class.head));
+                Declaration::Synonym(..) => {
+                    definitions.declare_synonym(head, &qualified(head.name))
+                }
+                _ => definitions.declare_constructor(&qualified(head.name)),
+            };
+            add(&mut own, head.name, false, binding, head.class);
         }
         for declaration in &unit.declarations {
-            if let Declaration::Synonym(head, _) = declaration
-                && seen.insert(unit.name(head.name))
-            {
+            let Declaration::Data(data) = declaration else { continue };
+            for constructor in &data.constructors {
+                // A tick tells a constructor from a type of its name.
+                let tick =
+                    if own.types.contains_key(&*unit.name(constructor.name)) { "'" } else { "" };
+                let binding = definitions
+                    .declare_constructor(&format!("{tick}{}", qualified(constructor.name)));
                 add(
-                    &unit.name(head.name),
-                    false,
-                    definitions.declare_synonym(head, &qualified(head)),
-                    None,
-                );
-            }
-        }
-        let data_families = module.classes.iter().flat_map(|class| {
-            class.data_families.iter().map(move |head| (head, Some(&class.head)))
-        });
-        let types = module
-            .data_types
-            .iter()
-            .flat_map(|data| &data.head)
-            .chain(module.classes.iter().map(|class| &class.head));
-        for (head, class) in types.map(|head| (head, None)).chain(data_families) {
-            let name = unit.name(head.name);
-            add(&name, false, definitions.declare_constructor(&constructor_name(&name)), class);
-        }
-        for data in &module.data_types {
-            for name in data.constructors.iter().map(|constructor| unit.name(constructor.name)) {
-                add(
-                    &name,
-                    true,
-                    definitions.declare_constructor(&constructor_name(&name)),
-                    data.head.as_ref(),
+                    &mut own,
+                    constructor.name,
+                    data.form != DataForm::TypeLevel,
+                    binding,
+                    declaration.head().map(|head| head.name),
                 );
             }
         }
         if module.hides_names {
-            own.unread.push(anything_from(&module.name.as_str().into()));
+            own.unread.push(anything_from(&module.name.as_str().into(), false));
         }
         own
     }
@@ -222,14 +203,9 @@ impl Names {
     }
 
     /// What an import brings, by short name.
-    fn select(
-        &self,
-        import: &Import,
-        modules: &[Module],
-        exports: &[Scope],
-        definitions: &mut Definitions,
-    ) -> Scope {
-        let unread = Scope { unread: vec![anything_from(&import.module)], ..Scope::default() };
+    fn select(&self, import: &Import, modules: &[Module], exports: &[Scope]) -> Scope {
+        let unread =
+            Scope { unread: vec![anything_from(&import.module, true)], ..Scope::default() };
         let offered = import.target.map_or(&unread, |target| &exports[target]);
         let Some(list) = &import.list else { return offered.clone() };
         let (mut listed, mut mentioned, mut open_ended) =
@@ -238,10 +214,12 @@ impl Names {
             match entry {
                 Listed::Name(name, children) => {
                     let found = self.copy(offered, name, children, &mut listed);
-                    if !found && import.target.is_some_and(|target| modules[target].is_base) {
-                        listed
-                            .types
-                            .insert(Arc::clone(name), definitions.declare_constructor(name));
+                    // A later version of the library has it, and it might be a synonym.
+                    if !found && import.target.is_some_and(|target| modules[target].is_library) {
+                        listed.unread.push(UnreadImport {
+                            only: Some([Arc::clone(name)].into_iter().collect()),
+                            ..anything_from(&import.module, true)
+                        });
                     }
                     mentioned.insert(Arc::clone(name));
                     match children {
