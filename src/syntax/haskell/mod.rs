@@ -17,9 +17,9 @@ use rustc_hash::FxHashSet;
 pub(super) use self::tree::Root;
 use super::context::Search;
 use super::definitions::Definitions;
-use super::library::Library;
+use super::library::{self, Library};
 use super::lower::Lowering;
-use super::scope::{ModuleScopes, Scope};
+use super::scope::{ModuleScopes, Scope, UnreadImport};
 use crate::kinds::written::{Batch, Source};
 
 pub(super) fn import_modules(
@@ -55,16 +55,26 @@ pub(super) fn import_modules(
         }
     }
     batch.items.extend(unseen::marks(&modules, &names));
-    let scopes_of = |position: Option<usize>| {
-        position.map_or_else(<[Scope; 2]>::default, |at| {
-            [names.scopes[at].clone(), names.declared[at].clone()]
-        })
+    let scopes_of = |(root, position): (&Root, Option<usize>)| {
+        let Some(at) = position else { return Default::default() };
+        let mut imported = names.scopes[at].clone();
+        if let Root::Named(..) = root {
+            assume_prelude(&mut imported);
+        }
+        [imported, names.declared[at].clone()]
     };
-    (
-        ModuleScopes {
-            each: positions.into_iter().map(scopes_of).collect(),
-            full_names: names.full_names,
-        },
-        batch,
-    )
+    let each = roots.iter().zip(positions).map(scopes_of).collect();
+    (ModuleScopes { each, full_names: names.full_names }, batch)
+}
+
+/// Beside the Prelude, a bare `Int` is the Prelude's, whatever an unread module exports.
+fn assume_prelude(scope: &mut Scope) {
+    let mut qualified = Vec::new();
+    for import in
+        scope.unread.iter_mut().filter(|import| import.unqualified && import.only.is_none())
+    {
+        qualified.push(UnreadImport { unqualified: false, ..import.clone() });
+        import.hidden.extend(library::prelude().map(Into::into));
+    }
+    scope.unread.append(&mut qualified);
 }

@@ -56,6 +56,12 @@ pub(super) fn home(name: &str) -> Option<&'static str> {
     })
 }
 
+/// The constructors of the Prelude that need no import.
+pub(super) fn prelude() -> impl Iterator<Item = &'static str> {
+    let rows = table::exports("Prelude").into_iter().flatten();
+    rows.filter(|row| row.is_familiar()).map(Row::short_name)
+}
+
 /// The type and the data constructor that a qualified name stands for.
 fn rows(name: &str) -> impl Iterator<Item = Row> {
     let (module, short) = split_qualifier(name);
@@ -92,10 +98,14 @@ impl Row {
         split_qualifier(self.name()).1
     }
 
+    fn is_familiar(self) -> bool {
+        static KEYS: LazyLock<FxHashSet<&str>> = LazyLock::new(|| FAMILIAR.split(' ').collect());
+        KEYS.contains(self.key)
+    }
+
     /// Its name in terms and certificates.
     fn full_name(self) -> Cow<'static, str> {
-        static KEYS: LazyLock<FxHashSet<&str>> = LazyLock::new(|| FAMILIAR.split(' ').collect());
-        match KEYS.contains(self.key) {
+        match self.is_familiar() {
             true if self.is_promoted() && table::row(self.name()).is_some() => {
                 format!("'{}", self.short_name()).into()
             }
