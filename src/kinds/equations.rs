@@ -75,8 +75,9 @@ pub(super) fn elaborate(
         })
     });
 
-    let pattern = if is_lemma { inference.finish(left.term) } else { inference.types.export(left.term) };
- let sides = (pattern, inference.finish(right));
+    let pattern =
+        if is_lemma { inference.finish(left.term) } else { inference.types.export(left.term) };
+    let sides = (pattern, inference.finish(right));
     let shown = inference.types.signature.layout.shown_subterms(inference.types.terms, sides.0);
     let shown: FxHashSet<TermId> = shown.into_iter().collect();
     Elaborated {
@@ -93,8 +94,16 @@ fn file_name(equation: &Equation) -> &'static str {
 
 /// The kinds that the patterns leave open, whatever is made of their tuples, puns and undeclared names.
 fn open_kinds(inference: &mut Inference<'_>, left: Ty) -> Vec<Ty> {
-    let undeclared = inference.strangers.iter().filter(|stranger| inference.types.terms.is_atom(stranger.name, Atom::Con));
-    let undecided: Vec<Ty> = inference.choices.iter().map(|choice| choice.kind).chain(undeclared.map(|stranger| stranger.kind)).collect();
+    let undeclared = inference
+        .strangers
+        .iter()
+        .filter(|stranger| inference.types.terms.is_atom(stranger.name, Atom::Con));
+    let undecided: Vec<Ty> = inference
+        .choices
+        .iter()
+        .map(|choice| choice.kind)
+        .chain(undeclared.map(|stranger| stranger.kind))
+        .collect();
     let undecided: FxHashSet<Ty> = inference.types.frees(undecided).into_iter().collect();
     inference.types.frees([left]).into_iter().filter(|kind| !undecided.contains(kind)).collect()
 }

@@ -48,6 +48,15 @@ pub(super) fn elaborate(
         }
     }
     inference.choose_from(0);
+    // `Proxy a = Proxy Int` says that `a` is a `Type`, so its kind need not be a variable.
+    for (statement, pending) in statements.iter().zip(&pending) {
+        if let [left, right] = pending.sides[..]
+            && !statement.is_wanted
+            && statement.binders.is_empty()
+        {
+            inference.types.align(left, right);
+        }
+    }
     inference.default_strangers(false);
     inference.name_unread_kinds(unknown);
     generalise(inference, &mut pending, unknown);

@@ -301,6 +301,28 @@ impl<'a> Types<'a> {
         fits
     }
 
+    /// Gives the same kinds to the arguments that would be equal if the two types were.
+    pub fn align(&mut self, first: Ty, second: Ty) {
+        let mut pairs = vec![[first, second]];
+        while let Some(pair) = pairs.pop()
+            && self.step()
+        {
+            if let [Some(own), Some(other)] = pair.map(|side| self.application(side)) {
+                self.unify(own[1], other[1]);
+                pairs.extend([[own[0], other[0]], [own[2], other[2]]]);
+            }
+        }
+    }
+
+    /// What [`apply`](Self::apply) was given.
+    fn application(&mut self, ty: Ty) -> Option<[Ty; 3]> {
+        let root = self.find(ty);
+        let Node::App(half, argument) = self.node(root) else { return None };
+        let half = self.find(half);
+        let Node::App(function, kind) = self.node(half) else { return None };
+        Some([function, kind, argument])
+    }
+
     fn undo(&mut self, mark: usize) {
         for (ty, node) in self.trail.drain(mark..).rev() {
             self.nodes[ty.0 as usize] = node;

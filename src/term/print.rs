@@ -323,6 +323,9 @@ impl<'a> Printer<'a> {
             Shape::Atom(Atom::Char, text) => quote(out, text, '\''),
             Shape::Atom(Atom::Meta, text) => out.extend(["?", text]),
             Shape::Atom(Atom::Var, text) if text.starts_with("_ ") => out.push('_'),
+            Shape::Atom(Atom::Var, text) if let Some(label) = text.strip_prefix("k′") => {
+                out.extend(["k", label])
+            }
             _ if operator => out.extend(["(", name, ")"]),
             _ => out.push_str(name),
         }
