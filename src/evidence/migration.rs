@@ -16,6 +16,9 @@ use crate::theory::{Builtin, Problem};
 const MAX_COPIES: usize = 1_000_000;
 const COPIES_PER_STEP: usize = 16;
 
+/// An open family now, with an equation for each kind of literal. It was built in.
+const COMPARE: &str = "Data.Type.Ord.Compare";
+
 type Goal = (Unknown, Unknown);
 
 /// A new step. Its premises and types are filled in at the end.
@@ -147,7 +150,9 @@ impl Migration<'_> {
     /// The family that an old entry names.
     fn family(&self, position: u32) -> Option<TermId> {
         let Type::Family(name) = self.old.types.get(position as usize)? else { return None };
-        self.problem.terms.find(Shape::Atom(Atom::Family, name))
+        let find = |name: &str| self.problem.terms.find(Shape::Atom(Atom::Family, name));
+        let renamed = (*name == Builtin::Compare.full_name()).then(|| find(COMPARE));
+        renamed.flatten().or_else(|| find(name))
     }
 
     fn draft(&mut self, step: &Step, goal: Goal) -> Option<Draft> {
@@ -228,6 +233,13 @@ impl Migration<'_> {
                 *arguments.get_mut(*position as usize)? = goal;
                 let sides = self.calls(family.name, &arguments);
                 premises.push(self.premise(premise, sides)?);
+            }
+            Step::Eval(call, value)
+                if let Some(name) = self.unknowns.family((goal.0, goal.0))
+                    && self.problem.terms.text(name) == COMPARE =>
+            {
+                premises = self.comparison(name, call, value, goal)?.into();
+                step = Step::Trans(0, 0);
             }
             Step::Eval(call, value) => {
                 let sides = self.evaluation(call, value, self.unknowns.family((goal.0, goal.0)))?;
@@ -313,6 +325,27 @@ impl Migration<'_> {
             ))
         });
         lemma.or_else(|| self.axiom(self.unknowns.family((goal.0, goal.0))?, 0, goal))
+    }
+
+    /// The equation of `Compare` for the kind of the literals, and then the evaluation.
+    fn comparison(
+        &mut self,
+        name: TermId,
+        call: u32,
+        value: u32,
+        goal: Goal,
+    ) -> Option<[usize; 2]> {
+        let Type::Call(_, operands) = self.old.types.get(call as usize)? else { return None };
+        let (position, builtin) = match self.old.types.get(*operands.first()? as usize)? {
+            Type::Nat(_) => (0, Builtin::CmpNat),
+            Type::Symbol(_) => (1, Builtin::CmpSymbol),
+            _ => (2, Builtin::CmpChar),
+        };
+        let evaluated = self.evaluation(call, value, Some(builtin.name()))?;
+        self.concludes((goal.1, goal.1), (evaluated.1, evaluated.1))?;
+        let (axiom, types) = self.axiom(name, position, (goal.0, evaluated.0))?;
+        let unfolding = self.add(axiom, Vec::new(), types);
+        Some([unfolding, self.add(Step::Eval(0, 0), Vec::new(), vec![evaluated.0, evaluated.1])])
     }
 
     /// Literals and outcomes are as they were. `builtin` is the family that the goal has, if it has one.

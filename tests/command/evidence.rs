@@ -64,6 +64,20 @@ fn files_of_the_first_release_still_open() {
     assert_has(&sandbox.run("check sample.eqs").stdout, "12 proved, 2 inconsistent");
 }
 
+/// Nor must these, whose types have no kinds.
+#[test]
+fn released_certificates_about_a_module_still_open() {
+    let sandbox = Sandbox::new(&[
+        ("Stock.hs", include_str!("../compatibility/Stock.hs")),
+        ("imported.eqs", include_str!("../compatibility/imported.eqs")),
+        ("imported.jsonl", include_str!("../compatibility/imported.jsonl")),
+    ]);
+    assert_has(
+        &sandbox.run("verify imported.jsonl imported.eqs").stdout,
+        "0 rejected; 19 wanteds certified, 0 without",
+    );
+}
+
 /// Nor must these.
 #[test]
 fn certificates_of_version_2_still_open() {
