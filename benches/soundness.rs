@@ -13,6 +13,7 @@ use std::process::{Command, ExitCode};
 use std::time::Instant;
 
 use famsat::{Engine, Termination, Verdict};
+use support::kinded::Kinded;
 use support::numeric::Numeric;
 use support::oracles::{agrees_with, certified, independent, options, termination_holds, verdicts};
 use support::random::{Features, Random};
@@ -31,10 +32,10 @@ impl Section {
         *self.counts.entry(what.to_string()).or_default() += 1;
     }
 
-    fn fault(&mut self, seed: u64, random: &Random, what: &str) {
+    fn fault(&mut self, seed: u64, problem: &str, what: &str) {
         self.faults += 1;
         if self.faults <= 3 {
-            println!("FAULT at seed {seed}: {what}\n{}", random.text());
+            println!("FAULT at seed {seed}: {what}\n{problem}");
         }
     }
 
@@ -74,7 +75,7 @@ fn each(
         let random = Random::new(seed, features);
         match check(&random) {
             Ok(found) => found.into_iter().for_each(|what| section.count(what)),
-            Err(fault) => section.fault(seed, &random, &fault),
+            Err(fault) => section.fault(seed, &random.text(), &fault),
         }
         note_if_slow(seed, started);
     }
@@ -133,11 +134,36 @@ fn arithmetic(title: &str, seeds: Range<u64>) -> usize {
         let numeric = Numeric::new(seed, seed % 3 == 0);
         match numeric.check() {
             Ok(verdict) => section.count(verdict),
-            Err(fault) => section.fault(seed, &numeric.random(), &fault),
+            Err(fault) => section.fault(seed, &numeric.random().text(), &fault),
         }
         note_if_slow(seed, started);
     }
     section.report(title, &seeds)
+}
+
+fn kinds(title: &str, seeds: Range<u64>) -> usize {
+    if !is_chosen(title) || !is_installed("ghc") {
+        return 0;
+    }
+    let mut section = Section::default();
+    for seed in seeds.clone() {
+        match support::ghc::compare(&Kinded::new(seed, 40)) {
+            Ok(pairs) if pairs.is_empty() => section.count("modules that GHC rejects"),
+            Ok(pairs) => pairs
+                .into_iter()
+                .for_each(|(ours, theirs)| section.count(format!("{ours}, and {theirs} by GHC"))),
+            Err(fault) => section.fault(seed, "", &fault),
+        }
+    }
+    section.report(title, &seeds)
+}
+
+fn is_installed(program: &str) -> bool {
+    let is_there = Command::new(program).arg("--version").output().is_ok();
+    if !is_there {
+        println!("{program} is not installed: skipped");
+    }
+    is_there
 }
 
 /// What is asked of famsat beside a peer.
@@ -160,10 +186,7 @@ fn against(
     standard: Standard,
 ) -> usize {
     let title = &format!("{title}, against {program}");
-    if !is_chosen(title) {
-        return 0;
-    } else if Command::new(program).arg("--version").output().is_err() {
-        println!("{program} is not installed: skipped");
+    if !is_chosen(title) || !is_installed(program) {
         return 0;
     }
     let (folder, mut section) =
@@ -202,7 +225,7 @@ fn against(
                 if theirs && !ours && standard == Standard::Nearly {
                     missed += 1;
                 } else if theirs && !ours || ours && !theirs && standard != Standard::AtLeast {
-                    section.fault(seed, random, &format!("wanted {position} is {what}"));
+                    section.fault(seed, &random.text(), &format!("wanted {position} is {what}"));
                 } else if ours && !theirs {
                     println!("beyond {program}, at seed {seed}: wanted {position}");
                 }
@@ -253,5 +276,6 @@ fn main() -> ExitCode {
     let haskell = ("haskell", "Exported.hs");
     let closed = |seed| Random::new(seed, Features::ClosedFamilies);
     faults += against("closed families", "ghc", ghc, haskell, seeds(50), closed, Standard::AtLeast);
+    faults += kinds("poly-kinded modules, against ghc", seeds(500));
     ExitCode::from(u8::from(faults > 0))
 }

@@ -1,5 +1,7 @@
 //! What the tests and the benchmarks share. Each uses a part of it, and so declares it `pub`.
 
+pub mod ghc;
+pub mod kinded;
 pub mod numeric;
 pub mod oracles;
 pub mod random;
