@@ -137,8 +137,10 @@ fn main() {
         ("baselines", baselines),
         ("termination", termination),
     ];
-    let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cases"))
-        .unwrap()
+    let cases = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases");
+    let files = [cases.join("haskell"), cases]
+        .into_iter()
+        .flat_map(|folder| folder.read_dir().unwrap())
         .map(|entry| entry.unwrap().path());
     let trials = files
         .filter(|file| file.extension().is_some_and(|extension| extension == "eqs"))

@@ -39,8 +39,7 @@ fn the_manual_shows_what_the_command_prints() {
             if let Some(name) = language.strip_prefix("haskell title=") {
                 sandbox.write(name, block);
             }
-            let is_runnable = language == "console"
-                && (cfg!(feature = "haskell") || !text.contains("title=Vec.hs"));
+            let is_runnable = language == "console";
             for example in format!("\n{block}").split("\n$ famsat ").skip(1).filter(|_| is_runnable)
             {
                 let (arguments, expected) = example.split_once('\n').unwrap_or((example, ""));

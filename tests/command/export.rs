@@ -1,16 +1,12 @@
-//! Exports, given to the real solvers. `.ci/run` installs them and sets `FAMSAT_REQUIRE_PEERS`;
-//! elsewhere a solver that is missing is skipped.
+//! Exports, given to the real solvers.
 
 use std::process::Command;
 
-use crate::{Ran, Sandbox, assert_has, run};
+use crate::{Ran, Sandbox, assert_has, is_installed, run};
 
 fn peer(sandbox: &Sandbox, program: &str, arguments: &[&str]) -> Option<Ran> {
-    if Command::new(program).arg("--version").output().is_err() {
-        assert!(std::env::var_os("FAMSAT_REQUIRE_PEERS").is_none(), "{program} is not installed");
-        return None;
-    }
-    Some(Ran::of(Command::new(program).args(arguments).current_dir(sandbox.0.path())))
+    let run = || Ran::of(Command::new(program).args(arguments).current_dir(sandbox.0.path()));
+    is_installed(program).then(run)
 }
 
 #[test]

@@ -2,7 +2,7 @@ use crate::{Ran, Sandbox, assert_has};
 
 /// Imports the first module, and checks each wanted's verdict and every proof.
 #[track_caller]
-fn check(modules: &[(&str, &str)], wanteds: &[(&str, &str)]) -> Ran {
+pub fn check(modules: &[(&str, &str)], wanteds: &[(&str, &str)]) -> Ran {
     let sandbox = Sandbox::new(modules);
     sandbox.write(
         "a.eqs",
@@ -12,7 +12,7 @@ fn check(modules: &[(&str, &str)], wanteds: &[(&str, &str)]) -> Ran {
             wanteds.iter().map(|(wanted, _)| format!("wanted {wanted}\n")).collect::<String>()
         ),
     );
-    let ran = sandbox.run("check --format json --evidence e.jsonl -i . a.eqs");
+    let ran = sandbox.run("check --warnings --format json --evidence e.jsonl -i . a.eqs");
     assert_eq!(
         ran.verdicts(),
         wanteds.iter().map(|(_, verdict)| *verdict).collect::<Vec<_>>().join(" "),
@@ -122,50 +122,13 @@ type family Safe (n :: Nat) :: Nat where\n  Safe 0 = TypeError ('Text \"no \" ':
 }
 
 #[test]
-fn an_equation_that_is_selected_by_kind_never_fires() {
-    let module = "module M where\nimport GHC.TypeLits\nimport Data.Kind
-type family MEmpty :: k
-type instance MEmpty = '[]
-type family (a :: k) <> (b :: k) :: k
-type instance '[] <> b = b
-type instance a <> 'Nothing = a
-type instance a <> b = AppendSymbol a b
-type family Name (a :: k) :: Symbol where
-  Name 'True = \"true\"
-  Name (a :: Nat) = \"number\"
-  Name a = \"other\"
-type family Sole (a :: k) :: Type
-type instance forall (a :: Bool). Sole a = Int
-class C (a :: k) where { type T a :: Type }
-instance KnownSymbol s => C '[s] where { type T '[s] = Int }
-type family Inferred xs where { Inferred (x ': xs) = Maybe x }";
-    let wanteds = [
-        ("MEmpty = Nothing", "unknown"),
-        ("MEmpty = '[]", "unknown"),
-        ("('[] <> xs, Just a <> Nothing) = (xs, Just a)", "proved"),
-        ("x <> \"\" = x", "unknown"),
-        ("Name True = \"true\"", "proved"),
-        ("Name Int = \"number\"", "unknown"),
-        ("Name 3 = \"other\"", "unknown"),
-        ("Sole 3 = Int", "unknown"),
-        ("T '[3] = Int", "unknown"),
-        ("Inferred '[a] = Maybe a", "proved"),
-        ("p = q", "stuck"),
-    ];
-    assert_eq!(
-        check(&[("M.hs", module)], &wanteds).stderr.matches("GHC selects it by kind").count(),
-        5
-    );
-}
-
-#[test]
 fn a_name_from_an_unread_module_is_no_constructor() {
     let modules = [
         (
             "M.hs",
             "module M where\nimport Other\nimport qualified Far.Away as F\ntype family Elem a\ntype instance Elem Text = Char\ntype instance Elem [a] = F.Thing a\ntype family Is a where { Is Text = True; Is a = False }",
         ),
-        ("Other.hs", "module Other (Text) where\nimport Data.Text (Text)"),
+        ("Other.hs", "module Other (Text) where\nimport Data.Rope (Text)"),
     ];
     let wanteds = [
         ("Elem Text = Char", "proved"),
@@ -178,34 +141,7 @@ fn a_name_from_an_unread_module_is_no_constructor() {
     ];
     assert_has(
         &check(&modules, &wanteds).stderr,
-        "Other.hs:2:1: warning: the module `Data.Text` was not found",
-    );
-}
-
-#[test]
-fn cpp_is_followed_where_it_can_be_decided() {
-    let module = "module M where\ntype family F a\ntype family G a
-#if __GLASGOW_HASKELL__ < 800 || !MIN_VERSION_base(4,9,0)
-type instance F Int = Bool
-#else
-type instance F Int = Char
-#endif
-#ifdef FLAG
-type instance F Bool = Int
-type S = Int
-#else
-type instance G Bool = Char
-type S = Char
-#endif";
-    let wanteds = [
-        ("F Int = Char", "proved"),
-        ("F Bool = Char", "unknown"),
-        ("G Bool = Char", "unknown"),
-        ("S = Char", "unknown"),
-    ];
-    assert_has(
-        &check(&[("M.hs", module)], &wanteds).stderr,
-        "M.hs:4:1: warning: this CPP branch is not read",
+        "Other.hs:2:1: warning: the module `Data.Rope` was not found",
     );
 }
 
@@ -234,7 +170,7 @@ fn a_type_in_a_module_may_be_deep() {
     let deep =
         |core: &str| ["Maybe (".repeat(100_000), core.to_owned(), ")".repeat(100_000)].concat();
     let module = format!(
-        "module M where\ntype family F a\ntype instance F [a] = {}\ntype Long = [{}Int]",
+        "module M where\nimport Data.Proxy\ntype family F a\ntype instance F [a] = {}\ntype Long = Proxy [{}Int]",
         deep("a"),
         "Int, ".repeat(100_000)
     );
@@ -245,56 +181,4 @@ fn a_type_in_a_module_may_be_deep() {
     let unclosed =
         format!("module M where\ntype family F a\ntype instance F a = {}", "(".repeat(100_000));
     assert_has(&check(&[("M.hs", &unclosed)], &[("F a = a", "unknown")]).stderr, "warning");
-}
-
-const RIVALS: &str = "{-# LANGUAGE DataKinds, PolyKinds, TypeFamilies #-}
-module K where
-import Data.Kind
-type family F (a :: k) (b :: k) :: Type
-type instance F 'True b = Int
-type instance F a 'LT = Bool
-";
-
-#[test]
-fn equations_that_only_kinds_keep_apart_serve_side_by_side() {
-    check(
-        &[("K.hs", RIVALS)],
-        &[
-            ("(F True False, F GT LT) = (Int, Bool)", "proved"),
-            ("(F True b, F a LT) = (Int, Bool)", "proved"),
-            ("F True (x <=? y) = Int", "proved"),
-            ("F (CmpNat x y) LT = Bool", "proved"),
-            ("(F True (x <=? y), F (CmpNat x y) LT) = (Int, Bool)", "unknown"),
-            ("Int = Char", "refuted"),
-        ],
-    );
-}
-
-#[test]
-fn a_certificate_cannot_make_such_equations_meet() {
-    let family = |name: &str| serde_json::json!({ "family": name });
-    let types = serde_json::json!([
-        {"con": "LT"}, family("K.F"), {"con": "True"}, {"var": "y"},
-        family("GHC.TypeLits.CmpNat"), {"nat": "1"}, {"nat": "2"}, {"call": [4, [5, 6]]},
-    ]);
-    let sandbox = Sandbox::new(&[
-        ("K.hs", RIVALS),
-        ("a.eqs", "import \"K.hs\"\nlocal y = LT\nwanted Int = Char"),
-    ]);
-    // `LT` is written out, hidden behind a local, or computed.
-    for (value, is_lt) in [(0, r#"{"refl":0}"#), (3, r#"{"local":0}"#), (7, r#"{"eval":[7,0]}"#)] {
-        let steps = format!(
-            r#"[{is_lt},{{"refl":2}},{{"call":[1,[1,0]]}},{{"axiom":[1,0,[{value}]]}},{{"sym":3}},
-               {{"trans":[4,2]}},{{"axiom":[1,1,[2]]}},{{"trans":[5,6]}}]"#
-        );
-        let certificate = serde_json::json!({
-            "version": 1, "file": "a.eqs", "problem": "a", "line": 0, "types": types, "proved": [],
-            "steps": serde_json::from_str::<serde_json::Value>(&steps).unwrap(), "contradiction": {"clash": 7},
-        });
-        sandbox.write("e.jsonl", certificate.to_string());
-        assert_has(
-            &sandbox.run("verify e.jsonl a.eqs").stdout,
-            "step 7: it rests on two equations",
-        );
-    }
 }

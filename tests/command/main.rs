@@ -11,7 +11,9 @@ mod evidence;
 mod export;
 mod files;
 mod haskell;
+mod kinds;
 mod limits;
+mod projects;
 mod serve;
 #[cfg(unix)]
 mod signals;
@@ -99,6 +101,13 @@ fn run(arguments: &str, text: impl AsRef<[u8]>) -> Ran {
 
 fn json(text: impl AsRef<[u8]>) -> Ran {
     run("check --format json", text)
+}
+
+/// `.ci/run` installs the peers and sets `FAMSAT_REQUIRE_PEERS`; elsewhere one that is missing is skipped.
+fn is_installed(program: &str) -> bool {
+    let is_there = Command::new(program).arg("--version").output().is_ok();
+    assert!(is_there || std::env::var_os("FAMSAT_REQUIRE_PEERS").is_none(), "{program} is missing");
+    is_there
 }
 
 #[track_caller]
