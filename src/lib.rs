@@ -70,6 +70,7 @@ mod cause;
 #[doc(hidden)]
 pub mod cli;
 mod error;
+mod eval;
 pub mod evidence;
 mod kinds;
 mod limits;

@@ -26,7 +26,7 @@ use crate::cause::Cause;
 use crate::evidence::{Certificate, Claim, Contradiction};
 use crate::limits::Limit;
 use crate::outcome::{Detail, Finding, Settings, Solution, Status, Trace, Verdict};
-use crate::term::{TermId, Terms};
+use crate::term::{Measures, Pair, TermId, Terms};
 use crate::theory::{Problem, Source};
 
 /// Grows a closure until its goals are decided, and the values of their variables reduced.
@@ -64,6 +64,31 @@ struct Record {
 }
 
 impl Record {
+    /// Decides every wanted, and begins again whenever the evaluator has found values.
+    fn settle(&mut self, shop: &mut Workshop<'_>, proves: bool) -> Conclusion {
+        let Workshop { problem, settings, .. } = *shop;
+        if !settings.one_closure && !settings.growth {
+            shop.evaluation.begin();
+        }
+        loop {
+            if let Some(conclusion) = by_values(shop) {
+                return conclusion;
+            } else if shop.evaluation.has_news() {
+                shop.take_shortcuts();
+            }
+            self.certificate = proves.then(|| Certificate::new(problem));
+            self.trace = settings.trace.then(Trace::default);
+            self.graph = None;
+            let conclusion = self.all(shop);
+            if conclusion.lacked_room() && conclusion.witness.is_none() {
+                shop.evaluation.finish();
+            }
+            if !shop.evaluation.has_news() {
+                return conclusion;
+            }
+        }
+    }
+
     fn all(&mut self, shop: &mut Workshop<'_>) -> Conclusion {
         let Workshop { problem, settings, .. } = *shop;
         let count = problem.wanteds.len();
@@ -76,6 +101,7 @@ impl Record {
         };
         let mut shared = match tried {
             Some(shared) => shared,
+            None if shop.evaluation.has_news() => return Conclusion::default(),
             None if shop.affordable_forks() >= count => {
                 return combine(self.apart(shop, (0..count).collect()));
             }
@@ -116,19 +142,14 @@ impl Record {
         let mut conclusions = BTreeMap::new();
         let mut is_inconsistent = false;
         shop.take_turns(wanteds, |shop, wanted| {
-            if is_inconsistent {
+            if is_inconsistent || shop.evaluation.has_news() {
                 return true;
             }
             let own = self
                 .conclude(shop, vec![Goal::new(shop.problem, wanted)], Opening::Fork)
                 .unwrap_or_default();
             is_inconsistent = own.status == Status::Inconsistent;
-            let mut causes =
-                own.cause.iter().chain(own.findings.iter().flat_map(|finding| &finding.causes));
-            let lacked_room = causes.any(Cause::lacked_room)
-                && own.findings.iter().all(|finding| {
-                    finding.verdict == Verdict::Unknown || !finding.notes.is_empty()
-                });
+            let lacked_room = own.lacked_room();
             conclusions.insert(wanted, own);
             !lacked_room
         });
@@ -236,6 +257,22 @@ impl Record {
     }
 }
 
+/// The conclusion, if it takes no closure: every wanted holds by the values that the evaluator has found.
+fn by_values(shop: &mut Workshop<'_>) -> Option<Conclusion> {
+    let bindings = shop.evaluation.decide(&mut shop.terms)?;
+    let mut measures = Measures::default();
+    let finding = |binding: Option<Pair>| {
+        let is_printable =
+            binding.is_none_or(|(_, value)| measures.fits(&shop.terms, value, u64::MAX));
+        is_printable.then(|| Finding {
+            substitution: Vec::from_iter(binding),
+            ..Finding::new(Verdict::Proved)
+        })
+    };
+    let findings = bindings.into_iter().map(finding).collect::<Option<_>>()?;
+    Some(Conclusion { findings, ..Conclusion::default() })
+}
+
 /// The findings of all, with the ending of the closure that fared worst.
 fn combine(conclusions: BTreeMap<usize, Conclusion>) -> Conclusion {
     let rank = |status: Status| {
@@ -282,11 +319,7 @@ pub(super) fn decide(
     let too_late = settings.interrupt.reached().or(problem.theory.unchecked.then_some(Limit::Time));
     let conclusion = match too_late {
         Some(limit) => interrupted(problem, 0..problem.wanteds.len(), limit),
-        None => {
-            record.certificate = proves.then(|| Certificate::new(problem));
-            record.trace = settings.trace.then(Trace::default);
-            record.all(&mut shop)
-        }
+        None => record.settle(&mut shop, proves),
     };
     let mut solution = solution(conclusion, shop);
     if let Some(certificate) = &mut record.certificate {
@@ -306,7 +339,10 @@ pub(super) fn decide(
 
 pub(super) fn solution(conclusion: Conclusion, shop: Workshop<'_>) -> Solution {
     let Conclusion { status, cause, witness, mut findings } = conclusion;
-    let Workshop { problem, terms, work, .. } = shop;
+    let Workshop { problem, terms, mut work, evaluation, .. } = shop;
+    let (steps, live) = evaluation.work();
+    work.steps += steps;
+    work.peak = work.peak.max(live);
     if let Some(contradiction @ Cause::Inconsistent { left, right, .. }) = &cause {
         let mut causes = vec![contradiction.clone()];
         causes.extend(Hints::default().undeclared(&problem.theory, &terms, &[(*left, *right)]));

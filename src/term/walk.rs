@@ -62,6 +62,19 @@ impl Terms {
         order
     }
 
+    /// The distinct subterms of `roots`, in the order of their ids. It takes a pass over the whole arena.
+    pub fn sweep(&self, roots: impl IntoIterator<Item = TermId>) -> impl Iterator<Item = TermId> {
+        let mut is_reached = vec![false; self.len()];
+        roots.into_iter().for_each(|root| is_reached[root.index()] = true);
+        let all = (0..self.len() as u32).map(TermId);
+        for term in all.clone().rev() {
+            if is_reached[term.index()] {
+                self.children(term).iter().for_each(|child| is_reached[child.index()] = true);
+            }
+        }
+        all.filter(move |term| is_reached[term.index()])
+    }
+
     /// `root` with each outermost subterm that `replacement` knows replaced.
     pub fn replace(
         &mut self,

@@ -1,8 +1,10 @@
 //! A closure's unions in order, and its locals in reduced form.
 
 use indexmap::IndexSet;
+use rustc_hash::FxHashSet;
 
 use super::describer::Describer;
+use crate::eval::{Derivation, Rewrite};
 use crate::outcome::Trace;
 use crate::solver::closure::convert::Originals;
 use crate::solver::closure::extract::ids;
@@ -10,17 +12,31 @@ use crate::solver::closure::language::Node;
 use crate::solver::closure::proof_log::Reason;
 use crate::solver::extensions::inference::{Deduction, Inference, Rule};
 use crate::solver::search::run::Run;
-use crate::term::Terms;
+use crate::term::{Shape, TermId, Terms};
 use crate::theory::Problem;
 
 pub(crate) fn trace(run: &Run, problem: &Problem, terms: &mut Terms, consistent: bool) -> Trace {
     let (graph, mut originals, mut trace) = (&run.graph, Originals::default(), Trace::default());
+    let mut evaluated = FxHashSet::default();
     for (&(first, second), reason) in
         graph.analysis.log.iter().flat_map(|log| log.edges.iter().zip(&log.reasons))
     {
         let rule = match *reason {
             Reason::Congruence => "congruence".to_owned(),
             Reason::Local(position) => problem.cite_local(position as usize),
+            Reason::Evaluation((call, _)) => {
+                if let Some(shortcuts) = &graph.analysis.shortcuts {
+                    evaluation(
+                        &mut trace,
+                        &mut evaluated,
+                        &shortcuts.derivation,
+                        problem,
+                        terms,
+                        call,
+                    );
+                }
+                continue;
+            }
             Reason::Assumption(_) => "assumption".to_owned(),
             Reason::Decomposition { .. } => "decomposition".to_owned(),
             Reason::Axiom { family, position, .. } => {
@@ -52,4 +68,28 @@ pub(crate) fn trace(run: &Run, problem: &Problem, terms: &mut Terms, consistent:
         trace.locals = equations.into_iter().filter(|(left, right)| left != right).collect();
     }
     trace
+}
+
+/// Adds the steps from `call` to its value, less those of the terms that are `done`.
+fn evaluation(
+    trace: &mut Trace,
+    done: &mut FxHashSet<TermId>,
+    derivation: &Derivation,
+    problem: &Problem,
+    terms: &Terms,
+    call: TermId,
+) {
+    let mut walk = derivation.walk(terms, call);
+    while let Some(visit) = walk.next(|term| done.contains(&term)) {
+        let rule = match (visit.rewrite, terms.shape(visit.term)) {
+            _ if !done.insert(visit.term) => continue,
+            (Rewrite::Children, _) => continue,
+            (Rewrite::Axiom(position), Shape::Call(family, _)) => {
+                problem.cite_axiom(&problem.theory.families[&family].equations[position as usize])
+            }
+            (Rewrite::Local { position, .. }, _) => problem.cite_local(position as usize),
+            _ => "arithmetic".to_owned(),
+        };
+        trace.steps.push((rule, (visit.term, visit.next)));
+    }
 }

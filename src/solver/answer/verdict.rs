@@ -33,6 +33,15 @@ impl Default for Conclusion {
 }
 
 impl Conclusion {
+    /// Whether a larger share of the node limit might decide a wanted, or reduce a value further.
+    pub fn lacked_room(&self) -> bool {
+        let mut open = self
+            .findings
+            .iter()
+            .filter(|finding| finding.verdict == Verdict::Unknown || !finding.notes.is_empty());
+        open.any(|finding| self.cause.iter().chain(&finding.causes).any(Cause::lacked_room))
+    }
+
     /// How the closure ended, with no findings yet.
     fn of(run: &Run, saturation: &Saturation, problem: &Problem, terms: &mut Terms) -> Self {
         let graph = &run.graph;

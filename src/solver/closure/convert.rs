@@ -6,6 +6,7 @@ use smallvec::SmallVec;
 
 use super::graph::{Closure, Graph, Ids};
 use super::language::Node;
+use super::proof_log::Reason;
 use crate::term::{Pair, Shape, TermId, Terms};
 
 #[inline]
@@ -13,8 +14,27 @@ pub(crate) fn add_pair(graph: &mut Graph, (left, right): Pair) -> Ids {
     (add_term(graph, left), add_term(graph, right))
 }
 
-/// Adds each distinct term once.
+/// Adds each distinct term once, and the value of each new call that has a shortcut.
+#[inline]
 pub(crate) fn add_term(graph: &mut Graph, root: TermId) -> Id {
+    let Some(shortcuts) = graph.analysis.shortcuts.clone() else {
+        return load(graph, root, |_, _| {});
+    };
+    let mut calls = Vec::new();
+    let id = load(graph, root, |call, node| calls.push((call, node)));
+    while let Some((call, node)) = calls.pop() {
+        let Some(&value) = shortcuts.values.get(&call) else { continue };
+        let result = load(graph, value, |call, node| calls.push((call, node)));
+        graph.unite(node, result, |_| Reason::Evaluation((call, value)));
+        if shortcuts.are_exhaustive {
+            graph.analysis.mark_fired(node, 0);
+        }
+    }
+    id
+}
+
+/// `added` hears of each new call.
+fn load(graph: &mut Graph, root: TermId, mut added: impl FnMut(TermId, Id)) -> Id {
     if let Some(id) = graph.analysis.loaded.get(root) {
         return id;
     }
@@ -36,7 +56,9 @@ pub(crate) fn add_term(graph: &mut Graph, root: TermId) -> Id {
             Shape::Atom(..) => graph.add_atom(term),
             Shape::App(..) => graph.add_uncanonical(Node::App([children[0], children[1]])),
             Shape::Call(family, _) => {
-                graph.add_uncanonical(Node::call(family, children.iter().copied()))
+                let node = graph.add_uncanonical(Node::call(family, children.iter().copied()));
+                added(term, node);
+                node
             }
         };
         graph.analysis.loaded.insert(term, id);

@@ -31,6 +31,7 @@ use super::extension::Extensions;
 use super::language::Node;
 use super::loaded::Loaded;
 use super::proof_log::{ProofLog, Reason};
+use super::shortcuts::Shortcuts;
 use super::worklist;
 use crate::solver::budget::Budget;
 use crate::term::{Atom, TermId, Terms};
@@ -99,6 +100,7 @@ pub(crate) struct State {
     pub theory: Arc<Theory>,
     pub terms: Terms,
     pub loaded: Loaded,
+    pub shortcuts: Option<Arc<Shortcuts>>,
     pub budget: Budget,
     pub extensions: Extensions,
     /// Two heads that cannot be equal, in one class.
@@ -136,6 +138,7 @@ impl State {
             theory: Arc::clone(theory),
             terms,
             loaded: Loaded::default(),
+            shortcuts: None,
             budget: Budget::default(),
             extensions,
             clash: None,

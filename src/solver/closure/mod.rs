@@ -15,5 +15,6 @@ pub(crate) mod loaded;
 pub(crate) mod matching;
 pub(crate) mod proof_log;
 pub(crate) mod rule;
+pub(crate) mod shortcuts;
 pub(crate) mod unifier;
 pub(crate) mod worklist;

@@ -18,6 +18,8 @@ pub(crate) enum Reason {
     Local(u32),
     /// One of several cases.
     Assumption(Pair),
+    /// A call and its value, from the [`Shortcuts`](super::shortcuts::Shortcuts).
+    Evaluation(Pair),
     /// The children at `position` of two applications in one class.
     Decomposition {
         first: Id,

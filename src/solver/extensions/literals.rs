@@ -1,17 +1,13 @@
 //! The built-in families: evaluation on literals, units, and the inversion of `+` and `AppendSymbol`.
 
-use std::cmp::Ordering;
-
-use dashu_int::UBig;
 use egg::{Id, Language};
 
 use super::inference::Inference;
-use crate::arithmetic::{self, Undefined};
-use crate::limits::MAX_LITERAL;
+use crate::eval::literals::{Computed, compare, evaluate, number};
 use crate::solver::closure::extension::Extension;
 use crate::solver::closure::graph::{Closure, Gap, Graph, Ids};
 use crate::solver::closure::language::Node;
-use crate::term::{Atom, Shape, TermId};
+use crate::term::{Atom, Shape};
 use crate::theory::{Builtin, Family, FamilyKind, Symbol};
 
 /// Bytes of literal read or written that count as one e-node towards the limit.
@@ -60,113 +56,16 @@ impl Extension for Literals {
     }
 }
 
-enum Value {
-    /// The operand at this position.
-    Operand(usize),
-    Constructor(TermId),
-    Literal(Atom, String),
-    TooLarge,
-}
-
-fn literal(graph: &Graph, id: Id, kind: Atom) -> Option<&str> {
+fn leaf(graph: &Graph, id: Id) -> Option<(Atom, &str)> {
     let Symbol::Constant(constant) = graph.symbol(id) else { return None };
     match graph.analysis.terms.shape(constant) {
-        Shape::Atom(atom, text) if atom == kind => Some(text),
+        Shape::Atom(atom, text) => Some((atom, text)),
         _ => None,
     }
 }
 
-fn number(digits: &str) -> UBig {
-    digits.parse().unwrap_or_default()
-}
-
-fn natural(value: impl ToString) -> Value {
-    match value.to_string() {
-        digits if digits.len() > MAX_LITERAL => Value::TooLarge,
-        digits => Value::Literal(Atom::Nat, digits),
-    }
-}
-
-fn ordering(order: Ordering) -> Value {
-    Value::Constructor(match order {
-        Ordering::Less => TermId::LT,
-        Ordering::Equal => TermId::EQ,
-        Ordering::Greater => TermId::GT,
-    })
-}
-
-fn compare(first: &str, second: &str) -> Ordering {
-    (first.len(), first).cmp(&(second.len(), second))
-}
-
-/// The operands are literals of this `kind`, where they are known. `same` says that the operands are one class.
-fn evaluate(
-    builtin: Builtin,
-    kind: Atom,
-    first: Option<&str>,
-    second: Option<&str>,
-    same: bool,
-) -> Option<Value> {
-    use Builtin::*;
-    let order = |a: &str, b: &str| if kind == Atom::Nat { compare(a, b) } else { a.cmp(b) };
-    Some(match (builtin, first, second) {
-        (Add, Some("0"), _)
-        | (Multiply, Some("1"), _)
-        | (Multiply, _, Some("0"))
-        | (AppendSymbol, Some(""), _) => Value::Operand(1),
-        (Add | Subtract, _, Some("0"))
-        | (Multiply | Power | Div, _, Some("1"))
-        | (AppendSymbol, _, Some("")) => Value::Operand(0),
-        (Multiply, Some("0"), _) | (Power, Some("1"), _) => Value::Operand(0),
-        (Power, _, Some("0")) => natural(1),
-        (Mod, _, Some("1")) => natural(0),
-        (CmpNat | CmpSymbol, ..) if same => ordering(Ordering::Equal),
-        (AtMost, ..) if same || kind == Atom::Nat && first == Some("0") => {
-            Value::Constructor(TermId::TRUE)
-        }
-        (_, Some(a), Some(b)) if builtin.is_numeric() => {
-            match arithmetic::evaluate(builtin, &number(a), &number(b)) {
-                Ok(value) => natural(value),
-                Err(Undefined::TooLarge) => Value::TooLarge,
-                Err(Undefined::Unspecified) => return None,
-            }
-        }
-        (CmpNat | CmpSymbol | Compare, Some(a), Some(b)) => ordering(order(a, b)),
-        (AtMost, Some(a), Some(b)) => {
-            Value::Constructor(if order(a, b).is_le() { TermId::TRUE } else { TermId::FALSE })
-        }
-        (AppendSymbol, Some(a), Some(b)) if a.len() + b.len() > MAX_LITERAL => Value::TooLarge,
-        (AppendSymbol, Some(a), Some(b)) => Value::Literal(Atom::Symbol, [a, b].concat()),
-        _ => return None,
-    })
-}
-
-fn evaluate_on_characters(
-    graph: &Graph,
-    builtin: Builtin,
-    [first, last]: [Id; 2],
-) -> Option<Value> {
-    let character = |id: Id| literal(graph, id, Atom::Char)?.chars().next();
-    let symbol = || literal(graph, last, Atom::Symbol);
-    let as_literal = |value: char| Value::Literal(Atom::Char, value.to_string());
-    Some(match builtin {
-        Builtin::CmpChar if graph.same(first, last) => ordering(Ordering::Equal),
-        Builtin::CmpChar => ordering(character(first)?.cmp(&character(last)?)),
-        Builtin::ConsSymbol => match format!("{}{}", character(first)?, symbol()?) {
-            whole if whole.len() > MAX_LITERAL => Value::TooLarge,
-            whole => Value::Literal(Atom::Symbol, whole),
-        },
-        Builtin::CharToNat => natural(u32::from(character(first)?)),
-        Builtin::NatToChar => {
-            as_literal(char::from_u32(literal(graph, first, Atom::Nat)?.parse().ok()?)?)
-        }
-        Builtin::SymbolHead => as_literal(symbol()?.chars().next()?),
-        _ => {
-            let mut characters = symbol()?.chars();
-            characters.next()?;
-            Value::Literal(Atom::Symbol, characters.collect())
-        }
-    })
+fn literal(graph: &Graph, id: Id, kind: Atom) -> Option<&str> {
+    leaf(graph, id).filter(|&(atom, _)| atom == kind).map(|(_, text)| text)
 }
 
 fn add_literal(graph: &mut Graph, atom: Atom, text: &str) -> Id {
@@ -178,24 +77,12 @@ fn add_literal(graph: &mut Graph, atom: Atom, text: &str) -> Id {
 fn examine(graph: &mut Graph, builtin: Builtin, node: Id) {
     let arguments = graph.id_to_node(node).children();
     let arguments = [arguments[0], arguments[arguments.len() - 1]];
-    let kind = match builtin {
-        Builtin::CmpSymbol | Builtin::AppendSymbol => Atom::Symbol,
-        Builtin::Compare | Builtin::AtMost => [Atom::Symbol, Atom::Char]
-            .into_iter()
-            .find(|&kind| literal(graph, arguments[0], kind).is_some())
-            .unwrap_or(Atom::Nat),
-        _ => Atom::Nat,
-    };
-    let [first, second] = arguments.map(|argument| literal(graph, argument, kind));
-    let read =
-        [first, second].iter().flatten().map(|text| text.len()).sum::<usize>() / BYTES_PER_NODE;
+    let leaves = arguments.map(|argument| leaf(graph, argument));
+    let read = leaves.iter().flatten().map(|(_, text)| text.len()).sum::<usize>() / BYTES_PER_NODE;
     // Equal classes get the same id, so the checker sees `CmpNat x x`.
     let operands =
         arguments.map(|argument| graph.head(argument).unwrap_or_else(|| graph.find(argument)));
-    let value = match builtin.is_on_characters() {
-        true => evaluate_on_characters(graph, builtin, arguments),
-        false => evaluate(builtin, kind, first, second, graph.same(arguments[0], arguments[1])),
-    };
+    let value = evaluate(builtin, leaves, graph.same(arguments[0], arguments[1]));
     if read > 0 {
         graph.analysis.budget.surcharge(read);
         graph.analysis.budget.has_time();
@@ -205,18 +92,19 @@ fn examine(graph: &mut Graph, builtin: Builtin, node: Id) {
             arguments.into_iter().for_each(|argument| graph.wait(node, argument));
             if matches!(builtin, Builtin::Add | Builtin::AppendSymbol) {
                 graph.wait(node, node);
+                let kind = if builtin == Builtin::Add { Atom::Nat } else { Atom::Symbol };
                 invert(graph, node, arguments, kind);
             }
             return;
         }
-        Some(Value::TooLarge) => {
+        Some(Computed::TooLarge) => {
             graph.analysis.gaps.insert(node, Gap::TooLarge);
             return;
         }
         _ if !graph.analysis.begin_firing(node, 0) => return,
-        Some(Value::Operand(position)) => operands[position],
-        Some(Value::Constructor(constructor)) => graph.add_atom(constructor),
-        Some(Value::Literal(atom, text)) => add_literal(graph, atom, &text),
+        Some(Computed::Operand(position)) => operands[position],
+        Some(Computed::Constructor(constructor)) => graph.add_atom(constructor),
+        Some(Computed::Literal(atom, text)) => add_literal(graph, atom, &text),
     };
     graph.unite(node, result, |_| Inference::Evaluation { operands }.into());
 }

@@ -8,6 +8,7 @@ use egg::{Id, Language};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::evaluated::Evaluated;
 use super::forest::{Forest, Hop};
 use super::table::Table;
 use crate::evidence::{Certificate, Step, Type};
@@ -44,7 +45,7 @@ pub(super) struct Prover<'a> {
     pub terms: &'a Terms,
     pub writing: bool,
     pub table: Table<'a>,
-    steps: Vec<Step>,
+    pub steps: Vec<Step>,
     /// For each edge, the proof from its first id to its second.
     edges: Vec<Memo>,
     /// For each id, the proof from it to its jump.
@@ -53,6 +54,7 @@ pub(super) struct Prover<'a> {
     reflexivities: Vec<u32>,
     /// For each term of the input, the proof that it equals the term of its id.
     loaded: FxHashMap<TermId, Proof>,
+    pub evaluated: Evaluated,
 }
 
 /// Writes the steps that `conclusions` asks for, which it runs once in each pass.
@@ -82,6 +84,7 @@ pub(super) fn prove<T>(
         node_types: vec![MISSING; nodes],
         reflexivities: vec![MISSING; nodes],
         loaded: FxHashMap::default(),
+        evaluated: Evaluated::default(),
     };
     conclusions(&mut prover);
     for edge in (0..log.edges.len()).rev() {
@@ -305,9 +308,18 @@ impl Prover<'_> {
     }
 
     /// From the id of one term that was added to that of another, by a step that equates the terms.
-    pub fn across(&mut self, (left, right): Pair, step: impl FnOnce(&mut Self) -> Step) -> Proof {
+    pub fn across(&mut self, sides: Pair, step: impl FnOnce(&mut Self) -> Step) -> Proof {
+        self.across_by(sides, |prover| prover.write(step))
+    }
+
+    /// Likewise, by any proof.
+    pub fn across_by(
+        &mut self,
+        (left, right): Pair,
+        proof: impl FnOnce(&mut Self) -> Proof,
+    ) -> Proof {
         let start = self.reach_input(left);
-        let step = self.write(step);
+        let step = proof(self);
         let end = self.reach_input(right);
         self.between(start, step, end)
     }

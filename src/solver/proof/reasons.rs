@@ -98,6 +98,13 @@ impl Prover<'_> {
             Reason::Assumption(sides) => self.across(sides, |prover| {
                 Step::Assume(prover.term_type(sides.0), prover.term_type(sides.1))
             }),
+            Reason::Evaluation(sides) => self.across_by(sides, |prover| {
+                let Prover { evaluated, table, steps, terms, writing: true, .. } = prover else {
+                    return None;
+                };
+                let derivation = &graph.analysis.shortcuts.as_ref()?.derivation;
+                Some((evaluated.write(derivation, theory, terms, table, steps, sides.0)?, false))
+            }),
             Reason::Decomposition { first, second, position } => {
                 let rule = if position == 0 { Step::Left } else { Step::Right };
                 self.inside((first, second), rule)

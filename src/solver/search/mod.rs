@@ -1,6 +1,7 @@
 //! Drives closures until the wanteds are decided or a limit is reached.
 
 pub(crate) mod divergence;
+pub(crate) mod evaluation;
 pub(crate) mod metas;
 pub(crate) mod rounds;
 pub(crate) mod run;

@@ -6,6 +6,7 @@
 use egg::Id;
 
 use super::divergence::{Prober, Pump};
+use super::evaluation::Evaluation;
 use super::run::{Goal, Run};
 use crate::cause::Witness;
 use crate::limits::Limit;
@@ -38,7 +39,7 @@ pub(crate) enum Ending {
     Inconsistent(Contradiction),
     Stopped,
     Divergent,
-    /// See [`Run::is_tentative`].
+    /// See [`Run::is_tentative`] and [`Evaluation::has_news`].
     Abandoned,
     Limit(Limit),
 }
@@ -55,6 +56,17 @@ pub(crate) struct Saturation {
     pub divergence: Option<Divergence>,
 }
 
+/// What one closure may use of the problem's limits.
+#[derive(Clone, Copy)]
+pub(crate) struct Allowance {
+    /// The e-nodes that it may add to its input.
+    pub share: usize,
+    /// Steps beyond the usual grace.
+    pub grace: usize,
+    /// The steps that other closures have taken.
+    pub steps_before: usize,
+}
+
 pub(super) fn contradiction(graph: &Graph) -> Option<Ending> {
     let found = match graph.analysis.clash {
         Some((first, second)) => Some(Contradiction::Clash(first, second)),
@@ -69,14 +81,16 @@ pub(crate) fn saturate(
     run: &mut Run,
     problem: &Problem,
     settings: &Settings,
-    share: usize,
+    allowance: Allowance,
+    evaluation: &mut Evaluation<'_>,
     mut decided: impl FnMut(&Graph, &mut [Goal]) -> bool,
 ) -> Saturation {
-    run.graph.analysis.budget = Budget::new(settings, run.input, share);
+    run.graph.analysis.budget = Budget::new(settings, run.input, allowance.share);
     let mut rounds = Rounds {
         run,
         problem,
         settings,
+        extra_grace: allowance.grace,
         prober: Prober::default(),
         divergence: None,
         was_analysed: false,
@@ -91,8 +105,18 @@ pub(crate) fn saturate(
             break ending;
         }
         let end = rounds.grace_ends.or(rounds.patience_ends);
-        let remaining = end.map_or(usize::MAX, |end| end.saturating_sub(spent).max(1));
-        fuel = (rounds.run.graph.nodes().len() + 8).min(remaining);
+        let mut remaining = end.map_or(usize::MAX, |end| end.saturating_sub(spent));
+        if end.is_none() && rounds.divergence.is_none() {
+            let steps = allowance.steps_before + rounds.run.graph.analysis.budget.work.steps;
+            while steps >= evaluation.due() && !evaluation.has_news() {
+                evaluation.take_turn();
+            }
+            if evaluation.has_news() {
+                break Ending::Abandoned;
+            }
+            remaining = evaluation.due() - steps;
+        }
+        fuel = (rounds.run.graph.nodes().len() + 8).min(remaining.max(1));
     };
     Saturation { ending, divergence: rounds.divergence }
 }
@@ -101,6 +125,7 @@ struct Rounds<'a> {
     run: &'a mut Run,
     problem: &'a Problem,
     settings: &'a Settings,
+    extra_grace: usize,
     prober: Prober,
     divergence: Option<Divergence>,
     was_analysed: bool,
@@ -131,7 +156,7 @@ impl Rounds<'_> {
             return Some(Ending::Saturated);
         }
         if self.grace_ends.is_none() && !self.settings.saturate && decided(graph, goals) {
-            self.grace_ends = Some(spent + Settings::grace(*input));
+            self.grace_ends = Some(spent + Settings::grace(*input) + self.extra_grace);
         }
         if let Some(ending) = self.limit(spent) {
             Some(ending)

@@ -145,6 +145,13 @@ impl Run {
         self.goals = goals;
     }
 
+    /// Adds terms that no statement has.
+    pub fn offer(&mut self, offered: &[TermId], terms: &mut Terms) {
+        self.with_terms(terms, |run| {
+            offered.iter().for_each(|&term| _ = add_term(&mut run.graph, term))
+        });
+    }
+
     /// Takes the goals for locals. The closure then proves nothing, and so needs no log.
     pub fn assume_goals(&mut self) {
         self.graph.analysis.log = None;

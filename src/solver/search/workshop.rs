@@ -3,12 +3,16 @@
 //! Most problems need one closure. Where a wanted needs its own, the locals are solved once, in a
 //! *base*, and each such closure is a fork of that.
 
-use super::rounds::{Saturation, saturate};
+use std::sync::Arc;
+
+use super::evaluation::Evaluation;
+use super::rounds::{Allowance, Saturation, saturate};
 use super::run::{Goal, Run};
 use crate::limits::Limit;
 use crate::outcome::{Settings, Work};
 use crate::solver::closure::graph::Graph;
 use crate::solver::closure::loaded::Loaded;
+use crate::solver::closure::shortcuts::Shortcuts;
 use crate::term::Terms;
 use crate::theory::Problem;
 
@@ -23,6 +27,8 @@ pub(crate) struct Workshop<'a> {
     pub terms: Terms,
     /// That of all closures together.
     pub work: Work,
+    pub evaluation: Evaluation<'a>,
+    shortcuts: Option<Arc<Shortcuts>>,
     /// The e-nodes that a closure may add to its input, while the wanteds take turns.
     share: usize,
     /// The closure of an outer scope.
@@ -45,11 +51,19 @@ impl<'a> Workshop<'a> {
             settings,
             terms,
             work: Work::default(),
+            evaluation: Evaluation::new(problem, settings),
+            shortcuts: None,
             share: usize::MAX,
             inherited,
             base: None,
             log,
         }
+    }
+
+    /// From now on, closures start with the values that the evaluator has found.
+    pub fn take_shortcuts(&mut self) {
+        self.base = None;
+        self.shortcuts = Some(Arc::new(self.evaluation.report(&mut self.terms, self.log)));
     }
 
     /// A closure with all the locals and these goals, which will be solved side by side.
@@ -60,13 +74,19 @@ impl<'a> Workshop<'a> {
             run.graph.analysis.reserve(problem.terms.len() - problem.terms.inherited());
             run
         });
-        self.fill(run, goals)
+        let mut run = self.fill(run, goals)?;
+        if let Some(shortcuts) = &self.shortcuts {
+            run.offer(&shortcuts.leads, &mut self.terms);
+        }
+        Ok(run)
     }
 
     /// A fork of the base, with these goals.
     pub fn fork(&mut self, goals: Vec<Goal>) -> Result<Run, Limit> {
         if let Some(limit) = self.settings.interrupt.reached() {
             return Err(limit);
+        } else if self.evaluation.has_news() {
+            return Err(Limit::Cancelled);
         }
         let run = self.base().clone();
         self.fill(run, goals)
@@ -76,6 +96,7 @@ impl<'a> Workshop<'a> {
         if !self.log {
             run.graph.analysis.log = None;
         }
+        run.graph.analysis.shortcuts.clone_from(&self.shortcuts);
         run.add_locals(self.problem, &mut self.terms, &self.settings.interrupt)?;
         run.pose(goals, &mut self.terms);
         Ok(run)
@@ -90,8 +111,11 @@ impl<'a> Workshop<'a> {
     ) -> Saturation {
         let settings =
             Settings { saturate: is_final && self.settings.saturate, ..self.settings.clone() };
+        let grace =
+            self.shortcuts.as_ref().filter(|_| is_final).map_or(0, |shortcuts| shortcuts.grace);
+        let allowance = Allowance { share: self.share, grace, steps_before: self.work.steps };
         let saturation = run.with_terms(&mut self.terms, |run| {
-            saturate(run, self.problem, &settings, self.share, decided)
+            saturate(run, self.problem, &settings, allowance, &mut self.evaluation, decided)
         });
         self.work.steps += run.graph.analysis.budget.work.steps;
         self.work.peak = self.work.peak.max(run.graph.nodes().len());
@@ -113,6 +137,7 @@ impl<'a> Workshop<'a> {
     pub fn solve_locals(&mut self) -> Run {
         let fresh = || Run::new(self.problem, Loaded::default(), self.log);
         let mut run = self.inherited.cloned().unwrap_or_else(fresh);
+        run.graph.analysis.shortcuts.clone_from(&self.shortcuts);
         // If the time is gone, every fork finds that out for itself.
         let _ = run.add_locals(self.problem, &mut self.terms, &self.settings.interrupt);
         let half = self.settings.node_limit(run.input).saturating_sub(run.input) / 2;
