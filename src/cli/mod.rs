@@ -7,6 +7,7 @@ mod commands;
 mod console;
 mod input;
 mod output;
+mod pages;
 mod serve;
 mod session;
 mod signals;
@@ -34,6 +35,7 @@ enum Exit {
 
 /// Runs the command on the process's arguments.
 pub fn main() -> ExitCode {
+    pages::withhold();
     signals::watch();
     let result = match Arguments::parse().command {
         Command::Check(arguments) => check::run(arguments),

@@ -1,6 +1,8 @@
 //! What every command that reads problems does: errors, warnings, progress, Ctrl-C and counts.
 
+use std::fs::Metadata;
 use std::io;
+use std::path::Path;
 
 use super::Exit;
 use super::arguments::Inputs;
@@ -8,7 +10,7 @@ use super::batch::{self, Event};
 use super::console::Console;
 use super::input::{self, Item, Source};
 use super::output::{Output, to_stderr};
-use super::signals;
+use super::{pages, signals};
 use crate::api::Options;
 use crate::error::{Diagnostic, Error, Origin};
 use crate::outcome::{Settings, Solution, Verdict};
@@ -80,15 +82,10 @@ impl Session {
             )));
         }
         let files = input::files(&self.inputs.paths);
-        let mut console = Console::new(
-            files
-                .iter()
-                .map(|(path, _)| {
-                    path.metadata().ok().filter(|found| found.is_file()).map(|found| found.len())
-                })
-                .sum(),
-            self.inputs.warnings,
-        );
+        let size = |path: &Path| Some(path.metadata().ok().filter(Metadata::is_file)?.len());
+        let bytes: Option<u64> = files.iter().map(|(path, _)| size(path)).sum();
+        pages::review(bytes.unwrap_or(0));
+        let mut console = Console::new(bytes, self.inputs.warnings);
         let workers = self.inputs.jobs.map_or_else(
             || std::thread::available_parallelism().map_or(1, usize::from),
             usize::from,
@@ -105,7 +102,10 @@ impl Session {
                 return Err(io::ErrorKind::Interrupted.into());
             }
             match event {
-                Event::Waiting => console.wait(&mut self.output, tally.problems),
+                Event::Waiting => {
+                    pages::review(console.bytes);
+                    console.wait(&mut self.output, tally.problems)
+                }
                 Event::Group(group) => {
                     console.bytes += group.bytes;
                     console.say(&mut self.output, group.warning.as_slice(), false)
