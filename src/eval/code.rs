@@ -211,7 +211,9 @@ impl Program {
             Source::Argument(_) => (Meaning::Suspension(function), 0),
         };
         let label = labels.label(meaning, RECORD_FIELDS + arity);
-        self.functions.push(Function { entry: 0, arity: arity as u32,
+        self.functions.push(Function {
+            entry: 0,
+            arity: arity as u32,
             credit,
             label,
             is_put_off: false,

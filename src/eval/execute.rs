@@ -61,8 +61,11 @@ fn find_case(cases: &[Case], count: usize, key: u32) -> Case {
 /// Copies the arguments that a call names to the registers from `to` on.
 #[inline(always)]
 fn pass(stack: &mut [Value], base: usize, arguments: [Register; NAMED], to: usize) {
-    let values = arguments.map(|from| stack[base + usize::from(from)]);
-    stack[to..to + NAMED].copy_from_slice(&values);
+    let read = |position: usize| stack[base + usize::from(arguments[position])];
+    let values = [read(0), read(1), read(2), read(3)];
+    if let Some(registers) = stack[to..].first_chunk_mut() {
+        *registers = values;
+    }
 }
 
 /// Puts what a suspension holds in `registers`, and returns its function. The first
@@ -159,8 +162,11 @@ pub(super) fn execute(
                 match case.fields {
                     0 => {}
                     1 => register!(first) = heap.first_fields(value, 1)[0],
-                    2 => stack[base + usize::from(first)..][..2]
-                        .copy_from_slice(heap.first_fields(value, 2)),
+                    2 => {
+                        let fields = heap.first_fields(value, 2);
+                        register!(first) = fields[0];
+                        register!(first + 1) = fields[1];
+                    }
                     count => stack[base + usize::from(first)..][..count as usize]
                         .copy_from_slice(heap.first_fields(value, count as usize)),
                 }

@@ -291,7 +291,7 @@ impl Evaluator {
             (MIN_WORDS + 3 * heap.words() + roots).min(MAX_WORDS),
             count + (self.limit.saturating_sub(live)).max(count / 2 + roots / 8),
         );
-        self.peak = self.peak.max(live);
+        self.peak = self.peak.max(live.min(self.limit));
         live <= self.limit && heap.words() < MAX_WORDS / 4 && heap.words() / 16 <= self.limit
     }
 

@@ -99,7 +99,7 @@ impl Machine {
     /// Makes `thread` ready to evaluate a call.
     pub fn start(&mut self, thread: &mut Thread, family: TermId, arguments: &[Value]) {
         let function = self.function(family, arguments.len());
- self.program.link();
+        self.program.link();
         let Thread { mut stack, mut frames, .. } = std::mem::take(thread);
         stack.clear();
         stack.push(Value::NONE);
@@ -183,7 +183,7 @@ impl Machine {
         match rare {
             Rare::Compile(function) => {
                 let entry = self.compile(function)?;
- self.program.link();
+                self.program.link();
                 self.program.ops[thread.next - 1] = Op::Jump(entry);
                 self.program.functions[function as usize].entry = entry;
                 thread.next = entry as usize;

@@ -5,7 +5,7 @@ const SUM: &str = "type family Sum n where { Sum 0 = 0; Sum n = n + Sum (n - 1) 
 #[test]
 fn a_binding_is_reduced_beyond_the_grace() {
     let records =
-        json(format!("{SUM}wanted Sum 4500 = ?x\nwanted ?y = [(Sum 450, Sum k)]")).records();
+        json(format!("{SUM}wanted Sum 45000 = ?x\nwanted ?y = [(Sum 450, Sum k)]")).records();
     let [first, second] = [0, 1].map(|at| &records[0]["wanted"][at]);
     assert_eq!(first["substitution"]["x"], "10127250");
     assert_eq!(second["substitution"]["y"], "[(101475, Sum k)]");
@@ -22,8 +22,8 @@ fn a_binding_is_reduced_even_where_that_is_longer() {
 fn a_binding_that_is_cut_short_says_so() {
     for (wanted, expected) in [
         (
-            "Sum 4500 = ?x",
-            "?x := Sum 4500\n    note: the value of `?x` is not fully reduced: the limit of 2000 e-nodes",
+            "Sum 45000 = ?x",
+            "?x := Sum 45000\n    note: the value of `?x` is not fully reduced: the limit of 2000 e-nodes",
         ),
         ("?x = [2 ^ 2 ^ 30]", "not fully reduced: the value of `2 ^ 1073741824` would be longer"),
     ] {
@@ -31,7 +31,7 @@ fn a_binding_that_is_cut_short_says_so() {
         assert_has(&ran.stdout, expected);
         assert_eq!(ran.status, 0);
     }
-    let ran = run("check --format json --max-nodes 2000", format!("{SUM}wanted Sum 4500 = ?x"));
+    let ran = run("check --format json --max-nodes 2000", format!("{SUM}wanted Sum 45000 = ?x"));
     assert_eq!(ran.records()[0]["wanted"][0]["notes"][0]["because"]["limit"]["nodes"], 2000);
 }
 

@@ -60,7 +60,7 @@ impl Prober {
     /// Goes on for some generations, and leaves the e-graph clean.
     pub fn probe(&mut self, graph: &mut Graph) -> Option<Pump> {
         let theory = Arc::clone(&graph.analysis.theory);
-        let mut generations = graph.analysis.budget.work.steps.clamp(16, MAX_GENERATIONS);
+        let mut generations = graph.analysis.budget.work.steps.clamp(8, MAX_GENERATIONS);
         let affordable = MAX_REBUILD_WORK / (graph.number_of_classes() + 4 * generations);
         let lockstep = self.needs_congruence && affordable >= 16;
         if lockstep {

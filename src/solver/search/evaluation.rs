@@ -7,22 +7,23 @@
 use crate::eval::Evaluator;
 use crate::outcome::Settings;
 use crate::solver::closure::shortcuts::Shortcuts;
-use crate::term::{Pair, Terms};
+use crate::term::{Pair, TermId, Terms};
 use crate::termination::runaway;
 use crate::theory::Problem;
 
-/// The steps that the closures have to themselves, beyond one for each term of the problem.
+/// The work that the closures have to themselves, beyond one for each term of the problem.
 const HEAD_START: usize = 1024;
 
 /// For each e-node of the limit, the evaluator's steps, and the terms that it may keep for a proof.
 const STEPS_PER_NODE: usize = 256;
 const PROOF_TERMS_PER_NODE: usize = 16;
 
-/// Values that took fewer steps are not worth beginning again for.
+/// Values that took fewer steps are not worth beginning again for: once the evaluator has ended, and before.
 const MIN_NEWS: usize = 32;
+const EARLY_NEWS: usize = 1 << 14;
 
 /// Of what was left unevaluated, the closure unfolds no more than this many steps once all is decided.
-const MAX_GRACE: usize = 1 << 14;
+const MAX_GRACE: usize = 1 << 11;
 
 /// A problem of this many terms costs more to put in an e-graph than to try with the evaluator.
 const LARGE: usize = 2048;
@@ -38,12 +39,28 @@ pub(crate) struct Evaluation<'a> {
     due: Option<usize>,
     /// The useful steps that the closures have had the values of.
     reported: usize,
+    /// Those that they may have. While each turn adds to them, it is too early to begin again.
+    offered: usize,
+}
+
+/// Roughly, in terms. The statements of a file without `problem` lines are in its theory's arena.
+fn size(problem: &Problem) -> usize {
+    let terms = &problem.terms;
+    if terms.len() > terms.inherited() {
+        return terms.len() - terms.inherited();
+    }
+    let mut stack: Vec<TermId> = problem.roots().take(LARGE).collect();
+    for count in 0..LARGE {
+        let Some(term) = stack.pop() else { return count };
+        stack.extend(terms.children(term));
+    }
+    terms.len()
 }
 
 impl<'a> Evaluation<'a> {
     pub fn new(problem: &'a Problem, settings: &'a Settings) -> Self {
-        let size = problem.terms.len() - problem.terms.inherited();
-        Self { problem, settings, evaluator: None, size, due: None, reported: 0 }
+        let size = size(problem);
+        Self { problem, settings, evaluator: None, size, due: None, reported: 0, offered: 0 }
     }
 
     /// Lets the evaluator have turns. A large problem that it might decide alone has the first at once.
@@ -63,8 +80,8 @@ impl<'a> Evaluation<'a> {
     pub fn take_turn(&mut self) {
         let Some(due) = self.due else { return };
         self.due = due.checked_mul(2);
-        // 4,000 steps after the closures' first thousand, and all of them after 64,000.
-        self.advance((due / 64).saturating_pow(3).saturating_add(STEPS_PER_TERM * self.size));
+        // 32,000 steps after the closures' first thousand, and all of them after 32,000.
+        self.advance((due / 32).saturating_pow(3).saturating_add(STEPS_PER_TERM * self.size));
     }
 
     /// Goes on to the limit.
@@ -83,18 +100,22 @@ impl<'a> Evaluation<'a> {
         let limit = nodes.saturating_mul(STEPS_PER_NODE);
         let evaluator =
             self.evaluator.get_or_insert_with(|| Box::new(Evaluator::new(self.problem, nodes)));
+        let before = evaluator.useful_steps;
         evaluator.advance(horizon.min(limit), &self.settings.interrupt);
         if evaluator.has_ended() || evaluator.steps() >= limit {
             self.due = None;
+        }
+        if self.due.is_none()
+            || evaluator.useful_steps == before && before >= self.reported + EARLY_NEWS
+        {
+            self.offered = evaluator.useful_steps;
         }
     }
 
     /// Whether it has values that the closures should begin again with.
     #[inline]
     pub fn has_news(&self) -> bool {
-        self.evaluator
-            .as_ref()
-            .is_some_and(|evaluator| evaluator.useful_steps >= self.reported + MIN_NEWS)
+        self.offered >= self.reported + MIN_NEWS
     }
 
     /// Its steps, and the most terms that were live.

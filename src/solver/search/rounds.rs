@@ -65,6 +65,8 @@ pub(crate) struct Allowance {
     pub grace: usize,
     /// The steps that other closures have taken.
     pub steps_before: usize,
+    /// Whether it gives verdicts. The grace of such a closure is not shared with the evaluator.
+    pub is_final: bool,
 }
 
 pub(super) fn contradiction(graph: &Graph) -> Option<Ending> {
@@ -97,7 +99,8 @@ pub(crate) fn saturate(
         grace_ends: None,
         patience_ends: None,
     };
-    let mut fuel = rounds.run.input + 8;
+    let nodes = rounds.run.graph.nodes().len();
+    let mut fuel = rounds.run.input / 2 + 4;
     let ending = loop {
         settle(&mut rounds.run.graph, fuel);
         let spent = rounds.run.graph.analysis.budget.spent();
@@ -106,15 +109,18 @@ pub(crate) fn saturate(
         }
         let end = rounds.grace_ends.or(rounds.patience_ends);
         let mut remaining = end.map_or(usize::MAX, |end| end.saturating_sub(spent));
-        if end.is_none() && rounds.divergence.is_none() {
-            let steps = allowance.steps_before + rounds.run.graph.analysis.budget.work.steps;
+        if rounds.divergence.is_none() && (end.is_none() || !allowance.is_final) {
+            let graph = &rounds.run.graph;
+            // A step with a large right side counts as several.
+            let own = graph.analysis.budget.work.steps.max((graph.nodes().len() - nodes) / 2);
+            let steps = allowance.steps_before + own;
             while steps >= evaluation.due() && !evaluation.has_news() {
                 evaluation.take_turn();
             }
             if evaluation.has_news() {
                 break Ending::Abandoned;
             }
-            remaining = evaluation.due() - steps;
+            remaining = remaining.min(evaluation.due() - steps);
         }
         fuel = (rounds.run.graph.nodes().len() + 8).min(remaining.max(1));
     };

@@ -113,7 +113,8 @@ impl<'a> Workshop<'a> {
             Settings { saturate: is_final && self.settings.saturate, ..self.settings.clone() };
         let grace =
             self.shortcuts.as_ref().filter(|_| is_final).map_or(0, |shortcuts| shortcuts.grace);
-        let allowance = Allowance { share: self.share, grace, steps_before: self.work.steps };
+        let allowance =
+            Allowance { share: self.share, grace, steps_before: self.work.steps, is_final };
         let saturation = run.with_terms(&mut self.terms, |run| {
             saturate(run, self.problem, &settings, allowance, &mut self.evaluation, decided)
         });
