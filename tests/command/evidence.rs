@@ -131,3 +131,15 @@ fn a_picture_marks_the_wanted_and_tells_families_from_constructors() {
             && dot.contains("shape=box, fillcolor=\"#dbeafe\", label=\"[]\"")
     );
 }
+
+#[test]
+fn a_long_computation_has_every_step_in_its_proof_and_its_trace() {
+    let text =
+        "type family Down n where { Down 0 = A; Down n = Down (n - 1) }\nwanted Down 5000 = A";
+    let sandbox = Sandbox::new(&[("a.eqs", text)]);
+    assert_eq!(sandbox.run("check --evidence out.jsonl a.eqs").status, 0);
+    assert_eq!(sandbox.run("verify out.jsonl a.eqs").status, 0);
+    for command in ["check --trace a.eqs", "explain --full a.eqs"] {
+        assert_has(&sandbox.run(command).stdout, "Down (2345 - 1)");
+    }
+}

@@ -60,7 +60,9 @@ fn reachable(imports: &BTreeMap<String, BTreeSet<String>>, start: &str) -> BTree
 fn only_the_heart_of_the_closure_imports_in_a_circle() {
     let imports = imports();
     let watched = imports.keys().filter(|module| {
-        ["solver", "syntax", "baseline", "arithmetic"].iter().any(|top| module.starts_with(top))
+        ["solver", "syntax", "baseline", "arithmetic", "termination"]
+            .iter()
+            .any(|top| module.starts_with(top))
     });
     let circular: Vec<&str> = watched
         .filter(|module| reachable(&imports, module).contains(*module))
@@ -79,6 +81,8 @@ fn the_closure_names_no_extension_and_the_checker_no_solver() {
         ("evidence", "arithmetic"),
         ("arithmetic", "solver"),
         ("baseline", "solver"),
+        ("eval", "solver"),
+        ("evidence", "eval"),
     ] {
         for module in imports.keys().filter(|module| module.starts_with(user)) {
             assert!(

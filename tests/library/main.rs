@@ -3,6 +3,7 @@
 mod api;
 mod calculations;
 mod checker;
+mod evaluation;
 mod laws;
 mod layout;
 mod properties;

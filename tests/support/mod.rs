@@ -4,6 +4,7 @@ pub mod ghc;
 pub mod kinded;
 pub mod numeric;
 pub mod oracles;
+pub mod programs;
 pub mod random;
 pub mod stress;
 pub mod workloads;

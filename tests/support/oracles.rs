@@ -2,6 +2,7 @@
 
 use famsat::{Engine, Options, Outcome, Status, Termination, Verdict};
 
+use super::programs::Program;
 use super::random::Random;
 
 pub fn options() -> Options {
@@ -126,4 +127,44 @@ pub fn agrees_with(random: &Random, engine: Engine) -> Result<Vec<Verdict>, Stri
         }
     }
     Ok(verdicts(&theirs))
+}
+
+/// A long computation beside the wanteds brings in the evaluator, which then takes all their calls too.
+/// No verdict changes by that.
+pub fn evaluation_agrees(random: &Random) -> Result<(), String> {
+    let mut longer = random.clone();
+    longer
+        .declarations
+        .push("type family Burn n where { Burn 0 = A; Burn n = Burn (n - 1) }".to_owned());
+    longer.wanteds.push(("Burn 2000".to_owned(), "A".to_owned()));
+    let plain = verdicts(&random.problem().solve(&options()));
+    for outcome in [verified(&longer)?, longer.problem().solve(&options())] {
+        for (position, pair) in plain.iter().copied().zip(verdicts(&outcome)).enumerate() {
+            if pair.0 != pair.1 && pair.0 != Verdict::Unknown && pair.1 != Verdict::Unknown {
+                return Err(format!("wanted {position}: without and with the evaluator, {pair:?}"));
+            }
+        }
+    }
+    Ok(())
+}
+
+/// A program's value is proved, with a certificate, and the next number refuted. Returns the steps.
+pub fn program_agrees(seed: u64) -> Result<usize, String> {
+    let mut program = Program::new(seed);
+    let value = program.call(0, [9, 1, 2]);
+    let text =
+        format!("{}wanted F0 9 1 2 = {value}, F0 9 1 2 = {}\n", program.declarations(), value + 1);
+    let problem = super::problem(&text);
+    let mut steps = 0;
+    for evidence in [false, true] {
+        let outcome = problem.solve(&Options::new().evidence(evidence));
+        let covered = outcome.certificate().map(|certificate| certificate.verify(&problem));
+        if verdicts(&outcome) != [Verdict::Proved, Verdict::Refuted]
+            || evidence && covered != Some(Ok(vec![true, false]))
+        {
+            return Err(format!("{:?}, {covered:?}\n{text}", verdicts(&outcome)));
+        }
+        steps = outcome.steps();
+    }
+    Ok(steps)
 }

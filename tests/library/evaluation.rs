@@ -1,0 +1,76 @@
+use famsat::{Cancel, Options, Status, Verdict};
+
+use crate::support::oracles::{evaluation_agrees, program_agrees, verdicts};
+use crate::support::problem;
+use crate::support::random::{Features, Random};
+
+const COUNT: &str = "import std.bool
+type family Count n a where { Count 0 a = a; Count n a = Count (n - 1) (Mod (a + 7) 10) }
+type family Copies n where { Copies 0 = '[]; Copies n = n : Copies (n - 1) }
+type family Size xs where { Size '[] = 0; Size (x : xs) = 1 + Size xs }
+";
+
+fn solve(statements: &str, options: &Options) -> famsat::Outcome {
+    problem(&format!("{COUNT}{statements}")).solve(options)
+}
+
+#[test]
+fn random_programs_agree_with_an_interpreter() {
+    let steps = (0..40).map(|seed| program_agrees(seed).unwrap_or_else(|fault| panic!("{fault}")));
+    assert!(steps.filter(|&steps| steps > 4000).count() >= 10);
+}
+
+#[test]
+fn the_evaluator_changes_no_verdict() {
+    for seed in 0..200 {
+        let random = Random::new(seed, Features::Everything);
+        assert_eq!(evaluation_agrees(&random), Ok(()), "{}", random.text());
+    }
+}
+
+#[test]
+fn steps_leave_nothing_behind_and_live_terms_count() {
+    let options = Options::new().max_nodes(20_000);
+    let long = solve("wanted Count 1000001 0 = 7", &options);
+    assert_eq!(verdicts(&long), [Verdict::Proved]);
+    assert!(long.steps() > 1_000_000 && long.nodes() <= 20_000);
+    assert_eq!(verdicts(&solve("wanted Size (Copies 10000) = 10000", &options)), [Verdict::Proved]);
+    assert_eq!(
+        verdicts(&solve("wanted Size (Copies 50000) = 50000", &options)),
+        [Verdict::Unknown]
+    );
+    assert_eq!(verdicts(&solve("wanted Count 100000000 0 = 0", &options)), [Verdict::Unknown]);
+}
+
+#[test]
+fn a_computation_can_be_cancelled() {
+    let cancel = Cancel::new();
+    let options = Options::new().max_nodes(usize::MAX / 1024).cancel(&cancel);
+    let outcome = std::thread::scope(|scope| {
+        scope.spawn(|| {
+            std::thread::sleep(std::time::Duration::from_millis(200));
+            cancel.cancel();
+        });
+        solve("wanted Count 1000000000000000 0 = 0", &options)
+    });
+    assert_eq!((outcome.status(), verdicts(&outcome)), (Status::Limit, vec![Verdict::Unknown]));
+}
+
+#[test]
+fn locals_and_dead_branches_still_count() {
+    for (statements, verdict) in [
+        ("local n = 500001\nwanted Count n 0 = 7", Verdict::Proved),
+        ("type family G a\nlocal G 7 = Int\nwanted G (Count 500001 0) = Int", Verdict::Proved),
+        ("type family G a\nlocal G 6 = Int\nwanted G (Count 500001 0) = Int", Verdict::Stuck),
+        ("local Count 500001 0 = 8\nwanted a = a", Verdict::Inconsistent),
+        (
+            "type family Endless where Endless = [Endless]
+type family Down n where { Down 0 = If True 0 Endless; Down n = Down (n - 1) }
+wanted Down 5000 = 0",
+            Verdict::Inconsistent,
+        ),
+    ] {
+        let options = Options::new().saturate(verdict == Verdict::Inconsistent);
+        assert_eq!(verdicts(&solve(statements, &options)), [verdict], "{statements}");
+    }
+}
