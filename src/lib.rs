@@ -84,8 +84,8 @@ mod termination;
 mod theory;
 
 pub use api::{
-    Answer, Engine, Family, Options, Outcome, Problem, Reader, Scope, Term, TermBuilder,
-    Termination, Theory, TheoryBuilder, View,
+    Answer, AxiomTermination, Engine, Family, Options, Outcome, Problem, Reader, Scope, Term,
+    TermBuilder, Termination, Theory, TheoryBuilder, View,
 };
 pub use cause::{Cause, Citation, Role, Witness};
 pub use error::{Diagnostic, Error};

@@ -5,15 +5,17 @@ mod outcome;
 mod problem;
 mod reader;
 mod scope;
+mod termination;
 mod terms;
 mod theory;
 
 pub use options::{Engine, Options};
 pub use outcome::{Answer, Outcome};
-#[cfg(feature = "cli")]
-pub(crate) use problem::analyse_termination;
-pub use problem::{Problem, Termination};
+pub use problem::Problem;
 pub use reader::Reader;
 pub use scope::Scope;
+#[cfg(feature = "cli")]
+pub(crate) use termination::analyse_termination;
+pub use termination::{AxiomTermination, Termination};
 pub use terms::{Family, Term, TermBuilder, View};
 pub use theory::{Theory, TheoryBuilder};

@@ -3,18 +3,18 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use super::termination::analyse_termination;
 use super::terms::sides;
-use super::{Options, Outcome, Term, TermBuilder, Theory};
-use crate::cause::Wording;
-use crate::error::{Diagnostic, Error, counted};
+use super::{AxiomTermination, Options, Outcome, Term, TermBuilder, Termination, Theory};
+use crate::error::{Diagnostic, Error};
 use crate::evidence::{Certificate, Rejection, replay};
 use crate::kinds::Mode;
 use crate::limits::Interrupt;
-use crate::outcome::{Detail, Settings, Solution, Status};
-use crate::solver::{self, Base};
+use crate::outcome::Settings;
+use crate::solver::Base;
 use crate::syntax::{Draft, Drafted, Stated, written};
 use crate::term::{Pair, Terms};
-use crate::termination;
+use crate::termination::analyse_axioms;
 use crate::theory::{self, Statement};
 
 /// Locals and wanteds, posed against a [`Theory`].
@@ -204,6 +204,22 @@ impl Problem {
         let settings = options.start();
         analyse_termination(&self.posed(&settings.interrupt), settings.clone()).0
     }
+
+    /// Whether the equations of its families terminate on every term, in any order of reduction.
+    ///
+    /// ```
+    /// use famsat::{Options, Termination, Theory};
+    ///
+    /// let theory = Theory::parse("type family F a\naxiom F (S n) = F (S (S n))")?;
+    /// let analysis = theory.problem().axiom_termination(&Options::new());
+    /// assert!(matches!(analysis.verdict(), Termination::Diverges(_)));
+    /// assert_eq!(analysis.reduction(), ["F (S x)", "F (S (S x))"]);
+    /// # Ok::<(), famsat::Error>(())
+    /// ```
+    pub fn axiom_termination(&self, options: &Options) -> AxiomTermination {
+        let settings = options.start();
+        AxiomTermination::new(analyse_axioms(&self.posed(&settings.interrupt), &settings))
+    }
 }
 
 impl Certificate {
@@ -212,58 +228,4 @@ impl Certificate {
     pub fn verify(&self, problem: &Problem) -> Result<Vec<bool>, Rejection> {
         replay(self, &problem.posed(&Interrupt::default())).map(|replay| replay.covered)
     }
-}
-
-/// Whether saturation must end, with the reason in words.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Termination {
-    /// The closure is finite, or meets a contradiction.
-    Terminates(String),
-    /// The closure is infinite.
-    Diverges(String),
-    /// Neither could be shown.
-    Unknown(String),
-}
-
-/// The static criteria, and where they do not apply a bounded run, which is returned too.
-pub(crate) fn analyse_termination(
-    problem: &theory::Problem,
-    settings: Settings,
-) -> (Termination, Option<Solution>) {
-    let doubt = match termination::analyse(problem) {
-        Ok(reason) if !problem.theory.unchecked => return (Termination::Terminates(reason), None),
-        Ok(doubt) | Err(doubt) => doubt,
-    };
-    let trial = Settings {
-        saturate: true,
-        stop_on_divergence: true,
-        one_closure: true,
-        evidence: false,
-        detail: Detail::Verdicts,
-        ..settings
-    };
-    // The values of unification variables would add terms that the problem does not have.
-    let mut rigid = problem.clone();
-    rigid.wanteds.iter_mut().for_each(|wanted| wanted.has_metas = false);
-    let solution = solver::solve(&rigid, &trial, &Base::default()).0;
-    let wording = Wording::new(problem, &solution.terms);
-    let steps = counted(solution.work.steps, "step");
-    let verdict = match (solution.status, &solution.witness, &solution.cause) {
-        (Status::Inconsistent, ..) => {
-            Termination::Terminates(format!("a run meets a contradiction after {steps}"))
-        }
-        (_, Some(witness), _) => Termination::Diverges(wording.witness(witness)),
-        (Status::Saturated, ..) => {
-            Termination::Terminates(format!("a run completes the closure in {steps}"))
-        }
-        (.., cause) => Termination::Unknown(format!(
-            "{doubt}, and a run did not end: {}",
-            cause.as_ref().map_or_else(
-                || "a literal grew too large".to_owned(),
-                |cause| wording.sentence(cause)
-            )
-        )),
-    };
-    (verdict, Some(solution))
 }

@@ -48,9 +48,9 @@ pub(super) enum Command {
         after_help = "Example:\n  famsat compare --engines egraph,chr problems.eqs\n\nThe default for --max-nodes is 100000 here."
     )]
     Compare(Compare),
-    /// Say whether saturation must end, and what loops if not
+    /// Say whether saturation or the axioms must end, and what loops if not
     #[command(
-        after_help = "Example:\n  famsat termination --csv growth.csv --plot growth.svg problems.eqs"
+        after_help = "Examples:\n  famsat termination --axioms families.eqs\n  famsat termination --csv growth.csv --plot growth.svg problems.eqs"
     )]
     Termination(Termination),
     /// Write problems for another solver
@@ -99,6 +99,9 @@ pub(super) struct Inputs {
     /// Take only every Nth problem, starting from the Ith; 0/N is N/N
     #[arg(long, value_name = "I/N", value_parser = shard)]
     pub shard: Option<(usize, usize)>,
+    /// Whether a folder also gives its rewrite systems, and its files without a wanted.
+    #[arg(skip)]
+    pub takes_axioms_alone: bool,
 }
 
 impl Inputs {
@@ -229,6 +232,9 @@ pub(super) struct Compare {
 
 #[derive(Args)]
 pub(super) struct Termination {
+    /// Ask whether the equations terminate on all terms; also reads .ari rewrite systems
+    #[arg(long)]
+    pub axioms: bool,
     /// Text, or a line of JSON for each problem
     #[arg(long, default_value = "text")]
     pub format: Format,

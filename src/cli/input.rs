@@ -9,7 +9,7 @@ use super::arguments::Inputs;
 use crate::api::Options;
 use crate::error::{Diagnostic, Error, FileName, Origin};
 use crate::outcome::Settings;
-use crate::syntax::{Context, Piece, Prelude, Search, Splitter};
+use crate::syntax::{Context, Piece, Prelude, Search, Splitter, read_rewrite_system};
 use crate::theory::Problem;
 
 /// Problems are handed on in groups of at most this many.
@@ -59,11 +59,16 @@ impl Source {
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<(Problem, Settings), Error> {
         let mut settings = options.start();
-        let prelude = self.prelude.get_or_init(|| {
-            let piece =
-                std::mem::take(&mut *self.text.lock().unwrap_or_else(PoisonError::into_inner));
-            Prelude::load(&self.context, piece, &settings.interrupt)
-        });
+        let text =
+            || std::mem::take(&mut *self.text.lock().unwrap_or_else(PoisonError::into_inner));
+        if item.piece.is_none() && self.context.path.as_deref().is_some_and(is_rewrite_system) {
+            return Ok((
+                read_rewrite_system(&self.context, text(), &settings.interrupt)?,
+                settings,
+            ));
+        }
+        let prelude =
+            self.prelude.get_or_init(|| Prelude::load(&self.context, text(), &settings.interrupt));
         if item.piece.is_some() && settings.interrupt.deadline.is_some() {
             // What all problems share is charged to none of them.
             settings = options.start();
@@ -77,10 +82,21 @@ impl Source {
     }
 }
 
-/// Each file, and whether it was found in a folder.
-pub(super) fn files(paths: &[PathBuf]) -> Vec<(PathBuf, bool)> {
+fn has_extension(path: &Path, wanted: &str) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
+}
+
+pub(super) fn is_rewrite_system(path: &Path) -> bool {
+    has_extension(path, "ari")
+}
+
+/// Each file, and whether to skip it if it has declarations alone.
+pub(super) fn files(inputs: &Inputs) -> Vec<(PathBuf, bool)> {
     let mut files = Vec::new();
-    for path in paths {
+    let is_taken = |path: &Path| {
+        has_extension(path, "eqs") || inputs.takes_axioms_alone && is_rewrite_system(path)
+    };
+    for path in &inputs.paths {
         if !path.is_dir() {
             files.push((path.clone(), false));
             continue;
@@ -94,14 +110,8 @@ pub(super) fn files(paths: &[PathBuf]) -> Vec<(PathBuf, bool)> {
             .filter_entry(|entry| !is_hidden(entry))
         {
             match entry {
-                Ok(entry)
-                    if entry
-                        .path()
-                        .extension()
-                        .is_some_and(|extension| extension.eq_ignore_ascii_case("eqs"))
-                        && !entry.path().is_dir() =>
-                {
-                    files.push((entry.into_path(), true));
+                Ok(entry) if is_taken(entry.path()) && !entry.path().is_dir() => {
+                    files.push((entry.into_path(), !inputs.takes_axioms_alone));
                 }
                 Ok(_) => {}
                 // Reading it will fail too, and be reported like any other input.

@@ -11,6 +11,7 @@ mod pages;
 mod serve;
 mod session;
 mod signals;
+mod termination;
 mod verify;
 
 use std::io::{self, Write};
@@ -43,7 +44,7 @@ pub fn main() -> ExitCode {
         Command::Explain(arguments) => commands::explain(arguments),
         Command::Graph(arguments) => commands::graph(arguments),
         Command::Compare(arguments) => commands::compare(arguments),
-        Command::Termination(arguments) => commands::termination(arguments),
+        Command::Termination(arguments) => termination::run(arguments),
         Command::Export(arguments) => commands::export(arguments),
         Command::Serve => serve::run(),
         Command::Rules { name } => rules(name.as_deref()),

@@ -81,7 +81,7 @@ impl Session {
                 folder.display()
             )));
         }
-        let files = input::files(&self.inputs.paths);
+        let files = input::files(&self.inputs);
         let size = |path: &Path| Some(path.metadata().ok().filter(Metadata::is_file)?.len());
         let bytes: Option<u64> = files.iter().map(|(path, _)| size(path)).sum();
         pages::review(bytes.unwrap_or(0));

@@ -68,7 +68,7 @@ pub(super) fn run(Verify { certificates, inputs }: Verify) -> io::Result<Exit> {
     let (encoding, mark) =
         encoding_rs::Encoding::for_bom(&bytes).unwrap_or((encoding_rs::UTF_8, 0));
     let text = encoding.decode_without_bom_handling(&bytes[mark..]).0;
-    let files = input::files(&inputs.paths)
+    let files = input::files(&inputs)
         .iter()
         .map(|(file, _)| input::context(file, inputs.search()).file.as_str())
         .collect();

@@ -6,8 +6,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::givens::Givens;
-use super::literals::Computed;
-use super::select::{Reduction, select};
+use super::select::step;
 use super::tree::read_arguments;
 use crate::limits::Interrupt;
 use crate::term::{Pair, Shape, TermId, Terms};
@@ -220,24 +219,13 @@ impl Deriver<'_> {
     }
 
     fn reduce(&mut self, call: TermId) -> Option<(Rewrite, TermId)> {
-        let Shape::Call(name, arguments) = self.terms.shape(call) else { return None };
-        let value = match select(self.theory, self.terms, call, &mut 0)? {
-            Reduction::Equation(position, values) => {
-                let template = &self.theory.family(name)?.equations[position].template;
-                return Some((
-                    Rewrite::Axiom(position as u32),
-                    template.instantiate(self.terms, &values).1,
-                ));
-            }
-            Reduction::Builtin(Computed::Operand(0)) => *arguments.first()?,
-            Reduction::Builtin(Computed::Operand(_)) => *arguments.last()?,
-            Reduction::Builtin(Computed::Constructor(constructor)) => constructor,
-            Reduction::Builtin(Computed::Literal(atom, text)) => {
-                self.limit = self.limit.saturating_sub(text.len() / 16);
-                self.terms.atom(atom, &text)
-            }
-            Reduction::Builtin(Computed::TooLarge) => return None,
-        };
-        Some((Rewrite::Builtin, value))
+        let (equation, result) = step(self.theory, self.terms, call)?;
+        if equation.is_none() {
+            self.limit = self.limit.saturating_sub(self.terms.text(result).len() / 16);
+        }
+        Some((
+            equation.map_or(Rewrite::Builtin, |position| Rewrite::Axiom(position as u32)),
+            result,
+        ))
     }
 }

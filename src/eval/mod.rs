@@ -28,3 +28,4 @@ mod tree;
 
 pub(crate) use derivation::{Derivation, Rewrite};
 pub(crate) use jobs::Evaluator;
+pub(crate) use select::step;

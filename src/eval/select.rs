@@ -51,3 +51,24 @@ pub(super) fn select(
         (!blockers.iter().copied().any(might_fit)).then_some(Reduction::Equation(position, values))
     })
 }
+
+/// What a call reduces to in one step, and by which equation, unless it is built in.
+pub(crate) fn step(
+    theory: &Theory,
+    terms: &mut Terms,
+    call: TermId,
+) -> Option<(Option<usize>, TermId)> {
+    let Shape::Call(name, arguments) = terms.shape(call) else { return None };
+    let value = match select(theory, terms, call, &mut 0)? {
+        Reduction::Equation(position, values) => {
+            let template = &theory.family(name)?.equations[position].template;
+            return Some((Some(position), template.instantiate(terms, &values).1));
+        }
+        Reduction::Builtin(Computed::Operand(0)) => *arguments.first()?,
+        Reduction::Builtin(Computed::Operand(_)) => *arguments.last()?,
+        Reduction::Builtin(Computed::Constructor(constructor)) => constructor,
+        Reduction::Builtin(Computed::Literal(atom, text)) => terms.atom(atom, &text),
+        Reduction::Builtin(Computed::TooLarge) => return None,
+    };
+    Some((None, value))
+}

@@ -65,9 +65,9 @@ struct Note {
 
 #[derive(Serialize)]
 pub(crate) struct Witness {
-    axiom: String,
-    local: Option<String>,
-    terms: Vec<String>,
+    pub axiom: String,
+    pub local: Option<String>,
+    pub terms: Vec<String>,
 }
 
 impl Witness {

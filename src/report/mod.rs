@@ -14,3 +14,4 @@ pub(crate) mod smtlib;
 pub(crate) mod style;
 pub(crate) mod svg;
 pub(crate) mod tally;
+pub(crate) mod termination;

@@ -27,6 +27,7 @@ use crate::evidence::{Certificate, Claim, Contradiction};
 use crate::limits::Limit;
 use crate::outcome::{Detail, Finding, Settings, Solution, Status, Trace, Verdict};
 use crate::term::{Measures, Pair, TermId, Terms};
+use crate::termination::endless;
 use crate::theory::{Problem, Source};
 
 /// Grows a closure until its goals are decided, and the values of their variables reduced.
@@ -84,7 +85,7 @@ impl Record {
                 shop.evaluation.finish();
             }
             if !shop.evaluation.has_news() {
-                return conclusion;
+                return with_loop(shop, conclusion);
             }
         }
     }
@@ -271,6 +272,21 @@ fn by_values(shop: &mut Workshop<'_>) -> Option<Conclusion> {
     };
     let findings = bindings.into_iter().map(finding).collect::<Option<_>>()?;
     Some(Conclusion { findings, ..Conclusion::default() })
+}
+
+/// If the closure ran out of room, adds the loop of the axioms that is the reason, where one is easily found.
+fn with_loop(shop: &mut Workshop<'_>, mut conclusion: Conclusion) -> Conclusion {
+    if conclusion.witness.is_some() || !conclusion.cause.as_ref().is_some_and(Cause::lacked_room) {
+        return conclusion;
+    }
+    conclusion.witness = endless(shop.problem, &mut shop.terms, &shop.settings.interrupt);
+    let causes = conclusion.findings.iter_mut().flat_map(|finding| &mut finding.causes);
+    for cause in causes.chain(&mut conclusion.cause) {
+        if let Cause::Limit { witness: witness @ None, .. } = cause {
+            *witness = conclusion.witness.clone().map(Box::new);
+        }
+    }
+    conclusion
 }
 
 /// The findings of all, with the ending of the closure that fared worst.

@@ -8,6 +8,8 @@
 //! turn each declaration into a written one, for `kinds` to infer.
 
 mod application;
+#[cfg(feature = "cli")]
+mod ari;
 mod built;
 mod class;
 mod context;
@@ -42,6 +44,8 @@ mod survey;
 mod types;
 mod unit;
 
+#[cfg(feature = "cli")]
+pub(crate) use ari::read_rewrite_system;
 pub(crate) use built::{Stated, written};
 pub(crate) use context::{Context, Search};
 pub(crate) use draft::Draft;

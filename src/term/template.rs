@@ -130,6 +130,12 @@ impl Template {
         Some(values)
     }
 
+    /// Whether no variable occurs twice on the left.
+    pub fn is_left_linear(&self) -> bool {
+        let mut counts = self.parts.iter().zip(self.occurrences(self.left));
+        counts.all(|(part, count)| count <= 1 || !matches!(part, Part::Var(_)))
+    }
+
     /// How many times each part occurs in the part `root` when it is written out (saturating).
     pub fn occurrences(&self, root: usize) -> Vec<u64> {
         let mut counts = vec![0u64; self.parts.len()];

@@ -164,6 +164,18 @@ impl Terms {
             && self.subterms(roots).into_iter().any(|term| self.is_atom(term, Atom::Meta))
     }
 
+    /// Whether a family is applied in any of `roots`.
+    pub fn holds_call(&self, roots: impl IntoIterator<Item = TermId>) -> bool {
+        self.subterms(roots).into_iter().any(|term| self.is_call(term))
+    }
+
+    /// The distinct variables of `roots`, from left to right.
+    pub fn variables(&self, roots: impl IntoIterator<Item = TermId>) -> Vec<TermId> {
+        let mut found = self.subterms(roots);
+        found.retain(|&term| self.is_atom(term, Atom::Var));
+        found
+    }
+
     /// The head of a chain of applications, and its arguments.
     pub fn spine(&self, mut term: TermId) -> (TermId, SmallVec<[TermId; 4]>) {
         let mut arguments = SmallVec::new();

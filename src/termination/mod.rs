@@ -1,75 +1,40 @@
-//! Shows, without running it, that a closure is finite or (`runaway`) infinite.
+//! Whether equations terminate: on all terms (`axioms`), in one problem's closure (`closure`, `runaway`,
+//! `endless`), and as functions on values (`total`).
 //!
-//! For it to be finite, two things must hold. The axioms must terminate on finite arguments (`calls`). And the locals must
-//! not make an argument infinite, as `a = [F a]` does once `F` has axioms. That is so if they apply no
-//! family that has equations: they then give finitely many applications a value, and in a consistent
-//! closure every value is a finite tree of constructors.
+//! # Why arguments may be taken as normal
+//! Patterns hold no families, and equations that overlap agree. For such a system, Gramlich showed that it
+//! terminates in every order if it does when arguments are reduced first. So in a `dependency` a variable
+//! stands for a normal form, and a call for the one normal form that it has.
+//!
+//! A `proof` removes dependencies step by step, until no cycle is left in their `graph`. `strategy` looks
+//! for the steps and `loops` for a counterexample; `proof` and `witness` check them again without search.
 
+mod axioms;
 mod calls;
+mod circuit;
+mod closure;
+mod dependency;
+mod endless;
+mod graph;
+mod guard;
+mod interpretation;
+mod loops;
+mod norms;
+mod path;
+mod projection;
+mod proof;
 mod runaway;
 mod size_change;
+mod strategy;
+mod synthesis;
+mod system;
+mod total;
+mod unfold;
+mod witness;
+mod wording;
 
-use rustc_hash::FxHashMap;
-
-use crate::term::{Atom, Shape, TermId};
-use crate::theory::{FamilyKind, Problem};
-
+pub(crate) use axioms::analyse_axioms;
+pub(crate) use closure::analyse;
+pub(crate) use endless::endless;
 pub(crate) use runaway::runaway;
-
-/// Why the closure is finite, or else why that could not be shown.
-pub(crate) fn analyse(problem: &Problem) -> Result<String, String> {
-    let (theory, families) = (&problem.theory, problem.reachable_families());
-    if !theory.lemmas.is_empty() {
-        return Err("lemmas are not analysed".to_owned());
-    }
-    let active: Vec<_> = families
-        .iter()
-        .filter_map(|&name| theory.family(name))
-        .filter(|family| !family.equations.is_empty())
-        .collect();
-    if active.iter().any(|family| !family.injective.is_empty()) {
-        return Err("injective families are not analysed".to_owned());
-    }
-    if active.is_empty() {
-        return Ok("no family that the problem uses has axioms".to_owned());
-    }
-    let criterion = calls::criterion(problem, &active)?;
-    match feeding_local(problem) {
-        Some(position) => Err(format!(
-            "{criterion}, but the {} may feed them for ever",
-            problem.cite_local(position)
-        )),
-        None if problem.locals.is_empty() => Ok(format!("{criterion}, and there are no locals")),
-        None => {
-            Ok(format!("{criterion}, and no local can form a cycle through a family with axioms"))
-        }
-    }
-}
-
-/// A local that applies a family with equations, unless it only names the result with a variable that
-/// no local mentions again.
-fn feeding_local(problem: &Problem) -> Option<usize> {
-    let terms = &problem.terms;
-    let sides = || problem.locals.iter().flat_map(|local| [local.sides.0, local.sides.1]);
-    let (mut is_active, mut uses) =
-        (FxHashMap::<TermId, bool>::default(), FxHashMap::<TermId, usize>::default());
-    for term in terms.subterms(sides()) {
-        let family = if let Shape::Call(name, _) = terms.shape(term) {
-            problem.theory.family(name)
-        } else {
-            None
-        };
-        let reduces = family.is_some_and(|family| {
-            !family.equations.is_empty() || matches!(family.kind, FamilyKind::Builtin(_))
-        });
-        is_active
-            .insert(term, reduces || terms.children(term).iter().any(|child| is_active[child]));
-        terms.children(term).iter().for_each(|&child| *uses.entry(child).or_default() += 1);
-    }
-    sides().for_each(|side| *uses.entry(side).or_default() += 1);
-    problem.locals.iter().position(|local| {
-        let sides = [local.sides.0, local.sides.1];
-        sides.iter().any(|side| is_active[side])
-            && !sides.iter().any(|&side| terms.is_atom(side, Atom::Var) && uses[&side] == 1)
-    })
-}
+pub(crate) use wording::{Answer, Finding, Report};

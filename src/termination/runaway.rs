@@ -5,7 +5,8 @@
 //! distinct variables for patterns, so nothing waits and nothing clashes; every recursive call must
 //! have larger arguments, so no application comes back; and no local may tie the results down.
 
-use super::{calls, feeding_local};
+use super::calls;
+use super::closure::feeding_local;
 use crate::cause::{Citation, Witness};
 use crate::term::{Part, TermId};
 use crate::theory::{Family, FamilyKind, Problem};
@@ -36,12 +37,11 @@ pub(crate) fn runaway(problem: &Problem) -> Option<Witness<TermId>> {
         return None;
     }
     let recursive = calls::recursive(&families);
-    if !recursive.iter().all(|(_, call)| call.is_growing()) {
+    if !recursive.iter().all(calls::Call::is_growing) {
         return None;
     }
-    let (_, first) = recursive.first()?;
-    let caller =
-        families.iter().find(|family| std::ptr::eq(&family.equations[0], first.equation))?;
+    let first = recursive.first()?;
+    let caller = families[first.from];
     let terms = vec![first.equation.sides().0, first.equation.template.sources[first.part]];
     Some(Witness { axiom: Citation::axiom(caller, 0), local: None, terms })
 }

@@ -2,8 +2,11 @@
 
 use indexmap::IndexSet;
 
-/// The closure can be exponential; past this many compositions the answer is "not shown".
-const MAX_COMPOSITIONS: usize = 200_000;
+use crate::limits::Interrupt;
+use crate::term::TermId;
+
+/// The closure can be exponential; past this many comparisons the answer is "not shown".
+const MAX_WORK: usize = 4_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Change {
@@ -12,11 +15,11 @@ pub(super) enum Change {
     Smaller,
 }
 
-/// For a chain of calls, how each argument at its end compares with each argument at its start.
+/// For a chain of calls, how each measure at its end compares with each measure at its start.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Graph {
-    pub from: usize,
-    pub to: usize,
+    pub from: TermId,
+    pub to: TermId,
     pub changes: Vec<Vec<Change>>,
 }
 
@@ -39,20 +42,22 @@ impl Graph {
 }
 
 /// Whether every endless chain of these calls would shrink some argument for ever.
-pub(super) fn terminates(calls: impl Iterator<Item = Graph>) -> bool {
+pub(super) fn terminates(calls: impl Iterator<Item = Graph>, interrupt: &Interrupt) -> bool {
     let mut closure: IndexSet<Graph> = calls.collect();
-    let (single, mut next, mut compositions) = (closure.len(), 0, 0);
+    let (single, mut next, mut work) = (closure.len(), 0, 0);
     while let Some(chain) = closure.get_index(next).cloned() {
         let shrinks =
             chain.changes.iter().enumerate().any(|(at, row)| row.get(at) == Some(&Change::Smaller));
-        compositions += single;
+        work += single;
         if chain.from == chain.to && !shrinks && chain.then(&chain) == chain
-            || compositions > MAX_COMPOSITIONS
+            || work > MAX_WORK
+            || interrupt.is_due_at(next)
         {
             return false;
         }
         for call in 0..single {
             if closure[call].from == chain.to {
+                work += (chain.changes.len() + 2).pow(2) * closure[call].changes.len();
                 closure.insert(chain.then(&closure[call]));
             }
         }

@@ -24,7 +24,7 @@ pub(crate) use builtin::Builtin;
 pub(crate) use index::{Index, Symbol};
 pub(crate) use problem::{Problem, Statement};
 pub(crate) use relation::{Relation, Sign};
-pub(crate) use unify::is_apart;
+pub(crate) use unify::{Calls, Unifier, is_apart};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Theory {

@@ -6,11 +6,11 @@ use smallvec::SmallVec;
 use crate::term::{Atom, Pair, Shape, TermId, Terms, post_order};
 
 /// A term of the first (`false`) or the second equation: the two share no variable.
-pub(super) type Sided = (TermId, bool);
+pub(crate) type Sided = (TermId, bool);
 
 /// How to treat a family application.
 #[derive(Clone, Copy)]
-pub(super) enum Calls<'a> {
+pub(crate) enum Calls<'a> {
     /// As a variable, and equal applications as the same variable.
     Variables,
     /// Likewise, and constants fit if they are equal once [blurred](TermId::blurred).
@@ -20,12 +20,12 @@ pub(super) enum Calls<'a> {
 }
 
 #[derive(Default)]
-pub(super) struct Unifier {
+pub(crate) struct Unifier {
     links: FxHashMap<Sided, Sided>,
 }
 
 impl Unifier {
-    fn find(&mut self, start: Sided) -> Sided {
+    pub fn find(&mut self, start: Sided) -> Sided {
         let mut root = start;
         while let Some(&next) = self.links.get(&root) {
             root = next;

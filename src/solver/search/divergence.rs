@@ -22,7 +22,7 @@ use crate::solver::closure::extension::Extensions;
 use crate::solver::closure::graph::{Closure, Event, Graph};
 use crate::solver::closure::language::Node;
 use crate::solver::closure::worklist::{settle, step};
-use crate::term::{Atom, Part, Shape, Template, TermId, Terms};
+use crate::term::{Atom, Shape, TermId, Terms};
 use crate::theory::{Builtin, Family, FamilyKind, Problem};
 
 const MAX_GENERATIONS: usize = 4096;
@@ -232,19 +232,12 @@ impl Recording<'_> {
 /// How many heads deep a look at an application of `family` may read. `None` if there is no bound:
 /// apartness from a pattern that repeats a variable compares whole terms.
 fn reading_depth(family: &Family) -> Option<usize> {
-    let repeats_variable = |template: &Template| {
-        template
-            .parts
-            .iter()
-            .zip(template.occurrences(template.left))
-            .any(|(part, count)| matches!(part, Part::Var(_)) && count > 1)
-    };
     let mut deepest = 1;
     for equation in &family.equations {
         if equation
             .blockers
             .iter()
-            .any(|&earlier| repeats_variable(&family.equations[earlier as usize].template))
+            .any(|&earlier| !family.equations[earlier as usize].template.is_left_linear())
         {
             return None;
         }
