@@ -8,24 +8,24 @@ use rustc_hash::FxHashSet;
 use super::dependency::Dependency;
 use super::guard::Row;
 use super::path::{Path, path_to, replace_at};
+use super::samples::{named, samples, satisfying};
 use super::system::System;
 use super::unfold::{fitting, forced_call};
-use super::witness::{Loop, blurred, check, first_large, instance_of};
+use super::witness::{Loop, Move, blurred, check, first_large, instance_of, replay};
 use crate::eval::step;
 use crate::term::{Atom, Shape, TermId};
 use crate::theory::{Calls, Family, FamilyKind, Unifier};
 
 const MAX_SYMBOLS: u64 = 200;
 const MAX_STEPS: usize = 200;
+const MAX_ASSUMPTIONS: usize = 3;
 /// Steps within the arguments that are taken at once, since they need no choice.
 const MAX_SIMPLIFICATIONS: usize = 24;
-/// Types tried for a variable that must be apart from a pattern.
-const MAX_SAMPLES: usize = 8;
 
 #[derive(Clone)]
 struct Reduction {
     start: TermId,
-    redexes: Vec<Path>,
+    moves: Vec<Move>,
     /// The call that is followed, and its place in the result.
     current: TermId,
     focus: Path,
@@ -36,15 +36,19 @@ pub(super) struct LoopSearch {
     reductions: Vec<Reduction>,
     /// Their positions, the smallest first.
     queue: BinaryHeap<Reverse<(u64, usize)>>,
-    seen: FxHashSet<(TermId, TermId)>,
+    seen: FxHashSet<(TermId, TermId, usize)>,
     /// A number above those of all patterns.
     large: u64,
     found: Option<Loop>,
 }
 
 impl Reduction {
+    fn assumptions(&self) -> usize {
+        self.moves.iter().filter(|own| own.assumed.is_some()).count()
+    }
+
     fn take_step(&mut self, system: &mut System<'_>, path: &[u32], result: TermId) -> Option<()> {
-        self.redexes.push([&self.focus, path].concat());
+        self.moves.push(Move { path: [&self.focus, path].concat(), assumed: None });
         self.current = replace_at(system.terms, self.current, path, result)?;
         Some(())
     }
@@ -81,7 +85,7 @@ impl LoopSearch {
             let start = dependency.site.equation(theory).sides().0;
             search.offer(
                 system,
-                Reduction { start, redexes: Vec::new(), current: start, focus: Path::new() },
+                Reduction { start, moves: Vec::new(), current: start, focus: Path::new() },
             );
         }
         search
@@ -108,14 +112,20 @@ impl LoopSearch {
     }
 
     fn test(&mut self, system: &mut System<'_>, reduction: &Reduction) {
-        let Reduction { start, current, redexes, focus } = reduction;
-        if self.found.is_some() || redexes.is_empty() {
+        let Reduction { start, current, moves, focus } = reduction;
+        if self.found.is_some() || moves.is_empty() {
             return;
         }
         let [general, specific] = [*start, *current].map(|term| blurred(system, term, self.large));
         if instance_of(system, general, specific).is_some() {
             let start = named(system, *start);
-            self.found = check(system, start, redexes, focus);
+            let first = match reduction.assumptions() {
+                0 => Some(start),
+                _ => replay(system, start, moves, focus)
+                    .filter(|round| round.repeats(system))
+                    .and_then(|round| satisfying(system, start, &round.assumed)),
+            };
+            self.found = first.and_then(|first| check(system, start, first, moves, focus));
         }
     }
 
@@ -124,7 +134,7 @@ impl LoopSearch {
             system.terms.measure(own.start).0.saturating_add(system.terms.measure(own.current).0)
         };
         let symbols = size(system, &reduction);
-        if symbols > MAX_SYMBOLS || reduction.redexes.len() > MAX_STEPS {
+        if symbols > MAX_SYMBOLS || reduction.moves.len() > MAX_STEPS {
             return;
         }
         system.work += 8 + symbols as usize;
@@ -136,9 +146,9 @@ impl LoopSearch {
         simpler.iter().for_each(|simpler| self.test(system, simpler));
         let mut reduction = simpler.unwrap_or(reduction);
         system.canonical(&mut [&mut reduction.start, &mut reduction.current]);
-        if self.seen.insert((reduction.start, reduction.current)) {
-            let weight =
-                size(system, &reduction).saturating_add(reduction.redexes.len() as u64 / 2);
+        if self.seen.insert((reduction.start, reduction.current, reduction.assumptions())) {
+            let weight = size(system, &reduction)
+                .saturating_add((reduction.moves.len() / 2 + 4 * reduction.assumptions()) as u64);
             self.queue.push(Reverse((weight, self.reductions.len())));
             self.reductions.push(reduction);
         }
@@ -170,6 +180,8 @@ impl LoopSearch {
         for (position, mut unifier) in fitting(system.terms, family, &arguments) {
             if let Some(inner) = forced_call(system.terms, &mut unifier, &arguments) {
                 first.push(inner);
+                let value = unifier.resolve(system.terms, (inner, false));
+                value.and_then(|value| self.assume(system, reduction, inner, value));
                 continue;
             }
             let resolved = [reduction.start, reduction.current, call]
@@ -188,6 +200,24 @@ impl LoopSearch {
             }
         }
         Some(first)
+    }
+
+    fn assume(
+        &mut self,
+        system: &mut System<'_>,
+        reduction: &Reduction,
+        call: TermId,
+        value: TermId,
+    ) -> Option<()> {
+        let is_plain =
+            system.terms.variables([value]).is_empty() && !system.terms.holds_call([value]);
+        let path = path_to(system.terms, reduction.current, call)
+            .filter(|_| is_plain && reduction.assumptions() < MAX_ASSUMPTIONS)?;
+        let mut assuming = reduction.clone();
+        assuming.take_step(system, &path, value)?;
+        assuming.moves.last_mut()?.assumed = Some(value);
+        self.offer(system, assuming);
+        Some(())
     }
 
     /// After a step at the top, any call of the result may be the one that goes on.
@@ -246,59 +276,21 @@ impl LoopSearch {
                 let numbers = self.numbers(system);
                 self.offer_instances(system, reduction, variable, numbers);
             } else if (rival, is_theirs) != (variable, false) {
-                let samples = samples(
+                let values = samples(
                     system,
                     family,
                     arguments.iter().position(|&argument| argument == variable),
                 );
-                self.offer_instances(system, reduction, variable, samples);
+                self.offer_instances(system, reduction, variable, values);
                 if system.terms.is_atom(rival, Atom::Var) && !is_theirs {
-                    let samples = self::samples(
+                    let values = samples(
                         system,
                         family,
                         arguments.iter().position(|&argument| argument == rival),
                     );
-                    self.offer_instances(system, reduction, rival, samples);
+                    self.offer_instances(system, reduction, rival, values);
                 }
             }
         }
     }
-}
-
-/// Types that may stand as this argument. Where kinds count, only those that the equations put there are known to fit.
-fn samples(system: &mut System<'_>, family: &Family, argument: Option<usize>) -> Vec<TermId> {
-    let terms = &*system.terms;
-    let parts = family
-        .equations
-        .iter()
-        .take(64)
-        .flat_map(|equation| equation.template.sources.iter().copied());
-    let mut found: Vec<TermId> = parts
-        .filter(|&term| matches!(terms.shape(term), Shape::Call(name, _) if name == family.name))
-        .filter_map(|call| Some(terms.children(call)[argument?]))
-        .filter(|&sample| terms.is_rigid(sample) && !terms.holds_call([sample]))
-        .collect();
-    found.sort_unstable();
-    found.dedup();
-    found.truncate(MAX_SAMPLES);
-    if !system.theory.is_elaborated {
-        found.extend([TermId::UNIT, system.terms.atom(Atom::Con, "Int")]);
-    }
-    found
-}
-
-/// With variables that a reader can tell from the constructors.
-fn named(system: &mut System<'_>, root: TermId) -> TermId {
-    let terms = &mut *system.terms;
-    let candidates = (0..).flat_map(|round: usize| {
-        ["x", "y", "z", "u", "v", "w"].map(|letter| format!("{letter}{}", "'".repeat(round)))
-    });
-    let is_free = |name: &String| {
-        [Atom::Con, Atom::Family].iter().all(|&atom| terms.find(Shape::Atom(atom, name)).is_none())
-    };
-    let names: Vec<(TermId, String)> =
-        terms.variables([root]).into_iter().zip(candidates.filter(is_free)).collect();
-    let renaming: Vec<(TermId, TermId)> =
-        names.into_iter().map(|(old, name)| (old, terms.atom(Atom::Var, &name))).collect();
-    terms.substitute((root, root), &renaming).0
 }

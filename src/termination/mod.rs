@@ -24,6 +24,7 @@ mod path;
 mod projection;
 mod proof;
 mod runaway;
+mod samples;
 mod size_change;
 mod strategy;
 mod synthesis;

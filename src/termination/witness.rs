@@ -6,25 +6,52 @@
 //! # Counting upwards
 //! Linear patterns cannot tell apart the numbers beyond their literals, and `+` and `*` keep a number
 //! beyond them. With such steps alone, one large number may come back as another.
+//!
+//! # Invariants
+//! A round may *assume* that some calls reduce to given values. It can then be repeated if the assumptions of the
+//! next round follow from those of this one, and they hold at the start. `IsNat x = True` lets `F True x` lead to
+//! `F (IsNat (S x)) (S x)` and so to `F True (S x)`, although no term ever leads to an instance of itself.
 
-use super::path::{Path, replace_at, subterm_at};
+use super::path::{Path, path_to, replace_at, subterm_at};
 use super::system::System;
 use crate::eval::step;
-use crate::term::{Atom, Shape, Template, TermId};
+use crate::term::{Atom, Pair, Shape, Template, TermId};
 use crate::theory::{Builtin, Family};
 
 #[derive(Clone, Debug)]
 pub(super) struct Loop {
     /// Each is one step from the last.
     pub terms: Vec<TermId>,
-    /// The instance of the first that the last holds.
+    /// The call in the last from which it goes on.
     pub again: TermId,
     /// The family and the position of the first equation that fires on the way to it.
     pub equation: (TermId, usize),
     /// Those that are called on the way.
     pub families: Vec<TermId>,
-    pub counts_upwards: bool,
+    pub sequel: Sequel,
 }
+
+/// Why the reduction goes on.
+#[derive(Clone, Debug)]
+pub(super) enum Sequel {
+    Instance,
+    CountsUpwards,
+    /// The first term of `round` leads to the second wherever each call has its value.
+    Invariant {
+        round: Pair,
+        assumed: Vec<Pair>,
+    },
+}
+
+/// A step at a place, or the value that the call there is assumed to have.
+#[derive(Clone)]
+pub(super) struct Move {
+    pub path: Path,
+    pub assumed: Option<TermId>,
+}
+
+/// The steps within which an assumption must be borne out.
+const MAX_STEPS: usize = 200;
 
 /// The value of each variable, if `specific` is an instance of `general`.
 pub(super) fn instance_of(
@@ -61,41 +88,132 @@ pub(super) fn blurred(system: &mut System<'_>, root: TermId, large: u64) -> Term
     })
 }
 
-/// Reduces `start` at each of the `redexes` in turn, and then expects it again at `focus`.
-pub(super) fn check(
+/// Moves, as they turn out on one term.
+pub(super) struct Replay {
+    terms: Vec<TermId>,
+    /// The family of each step with its equation, and whether the step is on the way to the focus.
+    steps: Vec<(TermId, Option<usize>, bool)>,
+    pub assumed: Vec<Pair>,
+    again: TermId,
+}
+
+/// Makes the moves from `start`, and finds the call that goes on at `focus`.
+pub(super) fn replay(
     system: &mut System<'_>,
     start: TermId,
-    redexes: &[Path],
+    moves: &[Move],
     focus: &[u32],
-) -> Option<Loop> {
-    let theory = system.theory;
-    let mut terms = vec![start];
-    let mut used: Vec<&Family> = Vec::new();
-    let mut families = Vec::new();
-    let mut equation = None;
-    for path in redexes {
-        let whole = *terms.last()?;
+) -> Option<Replay> {
+    let mut replay =
+        Replay { terms: vec![start], steps: Vec::new(), assumed: Vec::new(), again: start };
+    for Move { path, assumed } in moves {
+        let whole = *replay.terms.last()?;
         let redex = subterm_at(system.terms, whole, path)?;
         let Shape::Call(name, _) = system.terms.shape(redex) else { return None };
-        let (position, result) = step(theory, system.terms, redex)?;
-        used.push(theory.family(name)?);
-        if let Some(position) = position.filter(|_| focus.starts_with(path)) {
-            equation.get_or_insert((name, position));
-            families.push(name);
-        }
-        terms.push(replace_at(system.terms, whole, path, result)?);
+        let result = match *assumed {
+            Some(value) => {
+                replay.assumed.push((redex, value));
+                value
+            }
+            None => {
+                let (position, result) = step(system.theory, system.terms, redex)?;
+                replay.steps.push((name, position, focus.starts_with(path)));
+                result
+            }
+        };
+        replay.terms.push(replace_at(system.terms, whole, path, result)?);
     }
-    let again = subterm_at(system.terms, *terms.last()?, focus)?;
-    let counts_upwards = instance_of(system, start, again).is_none();
-    if counts_upwards {
+    replay.again = subterm_at(system.terms, *replay.terms.last()?, focus)?;
+    Some(replay)
+}
+
+/// The places at which to reduce `call`, innermost first, so that it comes to `value`.
+fn evaluation(
+    system: &mut System<'_>,
+    (mut call, value): Pair,
+    assumed: &[Pair],
+) -> Option<Vec<Path>> {
+    let mut paths = Vec::new();
+    while call != value {
+        let all = Some(system.terms.subterms([call]))
+            .filter(|all| all.len().max(paths.len()) < MAX_STEPS)?;
+        system.work += all.len();
+        let (redex, result) = all.into_iter().find_map(|term| {
+            let known = assumed.iter().copied().find(|assumption| assumption.0 == term);
+            known.or_else(|| Some((term, step(system.theory, system.terms, term)?.1)))
+        })?;
+        paths.push(path_to(system.terms, call, redex)?);
+        call = replace_at(system.terms, call, paths.last()?, result)?;
+    }
+    Some(paths)
+}
+
+impl Replay {
+    /// Whether it ends in an instance of its start, where its assumptions hold again.
+    pub fn repeats(&self, system: &mut System<'_>) -> bool {
+        instance_of(system, self.terms[0], self.again).is_some_and(|round| {
+            self.assumed.iter().all(|&assumption| {
+                let next = system.terms.substitute(assumption, &round);
+                evaluation(system, next, &self.assumed).is_some()
+            })
+        })
+    }
+
+    fn counts_upwards(&self, system: &mut System<'_>) -> Option<()> {
+        let theory = system.theory;
+        let used: Vec<&Family> =
+            self.steps.iter().map(|step| theory.family(step.0)).collect::<Option<_>>()?;
         let is_blind = |family: &&Family| match Builtin::named(family.name) {
             Some(builtin) => matches!(builtin, Builtin::Add | Builtin::Multiply),
             None => family.equations.iter().all(|equation| equation.template.is_left_linear()),
         };
-        let large =
-            first_large(system, used.iter().copied()).filter(|_| used.iter().all(is_blind))?;
-        let [general, specific] = [start, again].map(|term| blurred(system, term, large));
-        instance_of(system, general, specific)?;
+        let large = first_large(system, used.iter().copied())
+            .filter(|_| used.iter().all(is_blind) && self.assumed.is_empty())?;
+        let [general, specific] =
+            [self.terms[0], self.again].map(|term| blurred(system, term, large));
+        instance_of(system, general, specific).map(drop)
     }
-    Some(Loop { terms, again, equation: equation?, families, counts_upwards })
+
+    fn into_loop(self, sequel: Sequel) -> Option<Loop> {
+        let on_the_way = || {
+            self.steps
+                .iter()
+                .filter_map(|&(name, position, counts)| Some((name, position.filter(|_| counts)?)))
+        };
+        let equation = on_the_way().next()?;
+        let families = on_the_way().map(|(name, _)| name).collect();
+        Some(Loop { terms: self.terms, again: self.again, equation, families, sequel })
+    }
+}
+
+/// Checks that the moves from `start` can be repeated for ever. Their assumptions must hold of `first`, an instance of it.
+pub(super) fn check(
+    system: &mut System<'_>,
+    start: TermId,
+    first: TermId,
+    moves: &[Move],
+    focus: &[u32],
+) -> Option<Loop> {
+    let general = replay(system, start, moves, focus)?;
+    if !general.repeats(system) {
+        general.counts_upwards(system)?;
+        return general.into_loop(Sequel::CountsUpwards);
+    } else if general.assumed.is_empty() {
+        return general.into_loop(Sequel::Instance);
+    }
+    let values = instance_of(system, start, first)?;
+    let mut assumed = general.assumed.iter();
+    let mut steps = Vec::new();
+    for own in moves {
+        let mut paths = vec![Path::new()];
+        if own.assumed.is_some() {
+            let claim = system.terms.substitute(*assumed.next()?, &values);
+            paths = evaluation(system, claim, &[])?;
+        }
+        steps.extend(
+            paths.iter().map(|path| Move { path: [&own.path[..], path].concat(), assumed: None }),
+        );
+    }
+    let sequel = Sequel::Invariant { round: (start, general.again), assumed: general.assumed };
+    replay(system, first, &steps, focus)?.into_loop(sequel)
 }

@@ -5,7 +5,7 @@ use super::interpretation::{Function, Interpretation, Operator};
 use super::norms::{Measure, Norm};
 use super::proof::Step;
 use super::strategy::Outcome;
-use super::witness::Loop;
+use super::witness::{Loop, Sequel};
 use crate::error::counted;
 use crate::term::{Printer, TermId, Terms};
 use crate::theory::{Family, Problem};
@@ -169,10 +169,21 @@ impl Words<'_> {
             [found.terms[0], last, found.again].map(|term| printer.brief(term));
         let within =
             if last == found.again { String::new() } else { format!(", which holds `{again}`") };
-        let sequel = match () {
-            () if found.counts_upwards => "and so on, since no pattern tells such numbers apart",
-            () if found.again == found.terms[0] => "and so on for ever",
-            () => "an instance of the start",
+        let sequel = match &found.sequel {
+            Sequel::Instance if found.again == found.terms[0] => "and so on for ever".to_owned(),
+            Sequel::Instance => "an instance of the start".to_owned(),
+            Sequel::CountsUpwards => {
+                "and so on, since no pattern tells such numbers apart".to_owned()
+            }
+            Sequel::Invariant { round, assumed } => {
+                let assumed: Vec<String> =
+                    assumed.iter().map(|&sides| printer.brief_equation(sides)).collect();
+                let [from, to] = [round.0, round.1].map(|term| printer.brief(term));
+                format!(
+                    "and so on: `{from}` leads to `{to}` where `{}`, which then holds again",
+                    assumed.join("` and `")
+                )
+            }
         };
         let equation = &self.problem.theory.families[&found.equation.0].equations[found.equation.1];
         Finding {

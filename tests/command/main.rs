@@ -19,6 +19,7 @@ mod serve;
 mod signals;
 #[path = "../support/mod.rs"]
 pub mod support;
+mod termination;
 
 use std::process::Command;
 

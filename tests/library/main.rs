@@ -11,3 +11,4 @@ mod scale;
 mod scopes;
 #[path = "../support/mod.rs"]
 pub mod support;
+mod termination;

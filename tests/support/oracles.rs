@@ -168,3 +168,49 @@ pub fn program_agrees(seed: u64) -> Result<usize, String> {
     }
     Ok(steps)
 }
+
+/// Where the axioms are said to terminate, the closure of many calls is finite. Where a term is said to
+/// loop, the closure equates each of its steps. Returns the verdict.
+pub fn axiom_termination_holds(random: &Random) -> Result<&'static str, String> {
+    let mut plain = Random { locals: Vec::new(), ..random.clone() };
+    plain.declarations.retain(|declaration| !declaration.starts_with("lemma"));
+    plain
+        .wanteds
+        .iter_mut()
+        .for_each(|(left, right)| (*left, *right) = (rigid(left), rigid(right)));
+    let analysis = plain.problem().axiom_termination(&Options::new().max_nodes(20_000));
+    match analysis.verdict() {
+        Termination::Terminates(_) => {
+            let samples = ["A", "[B]", "(P A [A])", "[[a]]", "2", "(P b b)"];
+            for (first, second) in
+                samples.iter().flat_map(|first| samples.map(|second| (first, second)))
+            {
+                plain
+                    .wanteds
+                    .push((format!("H (F {first}) (G {second})"), format!("H {first} {second}")));
+            }
+            let outcome = plain
+                .problem()
+                .solve(&Options::new().engine(Engine::Naive).max_nodes(100_000).saturate(true));
+            (outcome.status() != Status::Limit)
+                .then_some("terminates")
+                .ok_or_else(|| "a long run does not end".to_owned())
+        }
+        Termination::Diverges(why) => {
+            plain.wanteds = analysis
+                .reduction()
+                .windows(2)
+                .map(|step| (step[0].clone(), step[1].clone()))
+                .collect();
+            let found = verdicts(&plain.problem().solve(&options()));
+            let holds = !found.is_empty()
+                && found
+                    .iter()
+                    .all(|verdict| matches!(verdict, Verdict::Proved | Verdict::Inconsistent));
+            holds
+                .then_some("diverges")
+                .ok_or_else(|| format!("the steps are {found:?}, although {why}"))
+        }
+        _ => Ok("unknown"),
+    }
+}
