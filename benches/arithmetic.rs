@@ -1,6 +1,6 @@
 //! Arithmetic, famsat beside z3 as whole processes: `cargo bench --bench arithmetic -- [--write]`.
 
-mod support;
+pub mod support;
 
 use std::path::Path;
 use std::time::Duration;

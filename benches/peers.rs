@@ -1,9 +1,14 @@
 //! Whole processes, famsat beside its peers: `cargo bench --bench peers -- [--write] [WORKLOAD...]`.
+//! With the path of a checkout of MERCorg/merc in place of workloads, it runs REC beside Maude.
 //! A peer that is not on the `PATH` is skipped.
 
 #[path = "support/encodings.rs"]
 mod encodings;
-mod support;
+#[path = "support/rec.rs"]
+mod rec;
+#[path = "support/rewriting.rs"]
+mod rewriting;
+pub mod support;
 #[path = "../tests/support/workloads.rs"]
 mod workloads;
 
@@ -11,7 +16,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use plotters::prelude::*;
-use support::{FAMSAT, is_installed, publish, time};
+use support::{FAMSAT, is_installed, operands, publish, time};
 use workloads::Workload;
 
 const SIZES: [(&str, usize); 7] = [
@@ -160,8 +165,13 @@ fn chart(rows: &[(String, [Cell; 6])]) -> Result<(), Box<dyn std::error::Error>>
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let chosen: Vec<String> =
-        std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    let chosen = operands();
+    if let Some(checkout) =
+        chosen.first().map(Path::new).filter(|path| path.join("examples/REC").is_dir())
+    {
+        publish("rec", &rewriting::table(checkout));
+        return Ok(());
+    }
     let sizes = SIZES
         .into_iter()
         .filter(|(name, _)| chosen.is_empty() || chosen.iter().any(|wanted| wanted == name));

@@ -3,7 +3,7 @@
 
 #[path = "../tests/support/stress.rs"]
 mod stress;
-mod support;
+pub mod support;
 #[path = "../tests/support/workloads.rs"]
 mod workloads;
 

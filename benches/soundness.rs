@@ -15,7 +15,10 @@ use std::time::Instant;
 use famsat::{Engine, Termination, Verdict};
 use support::kinded::Kinded;
 use support::numeric::Numeric;
-use support::oracles::{agrees_with, certified, independent, options, termination_holds, verdicts};
+use support::oracles::{
+    agrees_with, axiom_termination_holds, certified, evaluation_agrees, independent, options,
+    termination_holds, verdicts,
+};
 use support::random::{Features, Random};
 
 /// Problems given to another solver at once.
@@ -259,6 +262,16 @@ fn main() -> ExitCode {
         each("each wanted alone, against all together", seeds(5), Features::Everything, |random| {
             independent(random).map(|()| Vec::new())
         });
+    faults +=
+        each("the evaluator, against the closure", seeds(10), Features::Everything, |random| {
+            evaluation_agrees(random).map(|()| Vec::new())
+        });
+    faults += each(
+        "termination of axioms, against reduction",
+        seeds(10),
+        Features::Everything,
+        |random| axiom_termination_holds(random).map(|verdict| vec![verdict.to_owned()]),
+    );
     for engine in [Engine::Naive, Engine::NaiveLiteral, Engine::Chr] {
         faults += each(
             &format!("open families, against {engine:?}"),

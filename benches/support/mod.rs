@@ -13,6 +13,11 @@ pub struct Finished {
     pub output: String,
 }
 
+/// The arguments that are no flags.
+pub fn operands() -> Vec<String> {
+    std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect()
+}
+
 pub fn is_installed(program: &str) -> bool {
     Command::new(program).arg("--version").output().is_ok()
 }
