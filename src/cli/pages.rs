@@ -6,10 +6,10 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 
 /// An input of this many bytes makes a large problem, or a batch that is long enough to pay.
-const LARGE_INPUT: u64 = 1 << 20;
+const LARGE_INPUT: u64 = 256 << 10;
 
 /// In kilobytes.
-const LARGE_PROCESS: i64 = 24 << 10;
+const LARGE_PROCESS: i64 = 40 << 10;
 
 static ARE_WITHHELD: AtomicBool = AtomicBool::new(false);
 

@@ -71,8 +71,9 @@ impl Prober {
         let max_events = MAX_EVENTS.min(2000 + 32 * graph.analysis.budget.work.steps);
         let mut marks = Vec::with_capacity(generations);
         while marks.len() < generations {
-            let (events, queued) =
-                (graph.analysis.events.as_ref().map_or(0, Vec::len), graph.analysis.queued());
+            // A costly look ends the recording.
+            let Some(events) = graph.analysis.events.as_ref().map(Vec::len) else { break };
+            let queued = graph.analysis.queued();
             marks.push(Mark {
                 events,
                 nodes: graph.nodes().len(),
