@@ -72,6 +72,7 @@ pub mod cli;
 mod error;
 mod eval;
 pub mod evidence;
+mod induction;
 mod kinds;
 mod limits;
 mod outcome;

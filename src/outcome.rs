@@ -136,6 +136,8 @@ pub(crate) struct Finding {
     pub reduced: Option<Pair>,
     /// The positions of the lemmas that the proof assumes.
     pub lemmas: Vec<usize>,
+    /// Those, among the wanteds, of the theorems that it uses.
+    pub theorems: Vec<usize>,
 }
 
 impl Finding {
@@ -149,6 +151,7 @@ impl Finding {
             notes: Vec::new(),
             reduced: None,
             lemmas: Vec::new(),
+            theorems: Vec::new(),
         }
     }
 

@@ -2,10 +2,12 @@
 
 use std::time::{Duration, Instant};
 
+use crate::cause::Cause;
 use crate::limits::{Cancel, Interrupt};
-use crate::outcome::{Settings, Solution};
+use crate::outcome::{Settings, Solution, Status};
 use crate::solver::{self, Base, Remains};
-use crate::{baseline, theory};
+use crate::term::Terms;
+use crate::{baseline, induction, theory};
 
 /// An algorithm. All but the first exist to be compared with it, and know open families alone.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -46,7 +48,22 @@ impl Engine {
         settings: &Settings,
         base: &Base,
     ) -> (Solution, Remains) {
+        let has_theorem =
+            problem.theory.is_elaborated && problem.wanteds.iter().any(|wanted| wanted.is_theorem);
         let solution = match self {
+            Self::EGraph if problem.goals.is_some() || has_theorem => {
+                induction::solve(problem, settings, base)
+            }
+            _ if has_theorem => {
+                let why = "only the egraph engine proves theorems".to_owned();
+                Solution::undecided(
+                    problem,
+                    Terms::over(&problem.terms),
+                    Status::Limit,
+                    Cause::Unsupported { why },
+                    Default::default(),
+                )
+            }
             Self::EGraph => return solver::solve(problem, settings, base),
             Self::Naive => baseline::solve_naive(problem, settings, false),
             Self::NaiveLiteral => baseline::solve_naive(problem, settings, true),

@@ -39,7 +39,7 @@ impl Answer {
         &self.substitution
     }
 
-    /// For a stuck wanted about numbers, a literal for each variable with which it fails; empty if
+    /// For a refuted theorem or a stuck wanted, a value for each variable with which it fails; empty if
     /// none were found.
     pub fn counterexample(&self) -> &[(Term, Term)] {
         &self.counterexample
@@ -73,7 +73,7 @@ impl Answer {
         &self.notes
     }
 
-    /// The lemmas that the proof assumes.
+    /// The lemmas that the proof assumes, and the theorems that it uses.
     pub fn lemmas(&self) -> &[Citation<Term>] {
         &self.lemmas
     }
@@ -117,7 +117,9 @@ impl Outcome {
             lemmas: finding
                 .lemmas
                 .iter()
-                .map(|&at| Citation::lemma(problem, at).map(&term))
+                .map(|&at| Citation::lemma(problem, at))
+                .chain(finding.theorems.iter().map(|&at| Citation::theorem(problem, at)))
+                .map(|citation| citation.map(&term))
                 .collect(),
         });
         Self { theory: Arc::clone(&problem.theory), answers: answers.collect(), solution }

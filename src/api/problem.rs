@@ -9,6 +9,7 @@ use super::{AxiomTermination, Options, Outcome, Term, TermBuilder, Termination, 
 use crate::error::{Diagnostic, Error};
 use crate::evidence::{Certificate, Rejection, replay};
 use crate::kinds::Mode;
+use crate::kinds::written::{self, Theorem};
 use crate::limits::Interrupt;
 use crate::outcome::Settings;
 use crate::solver::Base;
@@ -160,12 +161,8 @@ impl Problem {
     }
 
     fn statement(&self, left: Term, right: Term) -> Result<Statement, Error> {
-        sides(&self.inner.terms, left, right).map(|(sides, has_metas)| Statement {
-            sides,
-            line: 0,
-            label: None,
-            has_metas,
-        })
+        sides(&self.inner.terms, left, right)
+            .map(|(sides, has_metas)| Statement { has_metas, ..Statement::unplaced(sides) })
     }
 
     /// Assumes `left = right`.
@@ -190,6 +187,78 @@ impl Problem {
     /// Asks whether `left = right`.
     pub fn wanted(&mut self, left: Term, right: Term) -> Result<(), Error> {
         self.statement(left, right).map(|wanted| self.add(wanted, true))
+    }
+
+    /// Asks whether `left = right` for all finite values of its variables for which the premises hold.
+    /// It is answered among the wanteds, in order, and once proved it serves them as a lemma.
+    ///
+    /// A `data` declaration counts only if the theory's text states some kind; in a text, write `theorem`.
+    ///
+    /// ```
+    /// use famsat::{Options, Theory, Verdict};
+    ///
+    /// let theory = Theory::parse("import std.list")?;
+    /// let append = theory.family("++").expect("the rule set has it");
+    /// let mut problem = theory.problem();
+    /// let mut t = problem.terms();
+    /// let (xs, ys, nil) = (t.var("xs"), t.var("ys"), t.con("'[]"));
+    /// let (padded, joined) = (t.call(append, &[xs, nil]), t.call(append, &[xs, ys]));
+    /// problem.theorem(&[], padded, xs)?;
+    /// problem.theorem(&[], joined, xs)?;
+    ///
+    /// let outcome = problem.solve(&Options::new());
+    /// let [first, second] = outcome.answers() else { unreachable!() };
+    /// assert_eq!((first.verdict(), second.verdict()), (Verdict::Proved, Verdict::Refuted));
+    /// assert_eq!(second.counterexample().len(), 2);
+    /// # Ok::<(), famsat::Error>(())
+    /// ```
+    pub fn theorem(
+        &mut self,
+        premises: &[(Term, Term)],
+        left: Term,
+        right: Term,
+    ) -> Result<(), Error> {
+        let all = premises.iter().copied().chain([(left, right)]);
+        let mut all: Vec<Statement> =
+            all.map(|(left, right)| self.statement(left, right)).collect::<Result<_, _>>()?;
+        let Some(conclusion) = all.iter().all(|own| !own.has_metas).then(|| all.pop()).flatten()
+        else {
+            return Err(Error::unplaced("a unification variable may stand only in a wanted"));
+        };
+        let premises = all.iter().map(|premise| (premise.sides.0, Some(premise.sides.1))).collect();
+        let theorem = Some(Box::new(Theorem { binders: Vec::new(), premises }));
+        self.with_kinds()?
+            .statements
+            .push(written::Statement { theorem, ..written(&conclusion, true) });
+        Ok(())
+    }
+
+    /// Lets the variables of every wanted range over finite values, as those of a [theorem](Self::theorem) do.
+    pub fn by_induction(&mut self) -> Result<(), Error> {
+        self.with_kinds()?.by_induction = true;
+        self.inner = self.posed(&Interrupt::default()).into_owned();
+        self.is_stale = false;
+        Ok(())
+    }
+
+    /// The statements, whose kinds count from now on.
+    fn with_kinds(&mut self) -> Result<&mut Draft, Error> {
+        let draft = match self.draft.take_if(|draft| draft.has_kinds()) {
+            Some(draft) => draft,
+            None => {
+                let plain = if self.draft.is_some() {
+                    self.posed(&Interrupt::default())
+                } else {
+                    Cow::Borrowed(&self.inner)
+                };
+                let (theory, draft) =
+                    self.theory.0.adopt(&plain, Mode::Annotated, &Stated::default())?;
+                self.inner.terms = Arc::new(Terms::over(&theory.terms));
+                draft
+            }
+        };
+        self.is_stale = true;
+        Ok(self.draft.insert(draft))
     }
 
     /// Decides every wanted.
@@ -224,7 +293,7 @@ impl Problem {
 
 impl Certificate {
     /// Checks every step against `problem`. For each wanted, returns whether the certificate proves
-    /// it or shows the problem to be inconsistent.
+    /// it or shows the problem to be inconsistent. The counterexample to a theorem is checked too, and gives `false`.
     pub fn verify(&self, problem: &Problem) -> Result<Vec<bool>, Rejection> {
         replay(self, &problem.posed(&Interrupt::default())).map(|replay| replay.covered)
     }

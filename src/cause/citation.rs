@@ -17,6 +17,8 @@ pub enum Role {
     Lemma,
     /// A local.
     Local,
+    /// A theorem that was proved.
+    Theorem,
 }
 
 /// An axiom, a lemma or a local, with its sides as `T`s.
@@ -25,7 +27,7 @@ pub enum Role {
 pub struct Citation<T> {
     /// What it is.
     pub role: Role,
-    /// Its position, from 0, among its family's equations, the lemmas or the locals.
+    /// Its position, from 0, among its family's equations, the lemmas, the locals or the wanteds.
     pub position: usize,
     /// The name of its input.
     pub file: &'static str,
@@ -59,6 +61,13 @@ impl Citation<TermId> {
             Source::Local => Role::Local,
         };
         Self::new(role, position, &lemma.equation.origin, lemma.equation.sides())
+    }
+
+    pub(crate) fn theorem(problem: &Problem, position: usize) -> Self {
+        let theorem = &problem.wanteds[position];
+        let origin =
+            Origin { label: theorem.label.clone(), ..Origin::at(problem.file, theorem.line, 1) };
+        Self::new(Role::Theorem, position, &origin, theorem.sides)
     }
 
     pub(crate) fn local(problem: &Problem, position: usize) -> Self {

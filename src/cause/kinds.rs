@@ -269,6 +269,28 @@ pub enum Cause<T> {
         /// The limit that cut it short.
         because: Box<Cause<T>>,
     },
+    /// A proof by induction would rest on a family that may not terminate, or on what is not well kinded.
+    #[non_exhaustive]
+    NoInduction {
+        /// Which, and why.
+        why: String,
+    },
+    /// Induction did not close a case. The residual is what is left of it.
+    #[non_exhaustive]
+    CaseLeft {
+        /// The equations that make it up.
+        case: Vec<(T, T)>,
+    },
+    /// A law that passed every test and would close that case, but was not proved.
+    #[non_exhaustive]
+    Conjecture {
+        /// Its premises.
+        premises: Vec<(T, T)>,
+        /// Its left side.
+        left: T,
+        /// Its right side.
+        right: T,
+    },
     /// A baseline engine cannot decide the problem.
     #[non_exhaustive]
     Unsupported {
@@ -284,7 +306,17 @@ impl<T> Cause<T> {
     }
 
     fn convert<U>(&self, convert: &impl Fn(&T) -> U) -> Cause<U> {
+        let pairs = |all: &[(T, T)]| {
+            all.iter().map(|(left, right)| (convert(left), convert(right))).collect()
+        };
         match self {
+            Self::NoInduction { why } => Cause::NoInduction { why: why.clone() },
+            Self::CaseLeft { case } => Cause::CaseLeft { case: pairs(case) },
+            Self::Conjecture { premises, left, right } => Cause::Conjecture {
+                premises: pairs(premises),
+                left: convert(left),
+                right: convert(right),
+            },
             Self::Clash { left, right, literals } => {
                 Cause::Clash { left: convert(left), right: convert(right), literals: *literals }
             }

@@ -81,6 +81,7 @@ impl<'a> Wording<'a> {
             Role::Axiom => "axiom",
             Role::Lemma => "lemma",
             Role::Local => "local",
+            Role::Theorem => "theorem",
         };
         format!("{role} {}", self.shown(citation))
     }
@@ -242,6 +243,20 @@ impl<'a> Wording<'a> {
                 format!("the value of `{variable}` is not fully reduced: {}", self.say(because))
             }
             Cause::Unsupported { why } => why.clone(),
+            Cause::NoInduction { why } => format!("no proof by induction may rest on it: {why}"),
+            Cause::CaseLeft { case } if case.is_empty() => {
+                "no proof by induction was found, and no counterexample".to_owned()
+            }
+            Cause::CaseLeft { case } => {
+                format!("induction left the case `{}`", conditions(case).join("`, `"))
+            }
+            Cause::Conjecture { premises, left, right } => {
+                let premises: String =
+                    conditions(premises).iter().map(|premise| format!("{premise} => ")).collect();
+                format!(
+                    "that would be closed by `{premises}{left} = {right}`, which passed every test but was not proved"
+                )
+            }
         }
     }
 }
@@ -265,4 +280,13 @@ fn reached(limit: Limit) -> String {
         }
     };
     format!("{what}; raise it with --max-nodes")
+}
+
+/// `a /~ b` stands for itself, not for an equation with `True`.
+fn conditions(equations: &[(String, String)]) -> Vec<String> {
+    let show = |(left, right): &(String, String)| match left.contains("  /~ ") {
+        true => left.replace("  /~ ", " /~ "),
+        false => format!("{left} = {right}"),
+    };
+    equations.iter().map(show).collect()
 }

@@ -102,6 +102,8 @@ pub(super) struct Inputs {
     /// Whether a folder also gives its rewrite systems, and its files without a wanted.
     #[arg(skip)]
     pub takes_axioms_alone: bool,
+    #[arg(skip)]
+    pub by_induction: bool,
 }
 
 impl Inputs {
@@ -161,6 +163,9 @@ pub(super) struct Check {
     /// Also write a certificate for each proved wanted and each inconsistent problem
     #[arg(long, value_name = "OUT.jsonl")]
     pub evidence: Option<PathBuf>,
+    /// Let the variables of every wanted range over finite values, as those of a theorem do
+    #[arg(long)]
+    pub induction: bool,
     /// Show each step with its rule, and the final locals C' and wanteds W'
     #[arg(long)]
     pub trace: bool,
@@ -187,6 +192,9 @@ pub(super) struct Explain {
     /// Abridge nothing
     #[arg(long, alias = "all")]
     pub full: bool,
+    /// Let the variables of every wanted range over finite values, as those of a theorem do
+    #[arg(long)]
+    pub induction: bool,
     #[command(flatten)]
     pub limits: Limits,
     #[command(flatten)]

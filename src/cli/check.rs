@@ -4,7 +4,7 @@ use std::io;
 use std::time::Instant;
 
 use super::Exit;
-use super::arguments::{Check, CheckFormat};
+use super::arguments::{Check, CheckFormat, Inputs};
 use super::output::{Output, palette};
 use super::session::{Posed, Report, Session, exit};
 use crate::api::Engine;
@@ -15,11 +15,12 @@ use crate::report::style::push_line;
 use crate::solver::Base;
 
 pub(super) fn run(
-    Check { format, engine, evidence, trace, stats, limits, inputs }: Check,
+    Check { format, engine, evidence, induction, trace, stats, limits, inputs }: Check,
 ) -> io::Result<Exit> {
     if evidence.is_some() && engine != Engine::EGraph {
         return Err(io::Error::other("only the egraph engine writes --evidence"));
     }
+    let inputs = Inputs { by_induction: induction, ..inputs };
     let mut certificates =
         evidence.as_deref().map(|path| Output::open(Some(path), &inputs.paths)).transpose()?;
     let mut session = Session::new(inputs, limits.options().evidence(evidence.is_some()));
@@ -52,9 +53,7 @@ pub(super) fn run(
                 }
             }
         }
-        let proofs = solution.certificate.as_ref().filter(|certificate| {
-            certificate.contradiction.is_some() || !certificate.proved.is_empty()
-        });
+        let proofs = solution.certificate.as_ref().filter(|certificate| !certificate.is_empty());
         report.extra = proofs.map(|certificate| certificate.to_json() + "\n");
         *remains = Some(Box::new((graph, solution)));
         Ok(report)

@@ -5,18 +5,19 @@ use std::io;
 use std::time::Instant;
 
 use super::Exit;
-use super::arguments::{Compare, Explain, Export, Format, Graph, PictureFormat, Target};
+use super::arguments::{Compare, Explain, Export, Format, Graph, Inputs, PictureFormat, Target};
 use super::output::{Output, palette, to_stderr};
 use super::session::{Posed, Report, Session, exit};
 use crate::api::{Engine, Options};
-use crate::error::counted;
+use crate::error::{Origin, counted};
 use crate::outcome::{Detail, Settings};
 use crate::report::check_json::Stats;
 use crate::report::comparison::{self, Row};
 use crate::report::{dot, explanation, haskell, smtlib, svg};
 use crate::solver::{self, Base};
 
-pub(super) fn explain(Explain { full, limits, inputs }: Explain) -> io::Result<Exit> {
+pub(super) fn explain(Explain { full, induction, limits, inputs }: Explain) -> io::Result<Exit> {
+    let inputs = Inputs { by_induction: induction, ..inputs };
     let (mut session, palette) = (Session::new(inputs, limits.options()), palette(&io::stdout()));
     let work = move |Posed { problem, settings, .. }: Posed<'_>| {
         let mut report = Report::<()>::default();
@@ -120,6 +121,11 @@ pub(super) fn export(Export { to, output, inputs }: Export) -> io::Result<Exit> 
     let output = Output::open(output.as_deref(), &inputs.paths)?;
     let mut session = Session { output, ..Session::new(inputs, Options::new()) };
     let work = move |Posed { problem, number, .. }: Posed<'_>| {
+        if let Some(theorem) = problem.wanteds.iter().find(|wanted| wanted.is_theorem) {
+            return Err(Origin::at(problem.file, theorem.line, 1)
+                .diagnostic("a theorem cannot be exported")
+                .into());
+        }
         let text = if to == Target::Smtlib {
             smtlib::render(problem)
         } else {

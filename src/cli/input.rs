@@ -9,7 +9,7 @@ use super::arguments::Inputs;
 use crate::api::Options;
 use crate::error::{Diagnostic, Error, FileName, Origin};
 use crate::outcome::Settings;
-use crate::syntax::{Context, Piece, Prelude, Search, Splitter, read_rewrite_system};
+use crate::syntax::{Context, Piece, Prelude, Splitter, read_rewrite_system};
 use crate::theory::Problem;
 
 /// Problems are handed on in groups of at most this many.
@@ -122,12 +122,12 @@ pub(super) fn files(inputs: &Inputs) -> Vec<(PathBuf, bool)> {
     files
 }
 
-pub(super) fn context(path: &Path, search: Search) -> Context {
+pub(super) fn context(path: &Path, inputs: &Inputs) -> Context {
+    let context =
+        Context { by_induction: inputs.by_induction, ..Context::file(path, inputs.search()) };
     match path == Path::new("-") {
-        true => {
-            Context { file: FileName::new("<stdin>"), path: None, search, may_read_files: true }
-        }
-        false => Context::file(path, search),
+        true => Context { file: FileName::new("<stdin>"), path: None, ..context },
+        false => context,
     }
 }
 
@@ -185,7 +185,7 @@ pub(super) fn stream(
         send(group)
     };
     for (path, was_found) in files {
-        let context = Arc::new(context(path, inputs.search()));
+        let context = Arc::new(context(path, inputs));
         let source = |text: Piece| {
             Arc::new(Source {
                 context: Arc::clone(&context),

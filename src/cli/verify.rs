@@ -63,14 +63,14 @@ fn read(path: &Path) -> io::Result<Vec<u8>> {
     result.map_err(|error| io::Error::other(format!("cannot read `{}`: {error}", path.display())))
 }
 
-pub(super) fn run(Verify { certificates, inputs }: Verify) -> io::Result<Exit> {
+pub(super) fn run(Verify { certificates, mut inputs }: Verify) -> io::Result<Exit> {
     let (bytes, path) = (read(&certificates)?, certificates.display());
     let (encoding, mark) =
         encoding_rs::Encoding::for_bom(&bytes).unwrap_or((encoding_rs::UTF_8, 0));
     let text = encoding.decode_without_bom_handling(&bytes[mark..]).0;
     let files = input::files(&inputs)
         .iter()
-        .map(|(file, _)| input::context(file, inputs.search()).file.as_str())
+        .map(|(file, _)| input::context(file, &inputs).file.as_str())
         .collect();
     let mut archive = Archive { by_name: FxHashMap::default(), files };
     // For each certificate that is not valid, by its line, why not.
@@ -80,6 +80,7 @@ pub(super) fn run(Verify { certificates, inputs }: Verify) -> io::Result<Exit> {
         match Certificate::from_json(text) {
             Err(rejection) => _ = faults.insert(line, rejection.to_string()),
             Ok(certificate) => {
+                inputs.by_induction |= certificate.is_by_induction();
                 let name = (certificate.line > 0).then(|| certificate.problem.clone());
                 archive.by_name.entry(name).or_default().push(Entry { line, certificate });
             }
@@ -98,7 +99,8 @@ pub(super) fn run(Verify { certificates, inputs }: Verify) -> io::Result<Exit> {
             (Report::<Vec<(usize, Option<String>)>>::default(), vec![false; problem.wanteds.len()]);
         for entry in shared.candidates(problem) {
             let result = replay(&entry.certificate, problem).map(|replay| {
-                covered.iter_mut().zip(replay.covered).for_each(|(known, now)| *known |= now)
+                covered.iter_mut().zip(replay.covered).for_each(|(known, now)| *known |= now);
+                replay.refuted.into_iter().for_each(|theorem| covered[theorem] = true);
             });
             report.extra.push((
                 entry.line,
@@ -135,6 +137,10 @@ pub(super) fn run(Verify { certificates, inputs }: Verify) -> io::Result<Exit> {
     let (mut faults, mut text) = (Vec::from_iter(faults), String::new());
     faults.sort_unstable();
     faults.iter().for_each(|(line, fault)| push_line!(text, "{path}:{line}: rejected: {fault}"));
+    if session.inputs.by_induction {
+        text +=
+            "The certificates are from --induction: a wanted may hold for finite values alone.\n";
+    }
     tally.failures = faults.len();
     let (certified, without) = (counted(tally.wanteds - tally.remarks, "wanted"), tally.remarks);
     let summary = format!(

@@ -58,6 +58,8 @@ pub(super) struct Machine {
     scratch: (Terms, Shown),
     /// The value that a local gives to a stuck call.
     pub givens: FxHashMap<Value, Value>,
+    /// For a family, its first arguments, and the values that a stuck call with those may be given.
+    pub choices: FxHashMap<TermId, Vec<[Vec<Value>; 2]>>,
     /// A call at which each speculation was given up.
     pub leads: Vec<Value>,
     pub has_met_injective: bool,
@@ -75,6 +77,7 @@ impl Machine {
             credited: 0,
             scratch: (Terms::over(terms), Shown::default()),
             givens: FxHashMap::default(),
+            choices: FxHashMap::default(),
             leads: Vec::new(),
             has_met_injective: false,
         };
@@ -248,7 +251,12 @@ impl Machine {
     fn give_stuck(&mut self, function: u32, thread: &mut Thread) -> Option<()> {
         let (name, arguments) = self.entered(function, thread)?;
         let call = self.heap.node(Meaning::Stuck(name), &arguments);
-        self.give(self.givens.get(&call).copied().unwrap_or(call), thread);
+        let choice = || {
+            let [_, values] =
+                self.choices.get(&name)?.iter().find(|[first, _]| arguments.starts_with(first))?;
+            values.get((call.0.wrapping_mul(0x9E37_79B9) >> 16) as usize % values.len().max(1))
+        };
+        self.give(self.givens.get(&call).or_else(choice).copied().unwrap_or(call), thread);
         Some(())
     }
 

@@ -11,6 +11,7 @@
 //! run for long, it is given up, and from then on that argument is *suspended* until it is needed.
 
 mod body;
+mod calculator;
 mod code;
 mod convert;
 mod demand;
@@ -26,6 +27,8 @@ mod numbers;
 mod select;
 mod tree;
 
+pub(crate) use calculator::{Calculator, Datum};
 pub(crate) use derivation::{Derivation, Rewrite};
 pub(crate) use jobs::Evaluator;
 pub(crate) use select::step;
+pub(crate) use tree::read_arguments;

@@ -111,7 +111,7 @@ pub(super) fn compile(machine: &mut Machine, function: u32, family: &Family) -> 
 }
 
 /// The positions of the arguments that some pattern looks at.
-pub(super) fn read_arguments(family: &Family) -> impl Iterator<Item = usize> {
+pub(crate) fn read_arguments(family: &Family) -> impl Iterator<Item = usize> {
     (0..family.arity).filter(|&position| {
         let mut templates = family.equations.iter().map(|equation| &equation.template);
         templates.any(|template| is_read(template, template.patterns()[position] as usize))

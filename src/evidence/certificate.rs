@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::arithmetic::Calculation;
+use super::induction::Induction;
 use super::rejection::Rejection;
 use crate::term::{Atom, HOLDS};
 use crate::theory::{Builtin, Problem};
@@ -103,6 +104,13 @@ pub enum Step {
     Unpack(u32, u32),
     /// For a constraint, from a premise for each of its equations, concludes that it holds.
     Pack(u32, Vec<u32>),
+    /// The position of a law that the certificate has proved by induction, a type for each of its variables, and
+    /// a premise for each of its own.
+    Theorem(u32, Vec<u32>, Vec<u32>),
+    /// Likewise, for the law that is being proved, at smaller values.
+    Hypothesis(Vec<u32>, Vec<u32>),
+    /// From a premise that a type is apart from itself, concludes `True = False`.
+    Irreflexive(u32),
 }
 
 /// Says that a step proves a wanted.
@@ -158,6 +166,8 @@ pub struct Certificate {
     /// Set if the problem is inconsistent.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub contradiction: Option<Contradiction>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) induction: Option<Box<Induction>>,
 }
 
 impl Certificate {
@@ -172,7 +182,24 @@ impl Certificate {
             steps: Vec::new(),
             proved: Vec::new(),
             contradiction: None,
+            induction: None,
         }
+    }
+
+    /// Whether it was made for a problem that is read [by induction](crate::Problem::by_induction), and
+    /// verifies against no other.
+    pub fn is_by_induction(&self) -> bool {
+        self.induction.as_ref().is_some_and(|induction| induction.of_wanteds)
+    }
+
+    /// Whether it claims nothing.
+    #[cfg(feature = "cli")]
+    pub(crate) fn is_empty(&self) -> bool {
+        let has_theorems = self
+            .induction
+            .as_ref()
+            .is_some_and(|own| !own.proved.is_empty() || !own.refuted.is_empty());
+        self.contradiction.is_none() && self.proved.is_empty() && !has_theorems
     }
 
     /// One line of JSON, without a line break.
@@ -230,7 +257,10 @@ impl Certificate {
                     | Step::Strip(..)
             )
         };
-        if self.steps.iter().any(is_new) || self.types.iter().any(has_new_family) {
+        if self.induction.is_some()
+            || self.steps.iter().any(is_new)
+            || self.types.iter().any(has_new_family)
+        {
             self.version = VERSION;
         }
     }

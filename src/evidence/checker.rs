@@ -1,57 +1,87 @@
 //! The rules of a certificate, with one function for each.
 
-use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::arithmetic::{self, Calculation, Normaliser, Row};
 use super::cases::Assumptions;
-use super::certificate::{Certificate, Claim, Contradiction, Step, Type};
+use super::certificate::{Contradiction, Step, Type};
+use super::induction::Laws;
 use super::literals;
 use crate::limits::MAX_LITERAL;
 use crate::term::{Atom, Pair, Part, Shape, Template, TermId, Terms};
-use crate::theory::{Builtin, Family, Problem, Relation, Symbol, constraint, is_apart};
+use crate::theory::{
+    Builtin, Family, Problem, Relation, Symbol, Theory, constraint, is_apart, kept_apart,
+};
 
-type Checked<T> = Result<T, String>;
+pub(super) type Checked<T> = Result<T, String>;
 
 pub(super) struct Checker<'a> {
-    problem: &'a Problem,
+    pub problem: &'a Problem,
+    /// The problem's, or in a proof by induction the one with kinds.
+    pub theory: &'a Theory,
     pub terms: Terms,
     pub types: Vec<TermId>,
     pub conclusions: Vec<Pair>,
     pub assumptions: Assumptions,
     normaliser: Normaliser,
+    /// Set if the certificate has proofs by induction.
+    pub laws: Option<Box<Laws<'a>>>,
+    /// In a case of such a proof, its locals and its first step.
+    pub case: Option<(Vec<Pair>, u32)>,
 }
 
 impl<'a> Checker<'a> {
-    pub fn new(problem: &'a Problem, certificate: &Certificate) -> Self {
-        let mut terms = Terms::over(&problem.terms);
-        terms.reserve(certificate.types.len() + certificate.steps.len());
+    /// `terms` extends the problem's arena.
+    pub fn new(problem: &'a Problem, theory: &'a Theory, terms: Terms) -> Self {
+        let (types, conclusions, assumptions, normaliser) = Default::default();
         Self {
             problem,
+            theory,
             terms,
-            types: Vec::with_capacity(certificate.types.len()),
-            conclusions: Vec::with_capacity(certificate.steps.len()),
-            assumptions: Assumptions::default(),
-            normaliser: Normaliser::default(),
+            types,
+            conclusions,
+            assumptions,
+            normaliser,
+            laws: None,
+            case: None,
         }
     }
 
-    fn show(&self, term: TermId) -> String {
-        self.problem.theory.printer(&self.terms).brief(term)
+    pub fn read_types(&mut self, types: &[Type]) -> Checked<()> {
+        self.types.reserve(types.len());
+        for (position, entry) in types.iter().enumerate() {
+            let term = self.entry(entry).map_err(|fault| format!("type {position}: {fault}"))?;
+            self.types.push(term);
+        }
+        Ok(())
     }
 
-    fn show_equation(&self, equation: Pair) -> String {
-        self.problem.theory.printer(&self.terms).brief_equation(equation)
+    /// Checks the next step, and notes what it concludes.
+    #[inline]
+    pub fn take(&mut self, step: &Step) -> Checked<()> {
+        let conclusion = self.step(step)?;
+        self.assumptions.add(self.conclusions.len() as u32, step, conclusion, &self.types);
+        self.conclusions.push(conclusion);
+        Ok(())
     }
 
-    fn premise(&self, position: u32) -> Checked<Pair> {
+    pub fn show(&self, term: TermId) -> String {
+        self.theory.printer(&self.terms).brief(term)
+    }
+
+    pub fn show_equation(&self, equation: Pair) -> String {
+        self.theory.printer(&self.terms).brief_equation(equation)
+    }
+
+    pub fn premise(&self, position: u32) -> Checked<Pair> {
         self.conclusions
             .get(position as usize)
+            .filter(|_| self.case.as_ref().is_none_or(|case| position >= case.1))
             .copied()
             .ok_or_else(|| format!("there is no earlier step {position}"))
     }
 
-    fn type_at(&self, position: u32) -> Checked<TermId> {
+    pub fn type_at(&self, position: u32) -> Checked<TermId> {
         let term = self
             .types
             .get(position as usize)
@@ -59,7 +89,7 @@ impl<'a> Checker<'a> {
         term.copied().ok_or_else(|| format!("there is no earlier type {position}"))
     }
 
-    fn types_at(&self, positions: &[u32]) -> Checked<SmallVec<[TermId; 4]>> {
+    pub fn types_at(&self, positions: &[u32]) -> Checked<SmallVec<[TermId; 4]>> {
         positions.iter().map(|&position| self.type_at(position)).collect()
     }
 
@@ -72,15 +102,14 @@ impl<'a> Checker<'a> {
     }
 
     fn family(&self, name: TermId) -> Checked<&'a Family> {
-        self.problem
-            .theory
+        self.theory
             .family(name)
             .ok_or_else(|| format!("the problem declares no family `{}`", self.show(name)))
     }
 
     /// A name that the problem does not declare is a function of which nothing is known.
     fn call(&mut self, name: TermId, arguments: &[TermId]) -> Checked<TermId> {
-        match self.problem.theory.family(name) {
+        match self.theory.family(name) {
             Some(family) if family.arity != arguments.len() => {
                 Err(format!("`{}` has arity {}", self.show(name), family.arity))
             }
@@ -88,7 +117,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    pub fn entry(&mut self, entry: &Type) -> Checked<TermId> {
+    fn entry(&mut self, entry: &Type) -> Checked<TermId> {
         let (atom, text) = match entry {
             Type::App(function, argument) => {
                 return Ok(self.terms.app(self.type_at(*function)?, self.type_at(*argument)?));
@@ -123,7 +152,7 @@ impl<'a> Checker<'a> {
         Ok(self.terms.atom(atom, text))
     }
 
-    pub fn step(&mut self, step: &Step) -> Checked<Pair> {
+    fn step(&mut self, step: &Step) -> Checked<Pair> {
         match *step {
             Step::Refl(position) => self.type_at(position).map(|term| (term, term)),
             Step::Sym(premise) => self.premise(premise).map(|(left, right)| (right, left)),
@@ -178,6 +207,14 @@ impl<'a> Checker<'a> {
             Step::Pack(constraint, ref premises) => {
                 self.packing(self.type_at(constraint)?, premises)
             }
+            Step::Theorem(law, ref values, ref premises) => self.law(Some(law), values, premises),
+            Step::Hypothesis(ref values, ref premises) => self.law(None, values, premises),
+            Step::Irreflexive(premise) => match self.distinction(premise)? {
+                (left, right) if left == right => Ok((TermId::TRUE, TermId::FALSE)),
+                sides => {
+                    Err(format!("the sides of `{}` are not the same", self.show_equation(sides)))
+                }
+            },
         }
     }
 
@@ -218,10 +255,10 @@ impl<'a> Checker<'a> {
     }
 
     fn local(&self, position: usize) -> Checked<Pair> {
-        self.problem
-            .locals
-            .get(position)
-            .map(|local| local.sides)
+        let own = || Some(self.problem.locals.get(position)?.sides);
+        self.case
+            .as_ref()
+            .map_or_else(own, |case| case.0.get(position).copied())
             .ok_or_else(|| format!("the problem has no local {position}"))
     }
 
@@ -273,7 +310,6 @@ impl<'a> Checker<'a> {
 
     fn lemma(&mut self, position: usize, values: &[u32]) -> Checked<Pair> {
         let lemma = self
-            .problem
             .theory
             .lemmas
             .get(position)
@@ -309,6 +345,11 @@ impl<'a> Checker<'a> {
         let (left, right) = self.premise(premise)?;
         match Builtin::applied(&self.terms, left) {
             Some((Builtin::AtMost, operands)) if right == TermId::FALSE => Ok(operands.into()),
+            _ if let Some(sides) = kept_apart(&self.terms, left)
+                .filter(|_| right == TermId::TRUE && self.case.is_some()) =>
+            {
+                Ok(sides)
+            }
             _ => Err(format!(
                 "`{}` does not show two types to differ",
                 self.show_equation((left, right))
@@ -337,7 +378,7 @@ impl<'a> Checker<'a> {
     }
 
     fn calculation(&mut self, calculation: &Calculation) -> Checked<Pair> {
-        let relation = |equation: Pair| Relation::of(&self.problem.theory, &self.terms, equation);
+        let relation = |equation: Pair| Relation::of(self.theory, &self.terms, equation);
         let premises =
             calculation.premises.iter().map(|&premise| self.premise(premise).map(relation));
         let premises: Vec<Relation> = premises.collect::<Checked<_>>()?;
@@ -356,7 +397,7 @@ impl<'a> Checker<'a> {
     }
 
     fn cases(&self, comparison: TermId, first: Pair, second: Pair) -> Checked<Pair> {
-        match Relation::comparison(&self.problem.theory, &self.terms, comparison) {
+        match Relation::comparison(self.theory, &self.terms, comparison) {
             Some((Builtin::AtMost, _)) if first == second => Ok(first),
             Some((Builtin::AtMost, _)) => Err(format!(
                 "one case gives `{}`, and the other `{}`",
@@ -368,9 +409,8 @@ impl<'a> Checker<'a> {
     }
 
     fn unpacking(&mut self, premise: Pair, position: usize) -> Checked<Pair> {
-        let parts = constraint::held(&self.terms, premise).and_then(|whole| {
-            constraint::unpack(&mut self.terms, self.problem.theory.layout(), whole)
-        });
+        let parts = constraint::held(&self.terms, premise)
+            .and_then(|whole| constraint::unpack(&mut self.terms, self.theory.layout(), whole));
         parts
             .and_then(|parts| parts.get(position).copied())
             .ok_or_else(|| format!("`{}` has no part {position}", self.show_equation(premise)))
@@ -379,8 +419,7 @@ impl<'a> Checker<'a> {
     fn packing(&mut self, whole: TermId, premises: &[u32]) -> Checked<Pair> {
         let proved: Vec<Pair> =
             premises.iter().map(|&premise| self.premise(premise)).collect::<Checked<_>>()?;
-        if constraint::unpack(&mut self.terms, self.problem.theory.layout(), whole) != Some(proved)
-        {
+        if constraint::unpack(&mut self.terms, self.theory.layout(), whole) != Some(proved) {
             return Err(format!("the premises are not the parts of `{}`", self.show(whole)));
         }
         Ok(constraint::holds(&mut self.terms, whole))
@@ -392,36 +431,6 @@ impl<'a> Checker<'a> {
         open.map_or(Ok(()), |assumed| {
             Err(format!("it still assumes `{}`", self.show_equation(assumed)))
         })
-    }
-
-    pub fn claim(&mut self, claim: &Claim) -> Checked<()> {
-        let wanted = self
-            .problem
-            .wanteds
-            .get(claim.wanted as usize)
-            .ok_or_else(|| format!("the problem has no wanted {}", claim.wanted))?;
-        let mut substitution = Vec::new();
-        let variables: FxHashSet<TermId> = match claim.substitution.is_empty() {
-            true => FxHashSet::default(),
-            false => self.problem.metas(wanted).into_iter().collect(),
-        };
-        for (name, &value) in &claim.substitution {
-            let variable = self.terms.atom(Atom::Meta, name);
-            if !variables.contains(&variable) {
-                return Err(format!("the wanted has no `{}`", self.show(variable)));
-            }
-            substitution.push((variable, self.type_at(value)?));
-        }
-        let (wanted, proved) =
-            (self.terms.substitute(wanted.sides, &substitution), self.premise(claim.step)?);
-        if proved != wanted {
-            return Err(format!(
-                "it proves `{}`, but the wanted is `{}`",
-                self.show_equation(proved),
-                self.show_equation(wanted)
-            ));
-        }
-        self.outright(claim.step)
     }
 
     pub fn contradiction(&self, contradiction: Contradiction) -> Checked<()> {

@@ -23,10 +23,13 @@ pub(crate) mod arithmetic;
 mod cases;
 mod certificate;
 mod checker;
+pub(crate) mod induction;
 mod literals;
 mod migration;
 mod rejection;
+mod renumber;
 mod replay;
+mod table;
 mod unknowns;
 mod usage;
 
@@ -36,3 +39,4 @@ pub use rejection::Rejection;
 #[cfg(feature = "cli")]
 pub(crate) use replay::Replay;
 pub(crate) use replay::replay;
+pub(crate) use table::Table;

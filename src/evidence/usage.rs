@@ -16,12 +16,15 @@ impl Step {
             | Self::Injective(only, _)
             | Self::Invert(only, _)
             | Self::Strip(only, _)
+            | Self::Irreflexive(only)
             | Self::Unpack(only, _) => smallvec![only],
             Self::Trans(first, second)
             | Self::App(first, second)
             | Self::Cases(_, first, second) => smallvec![first, second],
             Self::Call(_, ref premises)
             | Self::Apart(.., ref premises)
+            | Self::Theorem(.., ref premises)
+            | Self::Hypothesis(_, ref premises)
             | Self::Pack(_, ref premises) => premises[..].into(),
             Self::Arithmetic(ref calculation) => calculation.premises[..].into(),
             Self::Absurd(contradiction, ..) => smallvec![contradiction.step()],
@@ -40,16 +43,33 @@ impl Certificate {
     /// The positions of the locals and of the lemmas that the step at `root` rests on.
     pub(crate) fn assumptions(&self, root: u32) -> (Vec<usize>, Vec<usize>) {
         let (mut locals, mut lemmas) = (BTreeSet::new(), BTreeSet::new());
-        let (mut seen, mut stack) = (rustc_hash::FxHashSet::default(), vec![root]);
-        while let Some(position) = stack.pop() {
-            match self.steps.get(position as usize) {
-                Some(Step::Local(local)) => _ = locals.insert(*local as usize),
-                Some(Step::Lemma(lemma, _)) => _ = lemmas.insert(*lemma as usize),
-                Some(step) => stack.extend(step.premises().filter(|&premise| seen.insert(premise))),
-                None => {}
+        for step in self.support(root) {
+            match step {
+                Step::Local(local) => _ = locals.insert(*local as usize),
+                Step::Lemma(lemma, _) => _ = lemmas.insert(*lemma as usize),
+                _ => {}
             }
         }
         (locals.into_iter().collect(), lemmas.into_iter().collect())
+    }
+
+    /// The positions of the lemmas, and of the laws proved by induction, that the step at `root` cites.
+    pub(crate) fn lemmas_and_laws(&self, root: u32) -> (Vec<usize>, Vec<usize>) {
+        let laws = self.support(root).filter_map(|step| {
+            if let Step::Theorem(law, ..) = step { Some(*law as usize) } else { None }
+        });
+        (self.assumptions(root).1, laws.collect())
+    }
+
+    /// The step at `root`, and those that it rests on.
+    fn support(&self, root: u32) -> impl Iterator<Item = &Step> {
+        let mut seen = rustc_hash::FxHashSet::default();
+        let mut stack = vec![root];
+        std::iter::from_fn(move || {
+            let step = self.steps.get(stack.pop()? as usize)?;
+            stack.extend(step.premises().filter(|&premise| seen.insert(premise)));
+            Some(step)
+        })
     }
 
     pub(crate) fn contradicting_locals(&self) -> Option<Vec<usize>> {

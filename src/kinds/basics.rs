@@ -46,19 +46,6 @@ impl Basics {
         parameters.iter().rev().fold(result, arrow)
     }
 
-    /// The first `count` parameters of a kind, as far as it shows them, and what is left.
-    pub fn parameters(terms: &Terms, mut kind: TermId, count: usize) -> (Vec<TermId>, TermId) {
-        let mut parameters = Vec::new();
-        while parameters.len() < count
-            && let (TermId::ARROW, arguments) = terms.spine(kind)
-            && let [_, parameter, _, rest] = arguments[..]
-        {
-            parameters.push(parameter);
-            kind = rest;
-        }
-        (parameters, kind)
-    }
-
     pub fn compares(&self, terms: &Terms, name: TermId) -> bool {
         Builtin::named(name).is_some_and(Builtin::is_comparison)
             || constraint::is_compound(terms, name, 2) && !terms.text(name).starts_with('~')

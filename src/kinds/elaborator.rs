@@ -4,7 +4,6 @@ use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::assemble::{Additions, NewFamily};
-use super::basics::Basics;
 use super::groups::{self, Bodies};
 use super::inference::Inference;
 use super::signature::{Associated, Mode, Scheme, Signature};
@@ -13,6 +12,7 @@ use super::written::{self, Batch, Declaration, Item, Role, Source};
 use crate::error::{Diagnostic, Origin};
 use crate::limits::Interrupt;
 use crate::term::{Atom, Names, Printer, Shape, TermId, Terms, post_order};
+use crate::theory::kinds::parameters;
 
 pub(crate) struct Elaborator {
     pub names: Names,
@@ -81,6 +81,9 @@ impl Elaborator {
         let classes: FxHashMap<TermId, &Declaration> =
             classes.map(|class| (class.name, class)).collect();
         for declaration in &batch.declarations {
+            if matches!(declaration.role, Role::Data | Role::DataFamily | Role::Class) {
+                self.signature.data.insert(declaration.name, declaration.constructors.clone());
+            }
             let plain = terms.text(declaration.name).strip_prefix('\'');
             if let Some(type_name) =
                 plain.and_then(|plain| terms.find(Shape::Atom(Atom::Con, plain)))
@@ -179,7 +182,7 @@ impl Elaborator {
         let Role::Family { is_closed, ref injective } = declaration.role else { return };
         let scheme: &Scheme = &self.signature.schemes[&declaration.name];
         let arity = declaration.binders.len();
-        let (parameters, result) = Basics::parameters(terms, scheme.kind(), arity);
+        let (parameters, result) = parameters(terms, scheme.kind(), arity);
         // The result determines the kinds of the arguments that it determines.
         let determined = injective.iter().filter_map(|&position| parameters.get(position).copied());
         let determined: FxHashSet<TermId> = terms.subterms(determined).into_iter().collect();

@@ -195,11 +195,7 @@ impl<'a> Inference<'a> {
     }
 
     fn constructor(&mut self, name: TermId) -> Ty {
-        let terms = &mut *self.types.terms;
-        let ignores_ticks = self.types.signature.mode != Mode::Haskell && name > TermId::INFERRED;
-        let plain =
-            terms.text(name).strip_prefix('\'').filter(|rest| ignores_ticks && !rest.contains('.'));
-        let name = plain.map(str::to_owned).map_or(name, |plain| terms.atom(Atom::Con, &plain));
+        let name = self.types.signature.in_terms(self.types.terms, name);
         self.types.term(name)
     }
 

@@ -1,9 +1,9 @@
 //! The equations that a class instance does not state: its class's defaults, and those that are derived.
 
-use super::basics::Basics;
 use super::signature::{Associated, Signature};
 use super::written::{self, Equation, Instance, Item, Prenex, Strategy};
 use crate::term::{Atom, Pair, Shape, Template, TermId, Terms};
+use crate::theory::kinds::parameters;
 
 pub(super) fn unstated(terms: &mut Terms, signature: &Signature, instance: &Instance) -> Vec<Item> {
     let (prenex, application) = Prenex::of(terms, instance.head, false);
@@ -53,12 +53,10 @@ pub(super) fn unstated(terms: &mut Terms, signature: &Signature, instance: &Inst
 
 /// How many parameters of a type the class leaves unapplied in its argument at `position`.
 fn missing(terms: &Terms, signature: &Signature, class: TermId, position: usize) -> usize {
-    let kinds = signature
-        .schemes
-        .get(&class)
-        .map(|scheme| Basics::parameters(terms, scheme.kind(), usize::MAX).0);
+    let kinds =
+        signature.schemes.get(&class).map(|scheme| parameters(terms, scheme.kind(), usize::MAX).0);
     let kind = kinds.and_then(|kinds| kinds.get(position).copied());
-    kind.map_or(0, |kind| Basics::parameters(terms, kind, usize::MAX).0.len())
+    kind.map_or(0, |kind| parameters(terms, kind, usize::MAX).0.len())
 }
 
 /// The application without its last `count` arguments.

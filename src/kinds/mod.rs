@@ -17,6 +17,7 @@ mod rules;
 mod settle;
 mod signature;
 mod statements;
+mod table;
 mod theories;
 mod types;
 mod usage;

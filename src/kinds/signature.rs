@@ -155,6 +155,8 @@ pub(super) struct Signature {
     pub defaults: FxHashMap<TermId, Option<Pair>>,
     /// By their constructors: the newtypes with their parameters, and what each wraps.
     pub newtypes: FxHashMap<TermId, Vec<Pair>>,
+    /// For each declared type, its constructors, if it is a data type of which all are known.
+    pub data: FxHashMap<TermId, Option<Vec<TermId>>>,
     pub families: FxHashMap<TermId, Summary>,
     pub lemmas: Summary,
 }
@@ -191,6 +193,7 @@ impl Signature {
             classes: FxHashMap::default(),
             defaults: FxHashMap::default(),
             newtypes: FxHashMap::default(),
+            data: FxHashMap::default(),
             families: FxHashMap::default(),
             lemmas: Summary::default(),
         }

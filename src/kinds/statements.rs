@@ -5,8 +5,8 @@
 use super::inference::{Inference, Mismatch, Typed};
 use super::signature::{Mode, UnknownKind};
 use super::types::Ty;
-use super::written::{Binder, Statement};
-use crate::term::{Atom, Names, TermId};
+use super::written::{Binder, Claim, Statement, Theorem};
+use crate::term::{Atom, Names, Pair, TermId};
 
 pub(crate) struct Elaborated {
     pub left: TermId,
@@ -18,11 +18,16 @@ pub(crate) struct Elaborated {
     pub is_constraint: bool,
     pub kind_error: Option<String>,
     pub fault: Option<String>,
+    /// A theorem's.
+    pub premises: Vec<Claim>,
+    /// If they were asked for, its variables with their kinds. For a local, those of all locals are with the first.
+    pub variables: Vec<Pair>,
 }
 
 #[derive(Default)]
 struct Pending {
     sides: Vec<Ty>,
+    premises: Vec<Vec<Ty>>,
     /// The variables that no other statement has.
     own: Vec<(TermId, Typed)>,
     quantified: Vec<TermId>,
@@ -36,6 +41,7 @@ pub(super) fn elaborate(
     statements: &[Statement],
     names: &Names,
     unknown: &mut Vec<UnknownKind>,
+    lists_variables: bool,
 ) -> Vec<Elaborated> {
     let mut pending: Vec<Pending> = statements.iter().map(|_| Pending::default()).collect();
     for is_wanted in [false, true] {
@@ -44,7 +50,10 @@ pub(super) fn elaborate(
             .zip(&mut pending)
             .filter(|(statement, _)| statement.is_wanted == is_wanted)
         {
-            *pending = infer(inference, statement, names);
+            *pending = match &statement.theorem {
+                Some(theorem) => infer_theorem(inference, statement, theorem, names),
+                None => infer(inference, statement, names),
+            };
         }
     }
     inference.choose_from(0);
@@ -60,7 +69,22 @@ pub(super) fn elaborate(
     inference.default_strangers(false);
     inference.name_unread_kinds(unknown);
     generalise(inference, &mut pending, unknown);
+    if let Some(first) =
+        statements.iter().position(|statement| !statement.is_wanted).filter(|_| lists_variables)
+    {
+        pending[first].own = shared_variables(inference);
+    }
+    let claim = |inference: &mut Inference<'_>, sides: &[Ty]| {
+        (inference.finish(sides[0]), sides.get(1).map(|&right| inference.finish(right)))
+    };
     let finish = |pending: Pending| Elaborated {
+        premises: pending.premises.iter().map(|sides| claim(inference, sides)).collect(),
+        variables: pending
+            .own
+            .iter()
+            .filter(|_| lists_variables)
+            .map(|&(name, typed)| (name, inference.finish(typed.kind)))
+            .collect(),
         left: inference.finish(pending.sides[0]),
         right: pending.sides.get(1).map(|&right| inference.finish(right)),
         quantified: pending.quantified,
@@ -69,6 +93,48 @@ pub(super) fn elaborate(
         fault: pending.fault.or_else(|| inference.fault(names)),
     };
     pending.into_iter().map(finish).collect()
+}
+
+/// Returns its sides, and whether it is a constraint of its own accord.
+fn infer_claim(inference: &mut Inference<'_>, (left, right): Claim) -> (Vec<Ty>, bool) {
+    let left = inference.infer(left);
+    if let Some(right) = right {
+        return (vec![left.term, inference.check(right, left.kind)], false);
+    }
+    let constraint = inference.types.term(inference.types.signature.basics.constraint);
+    let was_open = inference.types.as_free(left.kind).is_some();
+    inference.expect(left, constraint);
+    (vec![left.term], !was_open && inference.mismatch.is_none())
+}
+
+/// Every variable of a theorem is its own.
+fn infer_theorem(
+    inference: &mut Inference<'_>,
+    statement: &Statement,
+    theorem: &Theorem,
+    names: &Names,
+) -> Pending {
+    let outer = std::mem::take(&mut inference.variables);
+    let first_variable = inference.introduced.len();
+    for &binder in &theorem.binders {
+        let written = Binder::read(inference.types.terms, binder).0.write(inference.types.terms);
+        inference.infer(written);
+    }
+    let premises =
+        theorem.premises.iter().map(|&premise| infer_claim(inference, premise).0).collect();
+    let mut pending = Pending { premises, ..infer(inference, statement, names) };
+    let own = std::mem::replace(&mut inference.variables, outer);
+    let earlier = inference.introduced.split_off(first_variable).into_iter();
+    pending.own.splice(..0, earlier.filter_map(|name| Some((name, *own.get(&name)?))));
+    pending
+}
+
+fn shared_variables(inference: &Inference<'_>) -> Vec<(TermId, Typed)> {
+    inference
+        .introduced
+        .iter()
+        .filter_map(|name| Some((*name, *inference.variables.get(name)?)))
+        .collect()
 }
 
 fn infer(inference: &mut Inference<'_>, statement: &Statement, names: &Names) -> Pending {
@@ -85,17 +151,8 @@ fn infer(inference: &mut Inference<'_>, statement: &Statement, names: &Names) ->
         let written = Binder::read(inference.types.terms, binder).0.write(inference.types.terms);
         inference.infer(written);
     }
-    let left = inference.infer(statement.left);
-    pending.sides.push(left.term);
-    match statement.right {
-        Some(right) => pending.sides.push(inference.check(right, left.kind)),
-        None => {
-            let constraint = inference.types.term(inference.types.signature.basics.constraint);
-            let was_open = inference.types.as_free(left.kind).is_some();
-            inference.expect(left, constraint);
-            pending.is_constraint = !was_open && inference.mismatch.is_none();
-        }
-    }
+    (pending.sides, pending.is_constraint) =
+        infer_claim(inference, (statement.left, statement.right));
     if statement.is_wanted {
         for name in inference.introduced.split_off(first_variable) {
             pending.own.extend(inference.variables.remove(&name).map(|typed| (name, typed)));
@@ -119,11 +176,7 @@ fn generalise(
     pending: &mut [Pending],
     unknown: &mut Vec<UnknownKind>,
 ) {
-    let shared = inference
-        .introduced
-        .iter()
-        .filter_map(|name| Some((*name, *inference.variables.get(name)?)));
-    let shared: Vec<(TermId, Typed)> = shared.collect();
+    let shared = shared_variables(inference);
     let mut name_kinds =
         |inference: &mut Inference<'_>, (variable, typed): (TermId, Typed), atom: Atom| {
             let mut made = Vec::new();
@@ -155,7 +208,9 @@ fn generalise(
         }
     }
     let imports_haskell = inference.types.signature.mode == Mode::Haskell;
-    let sides: Vec<Ty> = pending.iter().flat_map(|pending| pending.sides.iter().copied()).collect();
+    let sides =
+        pending.iter().flat_map(|pending| pending.premises.iter().flatten().chain(&pending.sides));
+    let sides: Vec<Ty> = sides.copied().collect();
     inference.settle(sides, |inference, position, traits| {
         Some(match traits {
             _ if traits.doubted_by.is_some() => {

@@ -11,11 +11,11 @@ use super::signature::{Mode, Signature, doubt};
 use super::statements::{self, Elaborated};
 use super::types::Types;
 use super::usage::{Summary, Usage, Variety};
-use super::written::Statement;
+use super::written::{Claim, Statement};
 use crate::error::Diagnostic;
 use crate::limits::Interrupt;
 use crate::term::{Layout, Names, TermId, Terms};
-use crate::theory::{Builder, Theory, constraint};
+use crate::theory::{Builder, Goals, Theory, constraint};
 
 /// Both have one arena.
 #[derive(Debug)]
@@ -30,6 +30,8 @@ pub(crate) struct Theories {
 pub(crate) struct Posed {
     pub theory: Arc<Theory>,
     pub statements: Vec<Elaborated>,
+    /// Still without statements; and each of those with its kinds.
+    pub goals: Option<(Goals, Vec<Claim>)>,
     pub faults: Vec<Diagnostic>,
     pub warnings: Vec<Diagnostic>,
     /// Why each new kind that cannot be known cannot.
@@ -46,7 +48,7 @@ impl Elaborator {
         let mut inference =
             Inference::new(Types::new(terms, &self.signature, &self.interrupt), true);
         let elaborated =
-            statements::elaborate(&mut inference, statements, &self.names, &mut Vec::new());
+            statements::elaborate(&mut inference, statements, &self.names, &mut Vec::new(), false);
         for (statement, local) in statements.iter().zip(elaborated).skip(first) {
             if local.quantified.is_empty() || local.fault.is_some() {
                 continue;
@@ -171,12 +173,16 @@ impl Theories {
         terms: &mut Terms,
         statements: &[Statement],
         names: &Names,
+        by_induction: bool,
         interrupt: &Interrupt,
     ) -> Posed {
         let signature = &self.signature;
+        let has_theorem = statements.iter().any(|statement| statement.theorem.is_some());
+        let has_goals = has_theorem || by_induction;
         let mut unknown = Vec::new();
         let mut inference = Inference::new(Types::new(terms, signature, interrupt), true);
-        let mut elaborated = statements::elaborate(&mut inference, statements, names, &mut unknown);
+        let mut elaborated =
+            statements::elaborate(&mut inference, statements, names, &mut unknown, has_goals);
         let mut usage = inference.usage(None);
         usage.add(signature.lemmas.reach(&signature.families));
         let mut summary = Summary::default();
@@ -189,7 +195,17 @@ impl Theories {
         );
         let needs_kinds =
             summary.reach(&signature.families).needs_kinds(signature.mode == Mode::Haskell);
-        let kinded = self.kinded.as_ref().filter(|_| needs_kinds);
+        let kinded = self.kinded.as_ref().filter(|_| needs_kinds || has_theorem);
+        let goals = self.kinded.as_ref().filter(|_| has_goals).map(|theory| Goals {
+            theory: Arc::clone(theory),
+            kinds: signature.table(terms),
+            locals: Vec::new(),
+            shared: Default::default(),
+            wanteds: Vec::new(),
+            by_induction,
+        });
+        let goals = goals
+            .map(|goals| (goals, elaborated.iter().map(|own| (own.left, own.right)).collect()));
         let mut faults = Vec::new();
         let mut warnings = Vec::new();
         for (statement, own) in statements.iter().zip(&mut elaborated) {
@@ -211,6 +227,7 @@ impl Theories {
         Posed {
             theory: Arc::clone(kinded.unwrap_or(&self.erased)),
             statements: elaborated,
+            goals,
             faults,
             warnings,
             unknown,

@@ -85,6 +85,8 @@ pub(crate) struct Declaration {
     /// The class that a family is associated with.
     pub class: Option<TermId>,
     pub mentions: Vec<Mention>,
+    /// Those of a data type, if all are known.
+    pub constructors: Option<Vec<TermId>>,
     /// Whether some part that bears on its kind could not be read.
     pub is_partial: bool,
     /// Whether it compares, and so is at `Nat` unless something says otherwise.
@@ -103,6 +105,7 @@ impl Declaration {
             signature: None,
             class: None,
             mentions: Vec::new(),
+            constructors: None,
             is_partial: false,
             is_comparison: false,
             origin,
@@ -199,6 +202,17 @@ pub(crate) struct Statement {
     /// The line that reports name.
     pub line: u32,
     pub origin: Origin,
+    /// Set if the wanted is a theorem.
+    pub theorem: Option<Box<Theorem>>,
+}
+
+/// Two sides, or a constraint.
+pub(crate) type Claim = (TermId, Option<TermId>);
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Theorem {
+    pub binders: Vec<TermId>,
+    pub premises: Vec<Claim>,
 }
 
 pub(crate) fn annotate(terms: &mut Terms, term: TermId, kind: TermId) -> TermId {

@@ -4,11 +4,12 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
+use super::law::implication;
 use crate::cause::{Cause, Wording};
 use crate::error::{Diagnostic, Error};
-use crate::outcome::Solution;
+use crate::outcome::{Solution, Verdict};
 use crate::term::{Pair, TermId};
-use crate::theory::Problem;
+use crate::theory::{Problem, Statement};
 
 #[derive(Default, Serialize)]
 struct Record<'a> {
@@ -39,13 +40,15 @@ struct Wanted<'a> {
     line: u32,
     #[serde(skip_serializing_if = "Option::is_none")]
     label: Option<&'a str>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    theorem: bool,
     equation: String,
     verdict: &'a str,
     residual: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     substitution: Option<BTreeMap<&'a str, String>>,
-    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
-    counterexample: BTreeMap<&'a str, String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    counterexample: Option<BTreeMap<&'a str, String>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     lemmas: Vec<Lemma<'a>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -90,6 +93,8 @@ struct Lemma<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     label: Option<&'a str>,
     equation: String,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    theorem: bool,
 }
 
 #[derive(Serialize)]
@@ -165,25 +170,51 @@ pub(crate) fn render(problem: &Problem, solution: &Solution, stats: Option<Stats
             line: origin.line,
             label: origin.label.as_deref(),
             equation: printer.full_equation(equation.sides()),
+            theorem: false,
         }
     };
-    let wanted = problem.wanteds.iter().zip(&solution.findings).map(|(wanted, finding)| Wanted {
-        line: wanted.line,
-        label: wanted.label.as_deref(),
-        equation: printer.full_equation(wanted.sides),
-        verdict: finding.verdict.as_str(),
-        residual: equations(&finding.residual),
-        substitution: wanted.has_metas.then(|| values(&finding.substitution)),
-        counterexample: values(&finding.counterexample),
-        lemmas: finding.lemmas.iter().map(lemma).collect(),
-        reasons: wording.sentences(&finding.causes),
-        causes: finding.causes.iter().map(typed).collect(),
-        notes: finding
-            .notes
-            .iter()
-            .map(|note| Note { sentence: wording.sentence(note), cause: typed(note) })
-            .collect(),
-    });
+    let stated = |position: usize| {
+        implication(problem.premises(position), problem.wanteds[position].sides, |sides| {
+            printer.full_equation(sides)
+        })
+    };
+    let theorem = |&position: &usize| {
+        let Statement { line, label, .. } = &problem.wanteds[position];
+        Lemma {
+            file: problem.file.as_str(),
+            line: *line,
+            label: label.as_deref(),
+            equation: stated(position),
+            theorem: true,
+        }
+    };
+    let wanted = problem.wanteds.iter().zip(&solution.findings).zip(0..).map(
+        |((wanted, finding), position)| Wanted {
+            line: wanted.line,
+            label: wanted.label.as_deref(),
+            theorem: wanted.is_theorem,
+            equation: stated(position),
+            verdict: finding.verdict.as_str(),
+            residual: equations(&finding.residual),
+            substitution: wanted.has_metas.then(|| values(&finding.substitution)),
+            counterexample: (!finding.counterexample.is_empty()
+                || wanted.is_theorem && finding.verdict == Verdict::Refuted)
+                .then(|| values(&finding.counterexample)),
+            lemmas: finding
+                .lemmas
+                .iter()
+                .map(lemma)
+                .chain(finding.theorems.iter().map(theorem))
+                .collect(),
+            reasons: wording.sentences(&finding.causes),
+            causes: finding.causes.iter().map(typed).collect(),
+            notes: finding
+                .notes
+                .iter()
+                .map(|note| Note { sentence: wording.sentence(note), cause: typed(note) })
+                .collect(),
+        },
+    );
     let conflict = solution.conflict.as_ref().map(|conflict| Conflict {
         lines: conflict.locals.iter().map(|&position| problem.locals[position].line).collect(),
         minimal: conflict.minimal,

@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use super::law::implication;
 use super::style::{Palette, printable, push_line};
 use crate::cause::Wording;
 use crate::outcome::{Conflict, Finding, Solution, Status, Trace, Verdict};
@@ -19,8 +20,9 @@ pub(crate) fn render(out: &mut String, problem: &Problem, solution: &Solution, p
     if let Some(trace) = &solution.trace {
         write_trace(out, trace, solution, printer);
     }
-    for (wanted, finding) in problem.wanteds.iter().zip(&solution.findings) {
-        write_verdict(out, problem, wanted, finding.verdict, palette);
+    for (position, (wanted, finding)) in problem.wanteds.iter().zip(&solution.findings).enumerate()
+    {
+        write_verdict(out, problem, position, finding.verdict, palette);
         write_details(out, problem, wanted, finding, &wording);
     }
     if solution.status == Status::Inconsistent {
@@ -31,12 +33,15 @@ pub(crate) fn render(out: &mut String, problem: &Problem, solution: &Solution, p
 pub(super) fn write_verdict(
     out: &mut String,
     problem: &Problem,
-    wanted: &Statement,
+    position: usize,
     verdict: Verdict,
     palette: Palette,
 ) {
-    let (file, equation) =
-        (printable(problem.file.as_str()), problem.printer().brief_equation(wanted.sides));
+    let wanted = &problem.wanteds[position];
+    let file = printable(problem.file.as_str());
+    let equation = implication(problem.premises(position), wanted.sides, |sides| {
+        problem.printer().brief_equation(sides)
+    });
     let _ = writeln!(
         out,
         "  {file}:{}: {}: {}",
@@ -66,6 +71,12 @@ pub(super) fn write_details(
             problem.cite_lemma(lemma),
             wording.equation(problem.theory.lemmas[lemma].equation.sides())
         );
+    }
+    for &theorem in &finding.theorems {
+        let law = implication(problem.premises(theorem), problem.wanteds[theorem].sides, |sides| {
+            wording.equation(sides)
+        });
+        push_line!(out, "    using: the {}, {law}", problem.cite_theorem(theorem));
     }
     if finding.verdict == Verdict::Inconsistent {
         return;

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::evidence::{Certificate, Replay, Step};
+use crate::evidence::{Replay, Step};
 use crate::limits::Interrupt;
 use crate::term::{Pair, TermId};
 
@@ -42,8 +42,7 @@ pub(super) struct Deriver<'a> {
 
 impl<'a> Deriver<'a> {
     /// For the proof at `root` and its sub-proofs.
-    pub fn new(certificate: &'a Certificate, replay: &'a mut Replay, root: u32) -> Self {
-        let steps = &certificate.steps[..];
+    pub fn new(steps: &'a [Step], replay: &'a mut Replay, root: u32) -> Self {
         let (mut uses, mut stack) = (FxHashMap::<u32, u32>::from_iter([(root, 1)]), vec![root]);
         while let Some(step) = stack.pop() {
             for premise in steps[step as usize].premises() {

@@ -5,11 +5,10 @@
 use super::budget::EFFORT_PER_NODE;
 use super::extensions::arithmetic::{Arithmetic, Leads};
 use super::proof::certify::{Leaf, certify_leaf};
-use super::proof::table::Table;
 use super::search::rounds::Ending;
 use super::search::run::Run;
 use super::search::workshop::Workshop;
-use crate::evidence::{Certificate, Contradiction, Step};
+use crate::evidence::{Certificate, Contradiction, Step, Table};
 use crate::term::{Pair, TermId};
 
 /// The forks for one wanted, and the e-nodes that each may add.

@@ -218,5 +218,6 @@ pub(crate) fn read_rewrite_system(
         line: 0,
         locals: Vec::new(),
         wanteds: Vec::new(),
+        goals: None,
     })
 }

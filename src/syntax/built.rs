@@ -39,6 +39,7 @@ pub(crate) fn written(statement: &Statement, is_wanted: bool) -> written::Statem
         is_wanted,
         line: statement.line,
         origin,
+        theorem: None,
     }
 }
 
@@ -119,6 +120,7 @@ impl Prelude {
                 is_wanted: false,
                 line: own.origin.line,
                 origin: own.origin,
+                theorem: None,
             });
         }
         batch.items.extend_from_slice(&stated.items);

@@ -29,6 +29,8 @@ pub(crate) struct Context {
     pub path: Option<PathBuf>,
     pub search: Search,
     pub may_read_files: bool,
+    /// Whether the variables of every wanted range over finite values.
+    pub by_induction: bool,
 }
 
 impl Context {
@@ -39,6 +41,7 @@ impl Context {
             path: None,
             search: Search::new(&[]),
             may_read_files: false,
+            by_induction: false,
         }
     }
 
@@ -48,6 +51,7 @@ impl Context {
             path: Some(path.to_owned()),
             search,
             may_read_files: true,
+            by_induction: false,
         }
     }
 

@@ -97,6 +97,9 @@ impl<'a> Cursor<'a> {
         match keyword {
             Keyword::Local => Ok(Declaration::Local(whole)),
             Keyword::Wanted => Ok(Declaration::Wanted(whole)),
+            Keyword::Theorem => {
+                self.non_empty_rest("an equation").map(|_| Declaration::Theorem(whole))
+            }
             Keyword::Axiom => self.non_empty_rest("an equation").map(Declaration::Axiom),
             Keyword::Lemma => self.non_empty_rest("an equation").map(Declaration::Lemma),
             Keyword::Type => self.type_declaration(),

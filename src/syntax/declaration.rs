@@ -112,9 +112,10 @@ pub(super) enum Declaration {
     ImportFile(Token, String),
     ImportRules(Token, String),
     ImportModule(Box<Import>),
-    /// With its keyword, like `Wanted`.
+    /// With its keyword, like the next two.
     Local(Span),
     Wanted(Span),
+    Theorem(Span),
     Ignored,
 }
 

@@ -6,16 +6,19 @@ use std::sync::Arc;
 use super::equation::NO_CONSTRAINT;
 use super::scope::Scope;
 use crate::error::{Diagnostic, Error};
-use crate::kinds::{Theories, written};
+use crate::kinds::written::{self, Claim};
+use crate::kinds::{Mode, Theories};
 use crate::limits::Interrupt;
 use crate::term::{Names, Pair};
-use crate::theory::{Problem, Statement, Theory, constraint};
+use crate::theory::{Goal, Goals, Problem, Statement, Theory, constraint};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Draft {
     pub(super) theories: Arc<Theories>,
     scope: Arc<Scope>,
     pub statements: Vec<written::Statement>,
+    /// Whether the variables of every wanted range over finite values.
+    pub by_induction: bool,
     /// What is known of the unread names in the statements.
     pub(super) unread: Names,
 }
@@ -26,7 +29,18 @@ impl Draft {
         scope: Arc<Scope>,
         statements: Vec<written::Statement>,
     ) -> Self {
-        Self { theories: Arc::new(theories), scope, statements, unread: Names::default() }
+        Self {
+            theories: Arc::new(theories),
+            scope,
+            statements,
+            by_induction: false,
+            unread: Names::default(),
+        }
+    }
+
+    /// Whether kinds are kept, and not only inferred to be erased.
+    pub fn has_kinds(&self) -> bool {
+        self.theories.mode() != Mode::Erased
     }
 
     /// Gives the problem its statements, and the theory that they need. Its arena holds the written ones.
@@ -42,14 +56,15 @@ impl Draft {
             names.to_mut().spellings.extend(self.unread.spellings.clone());
             names.to_mut().unknown.extend(self.unread.unknown.clone());
         }
-        let mut posed = self.theories.pose(terms, &self.statements, &names, interrupt);
+        let mut posed =
+            self.theories.pose(terms, &self.statements, &names, self.by_induction, interrupt);
         if !posed.unknown.is_empty() {
             names.to_mut().unknown.extend(posed.unknown);
         }
         let layout = posed.theory.layout().clone();
         problem.locals.clear();
         problem.wanteds.clear();
-        for (written, own) in self.statements.iter().zip(posed.statements) {
+        for (position, (written, own)) in self.statements.iter().zip(posed.statements).enumerate() {
             let equations: Option<Vec<Pair>> = match own.right {
                 Some(right) => Some(vec![(own.left, right)]),
                 None if own.is_constraint => Some(constraint::equations(terms, &layout, own.left)),
@@ -58,6 +73,15 @@ impl Draft {
             posed
                 .faults
                 .extend(equations.is_none().then(|| written.origin.diagnostic(NO_CONSTRAINT)));
+            if let Some((goals, claims)) = posed.goals.as_mut() {
+                let mut equations_of = |(left, right): Claim| match right {
+                    Some(right) => vec![(left, right)],
+                    None => constraint::equations(terms, goals.theory.layout(), left),
+                };
+                let conclusions = equations_of(claims[position]);
+                let premises = own.premises.iter().copied().flat_map(equations_of).collect();
+                add_goals(goals, written, conclusions, premises, own.variables);
+            }
             let list = if written.is_wanted { &mut problem.wanteds } else { &mut problem.locals };
             for sides in equations.into_iter().flatten().filter(|_| written.binders.is_empty()) {
                 let has_metas = terms.holds_meta([sides.0, sides.1]);
@@ -66,6 +90,7 @@ impl Draft {
                     line: written.line,
                     label: written.origin.label.clone(),
                     has_metas,
+                    is_theorem: written.theorem.is_some(),
                 });
             }
         }
@@ -76,8 +101,34 @@ impl Draft {
             }),
             Cow::Borrowed(_) => posed.theory,
         };
+        let goals = posed.goals.filter(|(goals, _)| goals.wanteds.len() == problem.wanteds.len());
+        problem.goals = goals.map(|(goals, _)| Arc::new(goals));
         warnings.append(&mut posed.warnings);
         // The solver will find the time gone too, and answer `unknown`.
         if interrupt.is_due() { Ok(()) } else { Error::from_faults(posed.faults) }
+    }
+}
+
+fn add_goals(
+    goals: &mut Goals,
+    written: &written::Statement,
+    conclusions: Vec<Pair>,
+    premises: Vec<Pair>,
+    variables: Vec<Pair>,
+) {
+    if written.is_wanted {
+        let is_theorem = written.theorem.is_some();
+        let goal = |conclusion: Pair| Goal {
+            is_theorem,
+            variables: variables.clone(),
+            premises: premises.clone(),
+            conclusion,
+        };
+        goals.wanteds.extend(conclusions.into_iter().map(goal));
+    } else {
+        goals.locals.extend(conclusions.into_iter().filter(|_| written.binders.is_empty()));
+        if goals.shared.is_empty() {
+            goals.shared.extend(variables);
+        }
     }
 }

@@ -85,8 +85,9 @@ pub(super) fn elaborate(
     faults.extend(more_faults.drain(..).filter(|_| !theories.erased.unchecked));
     builder.warnings.append(&mut warnings);
     let prelude = Prelude::new(context, Arc::clone(&theories.erased), Arc::clone(&scope));
-    let draft = Some(Draft::new(theories, scope, statements));
-    (Prelude { synonyms, draft, warnings: builder.warnings, ..prelude }, faults)
+    let mut draft = Draft::new(theories, scope, statements);
+    draft.by_induction = context.by_induction;
+    (Prelude { synonyms, draft: Some(draft), warnings: builder.warnings, ..prelude }, faults)
 }
 
 fn lower(
@@ -124,13 +125,20 @@ fn lower(
         lowering.equations();
         lowering.deriving_clauses();
         for declaration in &entry.unit.declarations {
-            let (span, mode) = match declaration {
-                Declaration::Local(span) => (span, types::Mode::Local),
-                Declaration::Wanted(span) => (span, types::Mode::Wanted),
-                _ => continue,
+            let (Declaration::Local(span) | Declaration::Wanted(span) | Declaration::Theorem(span)) =
+                declaration
+            else {
+                continue;
             };
-            let read = lowering.parse(|parser| {
-                parser.written_statements(entry.unit.slice(span), mode, statements)
+            let tokens = entry.unit.slice(span);
+            let read = lowering.parse(|parser| match declaration {
+                Declaration::Local(_) => {
+                    parser.written_statements(tokens, types::Mode::Local, statements)
+                }
+                Declaration::Wanted(_) => {
+                    parser.written_statements(tokens, types::Mode::Wanted, statements)
+                }
+                _ => parser.theorem(tokens).map(|theorem| statements.push(theorem)),
             });
             lowering.definitions.faults.extend(read.err());
         }

@@ -15,7 +15,7 @@ pub(super) const NO_CONSTRAINT: &str =
 
 /// Takes `@label` off the front. A label runs to the next blank.
 #[inline]
-fn take_label<'t>(
+pub(super) fn take_label<'t>(
     source: Source<'_>,
     tokens: &'t [Token],
 ) -> Result<(Option<Arc<str>>, &'t [Token]), Diagnostic> {
@@ -165,6 +165,15 @@ impl TypeParser<'_> {
         Ok(Prenex::of(self.terms, whole, false).0)
     }
 
+    /// Reads one equation or constraint, as written types.
+    pub fn claim(&mut self, tokens: &[Token], before: Token) -> Result<written::Claim, Diagnostic> {
+        let outline = Outline::of(tokens, false);
+        match outline.has_sign() {
+            true => self.sides(tokens, &outline, before).map(|(left, right)| (left, Some(right))),
+            false => Ok((self.constraint(tokens, before)?, None)),
+        }
+    }
+
     /// As [`statements`](Self::statements), for written types.
     pub fn written_statements(
         &mut self,
@@ -174,12 +183,7 @@ impl TypeParser<'_> {
     ) -> Result<(), Diagnostic> {
         self.mode = mode;
         let read = |parser: &mut Self, item: Item<'_>| {
-            let (left, right) = match item.outline.has_sign() {
-                true => parser
-                    .sides(item.tokens, &item.outline, item.before)
-                    .map(|(left, right)| (left, Some(right)))?,
-                false => (parser.constraint(&item.tokens[..item.outline.end], item.before)?, None),
-            };
+            let (left, right) = parser.claim(&item.tokens[..item.outline.end], item.before)?;
             let first =
                 item.quantifier.first().or(item.tokens.first()).copied().unwrap_or(item.before);
             let origin = Origin { label: item.label, ..parser.source.origin(first) };
@@ -191,6 +195,7 @@ impl TypeParser<'_> {
                 is_wanted: mode == Mode::Wanted,
                 line: item.line,
                 origin,
+                theorem: None,
             });
             Ok(())
         };
@@ -216,6 +221,7 @@ impl TypeParser<'_> {
                     line,
                     label: label.clone(),
                     has_metas: parser.saw_meta,
+                    is_theorem: false,
                 });
             } else {
                 let whole = parser.constraint(&item.tokens[..item.outline.end], before)?;
@@ -224,7 +230,13 @@ impl TypeParser<'_> {
                     equations.ok_or_else(|| parser.source.fault(item.tokens[0], NO_CONSTRAINT))?
                 {
                     let has_metas = parser.terms.holds_meta([sides.0, sides.1]);
-                    out.push(Statement { sides, line, label: label.clone(), has_metas });
+                    out.push(Statement {
+                        sides,
+                        line,
+                        label: label.clone(),
+                        has_metas,
+                        is_theorem: false,
+                    });
                 }
             }
             if let [keyword, binders @ ..] = item.quantifier {

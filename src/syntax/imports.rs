@@ -87,6 +87,13 @@ impl<'a> Units<'a> {
             }) {
                 survey.require(Mode::Erased);
             }
+            if unit
+                .declarations
+                .iter()
+                .any(|declaration| matches!(declaration, Declaration::Theorem(_)))
+            {
+                survey.require(Mode::Annotated);
+            }
         }
         survey
     }
@@ -152,13 +159,8 @@ impl<'a> Units<'a> {
         };
         if self.link(from, Identity::Rules(position)) {
             let set = &RULE_SETS[position];
-            let unit = Unit::read(
-                FileName::new(set.name),
-                Cow::Borrowed(set.text),
-                1,
-                true,
-                &mut self.faults,
-            );
+            let unit =
+                Unit::read(FileName::new(set.name), set.imported(), 1, true, &mut self.faults);
             self.add(unit, Path::new(""), set.qualifier(), 0);
             let own = builtins()
                 .filter(|(_, _, binding)| binding.full_name.starts_with(&set.qualifier()));

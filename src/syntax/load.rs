@@ -31,6 +31,9 @@ pub(super) fn load(
     let mut units = Units::read(context, pieces);
     let mut survey = units.survey();
     survey.mode = survey.mode.max(mode).max(base.and_then(Prelude::mode));
+    if context.by_induction {
+        survey.require(Mode::Annotated);
+    }
     let base = base.map(|base| base.for_mode(survey.mode, interrupt)).transpose()?;
     let mut builder = base.map_or_else(Builder::new, |base| Builder::extending(&base.theory));
     builder.interrupt = interrupt.clone();

@@ -206,6 +206,7 @@ impl Lowering<'_> {
             .map(|binder| binder.write(self.terms()))
             .collect();
         let mut is_partial = data.is_partial;
+        let mut names = Vec::new();
         for constructor in &data.constructors {
             let tokens = self.unit.slice(&constructor.prefix);
             let prefix = self.parse(|parser| parser.prefix(tokens)).ok();
@@ -239,6 +240,7 @@ impl Lowering<'_> {
             if let Some(Entity::Constructor(name)) = self.entity(table, constructor.name)
                 && taken.insert(name)
             {
+                names.push(name);
                 let origin = self.unit.source().origin(constructor.name);
                 let declared =
                     written::Declaration::new(name, Role::Constructor, origin, self.source);
@@ -249,7 +251,14 @@ impl Lowering<'_> {
                 });
             }
         }
-        owner.into_iter().for_each(|owner| owner.is_partial |= is_partial);
+        let Some(owner) = owner else { return };
+        owner.is_partial |= is_partial;
+        // CPP may hide a constructor anywhere after the head.
+        let is_whole = !is_partial
+            && data.form != DataForm::Family
+            && names.len() == data.constructors.len()
+            && self.uncertain.iter().all(|range| range.end <= owner.origin.line);
+        owner.constructors = is_whole.then_some(names);
     }
 
     fn class(&mut self, class: &ClassDeclaration, lowered: &mut written::Declaration) {

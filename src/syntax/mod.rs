@@ -41,6 +41,7 @@ mod scope;
 mod split;
 mod statement;
 mod survey;
+mod theorem;
 mod types;
 mod unit;
 

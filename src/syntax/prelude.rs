@@ -98,6 +98,7 @@ impl Prelude {
             line,
             locals: self.locals.clone(),
             wanteds: self.wanteds.clone(),
+            goals: None,
         }
     }
 }

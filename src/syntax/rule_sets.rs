@@ -1,5 +1,7 @@
 //! The rule sets in `rules/`, built into the library.
 
+use std::borrow::Cow;
+
 pub(crate) struct RuleSet {
     pub name: &'static str,
     pub text: &'static str,
@@ -24,6 +26,15 @@ impl RuleSet {
             .split('.')
             .flat_map(|word| [word[..1].to_uppercase(), word[1..].to_owned(), ".".to_owned()])
             .collect()
+    }
+
+    /// The text as an import has it. The tests prove each theorem, so here it is a lemma, which costs no time
+    /// and needs no kinds. What follows the theorems serves only to prove them.
+    pub fn imported(&self) -> Cow<'static, str> {
+        let Some(last) = self.text.rfind("\ntheorem ") else { return self.text.into() };
+        let end =
+            self.text[last + 1..].find('\n').map_or(self.text.len(), |length| last + 1 + length);
+        self.text[..end].replace("\ntheorem ", "\nlemma ").into()
     }
 
     /// Its first comment line.

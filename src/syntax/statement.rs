@@ -8,6 +8,7 @@ use crate::limits::{MAX_NESTING, MAX_STATEMENT_TOKENS};
 pub(super) enum Keyword {
     Local,
     Wanted,
+    Theorem,
     Type,
     Axiom,
     Lemma,
@@ -37,8 +38,12 @@ const KEYWORDS: [(&str, Keyword); 13] = [
 ];
 
 /// These start a statement only where it could not continue another, since they may be variables.
-const SOFT_KEYWORDS: [(&str, Keyword); 3] =
-    [("class", Keyword::Class), ("instance", Keyword::Instance), ("deriving", Keyword::Deriving)];
+const SOFT_KEYWORDS: [(&str, Keyword); 4] = [
+    ("class", Keyword::Class),
+    ("instance", Keyword::Instance),
+    ("deriving", Keyword::Deriving),
+    ("theorem", Keyword::Theorem),
+];
 
 #[inline]
 fn lookup(table: &[(&str, Keyword)], word: &str) -> Option<Keyword> {
@@ -126,7 +131,10 @@ fn not_a_keyword(source: Source<'_>, token: Token) -> Diagnostic {
         );
     }
     let word = source.excerpt(token);
-    let hint = match (word.as_str(), suggestion(&word, KEYWORDS.map(|(spelling, _)| spelling))) {
+    let hint = match (
+        word.as_str(),
+        suggestion(&word, KEYWORDS.map(|(spelling, _)| spelling).into_iter().chain(["theorem"])),
+    ) {
         ("module", _) => "; to use a Haskell module, write `import \"Module.hs\"`".to_owned(),
         (_, hint) if hint.is_empty() => {
             "; a statement starts with one such as `local`, `wanted`, `axiom` or `type`".to_owned()

@@ -8,7 +8,8 @@ use crate::kinds::Mode;
 use crate::term::Terms;
 
 /// What `@` follows when it starts a label.
-const BEFORE_LABEL: [&str; 7] = ["local", "given", "wanted", "axiom", "lemma", "where", "instance"];
+const BEFORE_LABEL: [&str; 8] =
+    ["local", "given", "wanted", "theorem", "axiom", "lemma", "where", "instance"];
 
 #[derive(Default)]
 pub(super) struct Survey {

@@ -56,6 +56,7 @@ impl<'a> Unit<'a> {
                     Ok(
                         Declaration::Local(_)
                         | Declaration::Wanted(_)
+                        | Declaration::Theorem(_)
                         | Declaration::Axiom(_)
                         | Declaration::Lemma(_)
                         | Declaration::Class(_)
@@ -75,7 +76,8 @@ impl<'a> Unit<'a> {
                 misspelt_keyword(source, &tokens[outside_equations]).map_or(declaration, Err)
             });
             match declaration {
-                Ok(Declaration::Local(_) | Declaration::Wanted(_)) if imported => {}
+                Ok(Declaration::Local(_) | Declaration::Wanted(_) | Declaration::Theorem(_))
+                    if imported => {}
                 Ok(declaration) => declarations.push(declaration),
                 Err(fault) => faults.push(fault),
             }

@@ -92,6 +92,10 @@ impl TermId {
         Self((PRELOADED.len() + position) as u32)
     }
 
+    pub fn from_index(index: u32) -> Self {
+        Self(index)
+    }
+
     pub fn index(self) -> usize {
         self.0 as usize
     }

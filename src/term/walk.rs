@@ -169,6 +169,17 @@ impl Terms {
         self.subterms(roots).into_iter().any(|term| self.is_call(term))
     }
 
+    /// The family of each distinct call in `roots`.
+    pub fn families(
+        &self,
+        roots: impl IntoIterator<Item = TermId>,
+    ) -> impl Iterator<Item = TermId> {
+        self.subterms(roots).into_iter().filter_map(|term| match self.shape(term) {
+            Shape::Call(family, _) => Some(family),
+            _ => None,
+        })
+    }
+
     /// The distinct variables of `roots`, from left to right.
     pub fn variables(&self, roots: impl IntoIterator<Item = TermId>) -> Vec<TermId> {
         let mut found = self.subterms(roots);

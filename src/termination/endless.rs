@@ -6,11 +6,12 @@ use rustc_hash::FxBuildHasher;
 use super::dependency::groups;
 use super::loops::LoopSearch;
 use super::system::{System, Uncovered};
-use super::witness::{Loop, instance_of};
+use super::witness::Loop;
 use crate::cause::{Citation, Witness};
 use crate::eval::step;
 use crate::limits::Interrupt;
 use crate::term::{TermId, Terms};
+use crate::theory::kinds::instance_of;
 use crate::theory::{Family, Problem};
 
 const MAX_WORK: usize = 20_000;
@@ -64,11 +65,11 @@ fn reached_calls(system: &mut System<'_>, problem: &Problem) -> IndexSet<TermId,
 /// The loop from `call` on, if that is in it and each round wraps a variable in more constructors.
 fn growing_from(system: &mut System<'_>, found: &Loop, call: TermId) -> Option<Witness<TermId>> {
     let start = found.terms[0];
-    let round = instance_of(system, start, found.again)?;
+    let round = instance_of(system.terms, start, found.again)?;
     let grows = round.iter().any(|&(variable, value)| system.terms.occurs_rigidly(variable, value));
     let mut terms = vec![call];
     for _ in 0..2 {
-        let values = instance_of(system, start, *terms.last()?).filter(|_| grows)?;
+        let values = instance_of(system.terms, start, *terms.last()?).filter(|_| grows)?;
         terms.push(system.terms.substitute((found.again, found.again), &values).0);
     }
     let (family, position) = found.equation;

@@ -11,9 +11,10 @@ use super::path::{Path, path_to, replace_at};
 use super::samples::{named, samples, satisfying};
 use super::system::System;
 use super::unfold::{fitting, forced_call};
-use super::witness::{Loop, Move, blurred, check, first_large, instance_of, replay};
+use super::witness::{Loop, Move, blurred, check, first_large, replay};
 use crate::eval::step;
 use crate::term::{Atom, Shape, TermId};
+use crate::theory::kinds::instance_of;
 use crate::theory::{Calls, Family, FamilyKind, Unifier};
 
 const MAX_SYMBOLS: u64 = 200;
@@ -117,7 +118,7 @@ impl LoopSearch {
             return;
         }
         let [general, specific] = [*start, *current].map(|term| blurred(system, term, self.large));
-        if instance_of(system, general, specific).is_some() {
+        if instance_of(system.terms, general, specific).is_some() {
             let start = named(system, *start);
             let first = match reduction.assumptions() {
                 0 => Some(start),

@@ -38,4 +38,5 @@ pub(crate) use axioms::analyse_axioms;
 pub(crate) use closure::analyse;
 pub(crate) use endless::endless;
 pub(crate) use runaway::runaway;
+pub(crate) use total::first_partial;
 pub(crate) use wording::{Answer, Finding, Report};

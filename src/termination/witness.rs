@@ -15,7 +15,8 @@
 use super::path::{Path, path_to, replace_at, subterm_at};
 use super::system::System;
 use crate::eval::step;
-use crate::term::{Atom, Pair, Shape, Template, TermId};
+use crate::term::{Atom, Pair, Shape, TermId};
+use crate::theory::kinds::instance_of;
 use crate::theory::{Builtin, Family};
 
 #[derive(Clone, Debug)]
@@ -52,16 +53,6 @@ pub(super) struct Move {
 
 /// The steps within which an assumption must be borne out.
 const MAX_STEPS: usize = 200;
-
-/// The value of each variable, if `specific` is an instance of `general`.
-pub(super) fn instance_of(
-    system: &System<'_>,
-    general: TermId,
-    specific: TermId,
-) -> Option<Vec<(TermId, TermId)>> {
-    let template = Template::new(system.terms, general, general);
-    Some(template.variable_terms().zip(template.match_left(system.terms, specific)?).collect())
-}
 
 /// The least number, from 2, that is above all literals in the patterns.
 pub(super) fn first_large<'a>(
@@ -151,7 +142,7 @@ fn evaluation(
 impl Replay {
     /// Whether it ends in an instance of its start, where its assumptions hold again.
     pub fn repeats(&self, system: &mut System<'_>) -> bool {
-        instance_of(system, self.terms[0], self.again).is_some_and(|round| {
+        instance_of(system.terms, self.terms[0], self.again).is_some_and(|round| {
             self.assumed.iter().all(|&assumption| {
                 let next = system.terms.substitute(assumption, &round);
                 evaluation(system, next, &self.assumed).is_some()
@@ -171,7 +162,7 @@ impl Replay {
             .filter(|_| used.iter().all(is_blind) && self.assumed.is_empty())?;
         let [general, specific] =
             [self.terms[0], self.again].map(|term| blurred(system, term, large));
-        instance_of(system, general, specific).map(drop)
+        instance_of(system.terms, general, specific).map(drop)
     }
 
     fn into_loop(self, sequel: Sequel) -> Option<Loop> {
@@ -201,7 +192,7 @@ pub(super) fn check(
     } else if general.assumed.is_empty() {
         return general.into_loop(Sequel::Instance);
     }
-    let values = instance_of(system, start, first)?;
+    let values = instance_of(system.terms, start, first)?;
     let mut assumed = general.assumed.iter();
     let mut steps = Vec::new();
     for own in moves {

@@ -3,8 +3,10 @@
 mod builder;
 mod builtin;
 pub(crate) mod constraint;
+mod goals;
 mod index;
 mod injectivity;
+pub(crate) mod kinds;
 mod problem;
 mod relation;
 mod unify;
@@ -13,7 +15,7 @@ use std::any::Any;
 use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::error::Origin;
@@ -21,7 +23,9 @@ use crate::term::{Layout, Names, Pair, Part, Printer, Template, TermId, Terms};
 
 pub(crate) use builder::{Builder, Provenance};
 pub(crate) use builtin::Builtin;
+pub(crate) use goals::{Goal, Goals, Law, apartness, kept_apart};
 pub(crate) use index::{Index, Symbol};
+pub(crate) use kinds::Kinds;
 pub(crate) use problem::{Problem, Statement};
 pub(crate) use relation::{Relation, Sign};
 pub(crate) use unify::{Calls, Unifier, is_apart};
@@ -69,6 +73,19 @@ pub(crate) struct Family {
 }
 
 impl Family {
+    pub fn without_equations(&self) -> Self {
+        let (injective, equations, index, results) = Default::default();
+        Self {
+            injective,
+            equations,
+            index,
+            results,
+            incomplete: None,
+            origin: self.origin.clone(),
+            ..*self
+        }
+    }
+
     /// Whether its equations are all that there is to it.
     pub fn is_plain(&self) -> bool {
         self.injective.is_empty() && !matches!(self.kind, FamilyKind::Builtin(_))
@@ -180,6 +197,20 @@ impl Equation {
 impl Theory {
     pub fn family(&self, name: TermId) -> Option<&Family> {
         self.families.get(&name).map(Arc::as_ref)
+    }
+
+    /// These families, and those that their equations lead to.
+    pub fn reachable(
+        &self,
+        mut found: IndexSet<TermId, FxBuildHasher>,
+    ) -> IndexSet<TermId, FxBuildHasher> {
+        let mut next = 0;
+        while let Some(&name) = found.get_index(next) {
+            let equations = self.family(name).into_iter().flat_map(|family| &family.equations);
+            found.extend(equations.flat_map(Equation::calls));
+            next += 1;
+        }
+        found
     }
 
     #[inline]

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::{Equation, Source, Theory};
-use crate::error::{FileName, Origin};
-use crate::term::{Atom, Pair, Printer, Shape, TermId, Terms};
+use super::{Equation, Goals, Source, Theory};
+use crate::error::{FileName, Origin, place};
+use crate::term::{Atom, Pair, Printer, TermId, Terms};
 
 /// A local or a wanted.
 #[derive(Clone, Debug)]
@@ -17,6 +17,15 @@ pub(crate) struct Statement {
     pub line: u32,
     pub label: Option<Arc<str>>,
     pub has_metas: bool,
+    /// Its premises and its variables are then among the problem's [`Goals`].
+    pub is_theorem: bool,
+}
+
+impl Statement {
+    /// One that no text has.
+    pub fn unplaced(sides: Pair) -> Self {
+        Self { sides, line: 0, label: None, has_metas: false, is_theorem: false }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -29,6 +38,7 @@ pub(crate) struct Problem {
     pub line: u32,
     pub locals: Vec<Statement>,
     pub wanteds: Vec<Statement>,
+    pub goals: Option<Arc<Goals>>,
 }
 
 impl Problem {
@@ -39,7 +49,7 @@ impl Problem {
     pub fn with_statements(&self, locals: Vec<Statement>, wanteds: Vec<Statement>) -> Self {
         let (theory, terms, name) =
             (Arc::clone(&self.theory), Arc::clone(&self.terms), self.name.clone());
-        Self { theory, terms, name, locals, wanteds, ..*self }
+        Self { theory, terms, name, locals, wanteds, goals: None, ..*self }
     }
 
     /// The problem with only the locals at these positions.
@@ -67,21 +77,10 @@ impl Problem {
 
     /// The families that the statements and lemmas apply, and those that their axioms lead to.
     pub fn reachable_families(&self) -> IndexSet<TermId, FxBuildHasher> {
-        let mut found = IndexSet::default();
-        for term in self.terms.subterms(self.roots()) {
-            if let Shape::Call(family, _) = self.terms.shape(term) {
-                found.insert(family);
-            }
-        }
+        let mut found: IndexSet<TermId, FxBuildHasher> =
+            self.terms.families(self.roots()).collect();
         found.extend(self.theory.lemmas.iter().flat_map(|lemma| lemma.equation.calls()));
-        let mut next = 0;
-        while let Some(&name) = found.get_index(next) {
-            let equations =
-                self.theory.family(name).into_iter().flat_map(|family| &family.equations);
-            found.extend(equations.flat_map(Equation::calls));
-            next += 1;
-        }
-        found
+        self.theory.reachable(found)
     }
 
     /// "local @c4", "local at line 7".
@@ -92,6 +91,22 @@ impl Problem {
         }
         let origin = Origin { label: local.label.clone(), ..Origin::at(self.file, local.line, 1) };
         format!("local {}", origin.cite(self.file))
+    }
+
+    /// Those of a theorem; a wanted has none.
+    #[cfg(feature = "cli")]
+    pub fn premises(&self, wanted: usize) -> &[Pair] {
+        self.goals.as_ref().map_or(&[], |goals| &goals.wanteds[wanted].premises)
+    }
+
+    /// "theorem @comm", "theorem at line 3".
+    #[cfg(feature = "cli")]
+    pub fn cite_theorem(&self, position: usize) -> String {
+        let theorem = &self.wanteds[position];
+        format!(
+            "theorem {}",
+            place(theorem.label.as_deref(), self.file.as_str(), theorem.line, self.file.as_str())
+        )
     }
 
     /// "axiom @step", "axiom at line 3".

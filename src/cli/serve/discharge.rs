@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use super::guess::unifiers;
+use crate::api::Engine;
 use crate::evidence::{Certificate, Replay, Step, replay};
 use crate::outcome::{Detail, Settings, Solution, Status};
-use crate::solver::{self, Base};
+use crate::solver::Base;
 use crate::term::{Pair, Terms};
 use crate::theory::{Problem, Statement};
 
@@ -22,7 +23,7 @@ pub(super) fn solve(problem: &Problem, detail: Detail, evidence: bool) -> Soluti
     let max_nodes = Some(MAX_NODES + 10 * problem.terms.len());
     let settings =
         Settings { max_nodes, detail, evidence, stop_on_divergence: true, ..Settings::default() };
-    solver::solve(problem, &settings, &Base::default()).0
+    Engine::EGraph.solve(problem, &settings, &Base::default()).0
 }
 
 pub(super) fn discharge(problem: &Problem) -> Discharged {
@@ -59,7 +60,7 @@ fn has_absurd_axioms(problem: &Problem, certificate: &Certificate, replay: &Repl
     }
     let steps = certificate.steps.iter().zip(&replay.conclusions);
     let instances = steps.filter(|(step, _)| matches!(step, Step::Axiom(..) | Step::Apart(..)));
-    let locals: Vec<Statement> = instances.map(|(_, &sides)| rigid(sides)).collect();
+    let locals: Vec<Statement> = instances.map(|(_, &sides)| Statement::unplaced(sides)).collect();
     if locals.is_empty() {
         return false;
     }
@@ -68,14 +69,10 @@ fn has_absurd_axioms(problem: &Problem, certificate: &Certificate, replay: &Repl
     solve(&alone, Detail::Verdicts, false).status == Status::Inconsistent
 }
 
-fn rigid(sides: Pair) -> Statement {
-    Statement { sides, line: 0, label: None, has_metas: false }
-}
-
 /// The first syntactic unifier under which the wanted is certified.
 fn guessed(problem: &Problem, wanted: &Statement, terms: &mut Terms) -> Option<Vec<Pair>> {
     unifiers(&problem.terms, wanted.sides).into_iter().find(|unifier| {
-        let filled = rigid(terms.substitute(wanted.sides, unifier));
+        let filled = Statement::unplaced(terms.substitute(wanted.sides, unifier));
         let mut instance = problem.with_statements(problem.locals.clone(), vec![filled]);
         instance.terms = Arc::new(terms.clone());
         certified(&instance).bindings[0].is_some()

@@ -22,14 +22,18 @@ pub(super) fn run() -> io::Result<Exit> {
     for line in io::stdin().lock().lines() {
         let line = line?;
         let answer = match line.trim_end() {
-            ".solve" => reply::verdicts,
+            ".solve" | ".induce" => reply::verdicts,
             ".explain" => reply::reasons,
             _ => {
                 text.extend([&line, "\n"]);
                 continue;
             }
         };
-        let lines = match theory.parse_problem(&std::mem::take(&mut text)) {
+        let mut posed = theory.parse_problem(&std::mem::take(&mut text));
+        if line.trim_end() == ".induce" {
+            posed = posed.and_then(|mut problem| problem.by_induction().map(|()| problem));
+        }
+        let lines = match posed {
             Ok(problem) => answer(problem.inner()),
             Err(error) => format!("error\t{}\n", printable(&error.diagnostics()[0].to_string())),
         };

@@ -2,9 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::table::Table;
 use crate::eval::{Derivation, Rewrite};
-use crate::evidence::Step;
+use crate::evidence::{Step, Table};
 use crate::term::{Shape, TermId, Terms};
 use crate::theory::Theory;
 

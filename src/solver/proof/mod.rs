@@ -1,8 +1,7 @@
 //! Reads a certificate off a finished closure.
 
 pub(crate) mod certify;
-pub(crate) mod evaluated;
+mod evaluated;
 mod forest;
 mod prover;
 mod reasons;
-pub(crate) mod table;

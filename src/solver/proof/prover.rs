@@ -10,8 +10,7 @@ use smallvec::SmallVec;
 
 use super::evaluated::Evaluated;
 use super::forest::{Forest, Hop};
-use super::table::Table;
-use crate::evidence::{Certificate, Step, Type};
+use crate::evidence::{Certificate, Step, Table, Type};
 use crate::solver::closure::graph::Graph;
 use crate::solver::closure::language::Node;
 use crate::solver::closure::loaded::Loaded;

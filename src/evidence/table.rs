@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use crate::evidence::Type;
+use super::certificate::Type;
 use crate::term::{Pair, Shape, TermId, Terms};
 
 pub(crate) struct Table<'a> {

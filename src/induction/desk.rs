@@ -1,0 +1,281 @@
+//! The arena of a search, the kinds of its terms, and its budget.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+use crate::eval::read_arguments;
+use crate::evidence::induction::field_kinds;
+use crate::limits::Interrupt;
+use crate::term::{Atom, Pair, Shape, TermId, Terms};
+use crate::theory::kinds::Alternative;
+use crate::theory::{Builtin, Goals, Law, Theory};
+
+/// The clock is read once in this much work.
+const CLOCK_PERIOD: usize = 2048;
+
+/// Starts the name of each variable that the search makes. No text can spell it.
+const MADE: char = '″';
+
+pub(super) type Row = SmallVec<[TermId; 4]>;
+
+/// A term, and its kind if that is known.
+pub(super) type Typed = (TermId, Option<TermId>);
+
+pub(super) struct Desk<'a> {
+    pub goals: &'a Goals,
+    pub theory: &'a Theory,
+    pub terms: Terms,
+    pub interrupt: &'a Interrupt,
+    /// The kind of each variable.
+    pub variables: FxHashMap<TermId, TermId>,
+    /// In units of about one term looked at.
+    pub work: usize,
+    pub limit: usize,
+    /// The work at which the clock is next read, or 0 once the time is gone.
+    next_reading: usize,
+    made: FxHashMap<(TermId, usize), TermId>,
+    sizes: FxHashMap<TermId, u32>,
+    calls: FxHashMap<TermId, Option<(Row, TermId)>>,
+    alternatives: FxHashMap<TermId, Option<Rc<[Alternative]>>>,
+    read: FxHashMap<TermId, Rc<[usize]>>,
+}
+
+impl<'a> Desk<'a> {
+    pub fn new(goals: &'a Goals, terms: Terms, interrupt: &'a Interrupt) -> Self {
+        let (variables, made, sizes, calls, alternatives, read) = Default::default();
+        Self {
+            goals,
+            theory: &goals.theory,
+            terms,
+            interrupt,
+            variables,
+            work: 0,
+            limit: 0,
+            next_reading: 1,
+            made,
+            sizes,
+            calls,
+            alternatives,
+            read,
+        }
+    }
+
+    pub fn is_exhausted(&mut self) -> bool {
+        if self.next_reading != 0 && self.work >= self.next_reading {
+            self.next_reading = if self.interrupt.is_due() { 0 } else { self.work + CLOCK_PERIOD };
+        }
+        self.work >= self.limit || self.next_reading == 0
+    }
+
+    /// Runs `work` with the arena shared. It must not keep a share.
+    pub fn lend<T>(&mut self, work: impl FnOnce(&Arc<Terms>) -> T) -> T {
+        let shared = Arc::new(std::mem::replace(&mut self.terms, Terms::over(&self.theory.terms)));
+        let result = work(&shared);
+        self.terms = Arc::unwrap_or_clone(shared);
+        result
+    }
+
+    /// The variable of this kind with this number.
+    pub fn numbered(&mut self, kind: TermId, number: usize) -> TermId {
+        let Self { made, terms, variables, .. } = self;
+        *made.entry((kind, number)).or_insert_with(|| {
+            let variable = terms.atom(Atom::Var, &format!("{MADE}{} {number}", kind.index()));
+            variables.insert(variable, kind);
+            variable
+        })
+    }
+
+    pub fn is_made(&self, variable: TermId) -> bool {
+        self.terms.is_atom(variable, Atom::Var) && self.terms.text(variable).starts_with(MADE)
+    }
+
+    /// One that is not yet `taken`, and now is.
+    pub fn fresh(&mut self, kind: TermId, taken: &mut Vec<TermId>) -> TermId {
+        let mut number = 0;
+        while taken.contains(&self.numbered(kind, number)) {
+            number += 1;
+        }
+        *taken.push_mut(self.numbered(kind, number))
+    }
+
+    pub fn kind_of_variable(&self, variable: TermId) -> TermId {
+        self.variables.get(&variable).copied().unwrap_or(self.goals.kinds.star)
+    }
+
+    pub fn law(&self, premises: Vec<Pair>, conclusion: Pair) -> Law {
+        Law::new(&self.terms, premises, conclusion, |variable| self.kind_of_variable(variable))
+    }
+
+    /// The kinds of the arguments that show, and of the result.
+    pub fn signature(&mut self, call: TermId) -> Option<&(Row, TermId)> {
+        let Self { calls, goals, terms, .. } = self;
+        calls.entry(call).or_insert_with(|| goals.kinds.of_call(terms, call)).as_ref()
+    }
+
+    /// That of a constructor does not show in it.
+    pub fn kind(&mut self, term: TermId) -> Option<TermId> {
+        match self.terms.shape(term) {
+            Shape::Atom(Atom::Var, _) => Some(self.kind_of_variable(term)),
+            Shape::Atom(Atom::Nat, _) => Some(self.goals.kinds.natural),
+            Shape::Call(..) => self.signature(term).map(|signature| signature.1),
+            _ => None,
+        }
+    }
+
+    pub fn kind_of_sides(&mut self, (left, right): Pair) -> Option<TermId> {
+        self.kind(left).or_else(|| self.kind(right))
+    }
+
+    pub fn alternatives(&mut self, kind: TermId) -> Option<Rc<[Alternative]>> {
+        let Self { alternatives, goals, terms, .. } = self;
+        alternatives
+            .entry(kind)
+            .or_insert_with(|| field_kinds(&goals.kinds, terms, kind).map(Rc::from))
+            .clone()
+    }
+
+    /// Whether it has alternatives, and a split on it cannot go on for ever.
+    pub fn is_flat(&mut self, kind: TermId) -> bool {
+        self.alternatives(kind).is_some_and(|all| {
+            all.len() == 1 || all.iter().all(|alternative| alternative.1.is_empty())
+        })
+    }
+
+    /// The positions of the arguments that the family's patterns look at.
+    pub fn read_positions(&mut self, name: TermId) -> Rc<[usize]> {
+        let family = self.theory.family(name);
+        Rc::clone(self.read.entry(name).or_insert_with(|| match family {
+            Some(family) if Builtin::named(name).is_none() => read_arguments(family).collect(),
+            _ => [0, 1].into(),
+        }))
+    }
+
+    /// The children that are no kinds, through a whole chain of applications.
+    pub fn parts(&self, term: TermId) -> Row {
+        match self.terms.shape(term) {
+            Shape::Call(name, arguments) => {
+                arguments[self.theory.layout().kinds(name).min(arguments.len())..].into()
+            }
+            Shape::App(..) => {
+                let (head, mut arguments) = self.theory.layout().spine(&self.terms, term);
+                if !self.terms.is_rigid(head) {
+                    arguments.insert(0, head);
+                }
+                arguments
+            }
+            Shape::Atom(..) => Row::new(),
+        }
+    }
+
+    /// The [`parts`](Self::parts), with their kinds.
+    pub fn typed_parts(&mut self, term: TermId) -> SmallVec<[Typed; 4]> {
+        let parts = self.parts(term);
+        let kinds: Row = match self.terms.is_call(term) {
+            true => self.signature(term).map(|signature| signature.0.clone()).unwrap_or_default(),
+            false => self.terms.spine(term).1.into_iter().step_by(2).collect(),
+        };
+        let unknown = parts.len().saturating_sub(kinds.len());
+        let kinds = std::iter::repeat_n(None, unknown).chain(kinds.into_iter().map(Some));
+        parts
+            .into_iter()
+            .zip(kinds)
+            .map(|(part, kind)| (part, kind.or_else(|| self.kind(part))))
+            .collect()
+    }
+
+    /// `term` with other [`parts`](Self::parts).
+    pub fn with_parts(&mut self, term: TermId, parts: &[TermId]) -> TermId {
+        let (head, mut all) = match self.terms.is_call(term) {
+            true => (None, Row::from(self.terms.children(term))),
+            false => Some(self.terms.spine(term))
+                .map(|(head, all)| (Some(head), all))
+                .unwrap_or_default(),
+        };
+        let mut rest = parts.iter().rev();
+        let stride = if head.is_some() { 2 } else { 1 };
+        all.iter_mut().rev().step_by(stride).zip(&mut rest).for_each(|(old, &new)| *old = new);
+        match head {
+            Some(head) => self.terms.apply(rest.next().copied().unwrap_or(head), &all),
+            None => self.terms.rebuild(term, &all),
+        }
+    }
+
+    /// The distinct subterms that are no kinds, each after those within it.
+    pub fn shown(&mut self, roots: impl IntoIterator<Item = Typed>) -> Vec<Typed> {
+        let mut found = Vec::new();
+        let mut seen = FxHashSet::default();
+        for root in roots {
+            let mut stack = vec![(root, false)];
+            while let Some(((term, kind), is_leaving)) = stack.pop() {
+                if is_leaving {
+                    found.push((term, kind.or_else(|| self.kind(term))));
+                } else if seen.insert(term) {
+                    stack.push(((term, kind), true));
+                    stack
+                        .extend(self.typed_parts(term).into_iter().rev().map(|part| (part, false)));
+                }
+            }
+        }
+        self.work += 2 * found.len();
+        found
+    }
+
+    /// Its symbols that show.
+    pub fn size(&mut self, root: TermId) -> u32 {
+        let mut stack: SmallVec<[TermId; 16]> = smallvec::smallvec![root];
+        while let Some(&term) = stack.last() {
+            if !self.sizes.contains_key(&term) {
+                let parts = self.parts(term);
+                let height = stack.len();
+                stack.extend(parts.iter().copied().filter(|part| !self.sizes.contains_key(part)));
+                if stack.len() > height {
+                    continue;
+                }
+                let size =
+                    parts.iter().fold(1, |sum: u32, part| sum.saturating_add(self.sizes[part]));
+                self.sizes.insert(term, size.min(1 << 20));
+            }
+            stack.pop();
+        }
+        self.sizes[&root]
+    }
+
+    pub fn size_of_law(&mut self, law: &Law) -> u32 {
+        law.sides().map(|side| self.size(side)).sum()
+    }
+
+    pub fn substitute(&mut self, term: TermId, substitution: &[Pair]) -> TermId {
+        self.work += 4 * self.size(term).min(1000) as usize;
+        self.terms
+            .replace(term, |own| substitution.iter().find(|pair| pair.0 == own).map(|pair| pair.1))
+    }
+
+    pub fn substitute_sides(&mut self, (left, right): Pair, substitution: &[Pair]) -> Pair {
+        (self.substitute(left, substitution), self.substitute(right, substitution))
+    }
+
+    pub fn occurs(&self, inner: TermId, outer: TermId) -> bool {
+        inner <= outer && self.terms.subterms([outer]).contains(&inner)
+    }
+
+    /// `(a + 1) + 2` is `a` and 3.
+    pub fn offset(&self, mut term: TermId) -> (TermId, u64) {
+        let number = |term: TermId| {
+            self.terms
+                .is_atom(term, Atom::Nat)
+                .then(|| self.terms.text(term).parse::<u32>().ok())?
+        };
+        let mut sum = 0;
+        while let Some((Builtin::Add, [first, second])) = Builtin::applied(&self.terms, term)
+            && let Some((rest, literal)) =
+                number(second).map(|own| (first, own)).or_else(|| Some((second, number(first)?)))
+        {
+            term = rest;
+            sum += u64::from(literal);
+        }
+        (term, sum)
+    }
+}

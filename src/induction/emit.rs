@@ -1,0 +1,114 @@
+//! Writes laws and counterexamples into a certificate.
+
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+use super::desk::Desk;
+use super::names::Names;
+use super::refute::Refutation;
+use super::search::Proved;
+use crate::evidence::induction::{Case, Counterexample, Induction, Proof};
+use crate::evidence::{Step, Table};
+use crate::term::{Pair, TermId};
+
+pub(super) fn steps_of(proved: &Proved) -> impl Iterator<Item = &Step> {
+    proved.cases.iter().flat_map(|case| if let Case::Leaf(steps) = case { &steps[..] } else { &[] })
+}
+
+/// The positions of these laws, and of all that they rest on. It does not look into those that are `final`.
+pub(super) fn support(
+    proved: &[Rc<Proved>],
+    roots: impl IntoIterator<Item = usize>,
+    is_final: impl Fn(usize) -> bool,
+) -> BTreeSet<usize> {
+    let mut found = BTreeSet::new();
+    let mut stack = Vec::from_iter(roots);
+    while let Some(position) = stack.pop() {
+        if found.insert(position) && !is_final(position) {
+            stack.extend(steps_of(&proved[position]).filter_map(|step| {
+                if let Step::Theorem(law, ..) = step { Some(*law as usize) } else { None }
+            }));
+        }
+    }
+    found
+}
+
+/// Adds steps whose types are ids of terms. `order` has the laws as the certificate lists them. Returns the position of the last.
+pub(super) fn add_steps(
+    all: &mut Vec<Step>,
+    steps: &[Step],
+    order: &[usize],
+    mut ty: impl FnMut(TermId) -> u32,
+) -> u32 {
+    let first = all.len() as u32;
+    for step in steps {
+        let mut step =
+            step.renumbered(|term| ty(TermId::from_index(term)), |premise| first + premise);
+        if let Step::Theorem(law, ..) = &mut step {
+            *law = order.partition_point(|&other| other < *law as usize) as u32;
+        }
+        all.push(step);
+    }
+    all.len() as u32 - 1
+}
+
+/// `claims` pairs a wanted with its law. Returns the positions of the laws that are listed too.
+pub(super) fn emit(
+    desk: &mut Desk<'_>,
+    proved: &[Rc<Proved>],
+    claims: &[(usize, usize)],
+    refuted: &[(usize, Refutation)],
+) -> (Induction, Vec<usize>) {
+    let order = Vec::from_iter(support(proved, claims.iter().map(|claim| claim.1), |_| false));
+    let mut induction = Induction { of_wanteds: desk.goals.by_induction, ..Induction::default() };
+    let mut table = Table::new(&mut induction.types);
+    for Proved { law, measure, cases } in order.iter().map(|&position| &*proved[position]) {
+        let mut names = Names::new(desk, law);
+        let mut ty = |term: TermId| {
+            let named = names.term(desk, term);
+            table.term(&desk.terms, named)
+        };
+        let mut pairs = |all: &[Pair]| {
+            all.iter().map(|&(left, right)| (ty(left), ty(right))).collect::<Vec<(u32, u32)>>()
+        };
+        let [variables, premises, conclusion] =
+            [&law.variables[..], &law.premises, &[law.conclusion]].map(&mut pairs);
+        let case = |case: &Case<TermId, Vec<Step>>| match case {
+            Case::Split(term, kind, fields) => Case::Split(
+                ty(*term),
+                ty(*kind),
+                fields.iter().map(|own| own.iter().map(|&field| ty(field)).collect()).collect(),
+            ),
+            Case::Compare(left, right) => Case::Compare(ty(*left), ty(*right)),
+            Case::Leaf(steps) => {
+                Case::Leaf(add_steps(&mut induction.steps, steps, &order, &mut ty))
+            }
+        };
+        let cases = cases.iter().map(case).collect();
+        induction.laws.push(Proof {
+            variables,
+            premises,
+            conclusion: conclusion[0],
+            measure: measure.clone(),
+            cases,
+        });
+    }
+    induction.proved = claims
+        .iter()
+        .map(|&(wanted, law)| (wanted as u32, order.partition_point(|&other| other < law) as u32))
+        .collect();
+    for (wanted, Refutation { values, sides, .. }) in refuted {
+        let sides = sides
+            .iter()
+            .map(|steps| {
+                add_steps(&mut induction.steps, steps, &order, |term| table.term(&desk.terms, term))
+            })
+            .collect();
+        induction.refuted.push(Counterexample {
+            wanted: *wanted as u32,
+            values: table.substitution(&desk.terms, values),
+            sides,
+        });
+    }
+    (induction, order)
+}

@@ -1,0 +1,159 @@
+//! Theorems: laws proved by induction, and counterexamples to false ones.
+//!
+//! `search` splits a law into cases. The `closure` of each rewrites its two sides by the axioms, the case's
+//! `facts`, the hypothesis and the lemmas. Where they do not meet, `conjectures` takes terms of it that agree
+//! in every test, `generalise` makes a law of them, and that is proved in turn. `synthesis` invents the terms
+//! that accumulators need. Nothing is called proved or refuted until the checker has accepted it.
+
+mod closure;
+mod conjectures;
+mod desk;
+mod emit;
+mod facts;
+mod generalise;
+mod instances;
+mod names;
+mod numbers;
+mod prover;
+mod refute;
+mod samples;
+mod search;
+mod serving;
+mod splits;
+mod steps;
+mod synthesis;
+mod tester;
+
+use self::prover::Prover;
+use self::serving::Served;
+use crate::cause::Cause;
+use crate::evidence::Step;
+use crate::evidence::induction::Induction;
+use crate::outcome::{Finding, Settings, Solution, Status, Verdict};
+use crate::solver::{self, Base};
+use crate::term::{Layout, TermId, Terms};
+use crate::theory::{Goals, Problem};
+
+/// Decides a problem that has theorems, or whose wanteds may be proved by induction.
+pub(crate) fn solve(problem: &Problem, settings: &Settings, base: &Base) -> Solution {
+    let mut solution = without_theorems(problem, settings, base);
+    let may_go_on = solution.status != Status::Inconsistent && !problem.theory.unchecked;
+    let Some(goals) = problem.goals.as_deref().filter(|_| may_go_on) else { return solution };
+    let terms = std::mem::replace(&mut solution.terms, Terms::over(&problem.terms));
+    let mut prover = Prover::new(problem, goals, settings, terms);
+    let mut findings = std::mem::take(&mut solution.findings);
+    decide_theorems(&mut prover, goals, &mut findings);
+    let mut served = serve(&mut prover, findings);
+    if goals.by_induction {
+        decide_wanteds(&mut prover, goals, &mut served);
+    }
+    if let Some(certificate) = &mut solution.certificate {
+        let induction = served.certificate.induction.take();
+        // Without induction, a problem might be read without the kinds that its proofs have.
+        let is_needed = |own: &Induction| {
+            !own.laws.is_empty()
+                || !own.refuted.is_empty()
+                || own.of_wanteds && problem.theory.layout().is_kinded()
+        };
+        certificate.induction = induction.filter(|own| is_needed(own));
+        certificate.append(served.certificate);
+        certificate.settle_version();
+    }
+    solution.work.steps += prover.tools.desk.work;
+    if let Some(limit) = settings
+        .interrupt
+        .reached()
+        .filter(|_| served.findings.iter().any(|finding| finding.verdict == Verdict::Unknown))
+    {
+        solution.status = Status::Limit;
+        solution.cause.get_or_insert(Cause::limit(limit));
+    }
+    Solution { terms: prover.tools.desk.terms, findings: served.findings, ..solution }
+}
+
+/// Solves the other wanteds. Each theorem gets a finding that stands if nothing more can be done.
+fn without_theorems(problem: &Problem, settings: &Settings, base: &Base) -> Solution {
+    let plain: Vec<usize> =
+        (0..problem.wanteds.len()).filter(|&wanted| !problem.wanteds[wanted].is_theorem).collect();
+    let wanteds = plain.iter().map(|&wanted| problem.wanteds[wanted].clone()).collect();
+    let mut solution =
+        solver::solve(&problem.with_statements(problem.locals.clone(), wanteds), settings, base).0;
+    let claims = solution.certificate.iter_mut().flat_map(|certificate| &mut certificate.proved);
+    claims.for_each(|claim| claim.wanted = plain[claim.wanted as usize] as u32);
+    let (verdict, cause) = match (solution.status, &solution.cause) {
+        (Status::Inconsistent, cause) => (Verdict::Inconsistent, cause.clone()),
+        (_, Some(limit @ Cause::Limit { .. })) if problem.theory.unchecked => {
+            (Verdict::Unknown, Some(limit.clone()))
+        }
+        _ => (
+            Verdict::Unknown,
+            Some(Cause::NoInduction { why: "the kinds of the equations are ignored".to_owned() }),
+        ),
+    };
+    let mut found = std::mem::take(&mut solution.findings).into_iter();
+    for wanted in &problem.wanteds {
+        let own = if wanted.is_theorem { None } else { found.next() };
+        solution
+            .findings
+            .push(own.unwrap_or_else(|| Finding::unreduced(verdict, wanted.sides, cause.clone())));
+    }
+    solution
+}
+
+/// In order. One that was left open is tried again if a later one has been proved.
+fn decide_theorems(prover: &mut Prover<'_>, goals: &Goals, findings: &mut [Finding]) {
+    let theorems = || (0..goals.wanteds.len()).filter(|&wanted| goals.wanteds[wanted].is_theorem);
+    theorems().for_each(|wanted| findings[wanted] = prover.decide(wanted));
+    let last_proved = prover.claims.last().map_or(0, |claim| claim.0);
+    for wanted in theorems().filter(|&wanted| wanted < last_proved) {
+        if matches!(findings[wanted].causes[..], [Cause::CaseLeft { .. }, ..]) {
+            findings[wanted] = prover.decide(wanted);
+        }
+    }
+}
+
+fn serve(prover: &mut Prover<'_>, findings: Vec<Finding>) -> Served {
+    let emitted =
+        emit::emit(&mut prover.tools.desk, &prover.proved, &prover.claims, &prover.refuted);
+    let mut served = Served::new(prover, findings, emitted);
+    if !prover.claims.is_empty() {
+        served.saturate(prover);
+        served.deduce(prover);
+    }
+    served
+}
+
+fn decide_wanteds(prover: &mut Prover<'_>, goals: &Goals, served: &mut Served) {
+    for (wanted, finding) in served.findings.iter_mut().enumerate() {
+        let is_open = matches!(finding.verdict, Verdict::Stuck | Verdict::Unknown)
+            && finding.counterexample.is_empty();
+        if !is_open || goals.wanteds[wanted].is_theorem || prover.problem.wanteds[wanted].has_metas
+        {
+            continue;
+        }
+        let own = prover.decide(wanted);
+        // The problem's terms may be without kinds.
+        let layout = if prover.problem.theory.layout().is_kinded() {
+            &Layout::PLAIN
+        } else {
+            goals.theory.layout()
+        };
+        let terms = std::cell::RefCell::new(&mut prover.tools.desk.terms);
+        let erased = |&term: &TermId| layout.erase(&mut terms.borrow_mut(), term);
+        if own.verdict == Verdict::Proved {
+            *finding = own;
+            continue;
+        }
+        finding.counterexample =
+            own.counterexample.iter().map(|(variable, value)| (*variable, erased(value))).collect();
+        finding.causes.extend(own.causes.iter().map(|cause| cause.map(erased)));
+    }
+    let (induction, order) =
+        emit::emit(&mut prover.tools.desk, &prover.proved, &prover.claims, &prover.refuted);
+    for step in &mut served.certificate.steps {
+        if let Step::Theorem(law, ..) = step {
+            *law = order.partition_point(|&other| other < served.order[*law as usize]) as u32;
+        }
+    }
+    served.certificate.induction = Some(Box::new(induction));
+}

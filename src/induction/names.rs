@@ -1,0 +1,71 @@
+//! Gives the variables that the search has made names that a reader would choose.
+
+use rustc_hash::FxHashMap;
+
+use super::desk::Desk;
+use crate::term::{Atom, Pair, TermId};
+use crate::theory::Law;
+
+pub(super) struct Names {
+    taken: Vec<String>,
+    images: FxHashMap<TermId, TermId>,
+}
+
+fn letters(desk: &mut Desk<'_>, kind: TermId) -> [&'static str; 3] {
+    let alternatives = desk.alternatives(kind).unwrap_or_default();
+    let widest =
+        alternatives.iter().filter(|own| own.1.contains(&kind)).map(|own| own.1.len()).max();
+    match widest {
+        Some(1) => ["n", "m", "l"],
+        Some(2) => ["xs", "ys", "zs"],
+        Some(_) => ["t", "u", "v"],
+        None if desk.terms.spine(kind).0 == TermId::ARROW => ["f", "g", "h"],
+        None => ["x", "y", "z"],
+    }
+}
+
+impl Names {
+    /// For one law, whose own names are kept.
+    pub fn new(desk: &Desk<'_>, law: &Law) -> Self {
+        let taken = law
+            .variables
+            .iter()
+            .map(|&(variable, _)| desk.terms.text(variable).to_owned())
+            .collect();
+        Self { taken, images: FxHashMap::default() }
+    }
+
+    pub fn term(&mut self, desk: &mut Desk<'_>, root: TermId) -> TermId {
+        if let Some(&known) = self.images.get(&root) {
+            return known;
+        }
+        for term in desk.terms.subterms([root]) {
+            if self.images.contains_key(&term) {
+                continue;
+            }
+            let image = if desk.is_made(term) {
+                let letters = letters(desk, desk.kind_of_variable(term));
+                let spelt = |number: usize| {
+                    format!(
+                        "{}{}",
+                        letters[number % 3],
+                        if number < 3 { String::new() } else { (number / 3).to_string() }
+                    )
+                };
+                let name =
+                    (0..).map(spelt).find(|name| !self.taken.contains(name)).unwrap_or_default();
+                desk.terms.atom(Atom::Var, self.taken.push_mut(name))
+            } else {
+                let children: Vec<TermId> =
+                    desk.terms.children(term).iter().map(|child| self.images[child]).collect();
+                desk.terms.rebuild(term, &children)
+            };
+            self.images.insert(term, image);
+        }
+        self.images[&root]
+    }
+
+    pub fn pair(&mut self, desk: &mut Desk<'_>, (left, right): Pair) -> Pair {
+        (self.term(desk, left), self.term(desk, right))
+    }
+}

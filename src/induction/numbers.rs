@@ -1,0 +1,119 @@
+//! Puts questions about numbers to the solver, to which all other families are then unknown functions.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::desk::Desk;
+use super::steps::{id, needed};
+use crate::error::FileName;
+use crate::evidence::{Certificate, Step, Type};
+use crate::outcome::{Detail, Settings};
+use crate::solver::{self, Base};
+use crate::term::{Atom, Pair, TermId, Terms};
+use crate::theory::{Family, Problem, Statement, Theory};
+
+/// The e-nodes for one question, and the work that it counts as besides its steps.
+const MAX_NODES: usize = 4000;
+const COST: usize = 1500;
+
+/// Its locals are those of the question.
+type Proof = Option<Rc<[Step]>>;
+
+pub(super) struct Numbers {
+    theory: Arc<Theory>,
+    answers: FxHashMap<(Vec<Pair>, Pair), Proof>,
+}
+
+/// The term for each entry of a certificate's table.
+pub(super) fn read_types(terms: &mut Terms, types: &[Type]) -> Vec<TermId> {
+    let mut read: Vec<TermId> = Vec::with_capacity(types.len());
+    for entry in types {
+        let at = |position: &u32| read[*position as usize];
+        read.push(match entry {
+            Type::App(function, argument) => terms.app(at(function), at(argument)),
+            Type::Call(family, arguments) => {
+                terms.call(at(family), &arguments.iter().map(at).collect::<Vec<TermId>>())
+            }
+            Type::Con(text) => terms.atom(Atom::Con, text),
+            Type::Var(text) => terms.atom(Atom::Var, text),
+            Type::Meta(text) => terms.atom(Atom::Meta, text),
+            Type::Nat(text) => terms.atom(Atom::Nat, text),
+            Type::Symbol(text) => terms.atom(Atom::Symbol, text),
+            Type::Char(text) => terms.atom(Atom::Char, text),
+            Type::Family(text) => terms.atom(Atom::Family, text),
+        });
+    }
+    read
+}
+
+impl Numbers {
+    pub fn new(theory: &Theory) -> Self {
+        let bare =
+            |(&name, family): (&TermId, &Arc<Family>)| (name, Arc::new(family.without_equations()));
+        let families = theory.families.iter().map(bare).collect();
+        let theory = Theory {
+            families,
+            lemmas: Vec::new(),
+            has_injective: false,
+            has_loose_injective: false,
+            ..theory.clone()
+        };
+        Self { theory: Arc::new(theory), answers: FxHashMap::default() }
+    }
+
+    pub fn prove(&mut self, desk: &mut Desk<'_>, locals: Vec<Pair>, goal: Pair) -> Proof {
+        let question = (locals, goal);
+        if let Some(known) = self.answers.get(&question) {
+            return known.clone();
+        } else if desk.is_exhausted() {
+            return None;
+        }
+        let proof = self.ask(desk, &question.0, goal).and_then(|certificate| {
+            let types = read_types(&mut desk.terms, &certificate.types);
+            let ty = |position: u32| id(types[position as usize]);
+            let Some(contradiction) = certificate.contradiction else {
+                return Some(
+                    needed(&certificate.steps, certificate.proved.first()?.step, ty).into(),
+                );
+            };
+            let mut steps = needed(&certificate.steps, contradiction.step(), ty);
+            let last = steps.len() as u32 - 1;
+            steps.push(
+                Step::Absurd(contradiction, id(goal.0), id(goal.1))
+                    .renumbered(|term| term, |_| last),
+            );
+            Some(steps.into())
+        });
+        self.answers.insert(question, proof.clone());
+        proof
+    }
+
+    fn ask(&self, desk: &mut Desk<'_>, locals: &[Pair], goal: Pair) -> Option<Certificate> {
+        let interrupt = desk.interrupt.clone();
+        let settings = Settings {
+            max_nodes: Some(MAX_NODES),
+            evidence: true,
+            detail: Detail::Verdicts,
+            interrupt,
+            ..Settings::default()
+        };
+        let (certificate, steps) = desk.lend(|terms| {
+            let problem = Problem {
+                theory: Arc::clone(&self.theory),
+                terms: Arc::new(Terms::over(terms)),
+                file: FileName::new(""),
+                name: String::new(),
+                line: 0,
+                locals: locals.iter().copied().map(Statement::unplaced).collect(),
+                wanteds: vec![Statement::unplaced(goal)],
+                goals: None,
+            };
+            let solution = solver::solve(&problem, &settings, &Base::default()).0;
+            (solution.certificate, solution.work.steps + solution.work.peak)
+        });
+        desk.work += COST + 100 * steps;
+        certificate
+    }
+}

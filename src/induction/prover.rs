@@ -1,0 +1,299 @@
+//! Decides one theorem: tests and attempts at a proof take turns, each with more work than the last.
+
+use std::rc::Rc;
+
+use super::desk::Desk;
+use super::emit::{emit, steps_of, support};
+use super::facts::Tools;
+use super::names::Names;
+use super::numbers::Numbers;
+use super::refute::{Refutation, Refuter};
+use super::search::{Impasse, Proved, Search};
+use super::tester::{Tester, instances};
+use crate::cause::Cause;
+use crate::evidence::induction::{Induction, Kinding};
+use crate::evidence::{Certificate, Step, replay};
+use crate::outcome::{Finding, Settings, Verdict};
+use crate::term::{Pair, TermId, Terms};
+use crate::theory::{Goal, Goals, Law, Problem};
+
+/// For each e-node of the limit, the work on one theorem.
+const WORK_PER_NODE: usize = 16;
+
+enum Turn {
+    Tests(usize),
+    /// With lemmas of lemmas to this depth.
+    Proof(usize),
+}
+
+/// Each with its share of the work, in 256ths.
+const TURNS: [(Turn, usize); 9] = [
+    (Turn::Tests(100), 1),
+    (Turn::Proof(0), 2),
+    (Turn::Proof(1), 6),
+    (Turn::Tests(2000), 8),
+    (Turn::Proof(2), 24),
+    (Turn::Proof(3), 48),
+    (Turn::Tests(100_000), 48),
+    (Turn::Proof(4), 60),
+    (Turn::Proof(6), 59),
+];
+
+/// The steps of one call in a test of a conjecture, and in search of a counterexample.
+const TEST_STEPS: usize = 2000;
+const REFUTING_STEPS: usize = 40_000;
+
+/// A larger theorem is not tried.
+const MAX_SYMBOLS: u32 = 10_000;
+
+/// The conjectures that an `unknown` names.
+const MAX_CONJECTURES: usize = 3;
+
+pub(super) struct Prover<'a> {
+    pub problem: &'a Problem,
+    pub settings: &'a Settings,
+    pub tools: Tools<'a>,
+    kinding: Kinding<'a>,
+    pub proved: Vec<Rc<Proved>>,
+    /// Each wanted that is proved by induction, with the position of its law.
+    pub claims: Vec<(usize, usize)>,
+    pub refuted: Vec<(usize, Refutation)>,
+    assumed: Rc<[(usize, Law)]>,
+}
+
+impl<'a> Prover<'a> {
+    /// `terms` extends the problem's arena.
+    pub fn new(
+        problem: &'a Problem,
+        goals: &'a Goals,
+        settings: &'a Settings,
+        terms: Terms,
+    ) -> Self {
+        let lemmas =
+            goals.theory.lemmas.iter().enumerate().filter(|(_, lemma)| lemma.rigid.is_empty());
+        // An instance of an assumed lemma needs no kinds, so its variables are given one that nothing has.
+        let assumed = lemmas.map(|(position, lemma)| {
+            let variables = lemma
+                .equation
+                .template
+                .variable_terms()
+                .map(|variable| (variable, TermId::INFERRED))
+                .collect();
+            (position, Law { variables, premises: Vec::new(), conclusion: lemma.equation.sides() })
+        });
+        let (proved, claims, refuted) = Default::default();
+        Self {
+            problem,
+            settings,
+            tools: Tools {
+                desk: Desk::new(goals, terms, &settings.interrupt),
+                numbers: Numbers::new(&goals.theory),
+            },
+            kinding: Kinding::new(problem, goals, &settings.interrupt),
+            proved,
+            claims,
+            refuted,
+            assumed: assumed.collect(),
+        }
+    }
+
+    /// Whether a proof may rest on the families in these equations, and if not, why not.
+    pub fn admit(&mut self, equations: &[Pair]) -> Result<(), String> {
+        let roots = equations.iter().flat_map(|&(left, right)| [left, right]);
+        self.kinding.admit(&mut self.tools.desk.terms, roots).inspect_err(|_| {
+            self.kinding =
+                Kinding::new(self.problem, self.tools.desk.goals, &self.settings.interrupt);
+        })
+    }
+
+    /// The goal with these of its premises, and every variable that it has.
+    pub fn pose(&mut self, goal: &Goal, premises: Vec<Pair>) -> (Law, Vec<Pair>) {
+        let desk = &mut self.tools.desk;
+        let variables = desk.goals.variables(&desk.terms, goal);
+        desk.variables.extend(variables.iter().copied());
+        (desk.law(premises, goal.conclusion), variables)
+    }
+
+    pub fn search(&mut self, law: &Law) -> Search<'_, 'a> {
+        let desk = &mut self.tools.desk;
+        let instances = instances(desk, law.sides().collect());
+        let tester = Tester::new(desk, &self.problem.terms, instances, TEST_STEPS);
+        Search::new(&mut self.tools, tester, &mut self.proved, Rc::clone(&self.assumed))
+    }
+
+    pub fn work_limit(&self) -> usize {
+        self.settings.node_limit(0).saturating_mul(WORK_PER_NODE)
+    }
+
+    pub fn decide(&mut self, wanted: usize) -> Finding {
+        let goals = self.tools.desk.goals;
+        let goal = &goals.wanteds[wanted];
+        let unknown = |cause: Cause<TermId>| {
+            Finding::unreduced(Verdict::Unknown, goal.conclusion, Some(cause))
+        };
+        let mut premises = goals.premises(goal).to_vec();
+        let whole =
+            Law { premises: premises.clone(), variables: Vec::new(), conclusion: goal.conclusion };
+        if self.tools.desk.size_of_law(&whole) > MAX_SYMBOLS {
+            return unknown(Cause::NoInduction {
+                why: format!("it has more than {MAX_SYMBOLS} symbols, the limit"),
+            });
+        }
+        premises.retain(|&premise| {
+            !self.tools.desk.terms.holds_meta([premise.0, premise.1])
+                && self.admit(&[premise]).is_ok()
+        });
+        let admitted = self.admit(&[goal.conclusion]);
+        let (law, variables) = self.pose(goal, premises);
+        let tester =
+            Tester::new(&mut self.tools.desk, &self.problem.terms, Vec::new(), REFUTING_STEPS);
+        let refuter = Refuter::new(&mut self.tools.desk, tester, Law { variables, ..whole });
+        let known = self.proved.len();
+        let finding = match self.take_turns(&law, refuter, admitted.is_ok()) {
+            Ending::Proved(position) => self
+                .checked_proof(wanted, position)
+                .unwrap_or_else(|why| unknown(Cause::NoInduction { why })),
+            Ending::Refuted(refutation) => self
+                .checked_refutation(wanted, refutation)
+                .unwrap_or_else(|_| unknown(Cause::CaseLeft { case: Vec::new() })),
+            _ if let Some(limit) = self.settings.interrupt.reached() => {
+                unknown(Cause::limit(limit))
+            }
+            _ if let Err(why) = admitted => unknown(Cause::NoInduction { why }),
+            Ending::Open(Some(impasse)) => self.describe(&law, *impasse),
+            Ending::Open(None) => unknown(Cause::CaseLeft { case: Vec::new() }),
+        };
+        // Lemmas that were never checked would only stand in the way of later theorems.
+        if finding.verdict != Verdict::Proved {
+            self.proved.truncate(known);
+        }
+        finding
+    }
+
+    fn take_turns(&mut self, law: &Law, mut refuter: Option<Refuter>, may_prove: bool) -> Ending {
+        let unit = self.work_limit() / 256;
+        let mut search = self.search(law);
+        let mut limit = search.tools.desk.work;
+        for (turn, share) in TURNS {
+            limit += share * unit;
+            search.tools.desk.limit = limit.min(search.tools.desk.work + 2 * share * unit);
+            let ending = match turn {
+                Turn::Tests(count) => refuter
+                    .as_mut()
+                    .and_then(|refuter| refuter.advance(search.tools, count))
+                    .map(Ending::Refuted),
+                Turn::Proof(depth) => may_prove
+                    .then(|| search.prove_theorem(law, depth))
+                    .flatten()
+                    .map(Ending::Proved),
+            };
+            if let Some(ending) = ending {
+                return ending;
+            }
+        }
+        Ending::Open(search.impasse.map(Box::new))
+    }
+
+    /// A certificate with nothing else.
+    pub fn certificate(&self, induction: Induction) -> Certificate {
+        let mut certificate = Certificate::new(self.problem);
+        certificate.induction = Some(Box::new(induction));
+        certificate.settle_version();
+        certificate
+    }
+
+    fn check(&self, induction: Induction) -> Result<(), String> {
+        replay(&self.certificate(induction), self.problem)
+            .map(drop)
+            .map_err(|rejection| rejection.to_string())
+    }
+
+    fn checked_proof(&mut self, wanted: usize, law: usize) -> Result<Finding, String> {
+        let (induction, _) = emit(&mut self.tools.desk, &self.proved, &[(wanted, law)], &[]);
+        self.check(induction)?;
+        let mut finding = Finding::new(Verdict::Proved);
+        self.credit(&mut finding, [law]);
+        self.claims.push((wanted, law));
+        Ok(finding)
+    }
+
+    /// Names the theorems and the assumed lemmas behind these laws.
+    pub fn credit(&self, finding: &mut Finding, laws: impl IntoIterator<Item = usize> + Clone) {
+        let theorem_of = |law: usize| {
+            self.claims
+                .iter()
+                .find(|claim| claim.1 == law && self.problem.wanteds[claim.0].is_theorem)
+                .map(|claim| claim.0)
+        };
+        finding.theorems.extend(
+            support(&self.proved, laws.clone(), |law| theorem_of(law).is_some())
+                .into_iter()
+                .filter_map(theorem_of),
+        );
+        let steps = support(&self.proved, laws, |_| false)
+            .into_iter()
+            .flat_map(|law| steps_of(&self.proved[law]));
+        finding.lemmas.extend(steps.filter_map(|step| {
+            if let Step::Lemma(lemma, _) = step { Some(*lemma as usize) } else { None }
+        }));
+        finding.lemmas.sort_unstable();
+        finding.lemmas.dedup();
+    }
+
+    /// That of a plain wanted is a counterexample and no more.
+    fn checked_refutation(
+        &mut self,
+        wanted: usize,
+        refutation: Refutation,
+    ) -> Result<Finding, String> {
+        let counterexample = refutation.values[refutation.kinds..].to_vec();
+        let finding = Finding {
+            counterexample,
+            ..Finding::unreduced(Verdict::Refuted, refutation.outcome, None)
+        };
+        if self.problem.wanteds[wanted].is_theorem {
+            let refuted = [(wanted, refutation)];
+            let (induction, _) = emit(&mut self.tools.desk, &self.proved, &[], &refuted);
+            self.check(induction)?;
+            self.refuted.extend(refuted);
+        }
+        Ok(finding)
+    }
+
+    fn describe(
+        &mut self,
+        law: &Law,
+        Impasse { sequent, residual, conjectures }: Impasse,
+    ) -> Finding {
+        let desk = &mut self.tools.desk;
+        let mut names = Names::new(desk, law);
+        let splits = law
+            .substitution(&sequent.values)
+            .into_iter()
+            .filter(|(variable, value)| variable != value);
+        let case = splits
+            .chain(sequent.locals[law.premises.len()..].iter().copied())
+            .map(|sides| names.pair(desk, sides))
+            .collect();
+        let mut finding = Finding::unreduced(
+            Verdict::Unknown,
+            names.pair(desk, residual),
+            Some(Cause::CaseLeft { case }),
+        );
+        for conjecture in conjectures.iter().take(MAX_CONJECTURES) {
+            let mut names = Names::new(desk, conjecture);
+            let (left, right) = names.pair(desk, conjecture.conclusion);
+            let premises =
+                conjecture.premises.iter().map(|&premise| names.pair(desk, premise)).collect();
+            finding.causes.push(Cause::Conjecture { premises, left, right });
+        }
+        finding
+    }
+}
+
+enum Ending {
+    /// The position of the law.
+    Proved(usize),
+    Refuted(Refutation),
+    Open(Option<Box<Impasse>>),
+}

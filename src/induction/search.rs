@@ -1,0 +1,412 @@
+//! Looks for a proof by induction, with lemmas of lemmas to a given depth.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::closure::{Closure, Hint};
+use super::conjectures::candidates;
+use super::facts::Tools;
+use super::generalise::{Conjecture, generalise};
+use super::instances::{Scope, Source};
+use super::splits::{Demands, Split};
+use super::synthesis::{skeletons, synthesise};
+use super::tester::Tester;
+use crate::evidence::Step;
+use crate::evidence::induction::{Case, Sequent, alternative};
+use crate::term::{Pair, TermId};
+use crate::theory::Law;
+
+/// Within one case, the splits on variables and on conditions, and the lemmas that are proved for it.
+const SPLITS: usize = 3;
+const CONDITIONS: usize = 7;
+const LEMMAS: usize = 3;
+
+/// The choices that are tried at one place.
+const VARIABLES: usize = 4;
+const INNER_VARIABLES: usize = 2;
+const CANDIDATES: usize = 4;
+
+/// How much larger than twice the theorem a lemma may be.
+const MAX_GROWTH: u32 = 12;
+
+/// Each case before those within it.
+pub(super) type Tree = Vec<Case<TermId, Vec<Step>>>;
+
+pub(super) struct Proved {
+    pub law: Law,
+    pub measure: Vec<u32>,
+    pub cases: Tree,
+}
+
+/// What the laws that have been tried have come to.
+#[derive(Clone, Copy)]
+enum Attempt {
+    UnderWay,
+    Proved(usize),
+    /// At this depth.
+    Failed(usize),
+}
+
+/// The first case of the theorem that no lemma closed.
+#[derive(Clone)]
+pub(super) struct Impasse {
+    pub sequent: Sequent,
+    pub residual: Pair,
+    pub conjectures: Vec<Law>,
+}
+
+#[derive(Clone)]
+struct Branch {
+    sequent: Sequent,
+    /// The variables, the oldest first.
+    ages: Vec<TermId>,
+    hints: Vec<Hint>,
+}
+
+#[derive(Clone, Copy)]
+struct Effort {
+    depth: usize,
+    splits: usize,
+    conditions: usize,
+    lemmas: usize,
+}
+
+/// A law, and the order that its induction goes by.
+#[derive(Clone, Copy)]
+struct Plan<'p> {
+    law: &'p Law,
+    measure: &'p [u32],
+}
+
+pub(super) struct Search<'s, 'a> {
+    pub tools: &'s mut Tools<'a>,
+    pub tester: Tester,
+    /// Each after those that it uses.
+    pub proved: &'s mut Vec<Rc<Proved>>,
+    /// The theory's lemmas, each with its position.
+    pub assumed: Rc<[(usize, Law)]>,
+    pub impasse: Option<Impasse>,
+    attempts: FxHashMap<Law, Attempt>,
+    invented: FxHashMap<TermId, Vec<Conjecture>>,
+    max_size: u32,
+    /// The laws that are under way.
+    nesting: usize,
+}
+
+impl<'s, 'a> Search<'s, 'a> {
+    pub fn new(
+        tools: &'s mut Tools<'a>,
+        tester: Tester,
+        proved: &'s mut Vec<Rc<Proved>>,
+        assumed: Rc<[(usize, Law)]>,
+    ) -> Self {
+        let (attempts, invented) = Default::default();
+        Self {
+            tools,
+            tester,
+            proved,
+            assumed,
+            impasse: None,
+            attempts,
+            invented,
+            max_size: 0,
+            nesting: 0,
+        }
+    }
+
+    /// Returns its position among the laws that are proved.
+    pub fn prove_theorem(&mut self, law: &Law, depth: usize) -> Option<usize> {
+        self.max_size = 2 * self.tools.desk.size_of_law(law) + MAX_GROWTH;
+        self.attempts.retain(|_, attempt| matches!(attempt, Attempt::Proved(_)));
+        self.prove(law, depth)
+    }
+
+    fn prove(&mut self, law: &Law, depth: usize) -> Option<usize> {
+        match self.attempts.get(law) {
+            Some(&Attempt::Proved(position)) => return Some(position),
+            Some(&Attempt::Failed(earlier)) if earlier < depth => {}
+            Some(_) => return None,
+            None => {}
+        }
+        self.attempts.insert(law.clone(), Attempt::UnderWay);
+        self.nesting += 1;
+        let proof =
+            (depth > 0).then(|| self.induct(law, 0)).flatten().or_else(|| self.induct(law, depth));
+        self.nesting -= 1;
+        let position = proof.map(|(measure, cases)| {
+            self.proved.push(Rc::new(Proved { law: law.clone(), measure, cases }));
+            self.proved.len() - 1
+        });
+        self.attempts.insert(law.clone(), position.map_or(Attempt::Failed(depth), Attempt::Proved));
+        position
+    }
+
+    /// Runs `work` on a share of the budget that is left, in eighths.
+    fn with_share<T>(&mut self, eighths: usize, work: impl FnOnce(&mut Self) -> T) -> T {
+        let desk = &mut self.tools.desk;
+        let limit = desk.limit;
+        desk.limit = desk.work + limit.saturating_sub(desk.work) / 8 * eighths;
+        let result = work(self);
+        self.tools.desk.limit = limit;
+        result
+    }
+
+    /// Runs `work` on the closure of a case, unless that closes it.
+    fn examine<T>(
+        &mut self,
+        plan: Plan<'_>,
+        branch: &Branch,
+        work: impl FnOnce(&mut Self, &mut Closure, &Scope<'_>) -> T,
+    ) -> Result<Tree, T> {
+        let (proved, assumed) = (self.proved.clone(), Rc::clone(&self.assumed));
+        let Sequent { values, locals, goal } = &branch.sequent;
+        let mut laws =
+            Vec::from_iter((!plan.measure.is_empty()).then_some((Source::Hypothesis, plan.law)));
+        laws.extend(
+            proved.iter().enumerate().map(|(position, own)| (Source::Proved(position), &own.law)),
+        );
+        laws.extend(assumed.iter().map(|(position, law)| (Source::Assumed(*position), law)));
+        let scope = Scope { laws, measure: plan.measure, values };
+        self.tools.desk.work += 20;
+        let mut closure = Closure::new(self.tools, &scope, locals, *goal, &branch.hints);
+        match closure.close(self.tools, &scope) {
+            Some(steps) => Ok(vec![Case::Leaf(steps)]),
+            None => Err(work(self, &mut closure, &scope)),
+        }
+    }
+
+    /// The proof of a law, without induction, by the laws at these positions.
+    pub fn deduce(&mut self, law: &Law, usable: &[usize]) -> Option<Vec<Step>> {
+        let laws = usable
+            .iter()
+            .map(|&position| (Source::Proved(position), &self.proved[position].law))
+            .collect();
+        let scope = Scope { laws, measure: &[], values: &[] };
+        Closure::new(self.tools, &scope, &law.premises, law.conclusion, &[])
+            .close(self.tools, &scope)
+    }
+
+    fn induct(&mut self, law: &Law, depth: usize) -> Option<(Vec<u32>, Tree)> {
+        let plain = Plan { law, measure: &[] };
+        let mut root = Branch::new(law);
+        let survey = |search: &mut Self, closure: &mut Closure, _: &Scope<'_>| {
+            let sides = (closure.forms[0][0].right, closure.forms[1][0].right);
+            let premises: Vec<Pair> =
+                closure.facts.rules.values().map(|rule| rule.sides()).collect();
+            (Demands::of(search.tools, closure, &Branch::new(law).ages), premises, sides)
+        };
+        let (demands, premises, sides) = match self.examine(plain, &root, survey) {
+            Ok(tree) => return Some((Vec::new(), tree)),
+            Err(found) => found,
+        };
+        for conjecture in
+            if depth > 0 { self.first_conjectures(law, premises, sides) } else { Vec::new() }
+        {
+            if self.add_lemma(&mut root, &conjecture, depth)
+                && let Ok(tree) = self.examine(plain, &root, |_, _, _| ())
+            {
+                return Some((Vec::new(), tree));
+            }
+        }
+        let effort = Effort { depth, splits: SPLITS, conditions: CONDITIONS, lemmas: LEMMAS };
+        let choices = demands.variables.len().min(VARIABLES);
+        for (choice, &split) in demands.variables.iter().take(choices).enumerate() {
+            let Split::On(variable, _) = split else { continue };
+            let mut measure: Vec<u32> = (0..law.variables.len() as u32).collect();
+            measure.retain(|&position| {
+                self.tools.desk.alternatives(law.variables[position as usize].1).is_some()
+            });
+            measure.sort_by_key(|&position| law.variables[position as usize].0 != variable);
+            let share = if choice + 1 == choices { 7 } else { 5 };
+            if let Some(tree) = self.with_share(share, |search| {
+                search.split(Plan { law, measure: &measure }, &root, split, effort)
+            }) {
+                return Some((measure, tree));
+            }
+        }
+        let effort = Effort { splits: if choices == 0 { SPLITS } else { 0 }, ..effort };
+        Some((Vec::new(), self.solve(plain, &root, effort)?))
+    }
+
+    /// What to try before any induction: a more general law, and lemmas for its accumulators.
+    fn first_conjectures(
+        &mut self,
+        law: &Law,
+        mut premises: Vec<Pair>,
+        sides: Pair,
+    ) -> Vec<Conjecture> {
+        let desk = &mut self.tools.desk;
+        premises.retain(|premise| desk.terms.is_call(premise.0));
+        let mut found = Vec::new();
+        if self.nesting == 1 {
+            let general = generalise(desk, &mut self.tester, &premises, sides);
+            let mut is_news = |own: &Conjecture| {
+                own.law.variables.len() > law.variables.len()
+                    || desk.size_of_law(&own.law) < desk.size_of_law(law)
+            };
+            match general {
+                Some(general) if is_news(&general) => found.push(general),
+                // The theorem itself under other names is no lemma for it.
+                Some(same) => _ = self.attempts.entry(same.law).or_insert(Attempt::UnderWay),
+                None => {}
+            }
+        }
+        for skeleton in skeletons(desk, sides) {
+            let tester = &mut self.tester;
+            found.extend_from_slice(
+                self.invented
+                    .entry(skeleton)
+                    .or_insert_with(|| synthesise(desk, tester, skeleton).unwrap_or_default()),
+            );
+        }
+        found
+    }
+
+    /// Whether it is proved, and is news to the branch.
+    fn add_lemma(&mut self, branch: &mut Branch, conjecture: &Conjecture, depth: usize) -> bool {
+        if self.tools.desk.size_of_law(&conjecture.law) > self.max_size
+            || self.tools.desk.is_exhausted()
+        {
+            return false;
+        }
+        let position = self.with_share(5, |search| search.prove(&conjecture.law, depth - 1));
+        let hint = position
+            .map(|position| (position, conjecture.values.clone()))
+            .filter(|hint| !branch.hints.contains(hint));
+        hint.map(|hint| branch.hints.push(hint)).is_some()
+    }
+
+    fn solve(&mut self, plan: Plan<'_>, branch: &Branch, effort: Effort) -> Option<Tree> {
+        if self.tools.desk.is_exhausted() {
+            return None;
+        }
+        let demands = match self.examine(plan, branch, |search, closure, _| {
+            Demands::of(search.tools, closure, &branch.ages)
+        }) {
+            Ok(tree) => return Some(tree),
+            Err(demands) => demands,
+        };
+        if let Some((&condition, conditions)) =
+            demands.conditions.first().zip(effort.conditions.checked_sub(1))
+        {
+            return self.split(plan, branch, condition, Effort { conditions, ..effort });
+        }
+        let deeper = effort.splits.checked_sub(1).map(|splits| Effort { splits, ..effort });
+        let inner = demands
+            .variables
+            .iter()
+            .take(INNER_VARIABLES)
+            .chain(demands.calls.first().filter(|_| demands.variables.is_empty()));
+        for (&split, deeper) in inner.clone().zip(deeper.iter().cycle()) {
+            let eighths = if effort.depth == 0 { 6 } else { 2 };
+            if let Some(tree) = self.with_share(eighths, |search| {
+                search.split(plan, branch, split, Effort { depth: 0, ..*deeper })
+            }) {
+                return Some(tree);
+            }
+        }
+        if effort.depth == 0 {
+            return None;
+        }
+        let by_lemma = self.with_share(if demands.urgent > 0 { 4 } else { 7 }, |search| {
+            search.speculate(plan, branch, effort)
+        });
+        by_lemma.or_else(|| {
+            self.split(plan, branch, *inner.clone().next().filter(|_| demands.urgent > 0)?, deeper?)
+        })
+    }
+
+    /// Proves a lemma that the case suggests, and goes on with that.
+    fn speculate(&mut self, plan: Plan<'_>, branch: &Branch, effort: Effort) -> Option<Tree> {
+        let effort = Effort { lemmas: effort.lemmas.checked_sub(1)?, ..effort };
+        let suggest = |search: &mut Self, closure: &mut Closure, scope: &Scope<'_>| {
+            let [left, right] = [0, 1].map(|side| {
+                let forms = closure.simplest(search.tools, side, 2);
+                forms[forms.len() - 1]
+            });
+            (candidates(search.tools, &mut search.tester, closure, scope), (left, right))
+        };
+        let (mut candidates, residual) = match self.examine(plan, branch, suggest) {
+            Ok(tree) => return Some(tree),
+            Err(found) => found,
+        };
+        candidates.retain(|candidate| {
+            !matches!(self.attempts.get(&candidate.conjecture.law), Some(Attempt::UnderWay))
+        });
+        candidates.truncate(CANDIDATES);
+        let mut branch = branch.clone();
+        for candidate in &candidates {
+            if self.add_lemma(&mut branch, &candidate.conjecture, effort.depth) {
+                return self.solve(plan, &branch, effort);
+            }
+        }
+        if self.nesting == 1 && self.impasse.is_none() {
+            let conjectures = candidates
+                .into_iter()
+                .filter(|candidate| candidate.closes)
+                .map(|candidate| candidate.conjecture.law)
+                .collect();
+            self.impasse = Some(Impasse { sequent: branch.sequent, residual, conjectures });
+        }
+        None
+    }
+
+    fn split(
+        &mut self,
+        plan: Plan<'_>,
+        branch: &Branch,
+        split: Split,
+        effort: Effort,
+    ) -> Option<Tree> {
+        let desk = &mut self.tools.desk;
+        let mut branches = Vec::new();
+        let case = match split {
+            Split::Compare(left, right) => {
+                branches.extend(
+                    branch
+                        .sequent
+                        .compared(&mut desk.terms, (left, right))
+                        .map(|sequent| Branch { sequent, ..branch.clone() }),
+                );
+                Case::Compare(left, right)
+            }
+            Split::On(term, kind) => {
+                let mut all = Vec::new();
+                for own in desk.alternatives(kind)?.iter() {
+                    let Branch { mut ages, mut hints, .. } = branch.clone();
+                    let fields: Vec<TermId> =
+                        own.1.iter().map(|&kind| desk.fresh(kind, &mut ages)).collect();
+                    let value = alternative(&mut desk.terms, own, &fields);
+                    for hinted in hints
+                        .iter_mut()
+                        .flat_map(|hint| &mut hint.1)
+                        .filter(|_| branch.ages.contains(&term))
+                    {
+                        *hinted = desk.substitute(*hinted, &[(term, value)]);
+                    }
+                    desk.work += 40 * (2 + branch.sequent.locals.len());
+                    branches.push(Branch {
+                        sequent: branch.sequent.with(&mut desk.terms, term, value),
+                        ages,
+                        hints,
+                    });
+                    all.push(fields);
+                }
+                Case::Split(term, kind, all)
+            }
+        };
+        let mut tree = vec![case];
+        for branch in &branches {
+            tree.extend(self.solve(plan, branch, effort)?);
+        }
+        Some(tree)
+    }
+}
+
+impl Branch {
+    fn new(law: &Law) -> Self {
+        let sequent = Sequent::new(law);
+        Self { ages: sequent.values.clone(), sequent, hints: Vec::new() }
+    }
+}

@@ -1,0 +1,166 @@
+//! Lets the theorems that are proved serve a problem's other wanteds.
+//!
+//! A theorem holds of values, so a wanted gains by it only if the checker finds that each instance has one.
+
+use std::sync::Arc;
+
+use super::emit::add_steps;
+use super::prover::Prover;
+use crate::error::Origin;
+use crate::evidence::induction::Induction;
+use crate::evidence::{Certificate, Claim, Step, Table, replay};
+use crate::outcome::{Finding, Settings, Verdict};
+use crate::solver::{self, Base};
+use crate::term::{Pair, Terms};
+use crate::theory::{Builder, Problem, Source, Theory};
+
+/// The share of a theorem's work that one wanted gets.
+const SHARE: usize = 256;
+
+/// What is known so far.
+pub(super) struct Served {
+    pub findings: Vec<Finding>,
+    /// It has the laws, and the proofs that use them.
+    pub certificate: Certificate,
+    /// The position among those proved of each law that the certificate lists.
+    pub order: Vec<usize>,
+}
+
+impl Served {
+    pub fn new(
+        prover: &Prover<'_>,
+        findings: Vec<Finding>,
+        (induction, order): (Induction, Vec<usize>),
+    ) -> Self {
+        Self { findings, certificate: prover.certificate(induction), order }
+    }
+
+    /// The wanteds that are not decided, and whose families are fit for a theorem.
+    fn open(&self, prover: &mut Prover<'_>) -> Vec<usize> {
+        let goals = prover.tools.desk.goals;
+        let is_open = |&wanted: &usize| {
+            !goals.wanteds[wanted].is_theorem
+                && matches!(self.findings[wanted].verdict, Verdict::Stuck | Verdict::Unknown)
+        };
+        (0..self.findings.len())
+            .filter(is_open)
+            .filter(|&wanted| prover.admit(&[goals.wanteds[wanted].conclusion]).is_ok())
+            .collect()
+    }
+
+    /// Takes the proofs and their findings, if the checker does.
+    fn take(&mut self, prover: &Prover<'_>, proofs: Certificate, findings: Vec<(usize, Finding)>) {
+        let mut both = self.certificate.clone();
+        both.append(proofs);
+        if findings.is_empty() || replay(&both, prover.problem).is_err() {
+            return;
+        }
+        for (wanted, mut finding) in findings {
+            let claim = both.proved.iter().find(|claim| claim.wanted as usize == wanted);
+            let (lemmas, laws) =
+                claim.map(|claim| both.lemmas_and_laws(claim.step)).unwrap_or_default();
+            finding.lemmas = lemmas;
+            prover.credit(&mut finding, laws.iter().map(|&law| self.order[law]));
+            self.findings[wanted] = finding;
+        }
+        self.certificate = both;
+    }
+
+    /// For the theorems with premises, which the solver cannot take as lemmas.
+    pub fn deduce(&mut self, prover: &mut Prover<'_>) {
+        let goals = prover.tools.desk.goals;
+        let mut proofs = Certificate::new(prover.problem);
+        let mut findings = Vec::new();
+        let mut table = Table::new(&mut proofs.types);
+        for wanted in self
+            .open(prover)
+            .into_iter()
+            .filter(|&wanted| !prover.problem.wanteds[wanted].has_metas)
+            .collect::<Vec<usize>>()
+        {
+            let (law, _) = prover.pose(&goals.wanteds[wanted], goals.locals.clone());
+            prover.tools.desk.limit = prover.tools.desk.work + prover.work_limit() / SHARE;
+            if let Some(steps) = prover.search(&law).deduce(&law, &self.order) {
+                let step = add_steps(&mut proofs.steps, &steps, &self.order, |term| {
+                    table.term(&prover.tools.desk.terms, term)
+                });
+                proofs.proved.push(Claim {
+                    wanted: wanted as u32,
+                    step,
+                    substitution: Default::default(),
+                });
+                findings.push((wanted, Finding::new(Verdict::Proved)));
+            }
+        }
+        self.take(prover, proofs, findings);
+    }
+
+    /// Solves the open wanteds again, with the theorems without premises as lemmas.
+    pub fn saturate(&mut self, prover: &mut Prover<'_>) {
+        let open = self.open(prover);
+        let problem = prover.problem;
+        let theorems = prover.claims.iter().filter(|&&(wanted, law)| {
+            problem.wanteds[wanted].is_theorem && prover.proved[law].law.premises.is_empty()
+        });
+        let mut laws: Vec<usize> = theorems.map(|claim| claim.1).collect();
+        if open.is_empty() || laws.is_empty() {
+            return;
+        }
+        let settings = Settings { evidence: true, ..prover.settings.clone() };
+        let proved = &prover.proved;
+        let arena =
+            Arc::new(std::mem::replace(&mut prover.tools.desk.terms, Terms::over(&problem.terms)));
+        let mut builder = Builder::extending(&problem.theory);
+        builder.terms = Terms::over(&arena);
+        laws.retain(|&law| {
+            builder.lemma(proved[law].law.conclusion, Origin::api(), Source::Assumed).is_ok()
+        });
+        let theory =
+            Arc::new(Theory { terms: Arc::clone(&arena), is_elaborated: true, ..builder.seal() });
+        let wanteds = open.iter().map(|&wanted| problem.wanteds[wanted].clone()).collect();
+        let again = Problem {
+            theory: Arc::clone(&theory),
+            terms: arena,
+            ..problem.with_statements(problem.locals.clone(), wanteds)
+        };
+        let solution = solver::solve(&again, &settings, &Base::default()).0;
+        prover.tools.desk.terms = solution.terms;
+        prover.tools.desk.work += solution.work.steps;
+        let Some(mut proofs) = solution.certificate.filter(|own| own.contradiction.is_none())
+        else {
+            return;
+        };
+        proofs
+            .proved
+            .iter_mut()
+            .for_each(|claim| claim.wanted = open[claim.wanted as usize] as u32);
+        let mut table = Table::new(&mut proofs.types);
+        for step in &mut proofs.steps {
+            if let Step::Lemma(position, values) = &*step
+                && let Some(&law) = (*position as usize)
+                    .checked_sub(problem.theory.lemmas.len())
+                    .and_then(|at| laws.get(at))
+            {
+                let template = &theory.lemmas[*position as usize].equation.template;
+                let value = |&(variable, _): &Pair| {
+                    let bound = template.variable_terms().position(|own| own == variable);
+                    bound.map_or_else(
+                        || table.term(&prover.tools.desk.terms, variable),
+                        |at| values[at],
+                    )
+                };
+                let values = proved[law].law.variables.iter().map(value).collect();
+                *step = Step::Theorem(
+                    self.order.partition_point(|&other| other < law) as u32,
+                    values,
+                    Vec::new(),
+                );
+            }
+        }
+        let findings = open
+            .into_iter()
+            .zip(solution.findings)
+            .filter(|(_, finding)| finding.verdict == Verdict::Proved);
+        self.take(prover, proofs, findings.collect());
+    }
+}

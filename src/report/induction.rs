@@ -1,0 +1,149 @@
+//! A proof by induction as a textbook has it: the lemmas first, and then each case.
+
+use std::collections::BTreeSet;
+
+use super::law::{condition, implication};
+use super::style::push_line;
+use super::writer::{Setting, Writer};
+use crate::evidence::induction::{Case, Induction, alternative, field_kinds};
+use crate::evidence::{Certificate, Replay, Step};
+use crate::term::{Pair, TermId};
+use crate::theory::{Law, Problem, apartness};
+
+/// What each law of the certificate is called: by its theorem, or else by a number.
+pub(super) fn law_names(problem: &Problem, certificate: &Certificate) -> Vec<String> {
+    let Some(induction) = &certificate.induction else { return Vec::new() };
+    let mut lemmas = 1..;
+    let name = |law: usize| match induction.proved.iter().find(|claim| claim.1 as usize == law) {
+        Some(&(wanted, _)) if problem.wanteds[wanted as usize].is_theorem => {
+            problem.cite_theorem(wanted as usize)
+        }
+        Some(&(wanted, _)) => {
+            format!("the wanted at line {}", problem.wanteds[wanted as usize].line)
+        }
+        None => format!("lemma {}", lemmas.next().unwrap_or_default()),
+    };
+    (0..induction.laws.len()).map(name).collect()
+}
+
+pub(super) struct Textbook<'a> {
+    pub setting: Setting<'a>,
+    pub induction: &'a Induction,
+    pub replay: &'a mut Replay,
+    pub laws: &'a [Law],
+    /// The positions of the laws whose proofs have been written out.
+    pub written: &'a mut Vec<usize>,
+}
+
+impl Textbook<'_> {
+    /// `None` if the time runs out.
+    pub fn write(&mut self, out: &mut String, wanted: usize) -> Option<()> {
+        let induction = self.induction;
+        if let Some(counterexample) =
+            induction.refuted.iter().find(|own| own.wanted as usize == wanted)
+        {
+            return counterexample.sides[..2].iter().try_for_each(|&side| {
+                Writer::new(self.setting, &induction.steps, self.replay, side)
+                    .whole(out, side, "    ")
+                    .map(drop)
+            });
+        }
+        let Some(&(_, root)) = induction.proved.iter().find(|claim| claim.0 as usize == wanted)
+        else {
+            return Some(());
+        };
+        let lemmas = self.lemmas_behind(root as usize);
+        for &lemma in &lemmas {
+            let Law { premises, conclusion, .. } = &self.laws[lemma];
+            let law = implication(premises, *conclusion, |sides| self.show(sides));
+            push_line!(out, "    {}: {law}", self.setting.laws[lemma]);
+            self.cases(out, lemma, "      ")?;
+        }
+        if !lemmas.is_empty() {
+            push_line!(out, "    the proof itself:");
+        }
+        self.written.extend(&lemmas);
+        self.cases(out, root as usize, if lemmas.is_empty() { "    " } else { "      " })
+    }
+
+    fn show(&self, sides: Pair) -> String {
+        condition(&self.replay.terms, self.setting.theory.printer(&self.replay.terms), sides)
+    }
+
+    fn steps_of(&self, law: usize) -> &[Step] {
+        let end = |law: usize| match self.induction.laws[law].cases.last() {
+            Some(&Case::Leaf(last)) => last as usize + 1,
+            _ => 0,
+        };
+        &self.induction.steps[law.checked_sub(1).map_or(0, end)..end(law)]
+    }
+
+    /// Those that are no wanted's own law, and have not been written out.
+    fn lemmas_behind(&self, root: usize) -> BTreeSet<usize> {
+        let is_new = |law: usize| {
+            !self.written.contains(&law)
+                && self.induction.proved.iter().all(|claim| claim.1 as usize != law)
+        };
+        let mut found = BTreeSet::new();
+        let mut stack = vec![root];
+        while let Some(law) = stack.pop() {
+            let cited = self.steps_of(law).iter().filter_map(|step| {
+                if let Step::Theorem(law, ..) = step { Some(*law as usize) } else { None }
+            });
+            stack.extend(cited.filter(|&law| is_new(law) && found.insert(law)));
+        }
+        found
+    }
+
+    fn cases(&mut self, out: &mut String, law: usize, indent: &str) -> Option<()> {
+        let proof = &self.induction.laws[law];
+        if self.steps_of(law).iter().any(|step| matches!(step, Step::Hypothesis(..))) {
+            let variable = self.laws[law].variables[*proof.measure.first()? as usize].0;
+            push_line!(out, "{indent}by induction on {}", self.replay.terms.text(variable));
+        }
+        let setting = Setting { premises: Some(proof.premises.len()), ..self.setting };
+        let mut open: Vec<(Option<Pair>, String)> = vec![(None, indent.to_owned())];
+        for case in &proof.cases {
+            let (heading, mut indent) = open.pop()?;
+            if let Some(heading) = heading {
+                push_line!(out, "{indent}case {}:", self.show(heading));
+                indent += "  ";
+            }
+            match case {
+                Case::Leaf(last) => {
+                    _ = Writer::new(setting, &self.induction.steps, self.replay, *last)
+                        .whole(out, *last, &indent)?
+                }
+                _ => open.extend(
+                    self.headings(case)?
+                        .into_iter()
+                        .rev()
+                        .map(|heading| (Some(heading), indent.clone())),
+                ),
+            }
+        }
+        Some(())
+    }
+
+    fn headings(&mut self, case: &Case<u32, u32>) -> Option<Vec<Pair>> {
+        let Replay { terms, types, .. } = &mut *self.replay;
+        let at = |position: &u32| types[*position as usize];
+        match case {
+            Case::Split(term, kind, fields) => {
+                let alternatives =
+                    field_kinds(&self.setting.problem.goals.as_ref()?.kinds, terms, at(kind))?;
+                let heading = |(own, fields): (_, &Vec<u32>)| {
+                    (
+                        at(term),
+                        alternative(terms, own, &fields.iter().map(at).collect::<Vec<TermId>>()),
+                    )
+                };
+                Some(alternatives.iter().zip(fields).map(heading).collect())
+            }
+            Case::Compare(left, right) => {
+                Some(vec![(at(left), at(right)), apartness(terms, (at(left), at(right)))])
+            }
+            Case::Leaf(_) => None,
+        }
+    }
+}
