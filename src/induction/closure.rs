@@ -7,7 +7,7 @@ use std::rc::Rc;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::desk::Row;
+use super::desk::{Desk, Row};
 use super::facts::{Facts, Tools};
 use super::instances::{Bindings, Scope, Source, bind, is_numeric};
 use super::steps::{Fact, id};
@@ -33,10 +33,15 @@ pub(super) struct Closure {
     pub forms: [IndexMap<TermId, Fact, FxBuildHasher>; 2],
     /// The premises of the hypothesis that could not be shown.
     pub wishes: Vec<Pair>,
-    /// Instances that are used in both directions.
-    equations: Vec<Fact>,
+    /// Instances that are used in both directions, each with whether it is of the hypothesis.
+    equations: Vec<(Fact, bool)>,
     /// For a term, what it is equal to by one law.
     rewrites: IndexMap<TermId, Rc<[Fact]>, FxBuildHasher>,
+}
+
+/// Whether a rewrite only wraps the term, as `xs ++ '[]` does `xs`. The other side can as well be unwrapped.
+fn pads(desk: &Desk<'_>, term: TermId, result: TermId) -> bool {
+    desk.occurs(term, result)
 }
 
 impl Closure {
@@ -67,18 +72,20 @@ impl Closure {
             if let Some(fact) =
                 scope.instance(tools, &mut closure.facts, law, &values, &mut closure.wishes)
             {
-                closure.learn(tools, fact);
+                closure.learn(tools, fact, law.0 == Source::Hypothesis);
             }
         }
         closure.follow_facts(tools, scope);
         let equations = std::mem::take(&mut closure.equations);
-        equations.into_iter().for_each(|fact| closure.learn(tools, fact));
+        equations
+            .into_iter()
+            .for_each(|(fact, is_hypothesis)| closure.learn(tools, fact, is_hypothesis));
         closure.rewrites.clear();
         closure
     }
 
     /// What gives a value becomes a rule.
-    fn learn(&mut self, tools: &mut Tools<'_>, fact: Fact) {
+    fn learn(&mut self, tools: &mut Tools<'_>, fact: Fact, is_hypothesis: bool) {
         let fact = self.facts.normalised(tools, fact);
         let terms = &tools.desk.terms;
         let sides = [fact.left, fact.right];
@@ -93,13 +100,13 @@ impl Closure {
             for (sides, rule) in [((f, g), Step::Left(step)), ((x, y), Step::Right(step))] {
                 if sides.0 != sides.1 && tools.desk.size(fact.left) < 100 {
                     let part = self.facts.steps.add(sides, rule);
-                    self.learn(tools, part);
+                    self.learn(tools, part, is_hypothesis);
                 }
             }
         } else if fact.left != fact.right
-            && !self.equations.iter().any(|known| known.sides() == fact.sides())
+            && !self.equations.iter().any(|known| known.0.sides() == fact.sides())
         {
-            self.equations.push(fact);
+            self.equations.push((fact, is_hypothesis));
         }
     }
 
@@ -140,7 +147,7 @@ impl Closure {
                 }
             }
         }
-        found.into_iter().take(MAX_CONSEQUENCES).for_each(|fact| self.learn(tools, fact));
+        found.into_iter().take(MAX_CONSEQUENCES).for_each(|fact| self.learn(tools, fact, false));
     }
 
     pub fn rewrites(
@@ -154,9 +161,12 @@ impl Closure {
         }
         let mut found: Vec<Fact> = Vec::new();
         for position in 0..self.equations.len() {
-            let equation = self.equations[position];
-            found.extend((equation.left == term).then_some(equation));
-            found.extend((equation.right == term).then(|| self.facts.steps.reversed(equation)));
+            let (equation, is_hypothesis) = self.equations[position];
+            let other = if equation.left == term { equation.right } else { equation.left };
+            if is_hypothesis || !pads(&tools.desk, term, other) {
+                found.extend((equation.left == term).then_some(equation));
+                found.extend((equation.right == term).then(|| self.facts.steps.reversed(equation)));
+            }
         }
         for &(source, law) in scope
             .laws
@@ -185,7 +195,9 @@ impl Closure {
                     continue;
                 };
                 let fact = if is_reversed { self.facts.steps.reversed(fact) } else { fact };
-                if found.iter().all(|known| known.right != fact.right) {
+                let is_useful =
+                    source == Source::Hypothesis || !pads(&tools.desk, term, fact.right);
+                if is_useful && found.iter().all(|known| known.right != fact.right) {
                     found.push(fact);
                 }
             }
@@ -256,8 +268,13 @@ impl Closure {
     fn by_arithmetic(&mut self, tools: &mut Tools<'_>) -> Option<Fact> {
         const MAX_KNOWN: usize = 32;
         let [left, right] = [self.forms[0][0], self.forms[1][0]];
-        let mut known: Vec<Fact> =
-            self.facts.rules.values().chain(&self.equations).copied().collect();
+        let mut known: Vec<Fact> = self
+            .facts
+            .rules
+            .values()
+            .chain(self.equations.iter().map(|own| &own.0))
+            .copied()
+            .collect();
         let rewrites: Vec<Fact> =
             self.rewrites.values().flat_map(|all| all.iter().copied()).take(MAX_KNOWN).collect();
         if !is_numeric(

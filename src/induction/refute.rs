@@ -13,7 +13,7 @@ use crate::term::{Pair, TermId};
 use crate::theory::Law;
 
 /// The values of one variable that are tried in order, and those that are tried in place of a larger one.
-const LISTED: usize = 3000;
+const LISTED: usize = 20_000;
 const SHRUNK: usize = 24;
 
 const MAX_BUDGET: u32 = 9;
@@ -133,11 +133,12 @@ impl Refuter {
     pub fn advance(&mut self, tools: &mut Tools<'_>, tests: usize) -> Option<Refutation> {
         for _ in 0..tests {
             let desk = &mut tools.desk;
-            if desk.is_exhausted() || self.queue.is_empty() {
+            if desk.is_exhausted() {
                 break;
             }
             self.tests += 1;
-            let is_random = self.tests > 64 && self.tests.is_multiple_of(2);
+            let is_random =
+                self.queue.is_empty() || self.tests > 64 && self.tests.is_multiple_of(2);
             let values = if is_random { self.next_random(desk) } else { self.next_smallest(desk) }?;
             if self.fails(desk, &values) {
                 let values = if is_random { self.shrink(desk, values) } else { values };

@@ -7,10 +7,10 @@ use rustc_hash::FxHashMap;
 
 use super::desk::{Desk, Row};
 use crate::term::{Atom, TermId};
-use crate::theory::kinds::{construct, parameters};
+use crate::theory::kinds::{Alternative, construct, parameters};
 
-/// Of one size, no more values are listed.
-const MAX_VALUES: usize = 400;
+/// Of one size and constructor, no more values are listed.
+const MAX_VALUES: usize = 1000;
 
 /// A kind without a value this small is taken to have none.
 const MAX_LEAST: usize = 12;
@@ -60,7 +60,6 @@ impl Samples {
             }
         }
         desk.work += 4 * values.len();
-        values.truncate(MAX_VALUES);
         Rc::clone(self.0.entry((kind, size)).or_insert(values.into()))
     }
 
@@ -128,16 +127,21 @@ impl Samples {
             return Some(strangers(desk, kind)[rng.u32(..=budget.min(2)) as usize]);
         };
         let mut pick = |count: usize| (count > 0).then(|| rng.u32(..count as u32) as usize);
-        if budget == 0 {
+        let is_growing = |alternative: &&Alternative| alternative.1.contains(&kind);
+        let (growing, ending): (Vec<&Alternative>, Vec<&Alternative>) =
+            alternatives.iter().partition(is_growing);
+        let choices = if budget > 0 && !growing.is_empty() { growing } else { ending };
+        if budget == 0 && depth >= MAX_NESTING || choices.is_empty() {
             let least = self.smallest(desk, kind, 1);
             return Some(least[pick(least.len())?].0);
         }
-        let growing: Vec<_> =
-            alternatives.iter().filter(|alternative| alternative.1.contains(&kind)).collect();
-        let (constructor, kinds) = pick(growing.len())
-            .map(|at| growing[at])
-            .or_else(|| alternatives.get(pick(alternatives.len())?))?;
-        let mut left = budget - 1;
+        // One with fields stands for many values, and so is likelier.
+        let weighted: Vec<&Alternative> = choices
+            .into_iter()
+            .flat_map(|own| std::iter::repeat_n(own, if own.1.is_empty() { 1 } else { 3 }))
+            .collect();
+        let (constructor, kinds) = weighted[pick(weighted.len())?];
+        let mut left = budget.saturating_sub(1);
         let mut recursive = kinds.iter().filter(|&&own| own == kind).count();
         let mut fields = Vec::new();
         for &own in kinds {

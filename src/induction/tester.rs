@@ -206,7 +206,10 @@ impl Tester {
             };
             (0..POOL).filter_map(&mut draw).collect()
         });
-        let mut rng = Rng::with_seed((variable.index() as u64) << 32 | u64::from(test));
+        // Seeds that differ in few bits start alike, so each part is scrambled first.
+        let [own, shared] =
+            [variable.index() as u64, !u64::from(test)].map(|seed| Rng::with_seed(seed).u64(..));
+        let mut rng = Rng::with_seed(own ^ shared);
         pool.get(rng.u32(..POOL as u32) as usize).copied()
     }
 
@@ -282,7 +285,9 @@ impl Tester {
         let mut passed = 0;
         let mut slow = 0;
         for test in (0..TESTS).map(Test::Numbered) {
-            if passed == ENOUGH || slow == ENOUGH || desk.is_exhausted() {
+            if desk.is_exhausted() {
+                return false;
+            } else if passed == ENOUGH || slow == ENOUGH {
                 break;
             } else if premises.iter().all(|&premise| self.agree(desk, premise, test) == Some(true))
             {
