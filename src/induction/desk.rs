@@ -203,6 +203,25 @@ impl<'a> Desk<'a> {
         }
     }
 
+    /// The parts in which two terms differ, below the constructors that they share.
+    pub fn differences(&mut self, sides: Pair) -> Vec<Pair> {
+        let mut found = Vec::new();
+        let mut stack = vec![sides];
+        while let Some((left, right)) = stack.pop() {
+            self.work += 1;
+            let [own, other] = [left, right].map(|side| self.parts(side));
+            let is_alike = self.terms.is_rigid(self.terms.spine(left).0)
+                && own.len() == other.len()
+                && self.with_parts(left, &other) == right;
+            if is_alike {
+                stack.extend(own.into_iter().zip(other).rev().filter(|(left, right)| left != right));
+            } else if !found.contains(&(left, right)) {
+                found.push((left, right));
+            }
+        }
+        found
+    }
+
     /// The distinct subterms that are no kinds, each after those within it.
     pub fn shown(&mut self, roots: impl IntoIterator<Item = Typed>) -> Vec<Typed> {
         let mut found = Vec::new();

@@ -143,6 +143,9 @@ impl<'a> Prover<'a> {
             !self.tools.desk.terms.holds_meta([premise.0, premise.1])
                 && self.admit(&[premise]).is_ok()
         });
+        if !goal.is_theorem {
+            premises = bearing_on(&self.tools.desk.terms, goal.conclusion, &premises);
+        }
         let admitted = self.admit(&[goal.conclusion]);
         let (law, variables) = self.pose(goal, premises);
         let tester =
@@ -289,6 +292,20 @@ impl<'a> Prover<'a> {
         }
         finding
     }
+}
+
+/// The locals that have no variable, or are linked to the wanted by a chain of them.
+fn bearing_on(terms: &Terms, wanted: Pair, locals: &[Pair]) -> Vec<Pair> {
+    let variables = |(left, right): Pair| terms.variables([left, right]);
+    let mut linked = variables(wanted);
+    let mut others: Vec<(Pair, Vec<TermId>)> = locals.iter().map(|&local| (local, variables(local))).collect();
+    while let Some(position) = others
+        .iter()
+        .position(|(_, own)| own.is_empty() || own.iter().any(|variable| linked.contains(variable)))
+    {
+        linked.extend(others.swap_remove(position).1);
+    }
+    locals.iter().copied().filter(|&local| others.iter().all(|other| other.0 != local)).collect()
 }
 
 enum Ending {

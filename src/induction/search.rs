@@ -239,8 +239,8 @@ impl<'s, 'a> Search<'s, 'a> {
         let desk = &mut self.tools.desk;
         premises.retain(|premise| desk.terms.is_call(premise.0));
         let mut found = Vec::new();
-        if self.nesting == 1 {
-            let general = generalise(desk, &mut self.tester, &premises, sides);
+        for part in if self.nesting == 1 { desk.differences(sides) } else { Vec::new() } {
+            let general = generalise(desk, &mut self.tester, &premises, part);
             let mut is_news = |own: &Conjecture| {
                 own.law.variables.len() > law.variables.len()
                     || desk.size_of_law(&own.law) < desk.size_of_law(law)

@@ -19,6 +19,8 @@ use crate::theory::kinds::instance_of;
 
 /// A conjecture has passed when it has held in this many tests, or in all those of these that meet its premises.
 const ENOUGH: usize = 40;
+/// What meets a premise is mostly trivial, so a conjecture with one needs more.
+const ENOUGH_WITH_PREMISES: usize = 120;
 const TESTS: u32 = 320;
 const FEWEST: usize = 4;
 
@@ -284,10 +286,11 @@ impl Tester {
     pub fn confirms(&mut self, desk: &mut Desk<'_>, premises: &[Pair], sides: Pair) -> bool {
         let mut passed = 0;
         let mut slow = 0;
+ let enough = if premises.is_empty() { ENOUGH } else { ENOUGH_WITH_PREMISES };
         for test in (0..TESTS).map(Test::Numbered) {
             if desk.is_exhausted() {
                 return false;
-            } else if passed == ENOUGH || slow == ENOUGH {
+            } else if passed == enough || slow == ENOUGH {
                 break;
             } else if premises.iter().all(|&premise| self.agree(desk, premise, test) == Some(true))
             {
