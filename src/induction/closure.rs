@@ -13,6 +13,7 @@ use super::instances::{Bindings, Scope, Source, bind, is_numeric};
 use super::steps::{Fact, id};
 use crate::evidence::Step;
 use crate::term::{Pair, Shape, TermId};
+use crate::theory::Law;
 
 /// The forms that are rewritten further.
 const MAX_FORMS: usize = 24;
@@ -68,20 +69,32 @@ impl Closure {
             instances.extend(rows.into_iter().map(|values| ((source, law), values)));
         }
         // A lemma may give a premise of the hypothesis, which comes first in the scope.
-        for (law, values) in instances.into_iter().rev() {
-            if let Some(fact) =
-                scope.instance(tools, &mut closure.facts, law, &values, &mut closure.wishes)
-            {
-                closure.learn(tools, fact, law.0 == Source::Hypothesis);
-            }
+        instances.reverse();
+        closure.instantiate(tools, scope, &mut instances);
+        // The second round reaches what was the right side of a fact.
+        if closure.follow_facts(tools, scope) {
+            closure.follow_facts(tools, scope);
         }
-        closure.follow_facts(tools, scope);
+        closure.instantiate(tools, scope, &mut instances);
         let equations = std::mem::take(&mut closure.equations);
         equations
             .into_iter()
             .for_each(|(fact, is_hypothesis)| closure.learn(tools, fact, is_hypothesis));
         closure.rewrites.clear();
         closure
+    }
+
+    /// Learns the instances whose premises hold, and leaves the others.
+    fn instantiate(
+        &mut self,
+        tools: &mut Tools<'_>,
+        scope: &Scope<'_>,
+        instances: &mut Vec<((Source, &Law), Row)>,
+    ) {
+        instances.retain(|(law, values)| {
+            let fact = scope.instance(tools, &mut self.facts, *law, values, &mut self.wishes);
+            fact.map(|fact| self.learn(tools, fact, law.0 == Source::Hypothesis)).is_none()
+        });
     }
 
     /// What gives a value becomes a rule.
@@ -110,9 +123,10 @@ impl Closure {
         }
     }
 
-    /// Applies the laws to the facts.
-    fn follow_facts(&mut self, tools: &mut Tools<'_>, scope: &Scope<'_>) {
+    /// Applies the laws to the facts. Returns whether that has brought a constructor to the top of one.
+    fn follow_facts(&mut self, tools: &mut Tools<'_>, scope: &Scope<'_>) -> bool {
         let mut found = Vec::new();
+        let mut exposed = Vec::new();
         for rule in self.facts.rules.values().copied().collect::<Vec<Fact>>() {
             for &(source, law) in &scope.laws {
                 let desk = &mut tools.desk;
@@ -140,14 +154,17 @@ impl Closure {
                         self.facts.steps.within(&mut tools.desk.terms, rule.left, rewrite);
                     let back = self.facts.steps.reversed(changed);
                     let fact = self.facts.steps.then(back, rule);
-                    found.extend(
-                        (tools.desk.size(fact.left) <= tools.desk.size(rule.left) + 4)
-                            .then_some(fact),
-                    );
+                    if tools.desk.terms.is_rigid(fact.left) {
+                        exposed.push(fact);
+                    } else if tools.desk.size(fact.left) <= tools.desk.size(rule.left) + 4 {
+                        found.push(fact);
+                    }
                 }
             }
         }
         found.into_iter().take(MAX_CONSEQUENCES).for_each(|fact| self.learn(tools, fact, false));
+        exposed.iter().take(MAX_CONSEQUENCES).for_each(|&fact| self.facts.assume(tools, fact));
+        !exposed.is_empty()
     }
 
     pub fn rewrites(

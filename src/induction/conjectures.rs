@@ -12,7 +12,7 @@ use super::tester::{Test, Tester};
 use crate::eval::Datum;
 use crate::evidence::induction::alternative;
 use crate::term::{Atom, Pair, TermId};
-use crate::theory::kept_apart;
+use crate::theory::{Builtin, kept_apart};
 
 const FORMS: usize = 5;
 const TESTS: usize = 12;
@@ -143,6 +143,12 @@ fn agreeing(
     let kind = desk.kind_of_sides(closure.goal);
     let wishes = closure.wishes.iter().flat_map(|&(left, right)| [(left, None), (right, None)]);
     let mut pool = desk.shown(forms.iter().flatten().map(|&form| (form, kind)).chain(wishes));
+    for (term, _) in pool.clone() {
+        if let Some((Builtin::Subtract, [whole, part])) = Builtin::applied(&desk.terms, term) {
+            let guard = Builtin::AtMost.call(&mut desk.terms, [part, whole]);
+            pool.push((guard, desk.kind(guard)));
+        }
+    }
     let present = pool.len();
     for (term, kind) in pool.clone() {
         let Some(kind) = kind.filter(|_| tools.desk.terms.is_call(term)) else { continue };

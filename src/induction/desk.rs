@@ -16,6 +16,9 @@ use crate::theory::{Builtin, Goals, Law, Theory};
 /// The clock is read once in this much work.
 const CLOCK_PERIOD: usize = 2048;
 
+/// The parts of a sum that are looked through for literals.
+const MAX_SUMMANDS: usize = 200;
+
 /// Starts the name of each variable that the search makes. No text can spell it.
 const MADE: char = '″';
 
@@ -214,7 +217,8 @@ impl<'a> Desk<'a> {
                 && own.len() == other.len()
                 && self.with_parts(left, &other) == right;
             if is_alike {
-                stack.extend(own.into_iter().zip(other).rev().filter(|(left, right)| left != right));
+                stack
+                    .extend(own.into_iter().zip(other).rev().filter(|(left, right)| left != right));
             } else if !found.contains(&(left, right)) {
                 found.push((left, right));
             }
@@ -280,21 +284,27 @@ impl<'a> Desk<'a> {
         inner <= outer && self.terms.subterms([outer]).contains(&inner)
     }
 
-    /// `(a + 1) + 2` is `a` and 3.
-    pub fn offset(&self, mut term: TermId) -> (TermId, u64) {
-        let number = |term: TermId| {
-            self.terms
-                .is_atom(term, Atom::Nat)
-                .then(|| self.terms.text(term).parse::<u32>().ok())?
-        };
-        let mut sum = 0;
-        while let Some((Builtin::Add, [first, second])) = Builtin::applied(&self.terms, term)
-            && let Some((rest, literal)) =
-                number(second).map(|own| (first, own)).or_else(|| Some((second, number(first)?)))
-        {
-            term = rest;
-            sum += u64::from(literal);
+    /// `(a + 1) + (b + 2)` is `a + b` and 3.
+    pub fn offset(&mut self, term: TermId) -> (TermId, u64) {
+        let mut literals = 0;
+        let mut rest = None;
+        let mut stack: Row = smallvec::smallvec![term];
+        for _ in 0..MAX_SUMMANDS {
+            let Some(part) = stack.pop() else {
+                return rest.map_or((term, 0), |rest| (rest, literals));
+            };
+            if let Some((Builtin::Add, [first, second])) = Builtin::applied(&self.terms, part) {
+                stack.extend([second, first]);
+            } else if self.terms.is_atom(part, Atom::Nat)
+                && let Ok(literal) = self.terms.text(part).parse::<u32>()
+            {
+                literals += u64::from(literal);
+            } else {
+                rest = Some(
+                    rest.map_or(part, |rest| Builtin::Add.call(&mut self.terms, [rest, part])),
+                );
+            }
         }
-        (term, sum)
+        (term, 0)
     }
 }

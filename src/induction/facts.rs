@@ -246,10 +246,12 @@ impl Facts {
         let desk = &mut tools.desk;
         let [literals, sums] =
             [patterns, arguments].map(|roots| desk.terms.subterms(roots.iter().copied()));
-        let literals = literals.into_iter().filter(|&term| desk.terms.is_atom(term, Atom::Nat));
-        let mut pairs = literals.flat_map(|literal| sums.iter().map(move |&sum| (sum, literal)));
+        let literals: Row =
+            literals.into_iter().filter(|&term| desk.terms.is_atom(term, Atom::Nat)).collect();
+        let mut pairs =
+            literals.into_iter().flat_map(|literal| sums.iter().map(move |&sum| (sum, literal)));
         let (sum, literal) = pairs.find(|&(sum, literal)| {
-            desk.terms.text(literal).parse().is_ok_and(|number: u64| number < desk.offset(sum).1)
+            desk.terms.text(literal).parse::<u64>().is_ok_and(|number| number < desk.offset(sum).1)
                 && is_apart(&desk.terms, patterns, arguments, &[(sum, literal)])
         })?;
         let claim = (Builtin::AtMost.call(&mut desk.terms, [sum, literal]), TermId::FALSE);

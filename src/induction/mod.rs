@@ -3,7 +3,7 @@
 //! `search` splits a law into cases. The `closure` of each rewrites its two sides by the axioms, the case's
 //! `facts`, the hypothesis and the lemmas. Where they do not meet, `conjectures` takes terms of it that agree
 //! in every test, `generalise` makes a law of them, and that is proved in turn. `synthesis` invents the terms
-//! that accumulators need. Nothing is called proved or refuted until the checker has accepted it.
+//! that accumulators need, and those for `nests` of families. Nothing is called proved or refuted until the checker has accepted it.
 
 mod closure;
 mod conjectures;
@@ -13,6 +13,7 @@ mod facts;
 mod generalise;
 mod instances;
 mod names;
+mod nests;
 mod numbers;
 mod prover;
 mod refute;

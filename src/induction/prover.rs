@@ -15,7 +15,7 @@ use crate::evidence::induction::{Induction, Kinding};
 use crate::evidence::{Certificate, Step, replay};
 use crate::outcome::{Finding, Settings, Verdict};
 use crate::term::{Pair, TermId, Terms};
-use crate::theory::{Goal, Goals, Law, Problem};
+use crate::theory::{Goal, Goals, Law, Problem, kept_apart};
 
 /// For each e-node of the limit, the work on one theorem.
 const WORK_PER_NODE: usize = 16;
@@ -24,19 +24,22 @@ enum Turn {
     Tests(usize),
     /// With lemmas of lemmas to this depth.
     Proof(usize),
+    /// The same, with more guesses.
+    Exploration(usize),
 }
 
 /// Each with its share of the work, in 256ths.
-const TURNS: [(Turn, usize); 9] = [
+const TURNS: [(Turn, usize); 10] = [
     (Turn::Tests(100), 1),
     (Turn::Proof(0), 2),
     (Turn::Proof(1), 6),
     (Turn::Tests(2000), 8),
     (Turn::Proof(2), 24),
     (Turn::Proof(3), 48),
+    (Turn::Exploration(2), 32),
     (Turn::Tests(100_000), 48),
-    (Turn::Proof(4), 60),
-    (Turn::Proof(6), 59),
+    (Turn::Proof(5), 44),
+    (Turn::Exploration(4), 43),
 ];
 
 /// The steps of one call in a test of a conjecture, and in search of a counterexample.
@@ -180,12 +183,13 @@ impl<'a> Prover<'a> {
         for (turn, share) in TURNS {
             limit += share * unit;
             search.tools.desk.limit = limit.min(search.tools.desk.work + 2 * share * unit);
+            search.explores = matches!(turn, Turn::Exploration(_));
             let ending = match turn {
                 Turn::Tests(count) => refuter
                     .as_mut()
                     .and_then(|refuter| refuter.advance(search.tools, count))
                     .map(Ending::Refuted),
-                Turn::Proof(depth) => may_prove
+                Turn::Proof(depth) | Turn::Exploration(depth) => may_prove
                     .then(|| search.prove_theorem(law, depth))
                     .flatten()
                     .map(Ending::Proved),
@@ -274,10 +278,13 @@ impl<'a> Prover<'a> {
             .substitution(&sequent.values)
             .into_iter()
             .filter(|(variable, value)| variable != value);
-        let case = splits
-            .chain(sequent.locals[law.premises.len()..].iter().copied())
-            .map(|sides| names.pair(desk, sides))
-            .collect();
+        let mut assumed = sequent.locals[law.premises.len()..].to_vec();
+        // Apartness is assumed in both directions.
+        assumed.dedup_by(|second, first| {
+            let [first, second] = [first, second].map(|local| kept_apart(&desk.terms, local.0));
+            first.is_some_and(|(left, right)| second == Some((right, left)))
+        });
+        let case = splits.chain(assumed).map(|sides| names.pair(desk, sides)).collect();
         let mut finding = Finding::unreduced(
             Verdict::Unknown,
             names.pair(desk, residual),
@@ -298,7 +305,8 @@ impl<'a> Prover<'a> {
 fn bearing_on(terms: &Terms, wanted: Pair, locals: &[Pair]) -> Vec<Pair> {
     let variables = |(left, right): Pair| terms.variables([left, right]);
     let mut linked = variables(wanted);
-    let mut others: Vec<(Pair, Vec<TermId>)> = locals.iter().map(|&local| (local, variables(local))).collect();
+    let mut others: Vec<(Pair, Vec<TermId>)> =
+        locals.iter().map(|&local| (local, variables(local))).collect();
     while let Some(position) = others
         .iter()
         .position(|(_, own)| own.is_empty() || own.iter().any(|variable| linked.contains(variable)))

@@ -182,7 +182,8 @@ impl Refuter {
                         .collect();
                 let mut alone = values.clone();
                 alone[position] = changed[position];
-                let all: Row = values.iter().map(|&own| desk.substitute(own, &[replacement])).collect();
+                let all: Row =
+                    values.iter().map(|&own| desk.substitute(own, &[replacement])).collect();
                 [alone, changed, all].into_iter().find(|row| self.fails(desk, row))
             });
             position = if smaller.is_some() { 0 } else { position + 1 };

@@ -9,8 +9,9 @@ use super::conjectures::candidates;
 use super::facts::Tools;
 use super::generalise::{Conjecture, generalise};
 use super::instances::{Scope, Source};
+use super::nests::nests;
 use super::splits::{Demands, Split};
-use super::synthesis::{skeletons, synthesise};
+use super::synthesis::{FOR_ACCUMULATORS, skeletons, synthesise};
 use super::tester::Tester;
 use crate::evidence::Step;
 use crate::evidence::induction::{Case, Sequent, alternative};
@@ -26,6 +27,7 @@ const LEMMAS: usize = 3;
 const VARIABLES: usize = 4;
 const INNER_VARIABLES: usize = 2;
 const CANDIDATES: usize = 4;
+const NESTS: usize = 5;
 
 /// How much larger than twice the theorem a lemma may be.
 const MAX_GROWTH: u32 = 12;
@@ -87,6 +89,8 @@ pub(super) struct Search<'s, 'a> {
     /// The theory's lemmas, each with its position.
     pub assumed: Rc<[(usize, Law)]>,
     pub impasse: Option<Impasse>,
+    /// Whether lemmas are also guessed from nests, and induction tried on variables that nothing waits for.
+    pub explores: bool,
     attempts: FxHashMap<Law, Attempt>,
     invented: FxHashMap<TermId, Vec<Conjecture>>,
     max_size: u32,
@@ -108,6 +112,7 @@ impl<'s, 'a> Search<'s, 'a> {
             proved,
             assumed,
             impasse: None,
+            explores: false,
             attempts,
             invented,
             max_size: 0,
@@ -196,10 +201,16 @@ impl<'s, 'a> Search<'s, 'a> {
                 closure.facts.rules.values().map(|rule| rule.sides()).collect();
             (Demands::of(search.tools, closure, &Branch::new(law).ages), premises, sides)
         };
-        let (demands, premises, sides) = match self.examine(plain, &root, survey) {
+        let (mut demands, premises, sides) = match self.examine(plain, &root, survey) {
             Ok(tree) => return Some((Vec::new(), tree)),
             Err(found) => found,
         };
+        if self.explores && depth > 0 && self.nesting == 1 {
+            self.with_share(4, |search| search.explore(plain, &mut root, depth));
+            if let Ok(tree) = self.examine(plain, &root, |_, _, _| ()) {
+                return Some((Vec::new(), tree));
+            }
+        }
         for conjecture in
             if depth > 0 { self.first_conjectures(law, premises, sides) } else { Vec::new() }
         {
@@ -210,6 +221,9 @@ impl<'s, 'a> Search<'s, 'a> {
             }
         }
         let effort = Effort { depth, splits: SPLITS, conditions: CONDITIONS, lemmas: LEMMAS };
+        if self.explores && !law.premises.is_empty() {
+            demands.add_all(&mut self.tools.desk, law);
+        }
         let choices = demands.variables.len().min(VARIABLES);
         for (choice, &split) in demands.variables.iter().take(choices).enumerate() {
             let Split::On(variable, _) = split else { continue };
@@ -254,11 +268,9 @@ impl<'s, 'a> Search<'s, 'a> {
         }
         for skeleton in skeletons(desk, sides) {
             let tester = &mut self.tester;
-            found.extend_from_slice(
-                self.invented
-                    .entry(skeleton)
-                    .or_insert_with(|| synthesise(desk, tester, skeleton).unwrap_or_default()),
-            );
+            found.extend_from_slice(self.invented.entry(skeleton).or_insert_with(|| {
+                synthesise(desk, tester, skeleton, &[], FOR_ACCUMULATORS).unwrap_or_default()
+            }));
         }
         found
     }
@@ -317,9 +329,39 @@ impl<'s, 'a> Search<'s, 'a> {
         })
     }
 
+    /// Proves what it can of the nests in a case. Returns whether there is a new law.
+    fn explore(&mut self, plan: Plan<'_>, branch: &mut Branch, depth: usize) -> bool {
+        let survey = |search: &mut Self, closure: &mut Closure, _: &Scope<'_>| {
+            let sides = closure.forms.iter().map(|forms| forms[0].right);
+            let facts = closure.facts.rules.values().flat_map(|rule| [rule.left, rule.right]);
+            nests(&mut search.tools.desk, sides.chain(facts).collect())
+        };
+        let known = self.proved.len();
+        for nest in self.examine(plan, branch, survey).err().into_iter().flatten().take(NESTS) {
+            let (desk, tester) = (&mut self.tools.desk, &mut self.tester);
+            let found = self
+                .invented
+                .entry(nest.skeleton)
+                .or_insert_with(|| nest.conjectures(desk, tester));
+            for mut conjecture in found.clone() {
+                for value in &mut conjecture.values {
+                    *value = self.tools.desk.substitute(*value, &nest.origins);
+                }
+                self.add_lemma(branch, &conjecture, depth);
+            }
+        }
+        self.proved.len() > known
+    }
+
     /// Proves a lemma that the case suggests, and goes on with that.
     fn speculate(&mut self, plan: Plan<'_>, branch: &Branch, effort: Effort) -> Option<Tree> {
         let effort = Effort { lemmas: effort.lemmas.checked_sub(1)?, ..effort };
+        let mut branch = branch.clone();
+        if self.explores
+            && self.with_share(4, |search| search.explore(plan, &mut branch, effort.depth))
+        {
+            return self.solve(plan, &branch, effort);
+        }
         let suggest = |search: &mut Self, closure: &mut Closure, scope: &Scope<'_>| {
             let [left, right] = [0, 1].map(|side| {
                 let forms = closure.simplest(search.tools, side, 2);
@@ -327,7 +369,7 @@ impl<'s, 'a> Search<'s, 'a> {
             });
             (candidates(search.tools, &mut search.tester, closure, scope), (left, right))
         };
-        let (mut candidates, residual) = match self.examine(plan, branch, suggest) {
+        let (mut candidates, residual) = match self.examine(plan, &branch, suggest) {
             Ok(tree) => return Some(tree),
             Err(found) => found,
         };
@@ -335,7 +377,6 @@ impl<'s, 'a> Search<'s, 'a> {
             !matches!(self.attempts.get(&candidate.conjecture.law), Some(Attempt::UnderWay))
         });
         candidates.truncate(CANDIDATES);
-        let mut branch = branch.clone();
         for candidate in &candidates {
             if self.add_lemma(&mut branch, &candidate.conjecture, effort.depth) {
                 return self.solve(plan, &branch, effort);

@@ -6,7 +6,7 @@ use super::closure::Closure;
 use super::desk::{Desk, Row};
 use super::facts::Tools;
 use crate::term::{Atom, Pair, Shape, TermId};
-use crate::theory::{Builtin, Symbol, is_apart, kept_apart};
+use crate::theory::{Builtin, Law, Symbol, is_apart, kept_apart};
 
 /// The forms of each side whose calls count.
 const FORMS: usize = 3;
@@ -91,8 +91,10 @@ impl Demands {
         let rules = || closure.facts.rules.keys().copied();
         let distinct: Vec<Pair> =
             rules().filter_map(|call| kept_apart(&desk.terms, call)).collect();
+        let values = closure.facts.rules.values().map(|rule| rule.right);
+        let facts = rules().chain(values).chain(closure.wishes.iter().map(|wish| wish.0));
         let groups: [Vec<TermId>; 3] =
-            [vec![left[0], right[0]], [&left[1..], &right[1..]].concat(), rules().collect()];
+            [vec![left[0], right[0]], [&left[1..], &right[1..]].concat(), facts.collect()];
         let mut demands = Self::default();
         let mut ranked = Vec::new();
         for (group, roots) in groups.into_iter().enumerate() {
@@ -127,6 +129,7 @@ impl Demands {
                 }
             }
         }
+        demands.conditions.retain(|split| !matches!(*split, Split::Compare(left, right) if distinct.contains(&(left, right))));
         ranked.sort_by_key(|&(rank, _)| rank);
         for ((is_idle, ..), split) in ranked {
             if !demands.variables.contains(&split) {
@@ -138,6 +141,19 @@ impl Demands {
             demands.add_idle_variables(desk, [left[0], right[0]]);
         }
         demands
+    }
+
+    /// A premise may be taken apart only by a lemma, so that no pattern waits for the variable.
+    pub fn add_all(&mut self, desk: &mut Desk<'_>, law: &Law) {
+        for &(variable, kind) in &law.variables {
+            let split = Split::On(variable, kind);
+            if desk.alternatives(kind).is_some()
+                && !desk.is_flat(kind)
+                && !self.variables.contains(&split)
+            {
+                self.variables.push(split);
+            }
+        }
     }
 
     /// Where no pattern waits: a side that is a variable, and the operands of arithmetic.

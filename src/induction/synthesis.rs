@@ -13,12 +13,19 @@ use crate::theory::Builtin;
 use crate::theory::kinds::construct;
 
 const TESTS: usize = 8;
-const MAX_SIZE: usize = 6;
-const MAX_TRIES: usize = 12_000;
 const MAX_VARIABLES: usize = 4;
 /// The size of a term whose constant is made a variable.
 const MAX_SKELETON: u32 = 9;
 const MAX_ANSWERS: usize = 2;
+
+/// The size of the terms that are listed, and their number.
+#[derive(Clone, Copy)]
+pub(super) struct Reach {
+    pub size: usize,
+    pub tries: usize,
+}
+
+pub(super) const FOR_ACCUMULATORS: Reach = Reach { size: 6, tries: 12_000 };
 
 type Values = [Datum; TESTS];
 
@@ -109,7 +116,7 @@ fn choices(
         let rests = choices(levels, later, size - own);
         for (position, _) in levels[own].iter().enumerate().filter(|(_, entry)| entry.kind == kind)
         {
-            let room = MAX_TRIES - found.len();
+            let room = FOR_ACCUMULATORS.tries - found.len();
             found.extend(
                 rests.iter().take(room).map(|rest| {
                     [(own, position)].into_iter().chain(rest.iter().copied()).collect()
@@ -169,11 +176,13 @@ impl Operation {
     }
 }
 
-/// The smallest other terms that the skeleton seems to equal.
+/// The smallest other terms that the skeleton seems to equal. A seed counts as one symbol.
 pub(super) fn synthesise(
     desk: &mut Desk<'_>,
     tester: &mut Tester,
     skeleton: TermId,
+    seeds: &[TermId],
+    reach: Reach,
 ) -> Option<Vec<Conjecture>> {
     tester.tidy(desk);
     let mut entry = |desk: &mut Desk<'_>, term: TermId| {
@@ -186,20 +195,26 @@ pub(super) fn synthesise(
     let target = entry(desk, skeleton)?;
     let mut variables = desk.shown([(skeleton, None)]);
     variables.retain(|&(term, _)| desk.terms.is_atom(term, Atom::Var));
-    let variables: Vec<Entry> =
-        variables.into_iter().map(|(variable, _)| entry(desk, variable)).collect::<Option<_>>()?;
-    let operations = operations(desk, tester, variables.iter().map(|entry| entry.kind).collect());
+    if variables.len() > MAX_VARIABLES {
+        return None;
+    }
+    let leaves = variables.into_iter().map(|(variable, _)| variable).chain(seeds.iter().copied());
+    let leaves: Vec<Entry> = leaves.map(|leaf| entry(desk, leaf)).collect::<Option<_>>()?;
+    let operations = operations(desk, tester, leaves.iter().map(|entry| entry.kind).collect());
     let mut seen: FxHashSet<(TermId, Values)> =
-        variables.iter().map(|entry| (entry.kind, entry.values)).collect();
-    let mut levels = vec![Vec::new(), Some(variables).filter(|all| all.len() <= MAX_VARIABLES)?];
-    let mut found = Vec::new();
+        leaves.iter().map(|entry| (entry.kind, entry.values)).collect();
+    let same =
+        leaves.iter().filter(|leaf| (leaf.kind, leaf.values) == (target.kind, target.values));
+    let mut found: Vec<Conjecture> =
+        same.filter_map(|leaf| generalise(desk, tester, &[], (skeleton, leaf.term))).collect();
+    let mut levels = vec![Vec::new(), leaves];
     let mut tries = 0;
-    for size in 1..=MAX_SIZE {
+    for size in 1..=reach.size {
         levels.resize_with(size + 1, Vec::new);
         for operation in &operations {
             for choice in choices(&levels, &operation.parameters, size - 1) {
                 tries += 1;
-                if tries > MAX_TRIES || found.len() == MAX_ANSWERS || desk.is_exhausted() {
+                if tries > reach.tries || found.len() == MAX_ANSWERS || desk.is_exhausted() {
                     return Some(found);
                 }
                 let arguments: SmallVec<[&Entry; 4]> =

@@ -286,7 +286,7 @@ impl Tester {
     pub fn confirms(&mut self, desk: &mut Desk<'_>, premises: &[Pair], sides: Pair) -> bool {
         let mut passed = 0;
         let mut slow = 0;
- let enough = if premises.is_empty() { ENOUGH } else { ENOUGH_WITH_PREMISES };
+        let enough = if premises.is_empty() { ENOUGH } else { ENOUGH_WITH_PREMISES };
         for test in (0..TESTS).map(Test::Numbered) {
             if desk.is_exhausted() {
                 return false;
