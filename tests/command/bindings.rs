@@ -7,7 +7,7 @@ fn a_binding_is_reduced_beyond_the_grace() {
     let records =
         json(format!("{SUM}wanted Sum 45000 = ?x\nwanted ?y = [(Sum 450, Sum k)]")).records();
     let [first, second] = [0, 1].map(|at| &records[0]["wanted"][at]);
-    assert_eq!(first["substitution"]["x"], "10127250");
+    assert_eq!(first["substitution"]["x"], "1012522500");
     assert_eq!(second["substitution"]["y"], "[(101475, Sum k)]");
     assert!(first["notes"].is_null() && second["notes"].is_null());
 }

@@ -70,13 +70,17 @@ fn text_says_why() {
 
 #[test]
 fn a_limit_names_the_axiom_and_the_flag() {
-    let text = format!("{ENDLESS}wanted F [a] = b");
     assert_has(
-        &run("check --max-nodes 500", &text).stdout,
+        &run(
+            "check --max-nodes 500",
+            "type family F n\naxiom @grow F n = [F (n * n - n)]\nwanted F a = b",
+        )
+        .stdout,
         "raise it with --max-nodes; still firing: the axiom @grow",
     );
     assert_has(
-        &run("check --max-nodes 2000000000 --timeout 0.05", &text).stdout,
+        &run("check --max-nodes 2000000000 --timeout 0.05", format!("{ENDLESS}wanted F [a] = b"))
+            .stdout,
         "raise it with --timeout",
     );
     assert_has(
