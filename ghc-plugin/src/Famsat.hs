@@ -1,6 +1,7 @@
 -- | With @-fplugin=Famsat@, the equalities that GHC cannot solve go to the @famsat@ command.
 --
 -- The binary is the one that @FAMSAT@ names, or else @famsat@ on the @PATH@.
+-- @-fplugin-opt=Famsat:induction@ also accepts what holds for all finite types.
 -- @-fplugin-opt=Famsat:dump=DIR@ keeps each problem as an @.eqs@ file.
 module Famsat (plugin) where
 

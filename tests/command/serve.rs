@@ -35,6 +35,15 @@ fn a_faulty_problem_costs_no_other() {
 }
 
 #[test]
+fn induction_is_for_one_problem() {
+    let problem = "import std.list\nwanted xs ++ '[] = xs\n";
+    assert_eq!(
+        serve(&format!("{problem}.induction\n.solve\n{problem}.solve\n")),
+        ["proved", "done", "open", "done"]
+    );
+}
+
+#[test]
 fn reasons_come_on_request() {
     let answers = serve("wanted (n - 1) + 1 = n\n.explain\n");
     assert!(

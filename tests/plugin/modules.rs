@@ -6,6 +6,7 @@ use std::process::Command;
 use crate::{FAMSAT, Project, run, succeed};
 
 const REJECTED: &str = include_str!("modules/Rejected.hs");
+const INDUCTION: &str = "-fplugin=Famsat -fplugin-opt=Famsat:induction";
 
 fn marked(text: &str) -> BTreeSet<usize> {
     (1..)
@@ -43,6 +44,31 @@ fn what_is_false_stays_an_error_at_its_place() {
         let project = Project::new(&[("False.hs", text)]);
         assert_eq!(project.error_lines("-fplugin=Famsat False.hs"), marked(text));
     }
+}
+
+#[test]
+fn laws_need_the_option_induction() {
+    let laws = include_str!("modules/Laws.hs");
+    let project = Project::new(&[("Main.hs", laws)]);
+    assert_eq!(project.error_lines("-fplugin=Famsat Main.hs"), marked(laws));
+    succeed(&mut project.ghc(&format!("-dcore-lint {INDUCTION} Main.hs")));
+    assert_eq!(succeed(&mut Command::new(project.path("Main"))), "True\n");
+}
+
+#[test]
+fn induction_accepts_no_false_law() {
+    let no_laws = include_str!("modules/NoLaws.hs");
+    for text in [REJECTED, include_str!("modules/Unsound.hs"), no_laws] {
+        let project = Project::new(&[("False.hs", text)]);
+        assert_eq!(project.error_lines(&format!("{INDUCTION} False.hs")), marked(text));
+    }
+    let project = Project::new(&[("NoLaws.hs", no_laws)]);
+    let output = run(&mut project.ghc(&format!("-fno-code {INDUCTION} NoLaws.hs"))).1;
+    assert!(output.contains("famsat: it fails for xs = '[Int], ys = '[Bool]"), "{output}");
+    assert!(
+        output.contains("is not shown to terminate") && !output.contains("could not be read"),
+        "{output}"
+    );
 }
 
 #[test]

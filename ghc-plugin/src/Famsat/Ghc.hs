@@ -6,6 +6,12 @@ module Famsat.Ghc
   , builtinName
   , builtins
 
+    -- * Kinds
+  , signature
+  , kindNames
+  , star
+  , arrow
+
     -- * Constraints
   , Task (..)
   , Wanted (..)
@@ -33,14 +39,14 @@ import GHC.Core.FamInstEnv (FamInst (..), FamInstEnvs, familyInstances)
 import GHC.Core.Predicate (EqRel (..), Pred (..), classifyPredType, eqRelRole, isEqPredClass, isEqPrimPred, isIPClass)
 import GHC.Core.TyCo.Rep (TyLit (..), Type (..), UnivCoProvenance (..))
 import GHC.Data.Bag (mapBagM)
-import GHC.Plugins hiding (Plugin, TcPlugin, (<>))
+import GHC.Plugins hiding (Plugin, TcPlugin, arrow, (<>))
 import GHC.Driver.Plugins (Plugin)
 import GHC.Tc.Plugin
 import GHC.Tc.Types (TcPlugin (..), TcPluginResult (..))
 import GHC.Tc.Types.Constraint
   (Ct (..), CtEvidence (ctev_loc), ctEvExpr, ctEvidence, ctLoc, ctLocSpan, ctPred, isDerivedCt, mkNonCanonical)
 import GHC.Tc.Types.Evidence (EvTerm, evCast, evCoercion)
-import GHC.Tc.Utils.Monad (addWarnTc, getErrsVar, readTcRef, writeTcRef)
+import GHC.Tc.Utils.Monad (getErrsVar, readTcRef, writeTcRef)
 import GHC.Tc.Utils.TcType (isFskTyVar, isTyVarTyVar, tcEqType, tyCoVarsOfTypesList)
 import GHC.Utils.Error (ErrDoc (..), ErrMsg (..))
 import GHC.Utils.Panic (GhcException (..), throwGhcExceptionIO)
@@ -102,6 +108,36 @@ builtinName entity@(TypeConstructor constructor)
   , spelling entity `elem` ["Max", "Min", "FLog", "CLog", "GCD", "LCM"] =
       Just (spelling entity)
 builtinName entity = lookup entity [(builtin, name) | (name, builtin) <- builtins]
+
+-- | The types that famsat knows as kinds, and the constructors of lists.
+kindNames :: [(String, Entity)]
+kindNames =
+  map (fmap TypeConstructor) $
+    [("Nat", typeNatKindCon), ("Symbol", typeSymbolKindCon), ("Constraint", constraintKindTyCon)]
+      ++ [("Bool", boolTyCon), ("Ordering", orderingTyCon)]
+      ++ [("[]", listTyCon), ("'[]", promotedNilDataCon), ("(:)", promotedConsDataCon)]
+
+-- | @Type@, and the ordinary arrow before its two arguments.
+star, arrow :: Term Entity
+star = toTerm liftedTypeKind
+arrow = toTerm (mkTyConApp funTyCon [manyDataConTy, liftedRepTy, liftedRepTy])
+
+signature :: Entity -> Signature Entity
+signature = \case
+  TypeVariable variable -> ofKind (tyVarKind variable)
+  TypeConstructor constructor ->
+    let (binders, body) = splitForAllTysInvis (tyConKind constructor)
+        own = tyConDataCons constructor
+        isPlain = not (isClassTyCon constructor) && all isVanillaDataCon own
+     in (ofKind body)
+          { hidden = map (TypeVariable . binderVar) binders
+          , alternatives = [TypeConstructor (promoteDataCon one) | isPlain, one <- own]
+          , isDataConstructor = isPromotedDataCon constructor
+          }
+  Opaque _ _ -> (ofKind liftedTypeKind) {isOpaque = True}
+  Unread family -> signature family
+ where
+  ofKind ty = Signature {hidden = [], kind = toTerm ty, alternatives = [], isDataConstructor = False, isOpaque = False}
 
 toTerm :: Type -> Term Entity
 toTerm ty | Just unfolded <- tcView ty = toTerm unfolded
@@ -263,8 +299,7 @@ demand origin predicate = do
 data Start = Start {options :: [String], moduleTitle :: String}
 
 data Solver state = Solver
-  { -- | With warnings.
-    onStart :: Start -> IO (state, [String])
+  { onStart :: Start -> IO state
   , onSolve :: state -> Task -> IO [Solution]
   , -- | What to add to a type error at this place.
     onError :: state -> Place -> IO [String]
@@ -278,9 +313,7 @@ solverPlugin solver = defaultPlugin {tcPlugin = Just . install, pluginRecompile 
   start given = do
     home <- unsafeTcPluginTcM getModule
     let title = moduleNameString (moduleName home)
-    (state, warnings) <- tcPluginIO (onStart solver Start {options = given, moduleTitle = title})
-    unsafeTcPluginTcM (mapM_ (addWarnTc NoReason . text) warnings)
-    pure state
+    tcPluginIO (onStart solver Start {options = given, moduleTitle = title})
   -- Without a family, GHC has found all that there is to find.
   step state givens deriveds wanted
     | null open || all (isFamFreeTy . ctPred) (givens ++ open) = pure (TcPluginOk [] [])

@@ -1,11 +1,11 @@
 -- | What the plugin keeps while one module is compiled.
-module Famsat.Session (Session, failures, Command (..), open, close, query) where
+module Famsat.Session (Session, failures, mayInduct, Command (..), open, close, query) where
 
 import Control.Monad (forM_)
 import Data.IORef
 import Data.List (stripPrefix)
 import qualified Data.Map.Strict as Map
-import Data.Maybe (isNothing, listToMaybe, mapMaybe)
+import Data.Maybe (isJust, isNothing, listToMaybe, mapMaybe)
 import System.Directory (createDirectoryIfMissing, renameFile)
 import System.FilePath ((<.>), (</>))
 
@@ -18,6 +18,7 @@ import qualified Famsat.Server as Server
 data Session = Session
   { title :: String
   , dumpFolder :: Maybe FilePath
+  , mayInduct :: Bool
   , -- | It is started for the first problem.
     server :: IORef (Maybe Server)
   , -- | GHC asks again for all that stays unsolved.
@@ -28,12 +29,14 @@ data Session = Session
 
 data Command = Solve | Explain
 
-open :: Start -> IO (Session, [String])
+open :: Start -> IO Session
 open begin = do
   forM_ (filter isUnknown (options begin)) $ \option ->
-    abort ("The Famsat plugin has no option `" ++ option ++ "'. It takes dump=DIR.")
-  session <- Session (moduleTitle begin) folder <$> newIORef Nothing <*> newIORef Map.empty <*> newIORef Map.empty
-  pure (session, ["famsat does not prove by induction, so the option has no effect" | "induction" `elem` options begin])
+    abort ("The Famsat plugin has no option `" ++ option ++ "'. It takes induction and dump=DIR.")
+  Session (moduleTitle begin) folder ("induction" `elem` options begin)
+    <$> newIORef Nothing
+    <*> newIORef Map.empty
+    <*> newIORef Map.empty
  where
   folder = listToMaybe (mapMaybe (stripPrefix "dump=") (options begin))
   isUnknown option = option /= "induction" && isNothing (stripPrefix "dump=" option)
@@ -50,7 +53,8 @@ query session command problem = do
   pure (map (readReply table) <$> answer)
  where
   (text, table) = render problem
-  request = text ++ case command of Solve -> ".solve\n"; Explain -> ".explain\n"
+  request = text ++ unlines ([".induction" | isJust (dataTypes problem)] ++ [verb])
+  verb = case command of Solve -> ".solve"; Explain -> ".explain"
   send number = do
     mapM_ (dump (title session <.> show (number :: Int)) text) (dumpFolder session)
     running <- maybe Server.start pure =<< readIORef (server session)

@@ -3,6 +3,9 @@ module Famsat.Term
   ( Term (..)
   , Equation
   , Definition (..)
+  , Signature (..)
+  , spine
+  , appliedTo
   , subterms
   , constructors
   , families
@@ -13,7 +16,7 @@ module Famsat.Term
   ) where
 
 import Data.Containers.ListUtils (nubOrd)
-import Data.List (sortOn, tails)
+import Data.List (sortOn, stripPrefix, tails)
 import qualified Data.Map.Strict as Map
 
 -- | Kinds are ordinary arguments.
@@ -36,6 +39,30 @@ data Definition name = Definition
     injectivity :: [Bool]
   , equations :: [Equation name]
   }
+
+-- | What source text would declare of a name.
+data Signature name = Signature
+  { -- | The variables of the kind. Their values are the first arguments.
+    hidden :: [name]
+  , kind :: Term name
+  , -- | All constructors of a data type, or none.
+    alternatives :: [name]
+  , isDataConstructor :: Bool
+  , isOpaque :: Bool
+  }
+
+-- | What is applied, and its arguments.
+spine :: Term name -> (Term name, [Term name])
+spine = go []
+ where
+  go arguments (Apply function argument) = go (argument : arguments) function
+  go arguments function = (function, arguments)
+
+-- | The arguments that the first term is applied to, in the second.
+appliedTo :: Eq name => Term name -> Term name -> Maybe [Term name]
+appliedTo function term = stripPrefix (parts function) (parts term)
+ where
+  parts = uncurry (:) . spine
 
 subterms :: Term name -> [Term name]
 subterms root = go root []

@@ -19,18 +19,23 @@ pub(super) fn run() -> io::Result<Exit> {
     writeln!(out, "{GREETING}")?;
     out.flush()?;
     let mut text = String::new();
+    let mut by_induction = false;
     for line in io::stdin().lock().lines() {
         let line = line?;
         let answer = match line.trim_end() {
-            ".solve" | ".induce" => reply::verdicts,
+            ".solve" => reply::verdicts,
             ".explain" => reply::reasons,
+            ".induction" => {
+                by_induction = true;
+                continue;
+            }
             _ => {
                 text.extend([&line, "\n"]);
                 continue;
             }
         };
         let mut posed = theory.parse_problem(&std::mem::take(&mut text));
-        if line.trim_end() == ".induce" {
+        if std::mem::take(&mut by_induction) {
             posed = posed.and_then(|mut problem| problem.by_induction().map(|()| problem));
         }
         let lines = match posed {
