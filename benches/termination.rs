@@ -5,12 +5,12 @@
 
 pub mod support;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::ExitCode;
 use std::time::Duration;
 
 use plotters::prelude::*;
-use support::{FAMSAT, operands, publish, time};
+use support::{FAMSAT, entries, operands, publish, time};
 
 const SECONDS: f64 = 2.0;
 
@@ -18,13 +18,6 @@ struct Run {
     name: String,
     verdict: String,
     seconds: f64,
-}
-
-fn entries(folder: &Path) -> Vec<PathBuf> {
-    let mut paths: Vec<PathBuf> =
-        folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path()).collect();
-    paths.sort();
-    paths
 }
 
 /// `None` if it is no valid set of axioms.

@@ -1,7 +1,7 @@
 //! Timing whole processes, and writing a table into the manual.
 
 use std::fs::File;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
@@ -16,6 +16,14 @@ pub struct Finished {
 /// The arguments that are no flags.
 pub fn operands() -> Vec<String> {
     std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect()
+}
+
+/// In order of name.
+pub fn entries(folder: &Path) -> Vec<PathBuf> {
+    let mut paths: Vec<PathBuf> =
+        folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path()).collect();
+    paths.sort();
+    paths
 }
 
 pub fn is_installed(program: &str) -> bool {
