@@ -13,6 +13,7 @@ use std::process::{Command, ExitCode};
 use std::time::Instant;
 
 use famsat::{Engine, Termination, Verdict};
+use support::conjectures::Conjecture;
 use support::kinded::Kinded;
 use support::numeric::Numeric;
 use support::oracles::{
@@ -126,18 +127,21 @@ fn ghc(file: &Path) -> Vec<bool> {
         .collect()
 }
 
-/// Against a search of small values.
-fn arithmetic(title: &str, seeds: Range<u64>) -> usize {
+/// `check` returns the problem's text too.
+fn seeded(
+    title: &str,
+    seeds: Range<u64>,
+    check: impl Fn(u64) -> (Result<Verdict, String>, String),
+) -> usize {
     if !is_chosen(title) {
         return 0;
     }
     let mut section = Section::default();
     for seed in seeds.clone() {
         let started = Instant::now();
-        let numeric = Numeric::new(seed, seed % 3 == 0);
-        match numeric.check() {
-            Ok(verdict) => section.count(verdict),
-            Err(fault) => section.fault(seed, &numeric.random().text(), &fault),
+        match check(seed) {
+            (Ok(verdict), _) => section.count(verdict),
+            (Err(fault), text) => section.fault(seed, &text, &fault),
         }
         note_if_slow(seed, started);
     }
@@ -280,7 +284,14 @@ fn main() -> ExitCode {
             |random| agrees_with(random, engine).map(words),
         );
     }
-    faults += arithmetic("arithmetic, against small values", seeds(1));
+    faults += seeded("arithmetic, against small values", seeds(1), |seed| {
+        let numeric = Numeric::new(seed, seed % 3 == 0);
+        (numeric.check(), numeric.random().text())
+    });
+    faults += seeded("theorems, against small values", seeds(5), |seed| {
+        let conjecture = Conjecture::new(seed);
+        (conjecture.check(seed), conjecture.text())
+    });
     let smtlib = ("smtlib", "random.smt2");
     let plain = |seed| Random::new(seed, Features::NoAxioms);
     faults += against("no axioms", "z3", z3, smtlib, seeds(1), plain, Standard::Same);

@@ -1,5 +1,6 @@
 //! What the tests and the benchmarks share. Each uses a part of it, and so declares it `pub`.
 
+pub mod conjectures;
 pub mod ghc;
 pub mod kinded;
 pub mod numeric;
