@@ -1,0 +1,137 @@
+//! Chooses the lemmas to try for a law, and for a case that is stuck.
+
+use super::{Attempt, Branch, Effort, Impasse, Plan, Search, Tree};
+use crate::induction::closure::Closure;
+use crate::induction::conjectures::candidates;
+use crate::induction::generalise::{Conjecture, generalise};
+use crate::induction::instances::Scope;
+use crate::induction::nests::nests;
+use crate::induction::synthesis::{FOR_ACCUMULATORS, skeletons, synthesise};
+use crate::term::Pair;
+use crate::theory::Law;
+
+/// The choices that are tried at one place.
+const CANDIDATES: usize = 4;
+const NESTS: usize = 5;
+
+impl Search<'_, '_> {
+    /// What to try before any induction: a more general law, and lemmas for its accumulators.
+    pub(super) fn first_conjectures(
+        &mut self,
+        law: &Law,
+        mut premises: Vec<Pair>,
+        sides: Pair,
+    ) -> Vec<Conjecture> {
+        let desk = &mut self.tools.desk;
+        premises.retain(|premise| desk.terms.is_call(premise.0));
+        let mut found = Vec::new();
+        for part in if self.nesting == 1 { desk.differences(sides) } else { Vec::new() } {
+            let general = generalise(desk, &mut self.tester, &premises, part);
+            let mut is_news = |own: &Conjecture| {
+                own.law.variables.len() > law.variables.len()
+                    || desk.size_of_law(&own.law) < desk.size_of_law(law)
+            };
+            match general {
+                Some(general) if is_news(&general) => found.push(general),
+                // The theorem itself under other names is no lemma for it.
+                Some(same) => _ = self.attempts.entry(same.law).or_insert(Attempt::UnderWay),
+                None => {}
+            }
+        }
+        for skeleton in skeletons(desk, sides) {
+            let tester = &mut self.tester;
+            found.extend_from_slice(self.invented.entry(skeleton).or_insert_with(|| {
+                synthesise(desk, tester, skeleton, &[], FOR_ACCUMULATORS).unwrap_or_default()
+            }));
+        }
+        found
+    }
+
+    /// Whether it is proved, and is news to the branch.
+    pub(super) fn add_lemma(
+        &mut self,
+        branch: &mut Branch,
+        conjecture: &Conjecture,
+        depth: usize,
+    ) -> bool {
+        if self.tools.desk.size_of_law(&conjecture.law) > self.max_size
+            || self.tools.desk.is_exhausted()
+        {
+            return false;
+        }
+        let position = self.with_share(5, |search| search.prove(&conjecture.law, depth - 1));
+        let hint = position
+            .map(|position| (position, conjecture.values.clone()))
+            .filter(|hint| !branch.hints.contains(hint));
+        hint.map(|hint| branch.hints.push(hint)).is_some()
+    }
+
+    /// Proves what it can of the nests in a case. Returns whether there is a new law.
+    pub(super) fn explore(&mut self, plan: Plan<'_>, branch: &mut Branch, depth: usize) -> bool {
+        let survey = |search: &mut Self, closure: &mut Closure, _: &Scope<'_>| {
+            let sides = closure.forms.iter().map(|forms| forms[0].right);
+            let facts = closure.facts.rules.values().flat_map(|rule| [rule.left, rule.right]);
+            nests(&mut search.tools.desk, sides.chain(facts).collect())
+        };
+        let known = self.proved.len();
+        for nest in self.examine(plan, branch, survey).err().into_iter().flatten().take(NESTS) {
+            let (desk, tester) = (&mut self.tools.desk, &mut self.tester);
+            let found = self
+                .invented
+                .entry(nest.skeleton)
+                .or_insert_with(|| nest.conjectures(desk, tester));
+            for mut conjecture in found.clone() {
+                for value in &mut conjecture.values {
+                    *value = self.tools.desk.substitute(*value, &nest.origins);
+                }
+                self.add_lemma(branch, &conjecture, depth);
+            }
+        }
+        self.proved.len() > known
+    }
+
+    /// Proves a lemma that the case suggests, and goes on with that.
+    pub(super) fn speculate(
+        &mut self,
+        plan: Plan<'_>,
+        branch: &Branch,
+        effort: Effort,
+    ) -> Option<Tree> {
+        let effort = Effort { lemmas: effort.lemmas.checked_sub(1)?, ..effort };
+        let mut branch = branch.clone();
+        if self.explores
+            && self.with_share(4, |search| search.explore(plan, &mut branch, effort.depth))
+        {
+            return self.solve(plan, &branch, effort);
+        }
+        let suggest = |search: &mut Self, closure: &mut Closure, scope: &Scope<'_>| {
+            let [left, right] = [0, 1].map(|side| {
+                let forms = closure.simplest(search.tools, side, 2);
+                forms[forms.len() - 1]
+            });
+            (candidates(search.tools, &mut search.tester, closure, scope), (left, right))
+        };
+        let (mut candidates, residual) = match self.examine(plan, &branch, suggest) {
+            Ok(tree) => return Some(tree),
+            Err(found) => found,
+        };
+        candidates.retain(|candidate| {
+            !matches!(self.attempts.get(&candidate.conjecture.law), Some(Attempt::UnderWay))
+        });
+        candidates.truncate(CANDIDATES);
+        for candidate in &candidates {
+            if self.add_lemma(&mut branch, &candidate.conjecture, effort.depth) {
+                return self.solve(plan, &branch, effort);
+            }
+        }
+        if self.nesting == 1 && self.impasse.is_none() {
+            let conjectures = candidates
+                .into_iter()
+                .filter(|candidate| candidate.closes)
+                .map(|candidate| candidate.conjecture.law)
+                .collect();
+            self.impasse = Some(Impasse { sequent: branch.sequent, residual, conjectures });
+        }
+        None
+    }
+}
