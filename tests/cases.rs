@@ -74,9 +74,17 @@ fn evidence(file: &Path) {
     let folder = tempfile::tempdir().unwrap();
     let certificates = folder.path().join("proofs.jsonl").display().to_string();
     let wanteds = expectations(&["check", "--evidence", &certificates], file);
-    let certified = wanteds
+    let is_certified = |wanted: &&Value| {
+        wanted["verdict"] == "proved"
+            || wanted["verdict"] == "inconsistent"
+            || wanted["theorem"] == true && wanted["verdict"] == "refuted"
+    };
+    let certified = wanteds.iter().map(|(wanted, _)| wanted).filter(is_certified).count();
+    let theorems = wanteds
         .iter()
-        .filter(|(wanted, _)| wanted["verdict"] == "proved" || wanted["verdict"] == "inconsistent")
+        .map(|(wanted, _)| wanted)
+        .filter(is_certified)
+        .filter(|wanted| wanted["theorem"] == true)
         .count();
     let (output, status) = famsat(&["verify", &certificates], file);
     assert_eq!(status, Some(0), "{output}");
@@ -87,7 +95,7 @@ fn evidence(file: &Path) {
     );
     assert_eq!(
         famsat(&["explain"], file).0.matches("\n    uses ").count(),
-        certified - wanteds_beyond_the_first_in_inconsistent_problems(file)
+        certified - theorems - wanteds_beyond_the_first_in_inconsistent_problems(file)
     );
 }
 

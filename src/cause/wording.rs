@@ -243,7 +243,7 @@ impl<'a> Wording<'a> {
                 format!("the value of `{variable}` is not fully reduced: {}", self.say(because))
             }
             Cause::Unsupported { why } => why.clone(),
-            Cause::NoInduction { why } => format!("no proof by induction may rest on it: {why}"),
+            Cause::NoInduction { why } => format!("induction does not apply: {why}"),
             Cause::CaseLeft { case } if case.is_empty() => {
                 "no proof by induction was found, and no counterexample".to_owned()
             }

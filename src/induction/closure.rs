@@ -311,6 +311,10 @@ impl Closure {
         Some(self.facts.steps.meet(left, right))
     }
 
+    pub fn normal_sides(&self) -> Pair {
+        (self.forms[0][0].right, self.forms[1][0].right)
+    }
+
     /// For one side, its normal form and then the smallest others.
     pub fn simplest(&self, tools: &mut Tools<'_>, side: usize, count: usize) -> Vec<TermId> {
         let mut forms: Vec<TermId> = self.forms[side].keys().copied().collect();

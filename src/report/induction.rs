@@ -42,7 +42,10 @@ impl Textbook<'_> {
         if let Some(counterexample) =
             induction.refuted.iter().find(|own| own.wanted as usize == wanted)
         {
-            return counterexample.sides[..2].iter().try_for_each(|&side| {
+            let mut evaluated = counterexample.sides[..2]
+                .iter()
+                .filter(|&&side| !matches!(induction.steps[side as usize], Step::Refl(_)));
+            return evaluated.try_for_each(|&side| {
                 Writer::new(self.setting, &induction.steps, self.replay, side)
                     .whole(out, side, "    ")
                     .map(drop)

@@ -20,6 +20,7 @@ mod signals;
 #[path = "../support/mod.rs"]
 pub mod support;
 mod termination;
+mod theorems;
 
 use std::process::Command;
 

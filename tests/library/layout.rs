@@ -83,6 +83,8 @@ fn the_closure_names_no_extension_and_the_checker_no_solver() {
         ("baseline", "solver"),
         ("eval", "solver"),
         ("evidence", "eval"),
+        ("evidence", "induction"),
+        ("solver", "induction"),
     ] {
         for module in imports.keys().filter(|module| module.starts_with(user)) {
             assert!(

@@ -12,3 +12,4 @@ mod scopes;
 #[path = "../support/mod.rs"]
 pub mod support;
 mod termination;
+mod theorems;

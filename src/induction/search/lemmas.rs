@@ -124,12 +124,11 @@ impl Search<'_, '_> {
                 return self.solve(plan, &branch, effort);
             }
         }
-        if self.nesting == 1 && self.impasse.is_none() {
-            let conjectures = candidates
-                .into_iter()
-                .filter(|candidate| candidate.closes)
-                .map(|candidate| candidate.conjecture.law)
-                .collect();
+        candidates.retain(|candidate| candidate.closes);
+        let is_better = |known: &Impasse| known.conjectures.is_empty() && !candidates.is_empty();
+        if self.nesting == 1 && self.impasse.as_ref().is_none_or(is_better) {
+            let conjectures =
+                candidates.into_iter().map(|candidate| candidate.conjecture.law).collect();
             self.impasse = Some(Impasse { sequent: branch.sequent, residual, conjectures });
         }
         None

@@ -47,7 +47,7 @@ enum Attempt {
     Failed(usize),
 }
 
-/// The first case of the theorem that no lemma closed.
+/// A case of the theorem that was not closed: the first that suggested a lemma, if any did.
 #[derive(Clone)]
 pub(super) struct Impasse {
     pub sequent: Sequent,
@@ -193,7 +193,7 @@ impl<'s, 'a> Search<'s, 'a> {
         let plain = Plan { law, measure: &[] };
         let mut root = Branch::new(law);
         let survey = |search: &mut Self, closure: &mut Closure, _: &Scope<'_>| {
-            let sides = (closure.forms[0][0].right, closure.forms[1][0].right);
+            let sides = closure.normal_sides();
             let premises: Vec<Pair> =
                 closure.facts.rules.values().map(|rule| rule.sides()).collect();
             (Demands::of(search.tools, closure, &Branch::new(law).ages), premises, sides)
@@ -244,11 +244,12 @@ impl<'s, 'a> Search<'s, 'a> {
         if self.tools.desk.is_exhausted() {
             return None;
         }
-        let demands = match self.examine(plan, branch, |search, closure, _| {
-            Demands::of(search.tools, closure, &branch.ages)
-        }) {
+        let survey = |search: &mut Self, closure: &mut Closure, _: &Scope<'_>| {
+            (Demands::of(search.tools, closure, &branch.ages), closure.normal_sides())
+        };
+        let (demands, residual) = match self.examine(plan, branch, survey) {
             Ok(tree) => return Some(tree),
-            Err(demands) => demands,
+            Err(found) => found,
         };
         if let Some((&condition, conditions)) =
             demands.conditions.first().zip(effort.conditions.checked_sub(1))
@@ -270,6 +271,10 @@ impl<'s, 'a> Search<'s, 'a> {
             }
         }
         if effort.depth == 0 {
+            if self.nesting == 1 && self.impasse.is_none() && effort.splits == SPLITS {
+                let sequent = branch.sequent.clone();
+                self.impasse = Some(Impasse { sequent, residual, conjectures: Vec::new() });
+            }
             return None;
         }
         let by_lemma = self.with_share(if demands.urgent > 0 { 4 } else { 7 }, |search| {
