@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use rustc_hash::FxHashMap;
+
 use super::desk::Desk;
 use super::emit::{emit, steps_of, support};
 use super::facts::Tools;
@@ -48,6 +50,9 @@ const REFUTING_STEPS: usize = 40_000;
 
 /// A larger theorem is not tried.
 const MAX_SYMBOLS: u32 = 10_000;
+
+/// The locals that do not bear on a wanted, and that a counterexample is still made to meet.
+const MAX_IDLE_LOCALS: usize = 8;
 
 /// The conjectures that an `unknown` names.
 const MAX_CONJECTURES: usize = 3;
@@ -134,31 +139,38 @@ impl<'a> Prover<'a> {
         let unknown = |cause: Cause<TermId>| {
             Finding::unreduced(Verdict::Unknown, goal.conclusion, Some(cause))
         };
-        let mut premises = goals.premises(goal).to_vec();
-        let whole =
-            Law { premises: premises.clone(), variables: Vec::new(), conclusion: goal.conclusion };
-        if self.tools.desk.size_of_law(&whole) > MAX_SYMBOLS {
+        let all = goals.premises(goal);
+        let premises = if goal.is_theorem {
+            all.to_vec()
+        } else {
+            bearing_on(&self.tools.desk.terms, goal.conclusion, all)
+        };
+        let (stated, variables) = self.pose(goal, premises);
+        if self.tools.desk.size_of_law(&stated) > MAX_SYMBOLS {
             return unknown(Cause::NoInduction {
                 why: format!("it has more than {MAX_SYMBOLS} symbols, the limit"),
             });
         }
+        let mut premises = stated.premises.clone();
         premises.retain(|&premise| {
             !self.tools.desk.terms.holds_meta([premise.0, premise.1])
                 && self.admit(&[premise]).is_ok()
         });
-        if !goal.is_theorem {
-            premises = bearing_on(&self.tools.desk.terms, goal.conclusion, &premises);
-        }
         let admitted = self.admit(&[goal.conclusion]);
-        let (law, variables) = self.pose(goal, premises);
+        let law = self.tools.desk.law(premises, goal.conclusion);
+        // Values that meet only some of the locals end the search, but are no counterexample.
+        let tests_all = all.len() <= stated.premises.len() + MAX_IDLE_LOCALS;
+        let tested =
+            if tests_all { Law { variables, premises: all.to_vec(), ..stated } } else { stated };
         let tester =
             Tester::new(&mut self.tools.desk, &self.problem.terms, Vec::new(), REFUTING_STEPS);
-        let refuter = Refuter::new(&mut self.tools.desk, tester, Law { variables, ..whole });
+        let refuter = Refuter::new(&mut self.tools.desk, tester, tested);
         let known = self.proved.len();
         let finding = match self.take_turns(&law, refuter, admitted.is_ok()) {
             Ending::Proved(position) => self
                 .checked_proof(wanted, position)
                 .unwrap_or_else(|why| unknown(Cause::NoInduction { why })),
+            Ending::Refuted(_) if !tests_all => unknown(Cause::CaseLeft { case: Vec::new() }),
             Ending::Refuted(refutation) => self
                 .checked_refutation(wanted, refutation)
                 .unwrap_or_else(|_| unknown(Cause::CaseLeft { case: Vec::new() })),
@@ -304,16 +316,21 @@ impl<'a> Prover<'a> {
 /// The locals that have no variable, or are linked to the wanted by a chain of them.
 fn bearing_on(terms: &Terms, wanted: Pair, locals: &[Pair]) -> Vec<Pair> {
     let variables = |(left, right): Pair| terms.variables([left, right]);
-    let mut linked = variables(wanted);
-    let mut others: Vec<(Pair, Vec<TermId>)> =
-        locals.iter().map(|&local| (local, variables(local))).collect();
-    while let Some(position) = others
-        .iter()
-        .position(|(_, own)| own.is_empty() || own.iter().any(|variable| linked.contains(variable)))
-    {
-        linked.extend(others.swap_remove(position).1);
+    let own: Vec<Vec<TermId>> = locals.iter().copied().map(variables).collect();
+    let mut users: FxHashMap<TermId, Vec<usize>> = FxHashMap::default();
+    for (position, own) in own.iter().enumerate() {
+        own.iter().for_each(|&variable| users.entry(variable).or_default().push(position));
     }
-    locals.iter().copied().filter(|&local| others.iter().all(|other| other.0 != local)).collect()
+    let mut is_kept: Vec<bool> = own.iter().map(Vec::is_empty).collect();
+    let mut linked = variables(wanted);
+    while let Some(variable) = linked.pop() {
+        for position in users.remove(&variable).unwrap_or_default() {
+            if !std::mem::replace(&mut is_kept[position], true) {
+                linked.extend(&own[position]);
+            }
+        }
+    }
+    locals.iter().zip(is_kept).filter_map(|(&local, is_kept)| is_kept.then_some(local)).collect()
 }
 
 enum Ending {

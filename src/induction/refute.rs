@@ -9,7 +9,7 @@ use super::desk::{Desk, Row};
 use super::facts::{Facts, Tools};
 use super::tester::{Test, Tester, ground};
 use crate::evidence::Step;
-use crate::term::{Pair, TermId};
+use crate::term::{Atom, Pair, TermId};
 use crate::theory::Law;
 
 /// The values of one variable that are tried in order, and those that are tried in place of a larger one.
@@ -17,6 +17,9 @@ const LISTED: usize = 20_000;
 const SHRUNK: usize = 24;
 
 const MAX_BUDGET: u32 = 9;
+
+/// Those whose constants are tried as values.
+const MAX_EQUATIONS: usize = 200;
 
 pub(super) struct Refutation {
     /// Each variable with its value. Those for kinds come first.
@@ -43,9 +46,30 @@ pub(super) struct Refuter {
     tests: usize,
 }
 
+/// Those of the law and of the equations that it calls on, each with its kind.
+fn constants(desk: &mut Desk<'_>, law: &Law) -> Vec<Pair> {
+    let theory = desk.theory;
+    let families = theory.reachable(desk.terms.families(law.sides()).collect());
+    let equations = families
+        .iter()
+        .filter_map(|&name| theory.family(name))
+        .flat_map(|family| &family.equations);
+    let patterns = equations.take(MAX_EQUATIONS).map(|equation| (equation.sides().0, None));
+    let mut roots = Vec::from_iter(patterns);
+    for &sides in law.premises.iter().chain([&law.conclusion]) {
+        let kind = desk.kind_of_sides(sides);
+        roots.extend([(sides.0, kind), (sides.1, kind)]);
+    }
+    let mut found = desk.shown(roots);
+    found.retain(|&(term, _)| desk.terms.atom_kind(term).is_some_and(Atom::is_constant));
+    found.into_iter().filter_map(|(term, kind)| Some((term, ground(desk, kind?)))).collect()
+}
+
 impl Refuter {
     /// `None` if some variable has no value.
     pub fn new(desk: &mut Desk<'_>, mut tester: Tester, law: Law) -> Option<Self> {
+        let constants = constants(desk, &law);
+        tester.samples.name(desk, constants);
         let roots: Vec<TermId> = law.sides().collect();
         let shown = desk.shown(roots.iter().map(|&side| (side, None)));
         let in_kinds =

@@ -6,7 +6,7 @@ use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
 use super::desk::{Desk, Row};
-use crate::term::{Atom, TermId};
+use crate::term::{Atom, Pair, TermId};
 use crate::theory::kinds::{Alternative, construct, parameters};
 
 /// Of one size and constructor, no more values are listed.
@@ -19,7 +19,11 @@ const MAX_LEAST: usize = 12;
 const MAX_NESTING: usize = 3;
 
 #[derive(Default)]
-pub(super) struct Samples(FxHashMap<(TermId, usize), Rc<[TermId]>>);
+pub(super) struct Samples {
+    by_size: FxHashMap<(TermId, usize), Rc<[TermId]>>,
+    /// For a kind, values that would not come up by chance.
+    named: FxHashMap<TermId, Vec<TermId>>,
+}
 
 /// A few that are apart from each other, for a kind without constructors. Only those of kinds that
 /// everyone knows are real, and can stand in a counterexample.
@@ -38,9 +42,27 @@ fn strangers(desk: &mut Desk<'_>, kind: TermId) -> [TermId; 3] {
 }
 
 impl Samples {
+    /// Lets random values hold these constants, each with its kind, and the number after each.
+    pub fn name(&mut self, desk: &mut Desk<'_>, constants: Vec<Pair>) {
+        for (constant, kind) in constants {
+            let is_number = kind == desk.goals.kinds.natural;
+            if is_number || desk.alternatives(kind).is_none() {
+                let next = desk
+                    .terms
+                    .text(constant)
+                    .parse::<u64>()
+                    .ok()
+                    .filter(|_| is_number)
+                    .and_then(|number| number.checked_add(1));
+                let next = next.map(|next| desk.terms.atom(Atom::Nat, &next.to_string()));
+                self.named.entry(kind).or_default().extend([constant].into_iter().chain(next));
+            }
+        }
+    }
+
     /// A number `n` has size `n + 1`.
     pub fn of_size(&mut self, desk: &mut Desk<'_>, kind: TermId, size: usize) -> Rc<[TermId]> {
-        if let Some(known) = self.0.get(&(kind, size)) {
+        if let Some(known) = self.by_size.get(&(kind, size)) {
             return Rc::clone(known);
         }
         let mut values = Vec::new();
@@ -60,7 +82,7 @@ impl Samples {
             }
         }
         desk.work += 4 * values.len();
-        Rc::clone(self.0.entry((kind, size)).or_insert(values.into()))
+        Rc::clone(self.by_size.entry((kind, size)).or_insert(values.into()))
     }
 
     /// Fields of these kinds, of this size together.
@@ -120,7 +142,9 @@ impl Samples {
         depth: usize,
     ) -> Option<TermId> {
         desk.work += 4;
-        if kind == desk.goals.kinds.natural {
+        if let Some(named) = self.named.get(&kind).filter(|_| rng.u32(..4) == 0) {
+            return Some(named[rng.u32(..named.len() as u32) as usize]);
+        } else if kind == desk.goals.kinds.natural {
             return Some(desk.terms.atom(Atom::Nat, &rng.u32(..=budget).to_string()));
         }
         let Some(alternatives) = desk.alternatives(kind) else {
