@@ -65,9 +65,8 @@ pub(super) fn missing_guards(
         }
     }
     let at_most = shop.terms.atom(Atom::Con, "<=");
-    let guards = guards
-        .iter()
-        .map(|(guard, _)| shop.terms.apply(at_most, &[guard.left, guard.right]))
-        .collect();
-    Some(Cause::MissingGuards { guards })
+    let layout = shop.problem.theory.layout();
+    let written =
+        |(guard, _): &Guard| layout.apply(&mut shop.terms, at_most, &[guard.left, guard.right]);
+    Some(Cause::MissingGuards { guards: guards.iter().map(written).collect() })
 }

@@ -47,6 +47,14 @@ impl Layout {
         if self.is_kinded() { applications / 2 } else { applications }
     }
 
+    /// An application that is only to be shown, so that its kinds do not matter.
+    pub fn apply(&self, terms: &mut Terms, head: TermId, arguments: &[TermId]) -> TermId {
+        let kind = self.is_kinded().then_some(TermId::INFERRED);
+        let all: SmallVec<[TermId; 4]> =
+            arguments.iter().flat_map(|&argument| kind.into_iter().chain([argument])).collect();
+        terms.apply(head, &all)
+    }
+
     /// The head of a chain of applications, and the arguments that show.
     #[inline]
     pub fn spine(&self, terms: &Terms, term: TermId) -> (TermId, SmallVec<[TermId; 4]>) {

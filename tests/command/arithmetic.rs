@@ -35,6 +35,10 @@ fn a_missing_guard_is_named() {
     ] {
         assert_has(&run("check", text).stdout, &format!("it holds if `{guard}`"));
     }
+    assert_has(
+        &run("check", "theorem True = True\nwanted (n - 1) + 1 = n").stdout,
+        "it holds if `1 <= n`",
+    );
     assert!(!run("check", "local n = 0\nwanted (n - 1) + 1 = n").stdout.contains("holds if"));
 }
 
