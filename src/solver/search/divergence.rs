@@ -57,10 +57,10 @@ pub(crate) struct Prober {
 }
 
 impl Prober {
-    /// Goes on for some generations, and leaves the e-graph clean.
-    pub fn probe(&mut self, graph: &mut Graph) -> Option<Pump> {
+    /// Goes on for some generations, but not past this much `work` in all, and leaves the e-graph clean.
+    pub fn probe(&mut self, graph: &mut Graph, work: usize) -> Option<Pump> {
         let theory = Arc::clone(&graph.analysis.theory);
-        let mut generations = graph.analysis.budget.work.steps.clamp(8, MAX_GENERATIONS);
+        let mut generations = graph.analysis.budget.work.steps.clamp(7, MAX_GENERATIONS);
         let affordable = MAX_REBUILD_WORK / (graph.number_of_classes() + 4 * generations);
         let lockstep = self.needs_congruence && affordable >= 16;
         if lockstep {
@@ -82,6 +82,7 @@ impl Prober {
             });
             if queued == 0
                 || events + queued > max_events
+                || graph.analysis.budget.spent() + queued > work
                 || marks.len() == generations
                 || !(0..queued).all(|_| step(graph, &theory))
             {

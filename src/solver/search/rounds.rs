@@ -100,7 +100,7 @@ pub(crate) fn saturate(
         patience_ends: None,
     };
     let nodes = rounds.run.graph.nodes().len();
-    let mut fuel = rounds.run.input / 2 + 4;
+    let mut fuel = (rounds.run.input / 2).max(2);
     let ending = loop {
         settle(&mut rounds.run.graph, fuel);
         let spent = rounds.run.graph.analysis.budget.spent();
@@ -205,7 +205,8 @@ impl Rounds<'_> {
     /// Looks for a sign that the closure is infinite.
     fn probe(&mut self, spent: usize) -> Option<Ending> {
         let input = self.run.input;
-        self.divergence = self.prober.probe(&mut self.run.graph).map(Divergence::Repeats);
+        let work = self.grace_ends.unwrap_or(usize::MAX);
+        self.divergence = self.prober.probe(&mut self.run.graph, work).map(Divergence::Repeats);
         if self.divergence.is_none()
             && self.run.graph.nodes().len() > LARGE + 64 * input
             && !std::mem::replace(&mut self.was_analysed, true)
