@@ -191,6 +191,14 @@ impl<'a> Printer<'a> {
         place: Place,
         may_close: bool,
     ) {
+        if let Some(atom) = self.terms.atom_kind(term) {
+            return self.write_leaf(
+                out,
+                term,
+                matches!(atom, Atom::Con | Atom::Family)
+                    && self.name(term).ends_with(is_operator_char),
+            );
+        }
         let (mut head, mut arguments) = self.layout.spine(self.terms, term);
         if self.revealed.is_some() && self.expand_revealed(out, tasks, term, place) {
             return;
