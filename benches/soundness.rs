@@ -17,8 +17,8 @@ use support::conjectures::Conjecture;
 use support::kinded::Kinded;
 use support::numeric::Numeric;
 use support::oracles::{
-    agrees_with, axiom_termination_holds, certified, evaluation_agrees, independent, options,
-    termination_holds, verdicts,
+    agrees_with, aliases_agree, axiom_termination_holds, certified, evaluation_agrees, independent,
+    options, termination_holds, verdicts,
 };
 use support::random::{Features, Random};
 
@@ -276,6 +276,9 @@ fn main() -> ExitCode {
         Features::Everything,
         |random| axiom_termination_holds(random).map(|verdict| vec![verdict.to_owned()]),
     );
+    faults += each("substitution, against unions", seeds(10), Features::ClosedFamilies, |random| {
+        aliases_agree(random).map(|()| Vec::new())
+    });
     for engine in [Engine::Naive, Engine::NaiveLiteral, Engine::Chr] {
         faults += each(
             &format!("open families, against {engine:?}"),

@@ -29,6 +29,9 @@ use crate::term::{Measures, Pair, TermId, Terms};
 use crate::termination::endless;
 use crate::theory::{Problem, Source};
 
+/// With fewer, aliases save too little to risk a second closure.
+const MANY_LOCALS: usize = 256;
+
 /// Grows a closure until its goals are decided, and the values of their variables reduced.
 pub(super) fn saturate(shop: &mut Workshop<'_>, run: &mut Run) -> Saturation {
     let mut decided = 0;
@@ -69,6 +72,11 @@ impl Record {
         let Workshop { problem, settings, .. } = *shop;
         if !settings.one_closure && !settings.growth {
             shop.evaluation.begin();
+            let is_plain = !proves
+                && !settings.trace
+                && problem.theory.lemmas.is_empty()
+                && !problem.terms.has_metas();
+            shop.uses_aliases = is_plain && problem.locals.len() >= MANY_LOCALS;
         }
         loop {
             if let Some(conclusion) = by_values(shop) {
@@ -173,12 +181,22 @@ impl Record {
             }
             Opening::Fork => shop.fork(goals),
         };
+        shop.uses_aliases = false;
         let mut run = match opened {
             Ok(run) => run,
             Err(limit) => return Some(interrupted(problem, first..first + count, limit)),
         };
         let saturation = saturate(shop, &mut run);
-        if let Ending::Abandoned = saturation.ending {
+        if !run.aliases.is_empty() {
+            match saturation.ending {
+                Ending::Saturated | Ending::Stopped
+                    if run.goals.iter().all(|goal| goal.holds(&run.graph)) => {}
+                Ending::Saturated => run.restore_aliases(&mut shop.terms),
+                Ending::Abandoned if shop.evaluation.has_news() => return None,
+                // A contradiction or a witness is to be told in the problem's own terms.
+                _ => return self.conclude(shop, Goal::all(problem), opening),
+            }
+        } else if let Ending::Abandoned = saturation.ending {
             return None;
         }
         let terms = &mut shop.terms;

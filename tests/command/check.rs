@@ -193,3 +193,15 @@ fn help_rules_and_completions() {
     assert_has(&sandbox.run("rules std.list").stdout, "type family Length xs where");
     assert_has(&sandbox.run("rules std.lsit").stderr, "did you mean `std.list`?");
 }
+
+#[test]
+fn many_definitions_leave_their_variables_in_the_report() {
+    let chain: String = (0..300).map(|at| format!("local v{} = F v{at}\n", at + 1)).collect();
+    let text = format!(
+        "type family F a\n{chain}local w = v0\nwanted F (F w) = v2\nwanted [F v299] = [v7]\n"
+    );
+    let ran = run("check --stats", &text);
+    assert_has(&ran.stdout, "proved: F (F w) = v2");
+    assert_has(&ran.stdout, "left: v300 = v7");
+    assert_has(&run("check", format!("{text}local v9 = [F v8]")).stdout, "inconsistent");
+}

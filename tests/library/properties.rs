@@ -5,7 +5,7 @@ use proptest::test_runner::RngSeed;
 
 use crate::support::numeric::Numeric;
 use crate::support::oracles::{
-    agrees_with, certified, independent, options, termination_holds, verdicts,
+    agrees_with, aliases_agree, certified, independent, options, termination_holds, verdicts,
 };
 use crate::support::random::{Features, Random};
 
@@ -112,6 +112,11 @@ proptest! {
     }
 
     /// A change may leave a proof valid, but can never make it prove what does not follow.
+    #[test]
+    fn substituting_definitions_changes_no_verdict(open in random(Features::OpenFamilies), closed in random(Features::ClosedFamilies)) {
+        prop_assert_eq!(aliases_agree(&open).and(aliases_agree(&closed)), Ok(()));
+    }
+
     #[test]
     fn a_corrupted_certificate_proves_nothing_new(random in random(Features::Everything), seed: u64) {
         let (problem, mut rng) = (random.problem(), fastrand::Rng::with_seed(seed));

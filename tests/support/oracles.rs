@@ -214,3 +214,23 @@ pub fn axiom_termination_holds(random: &Random) -> Result<&'static str, String> 
         _ => Ok("unknown"),
     }
 }
+
+/// Many locals that define variables are solved by substitution, unless a proof is wanted. That changes no answer.
+pub fn aliases_agree(random: &Random) -> Result<(), String> {
+    let mut padded = random.clone();
+    padded.locals.extend((0..300).map(|number| (format!("pad{number}"), "()".to_owned())));
+    let problem = padded.problem();
+    let [plain, proving] =
+        [false, true].map(|evidence| problem.solve(&options().evidence(evidence)));
+    let differ = |(own, other): (&Verdict, &Verdict)| {
+        own != other && ![own, other].contains(&&Verdict::Unknown)
+    };
+    match verdicts(&plain).iter().zip(&verdicts(&proving)).any(differ) {
+        true => Err(format!(
+            "{:?} with aliases, and {:?} without",
+            verdicts(&plain),
+            verdicts(&proving)
+        )),
+        false => Ok(()),
+    }
+}

@@ -39,7 +39,7 @@ pub(crate) enum Ending {
     Inconsistent(Contradiction),
     Stopped,
     Divergent,
-    /// See [`Run::is_tentative`] and [`Evaluation::has_news`].
+    /// See [`Run::is_tentative`], [`Run::aliases`] and [`Evaluation::has_news`].
     Abandoned,
     Limit(Limit),
 }
@@ -148,7 +148,7 @@ impl Rounds<'_> {
         spent: usize,
         decided: &mut impl FnMut(&Graph, &mut [Goal]) -> bool,
     ) -> Option<Ending> {
-        let Run { graph, goals, input, is_tentative, .. } = self.run;
+        let Run { graph, goals, input, is_tentative, aliases, .. } = self.run;
         if let Some(ending) = contradiction(graph) {
             return Some(ending);
         }
@@ -160,6 +160,8 @@ impl Rounds<'_> {
         }
         if is_idle && !has_rounds {
             return Some(Ending::Saturated);
+        } else if !aliases.is_empty() && (has_rounds || spent > *input) {
+            return Some(Ending::Abandoned);
         }
         if self.grace_ends.is_none() && !self.settings.saturate && decided(graph, goals) {
             self.grace_ends = Some(spent + Settings::grace(*input) + self.extra_grace);

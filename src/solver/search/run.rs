@@ -4,6 +4,7 @@ use egg::Id;
 
 use crate::cause::Cause;
 use crate::limits::{Interrupt, Limit};
+use crate::solver::closure::aliases;
 use crate::solver::closure::convert::{add_pair, add_term};
 use crate::solver::closure::decompose::{Refutation, Refuter};
 use crate::solver::closure::graph::{Closure, Graph, Ids, State};
@@ -72,6 +73,8 @@ pub(crate) struct Run {
     pub input: usize,
     /// Whether to give up as soon as the goals might help or hinder each other.
     pub is_tentative: bool,
+    /// The variables that have no e-node; see [`aliases`].
+    pub aliases: Vec<TermId>,
     assumes_goals: bool,
 }
 
@@ -88,6 +91,7 @@ impl Run {
             goals: Vec::new(),
             input: 0,
             is_tentative: false,
+            aliases: Vec::new(),
             assumes_goals: false,
         }
     }
@@ -102,6 +106,24 @@ impl Run {
         let result = work(self);
         std::mem::swap(&mut self.graph.analysis.terms, terms);
         result
+    }
+
+    /// For a closure that is still empty, and has no log.
+    pub fn introduce_aliases(
+        &mut self,
+        problem: &Problem,
+        terms: &mut Terms,
+        interrupt: &Interrupt,
+    ) {
+        let locals = problem.locals.iter().map(|local| local.sides);
+        self.aliases =
+            self.with_terms(terms, |run| aliases::introduce(&mut run.graph, locals, interrupt));
+        self.input += self.graph.nodes().len() + self.aliases.len();
+    }
+
+    pub fn restore_aliases(&mut self, terms: &mut Terms) {
+        let variables = std::mem::take(&mut self.aliases);
+        self.with_terms(terms, |run| aliases::restore(&mut run.graph, &variables));
     }
 
     /// Adds the locals that are not here yet, as far as the time allows.

@@ -28,6 +28,8 @@ pub(crate) struct Workshop<'a> {
     /// That of all closures together.
     pub work: Work,
     pub evaluation: Evaluation<'a>,
+    /// Whether the next closure that is started may have [aliases](Run::aliases).
+    pub uses_aliases: bool,
     shortcuts: Option<Arc<Shortcuts>>,
     /// The e-nodes that a closure may add to its input, while the wanteds take turns.
     share: usize,
@@ -52,6 +54,7 @@ impl<'a> Workshop<'a> {
             terms,
             work: Work::default(),
             evaluation: Evaluation::new(problem, settings),
+            uses_aliases: false,
             shortcuts: None,
             share: usize::MAX,
             inherited,
@@ -72,6 +75,9 @@ impl<'a> Workshop<'a> {
         let run = self.inherited.cloned().unwrap_or_else(|| {
             let mut run = Run::new(problem, Loaded::new(problem), self.log);
             run.graph.analysis.reserve(problem.terms.len() - problem.terms.inherited());
+            if self.uses_aliases && self.shortcuts.is_none() {
+                run.introduce_aliases(problem, &mut self.terms, &self.settings.interrupt);
+            }
             run
         });
         let mut run = self.fill(run, goals)?;
