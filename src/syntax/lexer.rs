@@ -215,7 +215,10 @@ pub(super) struct Header {
 
 pub(super) fn header(text: &str) -> Option<Header> {
     let mut rest = after_problem_keyword(text)?;
-    let mut name = String::new();
+    let plain =
+        rest.bytes().take_while(|&byte| byte == b' ' || byte.is_ascii_alphanumeric()).count();
+    let mut name = rest[..plain].trim_start().to_owned();
+    rest = &rest[plain..];
     while let Some(c) = rest.chars().next().filter(|&c| c != '\n') {
         if rest.starts_with("{-") {
             let (length, open) = skip_comments(&rest[2..], 1);

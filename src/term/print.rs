@@ -171,6 +171,15 @@ impl<'a> Printer<'a> {
         while let Some(task) = tasks.pop() {
             match task {
                 Task::Text(text) => out.push_str(text),
+                Task::Term(term, place) if let Some((name, argument)) = self.unary(term) => {
+                    if place > Place::Application {
+                        out.push('(');
+                        tasks.push(Task::Text(")"));
+                    }
+                    out.push_str(name);
+                    out.push(' ');
+                    tasks.push(Task::Term(argument, Place::Argument));
+                }
                 Task::Term(term, place) => self.expand(out, &mut tasks, term, place, true),
                 Task::OpenTail(term) => self.expand(out, &mut tasks, term, Place::Cons, false),
             }
@@ -181,6 +190,22 @@ impl<'a> Printer<'a> {
             }
         }
         true
+    }
+
+    /// The commonest form, `Name argument`, where it needs no more thought.
+    #[inline]
+    fn unary(&self, term: TermId) -> Option<(&'a str, TermId)> {
+        let (Shape::App(head, argument) | Shape::Call(head, &[argument])) = self.terms.shape(term)
+        else {
+            return None;
+        };
+        let Shape::Atom(Atom::Con | Atom::Family, name) = self.terms.shape(head) else {
+            return None;
+        };
+        let is_plain =
+            !self.layout.is_kinded() && head > TermId::INFERRED && self.names.spellings.is_empty();
+        (is_plain && name.ends_with(|c: char| c.is_ascii_alphanumeric()))
+            .then_some((name, argument))
     }
 
     fn expand(
