@@ -8,9 +8,10 @@ use famsat::{Problem, Theory};
 
 const SAMPLE: &str = include_str!("../../tests/compatibility/sample.eqs");
 const NUMBERS: &str = include_str!("../../tests/compatibility/numbers.eqs");
+const THEOREMS: &str = include_str!("../../tests/compatibility/theorems.eqs");
 
 /// Each is a near miss of a stored problem, whose certificate seeds the search.
-const STATEMENTS: [(&str, &str); 5] = [
+const STATEMENTS: [(&str, &str); 7] = [
     (
         SAMPLE,
         "lemma x + y = y + x
@@ -34,9 +35,17 @@ const STATEMENTS: [(&str, &str); 5] = [
         wanted All Show [b, c], s = \"a\"",
     ),
     (NUMBERS, "given 2 * a ~ 2 * b + 2\nwanted a = b"),
+    (
+        THEOREMS,
+        "theorem Plus n n = n\ntheorem Plus m n = Plus n n\ntheorem Elem x xs = False\nwanted Plus a Z = Z",
+    ),
+    (
+        THEOREMS,
+        "theorem forall (n :: Peano). Z = n\ntheorem Elem x (y : xs) = True => Elem x xs = True",
+    ),
 ];
 
-static PROBLEMS: LazyLock<[Problem; 5]> = LazyLock::new(|| {
+static PROBLEMS: LazyLock<[Problem; 7]> = LazyLock::new(|| {
     STATEMENTS.map(|(file, statements)| {
         let theory = Theory::parse(&file[..file.find("\nproblem").unwrap()]).unwrap();
         theory.parse_problem(statements).unwrap()

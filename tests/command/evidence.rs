@@ -84,7 +84,13 @@ fn certificates_of_version_2_still_open() {
     let sandbox = Sandbox::new(&[
         ("numbers.eqs", include_str!("../compatibility/numbers.eqs")),
         ("numbers.jsonl", include_str!("../compatibility/numbers.jsonl")),
+        ("theorems.eqs", include_str!("../compatibility/theorems.eqs")),
+        ("theorems.jsonl", include_str!("../compatibility/theorems.jsonl")),
     ]);
+    assert_has(
+        &sandbox.run("verify theorems.jsonl theorems.eqs").stdout,
+        "0 rejected; 5 wanteds certified, 0 without",
+    );
     assert_has(
         &sandbox.run("verify numbers.jsonl numbers.eqs").stdout,
         "0 rejected; 12 wanteds certified, 0 without",
