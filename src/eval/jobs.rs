@@ -146,18 +146,18 @@ impl Evaluator {
             let mut shares = running.max(1);
             let mut is_idle = true;
             let mut has_ended = vec![false; self.jobs.len()];
-            for at in 0..self.jobs.len() {
+            for (at, has_ended) in has_ended.iter_mut().enumerate() {
                 let is_new = self.jobs[at].1.thread.is_none();
                 if is_new && self.steps() >= horizon || interrupt.is_due_at(at) {
                     continue;
                 }
-                has_ended[at] = self.start(at, &mut spare);
+                *has_ended = self.start(at, &mut spare);
                 if self.jobs[at].1.thread.is_some() {
                     is_idle = false;
-                    has_ended[at] = self.run(at, turn / (shares + 1), interrupt, &mut spare);
-                    shares += usize::from(is_new && !has_ended[at]);
+                    *has_ended = self.run(at, turn / (shares + 1), interrupt, &mut spare);
+                    shares += usize::from(is_new && !*has_ended);
                 }
-                is_idle &= !has_ended[at];
+                is_idle &= !*has_ended;
             }
             let mut has_ended = has_ended.into_iter();
             self.jobs.retain(|_| has_ended.next() == Some(false));

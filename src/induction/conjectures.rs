@@ -23,6 +23,9 @@ const MAX_PAIRS: usize = 16;
 const PREMISE: u32 = 3;
 const OPEN: u32 = 5;
 
+/// A term's kind, and its value in each test.
+type Behaviour = (Option<TermId>, Vec<Option<Datum>>);
+
 pub(super) struct Candidate {
     pub conjecture: Conjecture,
     /// Whether it makes a form of one side equal to one of the other.
@@ -162,8 +165,7 @@ fn agreeing(
         }
     }
     let desk = &mut tools.desk;
-    let mut classes: IndexMap<(Option<TermId>, Vec<Option<Datum>>), Vec<TermId>, FxBuildHasher> =
-        IndexMap::default();
+    let mut classes: IndexMap<Behaviour, Vec<TermId>, FxBuildHasher> = IndexMap::default();
     for &(term, kind) in &pool {
         let class = classes
             .entry((kind, tests.iter().map(|&test| tester.value(desk, term, test)).collect()))

@@ -69,7 +69,7 @@ impl Desugaring<'_> {
                     let tick =
                         usize::from(rest.first().is_some_and(|next| next.kind == Kind::Tick));
                     argument_ends.push(at + 1 + tick + group_length(&rest[tick..]));
-                    out.extend([Kind::OpenParen, Kind::KindArgument].map(like));
+                    out.extend([Kind::OpenParen, Kind::Applied].map(like));
                 }
                 Kind::Lower if let Some(length) = self.package_prefix(&tokens[at..]) => {
                     at += length - 1

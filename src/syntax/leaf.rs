@@ -51,7 +51,7 @@ impl TypeParser<'_> {
             },
             (Kind::Star, _) => Ok(written::star(self.terms)),
             (Kind::Binders, _) => Ok(TermId::UNIT),
-            (Kind::KindArgument, _) => Ok(TermId::KIND_ARGUMENT),
+            (Kind::Applied, _) => Ok(TermId::KIND_ARGUMENT),
             (Kind::Inferred, _) => Ok(TermId::INFERRED),
             _ => Err(source.unexpected(token, "a type")),
         }

@@ -41,7 +41,7 @@ pub(super) enum Kind {
     /// The start of the binders of a `forall`, which are then read as its arguments.
     Binders,
     /// Applied to what `@` applies, as `Inferred` is to a binder in braces.
-    KindArgument,
+    Applied,
     Inferred,
     /// This and the next two are operators.
     Forall,

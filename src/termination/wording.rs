@@ -22,6 +22,7 @@ pub(crate) enum Answer {
 
 /// About one family, or all.
 #[derive(Clone, Debug)]
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the JSON has every field"))]
 pub(crate) struct Finding {
     pub name: String,
     pub answer: Answer,

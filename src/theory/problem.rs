@@ -6,7 +6,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use super::{Equation, Goals, Source, Theory};
-use crate::error::{FileName, Origin, place};
+use crate::error::{FileName, Origin};
 use crate::term::{Atom, Pair, Printer, TermId, Terms};
 
 /// A local or a wanted.
@@ -105,7 +105,12 @@ impl Problem {
         let theorem = &self.wanteds[position];
         format!(
             "theorem {}",
-            place(theorem.label.as_deref(), self.file.as_str(), theorem.line, self.file.as_str())
+            crate::error::place(
+                theorem.label.as_deref(),
+                self.file.as_str(),
+                theorem.line,
+                self.file.as_str()
+            )
         )
     }
 
