@@ -33,7 +33,8 @@ mod table;
 mod unknowns;
 mod usage;
 
-pub use arithmetic::{Calculation, Row, Summand};
+pub use arithmetic::Calculation;
+pub(crate) use arithmetic::{Row, Summand};
 pub use certificate::{Certificate, Claim, Contradiction, Step, Type};
 pub use rejection::Rejection;
 #[cfg(feature = "cli")]

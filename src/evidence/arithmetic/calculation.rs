@@ -5,23 +5,21 @@ use serde::{Deserialize, Serialize};
 /// Shows an equation or a comparison of naturals from others.
 ///
 /// Each row states `p = 0` or `p >= 0` of a polynomial `p`, whose unknowns are the types that are no
-/// sums, products or literals. The last row must imply the conclusion, or be absurd.
+/// sums, products or literals. The last row must imply the conclusion, or be absurd. The JSON has the rows.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
 pub struct Calculation {
     /// The two types that it concludes to be equal.
-    pub conclusion: (u32, u32),
+    pub(crate) conclusion: (u32, u32),
     /// The steps that its rows refer to.
-    pub premises: Vec<u32>,
+    pub(crate) premises: Vec<u32>,
     /// The rows, each after those that it uses.
-    pub rows: Vec<Row>,
+    pub(crate) rows: Vec<Row>,
 }
 
 /// One row of a [`Calculation`]. A `T` is a type; other numbers are positions of earlier rows.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Row<T = u32> {
+pub(crate) enum Row<T = u32> {
     /// What the premise at this position of the calculation says of numbers.
     Premise(u32),
     /// `t >= 0`.
@@ -44,8 +42,7 @@ pub enum Row<T = u32> {
 
 /// A row, times a weight, times perhaps a type.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Summand<T = u32> {
+pub(crate) struct Summand<T = u32> {
     /// The position of the row.
     pub row: u32,
     /// An integer in decimal, which is negative only if the row is an equation.

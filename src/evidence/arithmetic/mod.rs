@@ -7,7 +7,8 @@ mod laws_hold;
 mod polynomial;
 mod rows;
 
-pub use calculation::{Calculation, Row, Summand};
+pub use calculation::Calculation;
+pub(crate) use calculation::{Row, Summand};
 pub(crate) use polynomial::Normaliser;
 #[cfg(feature = "cli")]
 pub(crate) use rows::Statement;
