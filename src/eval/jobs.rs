@@ -24,7 +24,7 @@ const MIN_WORDS: usize = 1 << 18;
 
 /// For each term of the limit, this many calls may wait for their results, and one in this many may be in a memo.
 const FRAMES_PER_TERM: usize = 4;
-const TERMS_PER_MEMO: usize = 8;
+const TERMS_PER_MEMO: usize = 16;
 
 #[derive(Debug, Default)]
 struct Job {
