@@ -55,21 +55,22 @@ fn chart(runs: &[Run]) -> Result<(), Box<dyn std::error::Error>> {
         .margin(12)
         .x_label_area_size(40)
         .y_label_area_size(50)
-        .build_cartesian_2d((0.001..SECONDS).log_scale(), 0..runs.len() * 3 / 4)?;
+        .build_cartesian_2d((0.001..SECONDS).log_scale(), 0.0..0.75 * runs.len() as f64)?;
     chart
         .configure_mesh()
         .max_light_lines(0)
         .x_desc("seconds for each")
         .y_desc("systems solved")
+        .y_label_formatter(&|count| format!("{count:.0}"))
         .draw()?;
     for (verdict, colour) in
         [("terminates", RGBColor(0, 114, 178)), ("diverges", RGBColor(213, 94, 0))]
     {
         let times = sorted_times(runs.iter().filter(|run| run.verdict == verdict));
-        let end = (SECONDS, times.len());
+        let end = (SECONDS, times.len() as f64);
         chart
             .draw_series(LineSeries::new(
-                times.into_iter().zip(1..).chain([end]),
+                times.into_iter().zip((1..).map(f64::from)).chain([end]),
                 colour.stroke_width(2),
             ))?
             .label(verdict)
