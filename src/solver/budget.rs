@@ -1,5 +1,7 @@
 //! Every limit on one closure, and the work counted against them.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use crate::limits::{Interrupt, Limit};
 use crate::outcome::{Settings, Work};
 
@@ -8,6 +10,20 @@ pub(super) const EFFORT_PER_NODE: usize = 8;
 
 /// The clock is read once in this much effort.
 const CLOCK_PERIOD: usize = 1024;
+
+/// A test of apartness may read this many classes for nothing, and this many more for each unit of effort.
+const FREE_READS: usize = 256;
+const READS_PER_EFFORT: usize = 16;
+
+/// Classes that a searcher has read. egg gives it only a shared reference.
+#[derive(Debug, Default)]
+struct Reads(AtomicUsize);
+
+impl Clone for Reads {
+    fn clone(&self) -> Self {
+        Self::default()
+    }
+}
 
 /// *Steps* apply a rule, and are bounded by the e-nodes that they make. *Effort* is all other work
 /// that the size of the e-graph does not bound, such as a search for matches.
@@ -21,6 +37,7 @@ pub(crate) struct Budget {
     /// Memory outside the e-graph, counted as e-nodes.
     surcharge: usize,
     effort: usize,
+    reads: Reads,
     interrupt: Interrupt,
     reached: Option<Limit>,
 }
@@ -78,6 +95,20 @@ impl Budget {
             self.reached.get_or_insert(Limit::Effort(self.stated_limit));
         }
         self.reached.is_none() && (period == self.effort / CLOCK_PERIOD || self.has_time())
+    }
+
+    pub fn note_reads(&self, classes: usize) {
+        if classes > FREE_READS {
+            self.reads.0.fetch_add(classes - FREE_READS, Ordering::Relaxed);
+        }
+    }
+
+    #[inline]
+    pub fn pay_for_reads(&mut self) {
+        let reads = std::mem::take(self.reads.0.get_mut());
+        if reads > 0 {
+            self.spend(reads / READS_PER_EFFORT);
+        }
     }
 
     pub fn surcharge(&mut self, nodes: usize) {

@@ -127,3 +127,16 @@ fn the_stress_problems_get_their_verdicts() {
         assert_eq!(outcome.certificate().unwrap().verify(&problem).err(), None, "{}", stress.name);
     }
 }
+
+#[test]
+fn apartness_of_growing_types_counts_towards_the_limit() {
+    let text = "type family H a b where { H x x = A; H y x = H (P y) y }\nwanted H (P Z) Z = A";
+    let outcome =
+        crate::support::problem(text).solve(&famsat::Options::new().max_nodes(4000).saturate(true));
+    assert_eq!(outcome.status(), famsat::Status::Limit);
+    assert!(
+        outcome.answers()[0].reasons()[0].contains("search"),
+        "{:?}",
+        outcome.answers()[0].reasons()
+    );
+}

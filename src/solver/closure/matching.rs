@@ -130,6 +130,7 @@ fn unify(
     arguments: &[Id],
     seen: &mut Vec<Id>,
 ) -> Option<Unifier<Key>> {
+    let before = seen.len();
     let class = |id: Id| Key::Class(graph.find(id));
     let symbol = |key: Key| {
         if let Key::Class(id) = key {
@@ -143,7 +144,9 @@ fn unify(
     let pairs =
         template.patterns().iter().zip(arguments).map(|(&part, &id)| (Key::Part(part), class(id)));
     let mut unifier = Unifier::default();
-    unifier.unify(pairs.collect(), symbol, |_, _, _| {}).ok().map(|()| unifier)
+    let outcome = unifier.unify(pairs.collect(), symbol, |_, _, _| {});
+    graph.analysis.budget.note_reads(seen.len() - before);
+    outcome.ok().map(|()| unifier)
 }
 
 /// Whether the patterns cannot fit `arguments`, whatever the classes without heads stand for.

@@ -55,6 +55,7 @@ pub(crate) fn step(graph: &mut Graph, theory: &Theory) -> bool {
             }
             if graph.analysis.fired(node).is_none() {
                 examine(graph, family, node);
+                graph.analysis.budget.pay_for_reads();
             }
         }
     }
