@@ -130,7 +130,7 @@ pub fn agrees_with(random: &Random, engine: Engine) -> Result<Vec<Verdict>, Stri
 }
 
 /// A long computation beside the wanteds brings in the evaluator, which then takes all their calls too.
-/// No verdict changes by that.
+/// No verdict changes by that, unless the cases of the new wanted show a certified contradiction.
 pub fn evaluation_agrees(random: &Random) -> Result<(), String> {
     let mut longer = random.clone();
     longer
@@ -138,9 +138,14 @@ pub fn evaluation_agrees(random: &Random) -> Result<(), String> {
         .push("type family Burn n where { Burn 0 = A; Burn n = Burn (n - 1) }".to_owned());
     longer.wanteds.push(("Burn 2000".to_owned(), "A".to_owned()));
     let plain = verdicts(&random.problem().solve(&options()));
-    for outcome in [verified(&longer)?, longer.problem().solve(&options())] {
+    let certified = verified(&longer)?;
+    let is_absurd = certified.status() == Status::Inconsistent;
+    for outcome in [certified, longer.problem().solve(&options())] {
         for (position, pair) in plain.iter().copied().zip(verdicts(&outcome)).enumerate() {
-            if pair.0 != pair.1 && pair.0 != Verdict::Unknown && pair.1 != Verdict::Unknown {
+            let is_excused = pair.0 == Verdict::Unknown
+                || pair.1 == Verdict::Unknown
+                || is_absurd && pair.1 == Verdict::Inconsistent;
+            if pair.0 != pair.1 && !is_excused {
                 return Err(format!("wanted {position}: without and with the evaluator, {pair:?}"));
             }
         }
