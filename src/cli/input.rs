@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::arguments::Inputs;
+use super::pages;
 use crate::api::Options;
 use crate::error::{Diagnostic, Error, FileName, Origin};
 use crate::outcome::Settings;
@@ -195,7 +196,7 @@ pub(super) fn stream(
             })
         };
         let (mut pieces, mut current, mut has_problems, mut warning) =
-            (Vec::new(), None, false, None);
+            (Vec::<Piece>::new(), None, false, None);
         match open(path).map(|input| Splitter::new(input, context.file)) {
             Err(error) => {
                 let fault = Origin::at(context.file, 1, 1)
@@ -204,6 +205,8 @@ pub(super) fn stream(
             }
             Ok(mut splitter) => loop {
                 let more = splitter.read(&mut pieces);
+                let sizes = pieces.iter().map(|piece| piece.text.len());
+                pages::review(sizes.fold(splitter.unfinished(), usize::max));
                 warning = warning.or(splitter.take_warning());
                 if current.is_none() && !pieces.is_empty() {
                     current = Some(source(pieces.remove(0)));

@@ -5,8 +5,8 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
-/// An input of this many bytes makes a large problem, or a batch that is long enough to pay.
-const LARGE_INPUT: u64 = 256 << 10;
+/// In bytes of text.
+const LARGE_PROBLEM: usize = 128 << 10;
 
 /// In kilobytes.
 const LARGE_PROCESS: i64 = 40 << 10;
@@ -17,10 +17,10 @@ pub(super) fn withhold() {
     ARE_WITHHELD.store(system::withhold(), Ordering::Relaxed);
 }
 
-/// Gives them back if the input, of this many bytes, or the process is large.
-pub(super) fn review(input: u64) {
+/// Gives them back if a problem of this many bytes, or the process, is large.
+pub(super) fn review(problem: usize) {
     if ARE_WITHHELD.load(Ordering::Relaxed)
-        && (input >= LARGE_INPUT || system::peak_memory() >= LARGE_PROCESS)
+        && (problem >= LARGE_PROBLEM || system::peak_memory() >= LARGE_PROCESS)
     {
         ARE_WITHHELD.store(false, Ordering::Relaxed);
         system::allow();

@@ -84,7 +84,6 @@ impl Session {
         let files = input::files(&self.inputs);
         let size = |path: &Path| Some(path.metadata().ok().filter(Metadata::is_file)?.len());
         let bytes: Option<u64> = files.iter().map(|(path, _)| size(path)).sum();
-        pages::review(bytes.unwrap_or(0));
         let mut console = Console::new(bytes, self.inputs.warnings);
         let workers = self.inputs.jobs.map_or_else(
             || std::thread::available_parallelism().map_or(1, usize::from),
@@ -103,7 +102,7 @@ impl Session {
             }
             match event {
                 Event::Waiting => {
-                    pages::review(console.bytes);
+                    pages::review(0);
                     console.wait(&mut self.output, tally.problems)
                 }
                 Event::Group(group) => {

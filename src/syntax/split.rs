@@ -62,6 +62,12 @@ impl<R: Read> Splitter<R> {
         self.reader.warning.take()
     }
 
+    /// The bytes of the piece that is still being read.
+    #[cfg(feature = "cli")]
+    pub fn unfinished(&self) -> usize {
+        self.current.as_ref().map_or(0, |piece| piece.text.len())
+    }
+
     /// Waits for input once, and adds the pieces that it completes. Returns whether more may follow.
     /// The first piece of a stream is always what precedes its first problem, even if that is empty.
     pub fn read(&mut self, pieces: &mut Vec<Piece>) -> bool {
