@@ -42,13 +42,13 @@ pub(super) fn write_verdict(
     let equation = implication(problem.premises(position), wanted.sides, |sides| {
         problem.printer().brief_equation(sides)
     });
-    let _ = writeln!(
-        out,
-        "  {file}:{}: {}: {}",
-        wanted.line,
-        palette.verdict(verdict),
-        printable(&equation)
-    );
+    out.push_str("  ");
+    out.push_str(&file);
+    let _ = write!(out, ":{}: ", wanted.line);
+    out.push_str(&palette.verdict(verdict));
+    out.push_str(": ");
+    out.push_str(&printable(&equation));
+    out.push('\n');
 }
 
 pub(super) fn write_details(

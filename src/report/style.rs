@@ -23,7 +23,9 @@ fn is_unprintable(c: char) -> bool {
 
 /// `text` with the characters that would move the cursor, or reorder the line, escaped.
 pub(crate) fn printable(text: &str) -> Cow<'_, str> {
-    if text.bytes().all(|byte| (b' '..=b'~').contains(&byte)) || !text.contains(is_unprintable) {
+    // Without an early exit, the loop is vectorised.
+    let is_plain = text.bytes().fold(true, |so_far, byte| so_far & (b' '..=b'~').contains(&byte));
+    if is_plain || !text.contains(is_unprintable) {
         return Cow::Borrowed(text);
     }
     text.chars()

@@ -57,6 +57,15 @@ pub(crate) fn quote(out: &mut String, text: &str, delimiter: char) {
     out.push(delimiter);
 }
 
+/// `push_str`, without a call of `memcpy` for a single byte.
+#[inline(always)]
+fn push_short(out: &mut String, text: &str) {
+    match *text.as_bytes() {
+        [byte @ ..=127] => out.push(char::from(byte)),
+        _ => out.push_str(text),
+    }
+}
+
 /// What may stand in a place without brackets, from most to least.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum Place {
@@ -167,18 +176,19 @@ impl<'a> Printer<'a> {
     /// Returns whether the term fitted in about `budget` bytes; if not, the text ends in `...`.
     fn write(&self, out: &mut String, term: TermId, budget: usize) -> bool {
         let end = out.len().saturating_add(budget);
-        let mut tasks: Tasks<'a> = smallvec::smallvec![Task::Term(term, Place::Any)];
-        while let Some(task) = tasks.pop() {
+        let mut tasks = Tasks::new();
+        let mut next = Some(Task::Term(term, Place::Any));
+        while let Some(task) = next.take().or_else(|| tasks.pop()) {
             match task {
-                Task::Text(text) => out.push_str(text),
+                Task::Text(text) => push_short(out, text),
                 Task::Term(term, place) if let Some((name, argument)) = self.unary(term) => {
                     if place > Place::Application {
                         out.push('(');
                         tasks.push(Task::Text(")"));
                     }
-                    out.push_str(name);
+                    push_short(out, name);
                     out.push(' ');
-                    tasks.push(Task::Term(argument, Place::Argument));
+                    next = Some(Task::Term(argument, Place::Argument));
                 }
                 Task::Term(term, place) => self.expand(out, &mut tasks, term, place, true),
                 Task::OpenTail(term) => self.expand(out, &mut tasks, term, Place::Cons, false),
@@ -199,13 +209,12 @@ impl<'a> Printer<'a> {
         else {
             return None;
         };
-        let Shape::Atom(Atom::Con | Atom::Family, name) = self.terms.shape(head) else {
+        let Shape::Atom(Atom::Con | Atom::Family, text) = self.terms.shape(head) else {
             return None;
         };
-        let is_plain =
-            !self.layout.is_kinded() && head > TermId::INFERRED && self.names.spellings.is_empty();
-        (is_plain && name.ends_with(|c: char| c.is_ascii_alphanumeric()))
-            .then_some((name, argument))
+        let name = self.names.spellings.get(&head).map_or(text, Box::as_ref);
+        let is_word = name.as_bytes().last().is_some_and(u8::is_ascii_alphanumeric);
+        (is_word && !self.layout.is_kinded() && head > TermId::INFERRED).then_some((name, argument))
     }
 
     fn expand(
