@@ -162,14 +162,15 @@ pub(crate) struct Terms {
     table: HashTable<(Key, TermId)>,
 }
 
-/// A short name or an application, exactly; of any other term, a hash.
+/// A short name, an application or a call with one argument, exactly; of any other term, a hash.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 struct Key([u32; 2]);
 
 impl Key {
-    /// The top bits tell the three sorts of key apart.
+    /// The top bits tell the four sorts of key apart.
     const NAME: u64 = 1 << 62;
-    const HASHED: u64 = 1 << 63;
+    const CALL: u64 = 2 << 62;
+    const HASHED: u64 = 3 << 62;
 
     #[inline(always)]
     fn of(shape: Shape<'_>) -> Self {
@@ -180,6 +181,9 @@ impl Key {
             }
             Shape::App(function, argument) if function.0 < 1 << 30 => {
                 u64::from(function.0) << 32 | u64::from(argument.0)
+            }
+            Shape::Call(family, &[argument]) if family.0 < 1 << 30 => {
+                Self::CALL | u64::from(family.0) << 32 | u64::from(argument.0)
             }
             _ => Self::HASHED | FxBuildHasher.hash_one(shape),
         };
