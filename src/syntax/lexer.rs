@@ -162,6 +162,19 @@ fn plain_name_length(bytes: &[u8]) -> Option<usize> {
     (bytes[length].is_ascii() && bytes[length] != b'.').then_some(length)
 }
 
+/// The commonest tokens, none of which starts a comment or spans lines.
+#[inline(always)]
+fn plain_token(bytes: &[u8]) -> Option<(Kind, usize)> {
+    match *bytes.first()? {
+        b'(' => Some((Kind::OpenParen, 1)),
+        b')' => Some((Kind::CloseParen, 1)),
+        b'A'..=b'Z' => Some((Kind::Upper, 1 + plain_name_length(&bytes[1..])?)),
+        b'a'..=b'z' => Some((Kind::Lower, 1 + plain_name_length(&bytes[1..])?)),
+        b'=' if bytes.get(1) == Some(&b' ') => Some((Kind::Equals, 1)),
+        _ => None,
+    }
+}
+
 fn name_length(text: &str) -> usize {
     plain_name_length(text.as_bytes())
         .unwrap_or_else(|| text.find(|c| !is_name_char(c)).unwrap_or(text.len()))
@@ -242,6 +255,31 @@ pub(super) fn header(text: &str) -> Option<Header> {
     Some(Header { name: name.trim().to_owned(), end: text.len() - rest.len() })
 }
 
+pub(super) struct PlainTokens<'a> {
+    bytes: &'a [u8],
+    at: usize,
+    line: u32,
+}
+
+impl Iterator for PlainTokens<'_> {
+    type Item = Token;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Token> {
+        let start = self.at + usize::from(*self.bytes.get(self.at)? == b' ');
+        let (kind, length) = plain_token(self.bytes.get(start..)?)?;
+        self.at = start + length;
+        Some(Token {
+            kind,
+            starts_line: false,
+            start: start as u32,
+            end: self.at as u32,
+            line: self.line,
+        })
+    }
+}
+
+#[derive(Clone)]
 pub(super) struct Lexer<'a> {
     text: &'a str,
     at: usize,
@@ -277,6 +315,19 @@ impl<'a> Lexer<'a> {
     pub fn has_code(line: &'a str, depth: usize) -> bool {
         Self::new(line, skip_comments(line, depth).0..line.len(), 1)
             .any(|token| token.kind != Kind::UnclosedComment)
+    }
+
+    /// After a token, the plain ones that follow on its line, within `most` bytes.
+    #[inline]
+    pub fn plain_tokens(&self, most: usize) -> PlainTokens<'a> {
+        let end = self.text.len().min(self.at.saturating_add(most));
+        PlainTokens { bytes: &self.text.as_bytes()[..end], at: self.at, line: self.line }
+    }
+
+    /// Goes on after those that were taken from `tokens`.
+    #[inline]
+    pub fn resume(&mut self, tokens: &PlainTokens<'_>) {
+        self.at = tokens.at;
     }
 
     /// The kind and the length of the token here. A symbol may have gaps, which span lines.
@@ -335,15 +386,8 @@ impl Iterator for Lexer<'_> {
             self.skip_blanks();
         }
         let (start, line) = (self.at, self.line);
-        let bytes = self.text.as_bytes().get(start..)?;
-        let (kind, length) = match *bytes.first()? {
-            b'(' => (Kind::OpenParen, 1),
-            b')' => (Kind::CloseParen, 1),
-            b'a'..=b'z' if let Some(length) = plain_name_length(bytes) => (Kind::Lower, length),
-            b'A'..=b'Z' if let Some(length) = plain_name_length(bytes) => (Kind::Upper, length),
-            b'=' if bytes.get(1) == Some(&b' ') => (Kind::Equals, 1),
-            _ => self.rare(),
-        };
+        let bytes = self.text.as_bytes().get(start..).filter(|bytes| !bytes.is_empty())?;
+        let (kind, length) = plain_token(bytes).unwrap_or_else(|| self.rare());
         self.at += length;
         let starts_line = std::mem::take(&mut self.starts_line);
         Some(Token { kind, starts_line, start: start as u32, end: self.at as u32, line })

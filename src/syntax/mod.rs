@@ -34,6 +34,7 @@ mod literal;
 mod load;
 mod lower;
 mod naming;
+mod plain;
 mod pose;
 mod prelude;
 mod rule_sets;

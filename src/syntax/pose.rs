@@ -9,6 +9,7 @@ use super::declaration::Declaration;
 use super::draft::Draft;
 use super::lexer::{self, Source, Token};
 use super::load::load;
+use super::plain::PlainReader;
 use super::prelude::Prelude;
 use super::split::Piece;
 use super::statement::{Keyword, StatementReader};
@@ -18,7 +19,7 @@ use super::unit::Unit;
 use crate::error::{Diagnostic, Error, Origin};
 use crate::limits::{Interrupt, MAX_ERRORS};
 use crate::term::{Atom, Shape};
-use crate::theory::Problem;
+use crate::theory::{Problem, Statement};
 
 /// A problem, and if its kinds are inferred, what they were inferred from.
 pub(crate) struct Drafted {
@@ -149,9 +150,26 @@ impl Prelude {
         problem.locals.reserve(8);
         let terms = Arc::make_mut(&mut problem.terms);
         terms.reserve_for_text(piece.text.len());
+        let mut reader = StatementReader::new(source, start, piece.line);
+        if draft.is_none() {
+            let mut plain = PlainReader::new(source.text, &self.scope);
+            while !interrupt.is_due_at(problem.locals.len())
+                && let Some((keyword, line, sides)) =
+                    reader.read_plain(|tokens| plain.equation(tokens, terms))
+            {
+                let list = if keyword == Keyword::Local {
+                    &mut problem.locals
+                } else {
+                    &mut problem.wanteds
+                };
+                list.push(Statement { line, ..Statement::unplaced(sides) });
+            }
+        }
+        if reader.is_at_end() {
+            return Ok(true);
+        }
         let mut parser = TypeParser::new(source, &self.scope, &self.synonyms, terms);
         parser.dialect = draft.as_ref().map(|_| Dialect::default());
-        let mut reader = StatementReader::new(source, start, piece.line);
         let (mut tokens, mut faults) = (Vec::<Token>::with_capacity(48), Vec::new());
         let mut quantified = Vec::new();
         let mut out_of_time = false;

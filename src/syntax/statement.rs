@@ -1,6 +1,6 @@
 //! Groups tokens into statements, by keyword and indentation.
 
-use super::lexer::{Kind, Lexer, Source, Token, top_level};
+use super::lexer::{Kind, Lexer, PlainTokens, Source, Token, top_level};
 use crate::error::{Diagnostic, nearest, suggestion};
 use crate::limits::{MAX_NESTING, MAX_STATEMENT_TOKENS};
 
@@ -70,6 +70,35 @@ impl<'a> StatementReader<'a> {
         Self { source, lexer, next }
     }
 
+    pub fn is_at_end(&self) -> bool {
+        self.next.is_none()
+    }
+
+    /// Reads the next statement, if it is a local or a wanted whose plain tokens `read` makes sense of.
+    /// Returns its keyword and its line too.
+    #[inline]
+    pub fn read_plain<T>(
+        &mut self,
+        read: impl FnOnce(&mut PlainTokens<'a>) -> Option<T>,
+    ) -> Option<(Keyword, u32, T)> {
+        let (first, Some(found @ (Keyword::Local | Keyword::Wanted))) = self.next? else {
+            return None;
+        };
+        let mut tokens = self.lexer.plain_tokens(MAX_NESTING.min(MAX_STATEMENT_TOKENS - 1));
+        let statement = read(&mut tokens)?;
+        let mut lexer = self.lexer.clone();
+        lexer.resume(&tokens);
+        self.next = match lexer.next() {
+            None => None,
+            Some(token) if token.starts_line => {
+                Some((token, Some(lookup(&KEYWORDS, self.source.spelling(token))?)))
+            }
+            Some(_) => return None,
+        };
+        self.lexer = lexer;
+        Some((found, first.line, statement))
+    }
+
     /// Appends the tokens of the next statement, its keyword first.
     pub fn read(&mut self, tokens: &mut Vec<Token>) -> Option<Result<Keyword, Diagnostic>> {
         let (first, found) = self.next.take()?;
@@ -77,7 +106,16 @@ impl<'a> StatementReader<'a> {
         let mut room = tokens.len() + MAX_STATEMENT_TOKENS;
         let (mut depth, mut fault, mut indentation) = (0, None, None);
         tokens.push(first);
-        for token in self.lexer.by_ref() {
+        loop {
+            let may_nest = (MAX_NESTING as isize - depth).max(0) as usize;
+            let most = room.saturating_sub(tokens.len()).min(may_nest);
+            let mut plain = self.lexer.plain_tokens(most);
+            for token in &mut plain {
+                depth += token.kind.nesting();
+                tokens.push(token);
+            }
+            self.lexer.resume(&plain);
+            let Some(token) = self.lexer.next() else { break };
             if token.starts_line && !(depth > 0 && token.kind == Kind::CloseBrace) {
                 let next = lookup(&KEYWORDS, source.spelling(token));
                 let is_member = matches!(found, Some(Keyword::Class | Keyword::Instance))

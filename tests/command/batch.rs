@@ -85,3 +85,46 @@ fn a_closed_pipe_is_quiet() {
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.code(), output.stderr), (Some(141), Vec::new()));
 }
+
+/// Names and round brackets: mostly a type, but at times with a token too few or too many.
+fn plain_type(rng: &mut fastrand::Rng, depth: usize) -> String {
+    let pick = |rng: &mut fastrand::Rng, words: &str| {
+        rng.choice(words.split(' ').collect::<Vec<_>>()).unwrap().to_owned()
+    };
+    let (head, arguments) = match rng.u32(..if depth == 0 { 100 } else { 200 }) {
+        0..4 => (pick(rng, "forall ( ) () = F G Twice 1 [a] _ ?m a.b Data.Kind.Type é \n"), 0),
+        4..100 => (pick(rng, "a b a' abcdefgh abcdefghi local A Abcdefgh Abcdefghi Z Unit"), 0),
+        100..160 => (pick(rng, "F F L f Twice"), 1),
+        160..190 => (pick(rng, "G P"), 2),
+        _ => (pick(rng, "F G H"), 3),
+    };
+    let whole = (0..arguments).fold(head, |so_far, _| so_far + " " + &plain_type(rng, depth - 1));
+    if arguments > 0 || rng.u32(..8) == 0 { format!("({whole})") } else { whole }
+}
+
+#[test]
+fn plain_equations_are_read_like_any_others() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let mut text = "type family F a\ntype family G a b\ntype family H a b c\ntype family Z\n\
+                    type Unit = A\ntype Twice a = P a a\naxiom F (L a) = a\n"
+        .to_owned();
+    for number in 0..3000 {
+        text += &format!("problem p{number}\n");
+        for keyword in ["local", "given", "wanted"].into_iter().skip(rng.usize(..3)) {
+            let [left, right] = [3, 1].map(|depth| plain_type(&mut rng, depth));
+            let bare = left.strip_prefix('(').and_then(|inside| inside.strip_suffix(')'));
+            let left = bare.filter(|_| rng.bool()).unwrap_or(&left);
+            let end = rng.choice(["", "", "", " ", " -- note", "  b", "\n  b", ", a = a"]).unwrap();
+            text += &format!("{keyword} {left} = {right}{end}\n");
+        }
+    }
+    // A tab is a blank too, but not a plain one.
+    let tabbed = ["\nlocal", "\ngiven", "\nwanted"]
+        .into_iter()
+        .fold(text.clone(), |text, word| text.replace(&format!("{word} "), &format!("{word}\t")));
+    let [plain, full] = [text, tabbed].map(json);
+    let errors = plain.verdicts().matches("error").count();
+    assert!((300..2000).contains(&errors), "{errors}");
+    assert_eq!(plain.stdout.lines().count(), full.stdout.lines().count());
+    plain.stdout.lines().zip(full.stdout.lines()).for_each(|(plain, full)| assert_eq!(plain, full));
+}
