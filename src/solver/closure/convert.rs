@@ -4,7 +4,7 @@ use egg::{Id, Language};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::graph::{Closure, Graph, Ids};
+use super::graph::{Closure, Graph, Ids, State};
 use super::language::Node;
 use super::proof_log::Reason;
 use crate::term::{Pair, Shape, TermId, Terms};
@@ -34,37 +34,47 @@ pub(crate) fn add_term(graph: &mut Graph, root: TermId) -> Id {
 }
 
 /// `added` hears of each new call.
-fn load(graph: &mut Graph, root: TermId, mut added: impl FnMut(TermId, Id)) -> Id {
-    if let Some(id) = graph.analysis.loaded.get(root) {
-        return id;
-    }
-    let mut stack: SmallVec<[TermId; 16]> = SmallVec::new();
-    let mut children: SmallVec<[Id; 4]> = SmallVec::new();
+#[inline(always)]
+fn load(graph: &mut Graph, root: TermId, added: impl FnMut(TermId, Id)) -> Id {
+    graph.analysis.loaded.get(root).unwrap_or_else(|| load_new(graph, root, added))
+}
+
+fn load_new(graph: &mut Graph, root: TermId, mut added: impl FnMut(TermId, Id)) -> Id {
+    let mut parents: SmallVec<[TermId; 16]> = SmallVec::new();
     let mut term = root;
-    'next: loop {
-        children.clear();
-        for &child in graph.analysis.terms.children(term) {
-            match graph.analysis.loaded.get(child) {
-                Some(id) => children.push(id),
-                None => {
-                    stack.push(std::mem::replace(&mut term, child));
-                    continue 'next;
-                }
-            }
-        }
-        let id = match graph.analysis.terms.shape(term) {
-            Shape::Atom(..) => graph.add_atom(term),
-            Shape::App(..) => graph.add_uncanonical(Node::App([children[0], children[1]])),
-            Shape::Call(family, _) => {
-                let node = graph.add_uncanonical(Node::call(family, children.iter().copied()));
-                added(term, node);
-                node
+    loop {
+        let node = match node_of(&graph.analysis, term) {
+            Ok(node) => node,
+            Err(child) => {
+                parents.push(std::mem::replace(&mut term, child));
+                continue;
             }
         };
+        let is_call = node.family().is_some();
+        let id = graph.add_uncanonical(node);
+        if is_call {
+            added(term, id);
+        }
         graph.analysis.loaded.insert(term, id);
-        let Some(parent) = stack.pop() else { return id };
+        let Some(parent) = parents.pop() else { return id };
         term = parent;
     }
+}
+
+/// The e-node for a term, or else its first child that has none yet.
+#[inline(always)]
+fn node_of(State { terms, loaded, .. }: &State, term: TermId) -> Result<Node, TermId> {
+    let id = |child: TermId| loaded.get(child).ok_or(child);
+    Ok(match terms.shape(term) {
+        Shape::Atom(atom, _) if atom.is_constant() => Node::Constant(term),
+        Shape::Atom(..) => Node::Variable(term),
+        Shape::App(function, argument) => Node::App([id(function)?, id(argument)?]),
+        Shape::Call(family, &[argument]) => Node::Call1(family, [id(argument)?]),
+        Shape::Call(family, arguments) => {
+            arguments.iter().try_for_each(|&argument| id(argument).map(drop))?;
+            Node::call(family, arguments.iter().map(|&argument| id(argument).unwrap_or_default()))
+        }
+    })
 }
 
 /// The term of `node` with these children.

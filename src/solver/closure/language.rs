@@ -1,11 +1,13 @@
 //! The e-nodes.
 
+use std::hash::{Hash, Hasher};
+
 use egg::{Id, Language};
 
 use crate::term::{Atom, Part, TermId, Terms};
 
 /// Sixteen bytes, and on the heap only for a family of more than two arguments.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Node {
     /// A constructor or a literal.
     Constant(TermId),
@@ -13,11 +15,14 @@ pub(crate) enum Node {
     App([Id; 2]),
     Call1(TermId, [Id; 1]),
     Call2(TermId, [Id; 2]),
-    Call(Box<(TermId, usize, Box<[Id]>)>),
+    Call(Box<Wide>),
 }
 
+/// A family, its arity and its arguments.
+type Wide = (TermId, usize, Box<[Id]>);
+
 impl Node {
-    #[inline]
+    #[inline(always)]
     pub fn call(family: TermId, mut arguments: impl ExactSizeIterator<Item = Id>) -> Self {
         let arity = arguments.len();
         let mut next = || arguments.next().unwrap_or_default();
@@ -29,7 +34,7 @@ impl Node {
     }
 
     /// The node for a part of a template, given the ids of its children; `None` for a variable.
-    #[inline]
+    #[inline(always)]
     pub fn of(part: &Part, ids: &[Id]) -> Option<Self> {
         let id = |&child: &u32| ids[child as usize];
         match part {
@@ -54,12 +59,36 @@ impl Node {
     }
 }
 
-impl std::hash::Hash for Node {
-    #[inline]
-    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
-        let (name, _) = self.discriminant();
-        state.write_usize(name.index());
-        self.children().iter().for_each(|&child| state.write_usize(child.into()));
+/// egg clones and hashes each node several times, so the common cases are kept inline.
+impl Clone for Node {
+    #[inline(always)]
+    fn clone(&self) -> Self {
+        #[cold]
+        #[inline(never)]
+        fn clone_wide(call: &Wide) -> Box<Wide> {
+            Box::new(call.clone())
+        }
+        match *self {
+            Self::Constant(leaf) => Self::Constant(leaf),
+            Self::Variable(leaf) => Self::Variable(leaf),
+            Self::App(children) => Self::App(children),
+            Self::Call1(family, children) => Self::Call1(family, children),
+            Self::Call2(family, children) => Self::Call2(family, children),
+            Self::Call(ref call) => Self::Call(clone_wide(call)),
+        }
+    }
+}
+
+impl Hash for Node {
+    #[inline(always)]
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        match *self {
+            Self::Constant(leaf) | Self::Variable(leaf) => leaf.hash(state),
+            Self::App([function, argument]) => (function, argument).hash(state),
+            Self::Call1(family, [argument]) => (argument, family, 1u8).hash(state),
+            Self::Call2(family, [first, second]) => (family, first, second).hash(state),
+            Self::Call(ref call) => call.hash(state),
+        }
     }
 }
 
