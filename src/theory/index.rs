@@ -49,6 +49,20 @@ struct State {
     equations: SmallVec<[u32; 4]>,
 }
 
+impl State {
+    #[inline]
+    fn reads_term(&self) -> bool {
+        self.app != ROOT || !self.constants.is_empty()
+    }
+}
+
+/// Where the one path of a search ends.
+struct Descent<'a, T> {
+    equations: &'a [u32],
+    /// The term whose constructor it would take to go on.
+    unknown: Option<T>,
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Index {
     states: Vec<State>,
@@ -113,13 +127,66 @@ impl Index {
 
     /// The equations that might match `arguments`, in order. `waits` hears of each unknown term
     /// whose constructor could add to them.
+    #[inline]
     pub fn matching<T: Copy>(
         &self,
         arguments: &[T],
         symbol: impl Fn(T) -> Symbol<T>,
-        waits: impl FnMut(T),
+        mut waits: impl FnMut(T),
     ) -> SmallVec<[u32; 4]> {
-        self.search(arguments, symbol, waits, false)
+        match self.descend(arguments, &symbol) {
+            Some(Descent { equations, unknown }) => {
+                unknown.into_iter().for_each(&mut waits);
+                match *equations {
+                    [only] => SmallVec::from_buf_and_len([only; 4], 1),
+                    _ => SmallVec::from_slice(equations),
+                }
+            }
+            None => self.search(arguments, symbol, waits, false),
+        }
+    }
+
+    /// The search for a match, if it has no choice to make and ends soon, as most do.
+    #[inline(always)]
+    fn descend<T: Copy>(
+        &self,
+        arguments: &[T],
+        symbol: impl Fn(T) -> Symbol<T>,
+    ) -> Option<Descent<'_, T>> {
+        let mut arguments = arguments.iter();
+        let mut parts = [*arguments.as_slice().first()?; 8];
+        let mut height = 0;
+        let (mut at, mut state) = (ROOT, self.states.first()?);
+        while state.equations.is_empty() {
+            let term = match height {
+                0 => *arguments.next()?,
+                _ => {
+                    height -= 1;
+                    parts[height]
+                }
+            };
+            at = match state.reads_term() {
+                false => state.wildcard,
+                true if state.wildcard != ROOT => return None,
+                true => match symbol(term) {
+                    Symbol::Unknown => {
+                        return Some(Descent { equations: &[], unknown: Some(term) });
+                    }
+                    Symbol::Constant(constant) => self.edge(at, constant),
+                    Symbol::App(function, argument) => {
+                        parts.get_mut(height..height + 2)?.copy_from_slice(&[argument, function]);
+                        height += 2;
+                        state.app
+                    }
+                },
+            };
+            if at == ROOT {
+                return Some(Descent { equations: &[], unknown: None });
+            }
+            state = &self.states[at as usize];
+        }
+        let is_leaf = !state.reads_term() && state.wildcard == ROOT;
+        is_leaf.then(|| Descent { equations: &state.equations, unknown: None })
     }
 
     /// The equations whose patterns might unify with `patterns`, in order.
@@ -137,6 +204,11 @@ impl Index {
     }
 
     #[inline]
+    fn edge(&self, from: u32, constant: TermId) -> u32 {
+        self.edges.get(&(from, constant.blurred())).map_or(ROOT, |&to| to)
+    }
+
+    #[inline(never)]
     fn search<T: Copy>(
         &self,
         arguments: &[T],
@@ -170,7 +242,7 @@ impl Index {
                 continue;
             }
             let Some((term, rest)) = todo.map(|top| agenda.0[top as usize]) else { continue };
-            if state.app == ROOT && state.constants.is_empty() {
+            if !state.reads_term() {
                 follow(state.wildcard, rest, 0);
                 continue;
             }
@@ -180,11 +252,7 @@ impl Index {
                     continue;
                 }
                 Symbol::Unknown => waits(term),
-                Symbol::Constant(constant) => follow(
-                    self.edges.get(&(at, constant.blurred())).map_or(ROOT, |&to| to),
-                    rest,
-                    0,
-                ),
+                Symbol::Constant(constant) => follow(self.edge(at, constant), rest, 0),
                 Symbol::App(function, argument) => {
                     follow(state.app, agenda.push_all(&[function, argument], rest), 0)
                 }
