@@ -56,17 +56,23 @@ pub(crate) fn unset() -> Id {
     Id::from(u32::MAX as usize)
 }
 
+#[inline(always)]
+pub(crate) fn unset_slots(template: &Template) -> Slots {
+    match template.parts.len() {
+        count @ ..=16 => Slots::from_buf_and_len([unset(); 16], count),
+        count => Slots::from_elem(unset(), count),
+    }
+}
+
 /// Matches the patterns. A variable's slot gets what it is bound to, any other the head that fits it.
+/// The slots must be unset.
 #[inline]
 pub(crate) fn bind(
     graph: &Graph,
     template: &Template,
     arguments: &[Id],
-    slots: &mut Slots,
+    slots: &mut [Id],
 ) -> Result<(), Obstacle> {
-    slots.clear();
-    slots.resize(template.parts.len(), unset());
-    let slots = &mut slots[..];
     let mut blocked = None;
     let assign =
         |slots: &mut [Id], blocked: &mut Option<Obstacle>, patterns: &[u32], classes: &[Id]| {
@@ -80,8 +86,8 @@ pub(crate) fn bind(
             }
         };
     assign(slots, &mut blocked, template.patterns(), arguments);
-    for (part, pattern) in template.parts[..template.left].iter().enumerate().rev() {
-        let class = slots[part];
+    for part in (0..template.left).rev() {
+        let (pattern, class) = (&template.parts[part], slots[part]);
         if class == unset() || matches!(pattern, Part::Var(_)) {
             continue;
         }
@@ -198,7 +204,7 @@ pub(crate) fn conditions(
 /// [`is_apart`], for a caller that needs no reasons.
 #[inline]
 pub(crate) fn is_clearly_apart(graph: &Graph, template: &Template, arguments: &[Id]) -> bool {
-    match bind(graph, template, arguments, &mut Slots::new()) {
+    match bind(graph, template, arguments, &mut unset_slots(template)) {
         Ok(()) => false,
         Err(Obstacle::Clash { part, .. })
             if template.sources[part].blurred() != TermId::LIFTED_REP =>
@@ -237,7 +243,7 @@ pub(crate) fn obstacle(
     arguments: &[Id],
 ) -> Option<Obstacle> {
     let template = &family.equations[position].template;
-    bind(graph, template, arguments, &mut Slots::new()).err().or_else(|| {
+    bind(graph, template, arguments, &mut unset_slots(template)).err().or_else(|| {
         let blockers = blockers(graph, family, position, arguments, &mut Vec::new());
         blockers.iter().map(|&earlier| earlier as usize).find_map(|earlier| {
             let mut unknowns = Vec::new();

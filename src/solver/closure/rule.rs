@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 
 use super::graph::{Closure, Graph, State};
 use super::language::Node;
-use super::matching::{Slots, bind, blockers, is_apart, is_clearly_apart, unset};
+use super::matching::{bind, blockers, is_apart, is_clearly_apart, unset_slots};
 use super::proof_log::{Reason, Unfolding};
 use crate::term::{Part, Template, TermId};
 use crate::theory::Family;
@@ -67,8 +67,8 @@ impl Axiom {
         if node.family() != Some(self.family) {
             return None;
         }
-        let mut slots = Slots::new();
-        bind(graph, &self.template, node.children(), &mut slots).ok()?;
+        let slots = &mut unset_slots(&self.template)[..];
+        bind(graph, &self.template, node.children(), slots).ok()?;
         if self.is_blocked {
             let family = graph.analysis.theory.family(self.family)?;
             let is_apart = |&earlier: &u32| {
@@ -100,7 +100,7 @@ fn unfold(
     family: &Family,
     position: usize,
     node: Id,
-    slots: &Slots,
+    slots: &[Id],
     witnesses: &[Id],
 ) -> Result<Box<Unfolding>, ()> {
     let template = &family.equations[position].template;
@@ -127,9 +127,9 @@ pub(crate) fn fire_with_witnesses(
     witnesses: &[Id],
 ) {
     let template = &*family.equations[position].template;
-    let mut slots = Slots::new();
-    if bind(graph, template, graph.id_to_node(node).children(), &mut slots).is_ok()
-        && let Ok(unfolding) = unfold(graph, family, position, node, &slots, witnesses)
+    let slots = &mut unset_slots(template)[..];
+    if bind(graph, template, graph.id_to_node(node).children(), slots).is_ok()
+        && let Ok(unfolding) = unfold(graph, family, position, node, slots, witnesses)
         && graph.analysis.begin_firing(node, position)
     {
         conclude(graph, (family.name, position as u32), template, node, slots, Some(unfolding));
@@ -143,15 +143,15 @@ fn conclude(
     (family, position): (TermId, u32),
     template: &Template,
     node: Id,
-    mut slots: Slots,
+    slots: &mut [Id],
     unfolding: Option<Box<Unfolding>>,
 ) -> bool {
     slots[template.left] = node;
-    add_parts(graph, template, template.left + 1..slots.len(), &mut slots);
+    add_parts(graph, template, template.left + 1..slots.len(), slots);
     graph.unite(node, slots[template.right], |log| Reason::Axiom {
         family,
         position,
-        slots: log.keep(&slots),
+        slots: log.keep(slots),
         unfolding,
     })
 }
@@ -214,17 +214,17 @@ impl Applier<Node, State> for Axiom {
         _: Symbol,
     ) -> Vec<Id> {
         let template = &*self.template;
-        let mut slots: Slots = SmallVec::from_elem(unset(), template.parts.len());
+        let slots = &mut unset_slots(template)[..];
         let mut unfolding = None;
         if graph.analysis.log.is_some() {
             // A proof needs every head that was matched, not only the inputs.
             let arguments = graph.id_to_node(node).children();
             let Some(family) = graph.analysis.theory.family(self.family) else { return Vec::new() };
             let unfold =
-                |slots: &Slots| unfold(graph, family, self.position as usize, node, slots, &[]);
-            let matched = bind(graph, template, arguments, &mut slots).map_err(drop);
+                |slots: &[Id]| unfold(graph, family, self.position as usize, node, slots, &[]);
+            let matched = bind(graph, template, arguments, slots).map_err(drop);
             let Ok(found) =
-                matched.and_then(|()| self.is_blocked.then(|| unfold(&slots)).transpose())
+                matched.and_then(|()| self.is_blocked.then(|| unfold(slots)).transpose())
             else {
                 return Vec::new();
             };

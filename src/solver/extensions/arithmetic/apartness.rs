@@ -10,7 +10,7 @@ use egg::{Id, Language};
 use crate::solver::closure::extract::ids;
 use crate::solver::closure::graph::{Closure, Graph};
 use crate::solver::closure::language::Node;
-use crate::solver::closure::matching::{Partner, Slots, bind, blockers, conditions};
+use crate::solver::closure::matching::{Partner, bind, blockers, conditions, unset_slots};
 use crate::solver::closure::rule::fire_with_witnesses;
 use crate::term::TermId;
 use crate::theory::{Builtin, Family, Symbol, Theory};
@@ -36,7 +36,8 @@ pub(super) fn blocked(graph: &Graph, family: &Family, node: Id) -> Vec<(usize, V
     let matches = |&position: &usize| {
         let equation = &family.equations[position];
         equation.left_out().is_none()
-            && bind(graph, &equation.template, arguments, &mut Slots::new()).is_ok()
+            && bind(graph, &equation.template, arguments, &mut unset_slots(&equation.template))
+                .is_ok()
     };
     let in_the_way = |position: usize| {
         let earlier = blockers(graph, family, position, arguments, &mut Vec::new());

@@ -11,7 +11,7 @@ use super::triggers::Trigger;
 use crate::solver::budget::Budget;
 use crate::solver::closure::graph::{Closure, Graph};
 use crate::solver::closure::language::Node;
-use crate::solver::closure::matching::{Slots, unset};
+use crate::solver::closure::matching::{Slots, unset, unset_slots};
 use crate::term::{Part, Template, TermId};
 
 /// Nodes that are tried for one unit of effort.
@@ -57,7 +57,7 @@ impl<'a> Matcher<'a> {
     pub fn search(&mut self, trigger: &Trigger, node: Id, found: &mut Vec<Slots>, limit: usize) {
         let lemma = &self.graph.analysis.theory.lemmas[trigger.lemma];
         let template = &*lemma.equation.template;
-        let mut slots = Slots::from_elem(unset(), template.parts.len());
+        let mut slots = unset_slots(template);
         for &part in &lemma.rigid {
             let Some(id) = self.graph.analysis.loaded.get(template.sources[part]) else { return };
             slots[part] = id;
