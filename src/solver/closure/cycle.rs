@@ -2,7 +2,7 @@
 
 use egg::Id;
 
-use super::graph::{Closure, Graph};
+use super::graph::Graph;
 use super::language::Node;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -15,45 +15,46 @@ enum Visit {
 /// Heads, each with the position of its child that is in the class of the next, or of the first.
 pub(crate) type Cycle = Vec<(Id, usize)>;
 
+/// A class that is being searched.
+struct Frame {
+    class: Id,
+    head: Id,
+    children: [Id; 2],
+    /// How many of the children have been entered.
+    entered: u32,
+}
+
 pub(crate) fn find(graph: &Graph) -> Option<Cycle> {
-    let mut visits = vec![Visit::New; graph.nodes().len()];
-    // A class, its head, and how many children have been entered.
-    let mut path: Vec<(Id, Id, usize)> = Vec::new();
-    let applications =
-        graph.nodes().iter().enumerate().filter(|(_, node)| matches!(node, Node::App(_)));
-    for (start, _) in applications {
-        let class = graph.find(Id::from(start));
-        let mut next = (visits[usize::from(class)] == Visit::New).then_some(class);
-        loop {
-            if let Some(class) = next.take().map(|id| graph.find(id)) {
-                match visits[usize::from(class)] {
-                    Visit::New => match graph.head(class) {
-                        Some(head) if matches!(graph.id_to_node(head), Node::App(_)) => {
-                            visits[usize::from(class)] = Visit::Open;
-                            path.push((class, head, 0));
-                        }
-                        _ => visits[usize::from(class)] = Visit::Done,
-                    },
-                    Visit::Open => {
-                        let cycle = path.iter().skip_while(|entry| entry.0 != class);
-                        return Some(
-                            cycle.map(|&(_, head, entered)| (head, entered - 1)).collect(),
-                        );
-                    }
-                    Visit::Done => {}
-                }
+    let nodes = graph.nodes();
+    let mut visits = vec![Visit::New; nodes.len()];
+    let mut path: Vec<Frame> = Vec::with_capacity(32);
+    for (start, _) in nodes.iter().enumerate().filter(|(_, node)| matches!(node, Node::App(_))) {
+        let mut next = Id::from(start);
+        'search: loop {
+            let class = graph.find(next);
+            let visit = &mut visits[usize::from(class)];
+            if *visit == Visit::Open {
+                let cycle = path.iter().skip_while(|frame| frame.class != class);
+                return Some(cycle.map(|frame| (frame.head, frame.entered as usize - 1)).collect());
+            } else if *visit == Visit::New
+                && let Some(head) = graph.analysis.head_of_root(class)
+                && let Node::App(children) = nodes[usize::from(head)]
+            {
+                *visit = Visit::Open;
+                path.push(Frame { class, head, children, entered: 1 });
+                next = children[0];
+                continue;
             }
-            let Some((class, head, entered)) = path.last_mut() else { break };
-            match graph.id_to_node(*head) {
-                Node::App(children) if *entered < 2 => {
-                    next = Some(children[*entered]);
-                    *entered += 1;
+            while let Some(frame) = path.last_mut() {
+                if frame.entered == 1 {
+                    frame.entered = 2;
+                    next = frame.children[1];
+                    continue 'search;
                 }
-                _ => {
-                    visits[usize::from(*class)] = Visit::Done;
-                    path.pop();
-                }
+                visits[usize::from(frame.class)] = Visit::Done;
+                path.pop();
             }
+            break;
         }
     }
     None

@@ -173,6 +173,12 @@ impl State {
     }
 
     #[inline]
+    pub(super) fn head_of_root(&self, root: Id) -> Option<Id> {
+        let head = self.entries[usize::from(root)].head;
+        (head != NONE).then(|| Id::from(head as usize))
+    }
+
+    #[inline]
     pub fn record(&mut self, event: Event) {
         if let Some(events) = &mut self.events {
             events.push(event);
@@ -409,8 +415,7 @@ impl Closure for Graph {
 
     #[inline]
     fn head(&self, id: Id) -> Option<Id> {
-        let head = self.analysis.entries[usize::from(self.find(id))].head;
-        (head != NONE).then(|| Id::from(head as usize))
+        self.analysis.head_of_root(self.find(id))
     }
 
     #[inline]
