@@ -70,7 +70,7 @@ pub(crate) enum Event {
     /// A node with this name. The classes of its children follow.
     Added(TermId),
     Id(Id),
-    Mark(usize),
+    Mark(u32),
 }
 
 /// Why an application might have reduced if famsat knew more.
@@ -110,6 +110,8 @@ pub(crate) struct State {
     pub events: Option<Vec<Event>>,
     /// egg's list of nodes for each class is read only by its own `Runner`.
     pub keeps_class_nodes: bool,
+    /// Whether, since the last `rebuild`, a class that may have parents was absorbed.
+    pub awaits_congruence: bool,
     /// Pairs of heads that came to share a class.
     pub(super) decompositions: Vec<Ids>,
     /// How many more axioms may fire before the driver takes stock.
@@ -146,6 +148,7 @@ impl State {
             log: log.then(ProofLog::default),
             events: None,
             keeps_class_nodes: false,
+            awaits_congruence: false,
             decompositions: Vec::new(),
             fuel: 0,
             hook_enabled: false,
@@ -280,7 +283,7 @@ impl State {
     #[inline]
     pub fn mark_fired(&mut self, node: Id, equation: usize) {
         self.entry(node).fired = equation as u32;
-        self.record(Event::Mark(equation));
+        self.record(Event::Mark(equation as u32));
     }
 
     fn wake(&mut self, class: Id) {
@@ -345,6 +348,7 @@ impl Analysis<Node> for State {
         self.record(Event::Id(root));
         self.record(Event::Id(absorbed));
         let (kept, gone) = (*self.entry(root), *self.entry(absorbed));
+        self.awaits_congruence |= gone.size > 1 || usize::from(absorbed) + 1 < self.entries.len();
         self.entry(root).size += gone.size;
         self.entry(root).next = gone.next;
         self.entry(absorbed).next = kept.next;

@@ -22,6 +22,7 @@ pub(crate) fn settle(graph: &mut Graph, fuel: usize) {
     drain(graph);
     graph.analysis.hook_enabled = true;
     graph.rebuild();
+    graph.analysis.awaits_congruence = false;
     graph.analysis.hook_enabled = false;
 }
 

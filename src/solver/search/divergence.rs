@@ -15,6 +15,7 @@ use std::sync::Arc;
 
 use egg::{Id, Language};
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use crate::cause::{Citation, Witness};
 use crate::solver::closure::convert::materialise;
@@ -57,7 +58,7 @@ pub(crate) struct Prober {
 }
 
 impl Prober {
-    /// Goes on for some generations, but not past this much `work` in all, and leaves the e-graph clean.
+    /// Goes on for some generations, but not past this much `work` in all, and leaves no congruence pending.
     pub fn probe(&mut self, graph: &mut Graph, work: usize) -> Option<Pump> {
         let theory = Arc::clone(&graph.analysis.theory);
         let mut generations = graph.analysis.budget.work.steps.clamp(7, MAX_GENERATIONS);
@@ -66,7 +67,7 @@ impl Prober {
         if lockstep {
             generations = generations.min(affordable);
         }
-        graph.analysis.events = Some(Vec::with_capacity(256));
+        graph.analysis.events = Some(Vec::with_capacity(128));
         // Watching may not cost much more than the work so far.
         let max_events = MAX_EVENTS.min(2000 + 32 * graph.analysis.budget.work.steps);
         let mut marks = Vec::with_capacity(generations);
@@ -94,7 +95,9 @@ impl Prober {
         }
         let events = graph.analysis.events.take().filter(|_| !graph.analysis.has_overdue());
         let classes = graph.number_of_classes();
-        settle(graph, 0);
+        if graph.analysis.awaits_congruence {
+            settle(graph, 0);
+        }
         let events = events?;
         if graph.number_of_classes() != classes {
             self.needs_congruence = true;
@@ -126,6 +129,7 @@ impl Recording<'_> {
         Some(&self.events[self.mark(back + 1)?.events..self.mark(back)?.events])
     }
 
+    #[inline(never)]
     fn natural(&self, leaf: TermId) -> Option<u128> {
         match self.graph.analysis.terms.shape(leaf) {
             Shape::Atom(Atom::Nat, digits) => Some(digits.parse().unwrap_or(u128::MAX)),
@@ -140,13 +144,12 @@ impl Recording<'_> {
         {
             return None;
         }
-        let strides: Vec<u128> = last
+        let strides: SmallVec<[u128; 32]> = last
             .iter()
             .zip(before)
             .map(|(&new, &old)| self.stride(new, old))
             .collect::<Option<_>>()?;
-        let (mut lag, mut counters, mut families, mut fired) =
-            (1, Vec::new(), FxHashSet::default(), None);
+        let (mut lag, mut counters) = (1, Vec::new());
         for (&event, &stride) in last.iter().zip(&strides).filter(|&(_, &stride)| stride > 0) {
             match event {
                 Event::Id(id) | Event::Examined(id) if stride == shift as u128 => {
@@ -156,6 +159,8 @@ impl Recording<'_> {
                 _ => return None,
             }
         }
+        let mut families: SmallVec<[&Family; 4]> = SmallVec::new();
+        let mut fired = None;
         for event in last {
             let &Event::Examined(node) = event else { continue };
             let Some(family) =
@@ -163,28 +168,22 @@ impl Recording<'_> {
             else {
                 continue;
             };
-            families.insert(family.name);
+            families.push(family);
             if !family.equations.is_empty() && self.graph.analysis.fired(node).is_some() {
                 fired.get_or_insert(node);
             }
         }
-        let families: Vec<&Family> = families
-            .into_iter()
-            .filter_map(|name| self.graph.analysis.theory.family(name))
-            .collect();
+        families.sort_unstable_by_key(|family| family.name);
+        families.dedup_by_key(|family| family.name);
         let depth = families
             .iter()
             .try_fold(0, |deepest, family| Some(reading_depth(family)?.max(deepest)))?;
         let periods = (depth + 1) * lag + 2;
         for back in 1..periods - 1 {
             let (newer, older) = (self.period(back)?, self.period(back + 1)?);
-            let repeats = newer
-                .iter()
-                .zip(older)
-                .map(|(&new, &old)| self.stride(new, old))
-                .eq(strides.iter().copied().map(Some));
-            if !repeats
-                || older.len() != last.len()
+            let mut events = newer.iter().zip(older).zip(&strides);
+            if older.len() != last.len()
+                || !events.all(|((&new, &old), &stride)| self.stride(new, old) == Some(stride))
                 || self.mark(back)?.nodes - self.mark(back + 1)?.nodes != shift
             {
                 return None;
@@ -197,16 +196,16 @@ impl Recording<'_> {
     }
 
     /// How far an event has moved since the period before; `None` if it is another event.
+    #[inline(always)]
     fn stride(&self, new: Event, old: Event) -> Option<u128> {
         match (new, old) {
-            _ if new == old => Some(0),
             (Event::Id(new), Event::Id(old)) | (Event::Examined(new), Event::Examined(old)) => {
                 usize::from(new).checked_sub(usize::from(old)).map(|stride| stride as u128)
             }
-            (Event::Added(new), Event::Added(old)) => {
+            (Event::Added(new), Event::Added(old)) if new != old => {
                 self.natural(new)?.checked_sub(self.natural(old)?).filter(|&stride| stride > 0)
             }
-            _ => None,
+            _ => (new == old).then_some(0),
         }
     }
 
@@ -243,7 +242,7 @@ fn reading_depth(family: &Family) -> Option<usize> {
         {
             return None;
         }
-        let mut depths: Vec<usize> = Vec::new();
+        let mut depths: SmallVec<[usize; 16]> = SmallVec::new();
         for part in &equation.template.parts[..equation.template.left] {
             depths.push(
                 part.children().iter().map(|&child| depths[child as usize] + 1).max().unwrap_or(0),
