@@ -233,7 +233,7 @@ pub(crate) struct Solution {
     /// Which limit was reached, or what the contradiction is.
     pub cause: Option<Cause<TermId>>,
     pub conflict: Option<Conflict>,
-    pub witness: Option<Witness<TermId>>,
+    pub witness: Option<Box<Witness<TermId>>>,
     pub certificate: Option<Certificate>,
     pub trace: Option<Trace>,
 }

@@ -47,7 +47,7 @@ impl Engine {
         problem: &theory::Problem,
         settings: &Settings,
         base: &Base,
-    ) -> (Solution, Remains) {
+    ) -> (Box<Solution>, Remains) {
         let has_theorem =
             problem.theory.is_elaborated && problem.wanteds.iter().any(|wanted| wanted.is_theorem);
         let solution = match self {
@@ -70,7 +70,7 @@ impl Engine {
             Self::Chr => baseline::solve_chr(problem, settings),
             Self::StockRunner => solver::solve_with_stock_runner(problem, settings),
         };
-        (solution, Box::new(()))
+        (Box::new(solution), Box::new(()))
     }
 }
 

@@ -265,7 +265,7 @@ impl Problem {
     pub fn solve(&self, options: &Options) -> Outcome {
         let settings = options.start();
         let posed = self.posed(&settings.interrupt);
-        Outcome::new(&posed, options.engine.solve(&posed, &settings, &self.base_for(&posed)).0)
+        Outcome::new(&posed, *options.engine.solve(&posed, &settings, &self.base_for(&posed)).0)
     }
 
     /// Whether the closure is finite. The limits of `options` bound the trial run, if one is needed.

@@ -58,7 +58,7 @@ pub(crate) fn analyse_termination(
             )
         )),
     };
-    (verdict, Some(solution))
+    (verdict, Some(*solution))
 }
 
 /// What [`Problem::axiom_termination`](crate::Problem::axiom_termination) has found.

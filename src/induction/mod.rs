@@ -98,7 +98,7 @@ fn without_theorems(problem: &Problem, settings: &Settings, base: &Base) -> Solu
             .findings
             .push(own.unwrap_or_else(|| Finding::unreduced(verdict, wanted.sides, cause.clone())));
     }
-    solution
+    *solution
 }
 
 /// In order. One that was left open is tried again if a later one has been proved.

@@ -69,7 +69,7 @@ pub(crate) fn render(
         }
     }
     drop(proofs);
-    solution
+    *solution
 }
 
 struct Proofs<'a> {

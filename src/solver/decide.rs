@@ -296,11 +296,12 @@ fn with_loop(shop: &mut Workshop<'_>, mut conclusion: Conclusion) -> Conclusion 
     if conclusion.witness.is_some() || !conclusion.cause.as_ref().is_some_and(Cause::lacked_room) {
         return conclusion;
     }
-    conclusion.witness = endless(shop.problem, &mut shop.terms, &shop.settings.interrupt);
+    conclusion.witness =
+        endless(shop.problem, &mut shop.terms, &shop.settings.interrupt).map(Box::new);
     let causes = conclusion.findings.iter_mut().flat_map(|finding| &mut finding.causes);
     for cause in causes.chain(&mut conclusion.cause) {
         if let Cause::Limit { witness: witness @ None, .. } = cause {
-            *witness = conclusion.witness.clone().map(Box::new);
+            witness.clone_from(&conclusion.witness);
         }
     }
     conclusion
@@ -342,7 +343,7 @@ pub(super) fn decide(
     problem: &Problem,
     settings: &Settings,
     base: Option<&Run>,
-) -> (Solution, Option<Box<Graph>>) {
+) -> (Box<Solution>, Option<Box<Graph>>) {
     let names_lemmas = settings.detail > Detail::Verdicts
         && problem.theory.lemmas.iter().any(|lemma| lemma.source == Source::Assumed);
     let proves = settings.evidence || names_lemmas;
@@ -354,7 +355,7 @@ pub(super) fn decide(
         Some(limit) => interrupted(problem, 0..problem.wanteds.len(), limit),
         None => record.settle(&mut shop, proves),
     };
-    let mut solution = solution(conclusion, shop);
+    let mut solution = Box::new(solution(conclusion, shop));
     if let Some(certificate) = &mut record.certificate {
         keep_last_claims(certificate, &solution.findings);
         certificate.settle_version();

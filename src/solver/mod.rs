@@ -49,12 +49,19 @@ impl Base {
     }
 }
 
-pub(crate) fn solve(problem: &Problem, settings: &Settings, base: &Base) -> (Solution, Remains) {
+/// The solution is boxed, as it is large and is handed on often.
+pub(crate) fn solve(
+    problem: &Problem,
+    settings: &Settings,
+    base: &Base,
+) -> (Box<Solution>, Remains) {
     let (mut solution, graph) = decide::decide(problem, settings, base.0.as_deref());
     if solution.status == Status::Inconsistent && settings.detail > Detail::Verdicts {
         solution.conflict = conflict::find(problem, &solution, settings);
     }
-    solution.certificate = solution.certificate.filter(|_| settings.evidence);
+    if !settings.evidence {
+        solution.certificate = None;
+    }
     (solution, Box::new(graph))
 }
 

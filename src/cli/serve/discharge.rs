@@ -23,7 +23,7 @@ pub(super) fn solve(problem: &Problem, detail: Detail, evidence: bool) -> Soluti
     let max_nodes = Some(MAX_NODES + 10 * problem.terms.len());
     let settings =
         Settings { max_nodes, detail, evidence, stop_on_divergence: true, ..Settings::default() };
-    Engine::EGraph.solve(problem, &settings, &Base::default()).0
+    *Engine::EGraph.solve(problem, &settings, &Base::default()).0
 }
 
 pub(super) fn discharge(problem: &Problem) -> Discharged {

@@ -21,7 +21,7 @@ pub(crate) struct Conclusion {
     pub status: Status,
     /// Which limit was reached, or what the contradiction is.
     pub cause: Option<Cause<TermId>>,
-    pub witness: Option<Witness<TermId>>,
+    pub witness: Option<Box<Witness<TermId>>>,
     /// One for each goal.
     pub findings: Vec<Finding>,
 }
@@ -51,6 +51,7 @@ impl Conclusion {
             Some(Divergence::Runaway(witness)) => Some(witness.clone()),
             None => None,
         };
+        let witness = witness.map(Box::new);
         let (status, cause) = match &saturation.ending {
             Ending::Saturated => (Status::Saturated, None),
             Ending::Stopped | Ending::Abandoned => (Status::Stopped, None),
@@ -58,12 +59,12 @@ impl Conclusion {
                 (Status::Inconsistent, Some(causes::contradiction(graph, terms, contradiction)))
             }
             Ending::Divergent => {
-                (Status::Limit, Some(Cause::Infinite { witness: witness.clone().map(Box::new) }))
+                (Status::Limit, Some(Cause::Infinite { witness: witness.clone() }))
             }
             &Ending::Limit(limit) => {
                 let firing =
                     if witness.is_none() { causes::busiest(graph, problem) } else { Vec::new() };
-                let witness = witness.clone().map(Box::new);
+                let witness = witness.clone();
                 (Status::Limit, Some(Cause::Limit { limit, firing, witness }))
             }
         };
