@@ -79,7 +79,7 @@ fn run(
     let all_unsat =
         finished.output.lines().eq(std::iter::repeat_n("unsat", workload.problems.len()));
     let is_right = finished.succeeded && (all_unsat || !["z3", "Yices"].contains(&name));
-    if is_right { Ok(finished.seconds) } else { Err("not proved".to_owned()) }
+    if is_right { Ok(finished.cpu_seconds) } else { Err("not proved".to_owned()) }
 }
 
 fn measure(name: &str, size: usize) -> [Cell; 6] {

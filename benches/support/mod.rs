@@ -9,6 +9,8 @@ pub const FAMSAT: &str = env!("CARGO_BIN_EXE_famsat");
 
 pub struct Finished {
     pub seconds: f64,
+    /// User and system time, of all its threads.
+    pub cpu_seconds: f64,
     pub succeeded: bool,
     pub output: String,
 }
@@ -30,6 +32,20 @@ pub fn is_installed(program: &str) -> bool {
     Command::new(program).arg("--version").output().is_ok()
 }
 
+/// The CPU seconds of all the child processes that have ended, if the system tells.
+#[cfg(unix)]
+fn cpu_of_children() -> Option<f64> {
+    use nix::sys::resource::{UsageWho, getrusage};
+    use nix::sys::time::TimeValLike;
+    let usage = getrusage(UsageWho::RUSAGE_CHILDREN).ok()?;
+    Some((usage.user_time() + usage.system_time()).num_microseconds() as f64 / 1e6)
+}
+
+#[cfg(not(unix))]
+fn cpu_of_children() -> Option<f64> {
+    None
+}
+
 /// Runs in `folder`. `None` if the process had to be killed.
 pub fn time(folder: &Path, words: &[&str], limit: Duration) -> Option<Finished> {
     let path = folder.join("output.txt");
@@ -41,12 +57,16 @@ pub fn time(folder: &Path, words: &[&str], limit: Duration) -> Option<Finished> 
         .stdin(Stdio::null())
         .stderr(file.try_clone().expect("a second handle"))
         .stdout(file);
+    let cpu_before = cpu_of_children();
     let (started, mut child) = (Instant::now(), command.spawn().expect("the program starts"));
     loop {
         if let Some(status) = child.try_wait().expect("the process is ours") {
             let seconds = started.elapsed().as_secs_f64();
             return Some(Finished {
                 seconds,
+                cpu_seconds: cpu_of_children()
+                    .zip(cpu_before)
+                    .map_or(seconds, |(now, then)| now - then),
                 succeeded: status.success(),
                 output: std::fs::read_to_string(&path).unwrap_or_default(),
             });

@@ -46,17 +46,14 @@ fn published(checkout: &Path, scratch: &Path) -> (usize, usize) {
     (all.iter().filter(|&&is_proved| is_proved).count(), all.len())
 }
 
-/// Seconds of CPU and megabytes. The shell times itself more finely than `time` does.
+/// Seconds of CPU and megabytes.
 fn cost(scratch: &Path, command: &str) -> [f64; 2] {
-    let script = format!(
-        "ulimit -s hard; TIMEFORMAT='%3U %3S'; time command time -f %M {command} >printed.txt"
-    );
+    let script = format!("ulimit -s hard; exec time -f %M {command} >printed.txt");
     let run = time(scratch, &["bash", "-c", &script], LIMIT)
         .filter(|run| run.succeeded)
         .expect("the program succeeds");
-    let figures: Vec<f64> =
-        run.output.split_whitespace().rev().take(3).flat_map(str::parse).collect();
-    [figures[0] + figures[1], figures[2] / 1024.0]
+    let kilobytes = run.output.split_whitespace().last().and_then(|word| word.parse::<f64>().ok());
+    [run.cpu_seconds, kilobytes.expect("`time` gives the memory") / 1024.0]
 }
 
 pub fn table(checkout: &Path) -> String {
