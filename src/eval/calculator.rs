@@ -11,6 +11,9 @@ use crate::theory::Theory;
 /// Nothing is ever freed, so past this many words it is to be replaced.
 const MAX_WORDS: usize = 1 << 22;
 
+/// A term in an arena and in a table.
+const WORDS_PER_TERM: usize = 12;
+
 /// Equal values are one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Datum(Value);
@@ -43,7 +46,7 @@ impl Calculator {
     }
 
     pub fn is_full(&self) -> bool {
-        self.machine.words() > MAX_WORDS
+        self.machine.heap.words() + WORDS_PER_TERM * self.machine.scratch_terms() > MAX_WORDS
     }
 
     pub fn constant(&mut self, atom: Atom, text: &str) -> Datum {

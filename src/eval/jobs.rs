@@ -19,12 +19,22 @@ use crate::limits::Interrupt;
 use crate::term::{Atom, Pair, Shape, TermId, Terms};
 use crate::theory::{Builtin, Problem};
 
-/// The heap is not collected while it has fewer words.
+/// The heap is not collected while it has fewer words, and fewer values have been made terms.
 const MIN_WORDS: usize = 1 << 18;
+const MIN_TERMS: usize = 1 << 14;
 
 /// For each term of the limit, this many calls may wait for their results, and one in this many may be in a memo.
 const FRAMES_PER_TERM: usize = 4;
 const TERMS_PER_MEMO: usize = 16;
+
+/// How much may be in use, live or not, before the heap is collected.
+#[derive(Debug)]
+struct Thresholds {
+    words: usize,
+    nodes: usize,
+    /// A collection drops the terms, and a stuck call may need those of all live values again.
+    terms: usize,
+}
 
 #[derive(Debug, Default)]
 struct Job {
@@ -75,8 +85,7 @@ pub(crate) struct Evaluator {
     has_leftovers: bool,
     has_failed: bool,
     limit: usize,
-    /// The words and the nodes at which to collect the heap.
-    collect_at: (usize, usize),
+    collect_at: Thresholds,
     /// The most live terms.
     pub peak: usize,
     /// The steps of the jobs that have ended well.
@@ -113,7 +122,11 @@ impl Evaluator {
             has_leftovers: false,
             has_failed: false,
             limit,
-            collect_at: (MIN_WORDS + 4 * count, limit),
+            collect_at: Thresholds {
+                words: MIN_WORDS + 4 * count,
+                nodes: limit,
+                terms: MIN_TERMS + count,
+            },
             peak: 0,
             useful_steps: 0,
         }
@@ -269,8 +282,9 @@ impl Evaluator {
         let machine = &mut self.machine;
         if frames > FRAMES_PER_TERM * self.limit || stack > MAX_WORDS.min(64 * self.limit) {
             return false;
-        } else if machine.words() < self.collect_at.0
-            && machine.heap.count + machine.heap.labels.weight <= self.collect_at.1
+        } else if machine.heap.words() < self.collect_at.words
+            && machine.heap.count + machine.heap.labels.weight <= self.collect_at.nodes
+            && machine.scratch_terms() < self.collect_at.terms
         {
             return true;
         }
@@ -287,10 +301,11 @@ impl Evaluator {
         let Machine { heap, steps, .. } = machine;
         *steps += (heap.words() + roots) / 32;
         let count = heap.count + heap.labels.weight;
-        self.collect_at = (
-            (MIN_WORDS + 3 * heap.words() + roots).min(MAX_WORDS),
-            count + (self.limit.saturating_sub(live)).max(count / 2 + roots / 8),
-        );
+        self.collect_at = Thresholds {
+            words: (MIN_WORDS + 3 * heap.words() + roots).min(MAX_WORDS),
+            nodes: count + (self.limit.saturating_sub(live)).max(count / 2 + roots / 8),
+            terms: MIN_TERMS + heap.words() + roots / 8 + count / 2,
+        };
         self.peak = self.peak.max(live.min(self.limit));
         live <= self.limit && heap.words() < MAX_WORDS / 4 && heap.words() / 16 <= self.limit
     }

@@ -330,11 +330,9 @@ impl Machine {
         (bits <= MAX_LITERAL_BITS).then(|| self.heap.number(&value))
     }
 
-    /// The memory in use, live or not, in words of the heap.
-    pub fn words(&self) -> usize {
-        /// A term in an arena and in a table.
-        const WORDS_PER_TERM: usize = 12;
-        self.heap.words() + WORDS_PER_TERM * (self.scratch.0.len() - self.terms.len())
+    /// The terms that `select` has made since the last collection.
+    pub fn scratch_terms(&self) -> usize {
+        self.scratch.0.len() - self.terms.len()
     }
 
     /// Frees all but what `roots` keeps, and about `memos` nodes of memos. Returns the live terms.

@@ -74,3 +74,13 @@ wanted Down 5000 = 0",
         assert_eq!(verdicts(&solve(statements, &options)), [verdict], "{statements}");
     }
 }
+
+const DOUBLE: &str = "type family Double a where { Double n = Double (n + n) }\n";
+
+#[test]
+fn a_growing_stuck_term_is_not_read_again_and_again() {
+    let outcome =
+        solve(&format!("{DOUBLE}wanted Double a = 0"), &Options::new().max_nodes(100_000));
+    assert_eq!(verdicts(&outcome), [Verdict::Unknown]);
+    assert!(outcome.steps() < 3_000_000, "{}", outcome.steps());
+}
