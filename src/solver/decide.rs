@@ -88,7 +88,9 @@ impl Record {
             self.trace = settings.trace.then(Trace::default);
             self.graph = None;
             let conclusion = self.all(shop);
-            if conclusion.lacked_room() && conclusion.witness.is_none() {
+            if conclusion.status == Status::Inconsistent {
+                return conclusion;
+            } else if conclusion.lacked_room() && conclusion.witness.is_none() {
                 shop.evaluation.finish();
             }
             if !shop.evaluation.has_news() {

@@ -84,3 +84,14 @@ fn a_growing_stuck_term_is_not_read_again_and_again() {
     assert_eq!(verdicts(&outcome), [Verdict::Unknown]);
     assert!(outcome.steps() < 3_000_000, "{}", outcome.steps());
 }
+
+#[test]
+fn a_contradiction_ends_the_evaluation_of_other_wanteds() {
+    let text = format!(
+        "{DOUBLE}type family Two a where {{ Two a = 2 }}\nlemma Two (Two a) = a\n\
+         wanted Double a = 0\nwanted Two (Two 1) = 2"
+    );
+    let outcome = solve(&text, &Options::new());
+    assert_eq!(outcome.status(), Status::Inconsistent);
+    assert!(outcome.steps() < 1_000_000, "{}", outcome.steps());
+}
