@@ -95,3 +95,9 @@ fn a_contradiction_ends_the_evaluation_of_other_wanteds() {
     assert_eq!(outcome.status(), Status::Inconsistent);
     assert!(outcome.steps() < 1_000_000, "{}", outcome.steps());
 }
+
+#[test]
+fn lemmas_get_a_round_before_a_loop_takes_a_small_share() {
+    let random = Random::new(6283, Features::Everything);
+    assert_eq!(evaluation_agrees(&random), Ok(()), "{}", random.text());
+}

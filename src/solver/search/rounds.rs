@@ -122,6 +122,10 @@ pub(crate) fn saturate(
             }
             remaining = remaining.min(evaluation.due() - steps);
         }
+        if spent < HEAD_START && Extensions::active(&rounds.run.graph).next().is_some() {
+            // A whole round more could use up a small share before the extensions have had theirs.
+            remaining = remaining.min(HEAD_START - spent);
+        }
         fuel = (rounds.run.graph.nodes().len() + 8).min(remaining.max(1));
     };
     Saturation { ending, divergence: rounds.divergence }
