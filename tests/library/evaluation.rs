@@ -101,3 +101,12 @@ fn lemmas_get_a_round_before_a_loop_takes_a_small_share() {
     let random = Random::new(6283, Features::Everything);
     assert_eq!(evaluation_agrees(&random), Ok(()), "{}", random.text());
 }
+
+#[test]
+fn a_wanted_goes_before_what_looping_locals_have_left_queued() {
+    let text = "type family Fork a where { Fork a = P (Fork [a]) (Fork (Maybe a)) }
+local Fork b = c, n * n = m
+wanted Size '[] = 0, Size '[] = 0 + 0, Fork d = c, Fork e = c, Fork f = c, Fork g = c";
+    let outcome = solve(text, &Options::new().max_nodes(3000));
+    assert_eq!(verdicts(&outcome)[..3], [Verdict::Proved, Verdict::Proved, Verdict::Unknown]);
+}

@@ -214,6 +214,15 @@ impl State {
         }
     }
 
+    /// Takes the first `count` applications off the queue, until they are [put back](Self::put_back).
+    pub fn set_aside(&mut self, count: usize) -> Vec<Id> {
+        self.queue.drain(..count.min(self.queue.len())).collect()
+    }
+
+    pub fn put_back(&mut self, nodes: Vec<Id>) {
+        nodes.into_iter().rev().for_each(|node| self.queue.push_front(node));
+    }
+
     /// Notes what a look at `node` has cost.
     pub(super) fn rest(&mut self, node: Id, cost: usize) {
         if cost > COSTLY_LOOK {

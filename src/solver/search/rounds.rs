@@ -100,9 +100,10 @@ pub(crate) fn saturate(
         patience_ends: None,
     };
     let nodes = rounds.run.graph.nodes().len();
-    let mut fuel = (rounds.run.input / 2).max(2);
+    let backlog = rounds.run.graph.analysis.set_aside(rounds.run.backlog);
+    settle(&mut rounds.run.graph, (rounds.run.input / 2).max(2));
+    rounds.run.graph.analysis.put_back(backlog);
     let ending = loop {
-        settle(&mut rounds.run.graph, fuel);
         let spent = rounds.run.graph.analysis.budget.spent();
         if let Some(ending) = rounds.take_stock(spent, &mut decided) {
             break ending;
@@ -126,8 +127,10 @@ pub(crate) fn saturate(
             // A whole round more could use up a small share before the extensions have had theirs.
             remaining = remaining.min(HEAD_START - spent);
         }
-        fuel = (rounds.run.graph.nodes().len() + 8).min(remaining.max(1));
+        let fuel = (rounds.run.graph.nodes().len() + 8).min(remaining.max(1));
+        settle(&mut rounds.run.graph, fuel);
     };
+    rounds.run.backlog = rounds.run.graph.analysis.queued();
     Saturation { ending, divergence: rounds.divergence }
 }
 

@@ -75,6 +75,9 @@ pub(crate) struct Run {
     pub is_tentative: bool,
     /// The variables that have no e-node; see [`aliases`].
     pub aliases: Vec<TermId>,
+    /// How many applications its last saturation left queued. They sit out the first round of the
+    /// next, so that a loop does not take all the room before new statements are looked at.
+    pub backlog: usize,
     assumes_goals: bool,
 }
 
@@ -92,6 +95,7 @@ impl Run {
             input: 0,
             is_tentative: false,
             aliases: Vec::new(),
+            backlog: 0,
             assumes_goals: false,
         }
     }
