@@ -291,7 +291,7 @@ fn main() -> ExitCode {
         let numeric = Numeric::new(seed, seed % 3 == 0);
         (numeric.check(), numeric.random().text())
     });
-    faults += seeded("theorems, against small values", seeds(5), |seed| {
+    faults += seeded("theorems, against small values", seeds(10), |seed| {
         let conjecture = Conjecture::new(seed);
         (conjecture.check(seed), conjecture.text())
     });

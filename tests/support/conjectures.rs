@@ -1,5 +1,6 @@
 //! Seeded conjectures that are true or nearly so, and an interpreter that tries them on all small values.
 
+use std::cell::Cell;
 use std::collections::HashMap;
 use std::fmt;
 
@@ -36,6 +37,8 @@ const VARIABLES: [(&str, char); 6] =
 /// The choices of what an uncovered call stands for.
 const VARIANTS: usize = 3;
 const FUEL: usize = 3000;
+/// The symbols that a search for a counterexample may copy. A few families make huge values of small ones.
+const MAX_COPIED: usize = 20_000_000;
 
 #[derive(Clone, PartialEq)]
 struct Term(String, Vec<Term>);
@@ -83,6 +86,10 @@ impl Term {
         self.0 == name || self.1.iter().any(|part| part.has(name))
     }
 
+    fn size(&self) -> usize {
+        1 + self.1.iter().map(Self::size).sum::<usize>()
+    }
+
     fn matches(&self, value: &Self, bound: &mut Values) -> bool {
         if !self.0.starts_with(char::is_lowercase) {
             return self.0 == value.0
@@ -115,19 +122,19 @@ fn small_values(sort: char) -> Vec<Term> {
     }
 }
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Conjecture {
     signatures: Vec<(String, String)>,
     equations: HashMap<String, Vec<Equation>>,
     /// The premises, and then the conclusion.
     claims: Vec<Equation>,
+    copied: Cell<usize>,
 }
 
 impl Conjecture {
     pub fn new(seed: u64) -> Self {
         let rng = &mut Rng::with_seed(seed);
-        let mut conjecture =
-            Self { signatures: Vec::new(), equations: HashMap::new(), claims: Vec::new() };
+        let mut conjecture = Self::default();
         for (name, sorts, equations) in LIBRARY {
             let equations = equations.split("; ").filter_map(|equation| equation.split_once(" = "));
             let equations: Vec<Equation> = equations
@@ -230,6 +237,7 @@ impl Conjecture {
     ) -> Option<Term> {
         *fuel = fuel.checked_sub(1)?;
         if let Some((_, value)) = values.iter().find(|own| own.0 == term.0) {
+            self.copied.set(self.copied.get() + value.size());
             return Some(value.clone());
         }
         let parts: Vec<Term> = term
@@ -280,7 +288,9 @@ impl Conjecture {
             .map(|own| small_values(own.1).into_iter().take(most).collect())
             .collect();
         let variants = if self.mentions("F") || self.mentions("Last") { VARIANTS } else { 1 };
-        (0..pools.iter().map(Vec::len).product()).any(|mut number: usize| {
+        self.copied.set(0);
+        let all = 0..pools.iter().map(Vec::len).product();
+        all.take_while(|_| self.copied.get() < MAX_COPIED).any(|mut number: usize| {
             let mut next = |(variable, pool): (&(&str, char), &Vec<Term>)| {
                 let value = pool[number % pool.len()].clone();
                 number /= pool.len();
