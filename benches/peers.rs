@@ -127,7 +127,7 @@ fn chart(rows: &[(String, [Cell; 6])]) -> Result<(), Box<dyn std::error::Error>>
         SVGBackend::new(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/img/peers.svg"), (900, 400))
             .into_drawing_area();
     root.fill(&WHITE)?;
-    let (floor, ceiling) = (0.01, LIMIT.as_secs_f64());
+    let (floor, ceiling) = (0.003, LIMIT.as_secs_f64());
     let mut chart = ChartBuilder::on(&root)
         .margin(12)
         .x_label_area_size(30)
