@@ -140,7 +140,7 @@ impl Prelude {
 fn declaration(terms: &mut Terms, family: &Family, signature: Option<TermId>) -> Declaration {
     let role = Role::Family {
         is_closed: family.kind == FamilyKind::Closed,
-        injective: family.injective.clone(),
+        injective: family.annotated.clone(),
     };
     let binder = |position: usize| Binder {
         variable: terms.atom(Atom::Var, &format!("x{position}″")),

@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use smallvec::SmallVec;
 
-use super::injectivity::Check;
+use super::injectivity::{Check, fails_on_stuck_types};
 use super::unify::{Calls, Unifier};
 use super::{
     Builtin, Cache, Equation, Family, FamilyKind, Index, Lemma, Quantified, Source, Theory,
@@ -35,6 +35,8 @@ pub(crate) struct Builder {
     families: IndexMap<TermId, Arc<Family>, FxBuildHasher>,
     lemmas: Vec<Arc<Lemma>>,
     inherits_unchecked: bool,
+    /// Whether an annotation was taken back, on which that of another family may rest.
+    has_forgotten: bool,
 }
 
 impl Builder {
@@ -49,6 +51,7 @@ impl Builder {
             families: IndexMap::default(),
             lemmas: Vec::new(),
             inherits_unchecked: false,
+            has_forgotten: false,
         };
         let origin = Origin::api();
         for (builtin, _) in Builtin::ALL {
@@ -75,6 +78,7 @@ impl Builder {
             families: theory.families.clone(),
             lemmas: theory.lemmas.clone(),
             inherits_unchecked: theory.unchecked,
+            has_forgotten: false,
         }
     }
 
@@ -100,6 +104,7 @@ impl Builder {
             name,
             arity,
             kind,
+            annotated: injective.clone(),
             injective,
             equations,
             index,
@@ -195,7 +200,7 @@ impl Builder {
             }
         }
         family.index.insert(&self.terms, self.terms.children(left), position);
-        if !family.injective.is_empty() {
+        if !family.annotated.is_empty() {
             family.results.insert(&self.terms, &[right], position);
         }
         family.equations.push(equation);
@@ -318,31 +323,58 @@ impl Builder {
         Ok(())
     }
 
-    /// Takes back the injectivity of a family.
+    /// Takes back the injectivity annotation of a family.
     pub fn forget_injectivity(&mut self, name: TermId) {
-        if let Some(family) = self.families.get_mut(&name) {
-            Arc::make_mut(family).injective.clear();
+        if let Some(family) = self.families.get_mut(&name).map(Arc::make_mut) {
+            family.annotated.clear();
+            family.injective.clear();
+            self.has_forgotten = true;
         }
     }
 
     /// Each family whose equations violate its injectivity annotation, with the faults.
     pub fn injectivity_faults(&mut self) -> Vec<(TermId, Diagnostic)> {
+        self.check_injectivity(|family| &family.annotated, is_changed)
+    }
+
+    /// Checks the `chosen` families, with each family taken to be injective in its `positions`.
+    fn check_injectivity(
+        &mut self,
+        positions: fn(&Family) -> &[usize],
+        chosen: fn(&Arc<Family>) -> bool,
+    ) -> Vec<(TermId, Diagnostic)> {
         let families = &self.families;
         let injective_positions =
-            &|name: TermId| families.get(&name).map_or(&[][..], |family| &family.injective);
+            &|name: TermId| families.get(&name).map_or(&[][..], |family| positions(family));
         let mut check = Check {
             terms: &mut self.terms,
             names: &self.names,
             injective_positions,
             interrupt: &self.interrupt,
         };
-        // A family that is still shared was checked with the theory that it came from.
-        let changed = families
+        families
             .values()
-            .filter(|family| !family.injective.is_empty() && Arc::strong_count(family) == 1);
-        changed
+            .filter(|family| !positions(family).is_empty() && chosen(family))
             .flat_map(|family| check.family(family).into_iter().map(|fault| (family.name, fault)))
             .collect()
+    }
+
+    /// Keeps proofs from using an annotation that fails on stuck types, or that rests on one which does.
+    fn withdraw_injectivity(&mut self) {
+        let mut has_withdrawn = self.has_forgotten;
+        for family in self.families.values_mut().filter(|family| !family.annotated.is_empty()) {
+            if is_changed(family) && family.equations.iter().any(fails_on_stuck_types) {
+                Arc::make_mut(family).injective.clear();
+            }
+            has_withdrawn |= family.injective.is_empty();
+        }
+        while has_withdrawn {
+            let faults = self.check_injectivity(|family| &family.injective, |_| true);
+            has_withdrawn = !faults.is_empty();
+            for (name, _) in faults {
+                Arc::make_mut(&mut self.families[&name]).injective.clear();
+            }
+        }
     }
 
     /// The theory, whose injectivity annotations hold unless `faults` gains an entry.
@@ -352,7 +384,8 @@ impl Builder {
     }
 
     /// The theory, for a caller that has dealt with the [faults](Self::injectivity_faults).
-    pub fn seal(self) -> Theory {
+    pub fn seal(mut self) -> Theory {
+        self.withdraw_injectivity();
         let families = &self.families;
         let forgets = |name: TermId| {
             families.get(&name).is_none_or(|family| family.injective.len() < family.arity)
@@ -389,6 +422,11 @@ impl Builder {
             unchecked: inherits_unchecked || interrupt.is_due(),
         }
     }
+}
+
+/// A family that is still shared was checked with the theory that it came from.
+fn is_changed(family: &Arc<Family>) -> bool {
+    Arc::strong_count(family) == 1
 }
 
 /// The unifier of two equations that overlap without agreeing. As in GHC, equations of a closed

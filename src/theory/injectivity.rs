@@ -6,6 +6,15 @@ use crate::error::Diagnostic;
 use crate::limits::Interrupt;
 use crate::term::{Atom, Names, Part, Printer, TermId, Terms};
 
+/// Whether the equation repeats a variable and gives a bare one, which GHC's conditions let pass.
+///
+/// With `Meet a a = a`, the stuck type `Meet a b` is also the result of `Meet (Meet a b) (Meet a b)`.
+/// Injectivity would then make any two types equal.
+pub(super) fn fails_on_stuck_types(equation: &Equation) -> bool {
+    let template = &equation.template;
+    matches!(template.parts[template.right], Part::Var(_)) && !template.is_left_linear()
+}
+
 pub(super) struct Check<'a> {
     pub terms: &'a mut Terms,
     pub names: &'a Names,
@@ -75,8 +84,8 @@ impl Check<'_> {
             );
         }
         let determined = self.reach(equation, [template.right]);
-        let required =
-            self.reach(equation, family.injective.iter().map(|&at| patterns[at] as usize));
+        let positions = (self.injective_positions)(family.name);
+        let required = self.reach(equation, positions.iter().map(|&at| patterns[at] as usize));
         let lost = (0..template.left).find(|&at| {
             matches!(template.parts[at], Part::Var(_)) && required[at] && !determined[at]
         })?;
@@ -110,7 +119,7 @@ impl Check<'_> {
         let Some(mut unifier) = Unifier::unify(self.terms, &[right1], &[right2], calls) else {
             return false;
         };
-        let agree = family.injective.iter().all(|&at| {
+        let agree = (self.injective_positions)(family.name).iter().all(|&at| {
             let (a, b) = (self.terms.children(left1)[at], self.terms.children(left2)[at]);
             unifier.identifies(self.terms, a, b)
         });

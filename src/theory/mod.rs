@@ -61,7 +61,9 @@ pub(crate) struct Family {
     pub name: TermId,
     pub arity: usize,
     pub kind: FamilyKind,
-    /// The positions of the arguments that the result determines.
+    /// The positions of the arguments that the annotation says the result determines.
+    pub annotated: Vec<usize>,
+    /// The same positions, or none if the annotation fails on stuck types. Proofs use these alone.
     pub injective: Vec<usize>,
     pub equations: Vec<Equation>,
     pub index: Index,
@@ -74,8 +76,9 @@ pub(crate) struct Family {
 
 impl Family {
     pub fn without_equations(&self) -> Self {
-        let (injective, equations, index, results) = Default::default();
+        let (annotated, injective, equations, index, results) = Default::default();
         Self {
+            annotated,
             injective,
             equations,
             index,

@@ -130,6 +130,20 @@ fn apartness() {
 }
 
 #[test]
+fn injectivity_that_holds_of_values_alone() {
+    let statements = |right: &str| {
+        format!(
+            "type family Meet a b = r | r -> a b where Meet a a = {right}
+             local Meet a c = Meet b d
+             wanted a = b"
+        )
+    };
+    let steps = || json!([{"local": 0}, {"injective": [0, 0]}]);
+    assert_eq!(proves(&statements("[a]"), steps()), Ok(()));
+    assert_eq!(proves(&statements("a"), steps()), Err(Some(1)));
+}
+
+#[test]
 fn injectivity() {
     assert_eq!(
         proves("local I a c = I b d\nwanted a = b", json!([{"local": 0}, {"injective": [0, 0]}])),
