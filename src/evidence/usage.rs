@@ -62,7 +62,7 @@ impl Certificate {
     }
 
     /// The step at `root`, and those that it rests on.
-    fn support(&self, root: u32) -> impl Iterator<Item = &Step> {
+    pub(crate) fn support(&self, root: u32) -> impl Iterator<Item = &Step> {
         let mut seen = rustc_hash::FxHashSet::default();
         let mut stack = vec![root];
         std::iter::from_fn(move || {

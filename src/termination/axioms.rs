@@ -20,6 +20,10 @@ const WORK_PER_NODE: usize = 2;
 /// The work that a question about one closure may spend on this.
 const SMALL_WORK: usize = 40_000;
 
+pub(super) fn work_limit(settings: &Settings) -> usize {
+    settings.node_limit(0).saturating_mul(WORK_PER_NODE)
+}
+
 /// Groups that sizes do not settle share `limit` equally.
 fn outcomes(system: &mut System<'_>, groups: &[Vec<Dependency>], limit: usize) -> Vec<Outcome> {
     let mut run = |group: &[Dependency], share: usize| {
@@ -64,7 +68,7 @@ pub(crate) fn analyse_axioms(problem: &Problem, settings: &Settings) -> Report {
     let mut terms = Terms::over(&theory.terms);
     let system = &mut System::new(theory, &mut terms, Uncovered::Stuck, &settings.interrupt);
     let groups = if theory.unchecked { Vec::new() } else { groups(system, &families) };
-    let outcomes = outcomes(system, &groups, settings.node_limit(0).saturating_mul(WORK_PER_NODE));
+    let outcomes = outcomes(system, &groups, work_limit(settings));
     let mut own: FxHashMap<TermId, Rc<Outcome>> = FxHashMap::default();
     for (group, outcome) in groups.iter().zip(outcomes.into_iter().map(Rc::new)) {
         own.extend(group.iter().map(|dependency| (dependency.from, Rc::clone(&outcome))));

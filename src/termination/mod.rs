@@ -18,6 +18,8 @@ mod endless;
 mod graph;
 mod guard;
 mod interpretation;
+#[cfg(feature = "cli")]
+mod looping;
 mod loops;
 mod norms;
 mod path;
@@ -37,6 +39,8 @@ mod wording;
 pub(crate) use axioms::analyse_axioms;
 pub(crate) use closure::analyse;
 pub(crate) use endless::endless;
+#[cfg(feature = "cli")]
+pub(crate) use looping::find_loop;
 pub(crate) use runaway::runaway;
 pub(crate) use total::first_partial;
 pub(crate) use wording::{Answer, Finding, Report};

@@ -61,14 +61,25 @@ fn values_are_guessed_through_arithmetic_alone_and_only_when_none_is_forced() {
 }
 
 #[test]
-fn a_contradiction_counts_only_if_it_is_the_locals_own() {
-    let families = "type family Loop a\naxiom Loop Int = [Loop Int]\ntype family Up n\naxiom Up 0 = 1 + Up 0\naxiom Up 1 = 3";
+fn no_proof_rests_on_a_family_that_loops() {
+    let families = "
+type family Loop a where Loop Int = [Loop Int]
+type family Up n where { Up 0 = 0; Up n = n + Up n }
+type family Ping n where { Ping 0 = 0; Ping n = n + Pong n }
+type family Pong n where Pong n = Ping n
+type family Down n where { Down 0 = 0; Down n = n + Down (n - 1) }
+type family Wrap n where Wrap n = 1 + Up n";
     for (statements, answer) in [
         ("local 2 * a = 1\nwanted a = b", "proved"),
-        ("local Up 1 <= 2\nwanted a = b", "proved"),
+        ("local Down 2 <= 2\nwanted a = b", "proved"),
         ("wanted Loop Int = Bool", "open"),
         ("local a = Int\nwanted Loop a = Bool", "open"),
-        ("local n <= 0\nwanted Up n = 7", "open"),
+        ("local 1 <= n\nwanted Up n = 7", "open"),
+        ("local 1 <= n\nwanted Ping n = 7", "open"),
+        ("local n <= 0\nwanted Up n = 0", "open"),
+        // These mention the family, and hold without its equations.
+        ("local 1 <= n\nwanted Up n + (n - 1) + 1 = n + Up n", "proved"),
+        ("local 1 <= n\nwanted Wrap n = Up n + 1", "proved"),
     ] {
         assert_eq!(
             serve(&format!("{families}\n{statements}\n.solve\n"))[0],
@@ -76,4 +87,14 @@ fn a_contradiction_counts_only_if_it_is_the_locals_own() {
             "{statements}"
         );
     }
+}
+
+#[test]
+fn equations_that_contradict_each_other_prove_nothing() {
+    // Reduction stops at `Odd (Mod (Any 0) 2)`, but whichever number that is, it would go on.
+    let families = "
+type family Any n
+type family Odd n where { Odd 0 = 1 + Odd (Mod (Any 0) 2); Odd 1 = 1 + Odd (Mod (Any 0) 2) }";
+    let problem = "local Mod (Any 0) 2 <= 1\nwanted Odd 0 + Odd 1 = 7";
+    assert_eq!(serve(&format!("{families}\n{problem}\n.solve\n"))[0], "open");
 }

@@ -1,7 +1,9 @@
 //! `famsat serve`: answers the GHC plugin's problems, one after another. `docs/plugin.md` has the protocol.
 
+mod certified;
 mod discharge;
 mod guess;
+mod loops;
 mod reply;
 
 use std::io::{self, BufRead, Write};

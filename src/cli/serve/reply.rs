@@ -1,6 +1,8 @@
 //! The lines of an answer, one for each wanted.
 
-use super::discharge::{Discharged, discharge, solve};
+use super::certified::solve;
+use super::discharge::{Discharged, discharge};
+use super::loops::Loops;
 use crate::cause::Wording;
 use crate::outcome::{Detail, Finding, Verdict};
 use crate::report::style::printable;
@@ -11,7 +13,7 @@ use crate::theory::Problem;
 const MAX_VALUES: usize = 12;
 
 pub(super) fn verdicts(problem: &Problem) -> String {
-    let Discharged { terms, bindings } = discharge(problem);
+    let Discharged { terms, proofs, .. } = discharge(problem, &mut Loops::default());
     let printer = problem.theory.printer(&terms);
     let fits =
         |values: &Vec<Pair>| values.iter().all(|value| Printer::fits(terms.measure(value.1)));
@@ -22,7 +24,7 @@ pub(super) fn verdicts(problem: &Problem) -> String {
             .flat_map(|&(meta, value)| [meta, value].map(|term| prefix(&terms, printer, term)));
         fields("proved", terms)
     };
-    bindings.into_iter().map(line).collect()
+    proofs.into_iter().map(|proof| line(proof.map(|proof| proof.bindings))).collect()
 }
 
 pub(super) fn reasons(problem: &Problem) -> String {

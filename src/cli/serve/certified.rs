@@ -1,0 +1,99 @@
+//! Solves a problem, and keeps the proofs that the checker accepts.
+
+use std::sync::Arc;
+
+use crate::api::Engine;
+use crate::evidence::{Certificate, Replay, Step, replay};
+use crate::outcome::{Detail, Finding, Settings, Solution, Status};
+use crate::solver::Base;
+use crate::term::{Pair, TermId, Terms};
+use crate::theory::{Problem, Statement};
+
+/// A compiler asks often, and a family that loops must not hold up each question for long.
+const MAX_NODES: usize = 100_000;
+
+/// What the proof of one wanted gives, and what it rests on.
+#[derive(Clone)]
+pub(super) struct Proof {
+    /// The values of its unification variables.
+    pub bindings: Vec<Pair>,
+    /// The positions of the locals.
+    pub locals: Vec<usize>,
+    /// The families whose equations it uses.
+    pub families: Vec<TermId>,
+}
+
+pub(super) fn solve(problem: &Problem, detail: Detail, evidence: bool) -> Solution {
+    let max_nodes = Some(MAX_NODES + 10 * problem.terms.len());
+    let settings =
+        Settings { max_nodes, detail, evidence, stop_on_divergence: true, ..Settings::default() };
+    *Engine::EGraph.solve(problem, &settings, &Base::default()).0
+}
+
+/// A proof for each wanted that holds, and the arena of their values.
+pub(super) fn certified(problem: &Problem) -> (Terms, Vec<Option<Proof>>) {
+    let Solution { terms, findings, certificate, .. } = solve(problem, Detail::Verdicts, true);
+    let accepted = certificate.and_then(|certificate| {
+        let replay = replay(&certificate, problem).ok()?;
+        (!has_absurd_axioms(problem, &certificate, &replay)).then_some((certificate, replay))
+    });
+    let proof = |(wanted, finding): (usize, Finding)| {
+        let (certificate, replay) = accepted.as_ref()?;
+        if !replay.covered[wanted] {
+            return None;
+        }
+        let (locals, families) = grounds(problem, certificate, replay, wanted);
+        Some(Proof { bindings: finding.substitution, locals, families })
+    };
+    (terms, findings.into_iter().enumerate().map(proof).collect())
+}
+
+/// The locals and the families behind a wanted that the certificate covers.
+fn grounds(
+    problem: &Problem,
+    certificate: &Certificate,
+    replay: &Replay,
+    wanted: usize,
+) -> (Vec<usize>, Vec<TermId>) {
+    let claim = certificate.proved.iter().find(|claim| claim.wanted as usize == wanted);
+    let root =
+        claim.map(|claim| claim.step).or(certificate.contradiction.map(|found| found.step()));
+    let steps = root.into_iter().flat_map(|root| certificate.support(root));
+    let mut families = unfolded(steps, replay);
+    let locals = match root {
+        Some(root) => certificate.assumptions(root).0,
+        // A law may have any local for a premise.
+        None => (0..problem.locals.len()).collect(),
+    };
+    if let (Some(induction), Some(replay)) = (&certificate.induction, &replay.induction) {
+        families.extend(unfolded(induction.steps.iter(), &replay.0));
+    }
+    (locals, families)
+}
+
+/// The family of each step that is an instance of an equation.
+fn unfolded<'a>(steps: impl Iterator<Item = &'a Step>, replay: &Replay) -> Vec<TermId> {
+    let family = |step: &Step| match step {
+        Step::Axiom(family, ..) | Step::Apart(family, ..) => Some(replay.types[*family as usize]),
+        _ => None,
+    };
+    steps.filter_map(family).collect()
+}
+
+/// Whether the instances of axioms in a proof contradict each other with no local at all. That shows a
+/// loop which the search for loops has missed.
+fn has_absurd_axioms(problem: &Problem, certificate: &Certificate, replay: &Replay) -> bool {
+    let may_be_vacuous = |step: &Step| matches!(step, Step::Absurd(..) | Step::Arithmetic(_));
+    if certificate.contradiction.is_none() && !certificate.steps.iter().any(may_be_vacuous) {
+        return false;
+    }
+    let steps = certificate.steps.iter().zip(&replay.conclusions);
+    let instances = steps.filter(|(step, _)| matches!(step, Step::Axiom(..) | Step::Apart(..)));
+    let locals: Vec<Statement> = instances.map(|(_, &sides)| Statement::unplaced(sides)).collect();
+    if locals.is_empty() {
+        return false;
+    }
+    let mut alone = problem.with_statements(locals, Vec::new());
+    alone.terms = Arc::new(replay.terms.clone());
+    solve(&alone, Detail::Verdicts, false).status == Status::Inconsistent
+}
