@@ -44,7 +44,7 @@ import GHC.Driver.Plugins (Plugin)
 import GHC.Tc.Plugin
 import GHC.Tc.Types (TcPlugin (..), TcPluginResult (..))
 import GHC.Tc.Types.Constraint
-  (Ct (..), CtEvidence (ctev_loc), ctEvExpr, ctEvidence, ctLoc, ctLocSpan, ctPred, isDerivedCt, mkNonCanonical)
+  (Ct (..), CtEvidence (ctev_loc), ctEvCoercion, ctEvExpr, ctEvidence, ctLoc, ctLocSpan, ctPred, isDerivedCt, mkNonCanonical)
 import GHC.Tc.Types.Evidence (EvTerm, evCast, evCoercion)
 import GHC.Tc.Utils.Monad (getErrsVar, readTcRef, writeTcRef)
 import GHC.Tc.Utils.TcType (isFskTyVar, isTyVarTyVar, tcEqType, tyCoVarsOfTypesList)
@@ -269,7 +269,17 @@ readWanted term givens ct = case classifyPredType (ctPred ct) of
     guard (tcTypeKind old `tcEqType` tcTypeKind new)
     Just (Claim (call, part) (through simpler))
   through predicate = (\fresh -> (castFrom fresh, [fresh])) <$> demand ct predicate
-  coercion = mkUnivCo (PluginProv "famsat")
+  coercion = coercionUnder [ctEvCoercion (ctEvidence given) | (given, predicate) <- givens, isEqPrimPred predicate]
+
+-- | A coercion that GHC cannot move out of the scope of these. A bare one names no given, so the optimiser
+-- would lift it out of the pattern match that justifies it.
+coercionUnder :: [Coercion] -> Role -> Type -> Type -> Coercion
+coercionUnder [] role left right = mkUnivCo (PluginProv "famsat") role left right
+coercionUnder grounds role left right =
+  mkUnivCo (PluginProv "famsat") role left middle `mkTransCo` mkUnivCo (PluginProv "famsat, onwards") role middle right
+ where
+  middle = mkAppTys (anyTypeOfKind (foldr (mkVisFunTyMany . typeKind) (typeKind left) parts)) parts
+  parts = left : right : map mkCoercionTy grounds
 
 assignment :: (Entity, Term Entity) -> Maybe PredType
 assignment (TypeVariable variable, value) = do
