@@ -144,10 +144,12 @@ toTerm ty | Just unfolded <- tcView ty = toTerm unfolded
 toTerm ty = case ty of
   TyVarTy variable -> Variable (TypeVariable variable)
   LitTy (NumTyLit number) -> Natural number
-  LitTy (StrTyLit symbol) -> Symbol (unpackFS symbol)
+  -- GHC 9.0 orders NUL after the rest of ASCII, where famsat has U+0080.
+  LitTy (StrTyLit symbol) | '\x80' `notElem` unpackFS symbol -> Symbol (map (swap '\0' '\x80') (unpackFS symbol))
   AppTy function argument -> Apply (toTerm function) (toTerm argument)
   -- One that is still being declared may turn out to be a family.
-  TyConApp constructor arguments | not (isTcTyCon constructor) -> applied constructor arguments
+  -- Constraint is not apart from Type.
+  TyConApp constructor arguments | not (isTcTyCon constructor), constructor /= constraintKindTyCon -> applied constructor arguments
   FunTy {ft_af = VisArg} | Just (function, arguments) <- repSplitTyConApp_maybe ty -> applied function arguments
   _ -> Call (Opaque (length free) closed) (map (toTerm . mkTyVarTy) free)
  where
@@ -160,6 +162,9 @@ toTerm ty = case ty of
          in foldl Apply (Call (TypeConstructor constructor) own) further
     | otherwise = foldl Apply (Constructor (TypeConstructor constructor)) (map toTerm arguments)
 
+swap :: Char -> Char -> Char -> Char
+swap old new c = if c == old then new else c
+
 -- | A flattening skolem means nothing outside the solver, so it is no part of any type.
 fromTerm :: Term Entity -> Maybe Type
 fromTerm = \case
@@ -168,7 +173,7 @@ fromTerm = \case
   Apply function argument -> mkAppTy <$> fromTerm function <*> fromTerm argument
   Call (TypeConstructor family) arguments -> mkTyConApp family <$> mapM fromTerm arguments
   Natural number -> Just (mkNumLitTy number)
-  Symbol symbol -> Just (mkStrLitTy (mkFastString symbol))
+  Symbol symbol -> Just (mkStrLitTy (mkFastString (map (swap '\x80' '\0') symbol)))
   _ -> Nothing
 
 definition :: FamInstEnvs -> Entity -> Definition Entity
