@@ -32,13 +32,19 @@ impl Theory {
     }
 
     /// Finds the faults of the shared statements, whose kinds are otherwise inferred with each problem.
-    pub(super) fn checked(mut prelude: Prelude) -> Result<Self, Error> {
+    pub(crate) fn checked(mut prelude: Prelude) -> Result<Self, Error> {
         if prelude.draft.as_ref().is_some_and(|draft| !draft.statements.is_empty()) {
             let mut warnings = Vec::new();
             prelude.pose_in_file(None, &Interrupt::default(), &mut warnings)?;
             prelude.warnings.append(&mut warnings);
         }
         Ok(Self(Arc::new(prelude)))
+    }
+
+    /// With further declarations, which change the meaning of no name in this one.
+    #[cfg(feature = "cli")]
+    pub(crate) fn extended(&self, text: &str) -> Result<Self, Error> {
+        self.0.extended(&Piece::of_text(text, self.0.context.file)?).and_then(Self::checked)
     }
 
     /// Reads what precedes the first problem of an `.eqs` file. Imports are looked for beside it,

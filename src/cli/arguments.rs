@@ -6,6 +6,7 @@ use std::time::Duration;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
+use super::serve::Protocol;
 use crate::api::{Engine, Options};
 use crate::syntax::Search;
 
@@ -57,7 +58,11 @@ pub(super) enum Command {
     #[command(after_help = "Example:\n  famsat export --to smtlib problems.eqs | z3 -in")]
     Export(Export),
     /// Answer the GHC plugin, which runs this itself
-    Serve,
+    Serve {
+        /// The version of the protocol
+        #[arg(long, value_enum, default_value = "1")]
+        protocol: Protocol,
+    },
     /// List the built-in rule sets, or print one
     Rules {
         /// The set to print, such as std.list

@@ -46,7 +46,7 @@ pub fn main() -> ExitCode {
         Command::Compare(arguments) => commands::compare(arguments),
         Command::Termination(arguments) => termination::run(arguments),
         Command::Export(arguments) => commands::export(arguments),
-        Command::Serve => serve::run(),
+        Command::Serve { protocol } => serve::run(protocol),
         Command::Rules { name } => rules(name.as_deref()),
         Command::Completions { shell } => {
             let mut script = Vec::new();

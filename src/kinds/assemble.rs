@@ -104,21 +104,14 @@ impl Additions {
         for (family, why) in &self.incomplete {
             builder.mark_incomplete(*family, why);
         }
-        // To forget one family's injectivity may undo another's.
-        loop {
-            let faults = builder.injectivity_faults();
-            if faults.is_empty() {
-                return report;
-            }
-            for (family, fault) in faults {
-                builder.forget_injectivity(family);
-                builder.mark_incomplete(
-                    family,
-                    "famsat could not confirm its injectivity, and does not use it",
-                );
-                report.not_injective.entry(family).or_default().push(fault);
-            }
+        for (family, fault) in builder.forget_unconfirmed_injectivity() {
+            builder.mark_incomplete(
+                family,
+                "famsat could not confirm its injectivity, and does not use it",
+            );
+            report.not_injective.entry(family).or_default().push(fault);
         }
+        report
     }
 }
 

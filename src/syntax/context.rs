@@ -31,6 +31,8 @@ pub(crate) struct Context {
     pub may_read_files: bool,
     /// Whether the variables of every wanted range over finite values.
     pub by_induction: bool,
+    /// Whether GHC has accepted the families. What famsat cannot confirm of them is then left out, and no fault.
+    pub is_vetted: bool,
 }
 
 impl Context {
@@ -42,6 +44,7 @@ impl Context {
             search: Search::new(&[]),
             may_read_files: false,
             by_induction: false,
+            is_vetted: false,
         }
     }
 
@@ -52,6 +55,7 @@ impl Context {
             search,
             may_read_files: true,
             by_induction: false,
+            is_vetted: false,
         }
     }
 

@@ -65,6 +65,12 @@ pub(super) fn load(
 }
 
 impl Prelude {
+    /// With further declarations, which change the meaning of no name in this one.
+    #[cfg(feature = "cli")]
+    pub fn extended(&self, piece: &Piece) -> Result<Self, Error> {
+        load(&self.context, Some(self), &[piece], None, &Interrupt::default())
+    }
+
     /// The same text, read so that kinds count at least as in `mode`.
     pub(super) fn for_mode(
         &self,
@@ -103,9 +109,13 @@ impl Units<'_> {
             scopes[0].short_names(&definitions.builder.terms);
         let mut locals = base.map_or_else(Vec::new, |base| base.locals.clone());
         let mut wanteds = base.map_or_else(Vec::new, |base| base.wanteds.clone());
-        self.define(&mut definitions, &scopes, &mut locals, &mut wanteds);
+        let provenance = if context.is_vetted { Provenance::Imported } else { Provenance::Stated };
+        self.define(&mut definitions, &scopes, &provenance, &mut locals, &mut wanteds);
         let Definitions { mut builder, synonyms, mut faults, .. } = definitions;
         let warnings = std::mem::take(&mut builder.warnings);
+        if context.is_vetted {
+            builder.forget_unconfirmed_injectivity();
+        }
         let theory = Arc::new(builder.finish(&mut faults));
         let prelude = Prelude::new(context, theory, Arc::new(scopes.swap_remove(0)));
         (Prelude { synonyms, locals, wanteds, warnings, ..prelude }, faults)
@@ -115,6 +125,7 @@ impl Units<'_> {
         &self,
         definitions: &mut Definitions,
         scopes: &[Scope],
+        provenance: &Provenance,
         locals: &mut Vec<Statement>,
         wanteds: &mut Vec<Statement>,
     ) {
@@ -174,7 +185,7 @@ impl Units<'_> {
                                     sides,
                                     origin,
                                     within,
-                                    Provenance::Stated,
+                                    provenance.clone(),
                                 ),
                             }),
                     };

@@ -323,17 +323,27 @@ impl Builder {
         Ok(())
     }
 
-    /// Takes back the injectivity annotation of a family.
-    pub fn forget_injectivity(&mut self, name: TermId) {
-        if let Some(family) = self.families.get_mut(&name).map(Arc::make_mut) {
-            family.annotated.clear();
-            family.injective.clear();
+    /// Takes back each annotation that the equations violate, and returns the faults.
+    pub fn forget_unconfirmed_injectivity(&mut self) -> Vec<(TermId, Diagnostic)> {
+        let mut all = Vec::new();
+        // To forget one family's injectivity may undo another's.
+        loop {
+            let mut faults = self.injectivity_faults();
+            if faults.is_empty() {
+                return all;
+            }
+            for (name, _) in &faults {
+                let family = Arc::make_mut(&mut self.families[name]);
+                family.annotated.clear();
+                family.injective.clear();
+            }
             self.has_forgotten = true;
+            all.append(&mut faults);
         }
     }
 
     /// Each family whose equations violate its injectivity annotation, with the faults.
-    pub fn injectivity_faults(&mut self) -> Vec<(TermId, Diagnostic)> {
+    fn injectivity_faults(&mut self) -> Vec<(TermId, Diagnostic)> {
         self.check_injectivity(|family| &family.annotated, is_changed)
     }
 
@@ -383,7 +393,7 @@ impl Builder {
         self.seal()
     }
 
-    /// The theory, for a caller that has dealt with the [faults](Self::injectivity_faults).
+    /// The theory, for a caller that knows its annotations to hold.
     pub fn seal(mut self) -> Theory {
         self.withdraw_injectivity();
         let families = &self.families;

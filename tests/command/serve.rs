@@ -6,15 +6,24 @@ use std::process::Stdio;
 use crate::Sandbox;
 
 /// The lines of the answers, less the greeting.
-fn serve(requests: &str) -> Vec<String> {
+fn converse(arguments: &str, greeting: &str, requests: &str) -> Vec<String> {
     let sandbox = Sandbox::new::<&str>(&[]);
     let mut child =
-        sandbox.command("serve").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        sandbox.command(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
     child.stdin.take().unwrap().write_all(requests.as_bytes()).unwrap();
     let output = child.wait_with_output().unwrap();
     let text = String::from_utf8(output.stdout).unwrap();
     assert!(output.status.success());
-    text.strip_prefix("famsat serve 1\n").unwrap().lines().map(str::to_owned).collect()
+    text.strip_prefix(greeting).unwrap().lines().map(str::to_owned).collect()
+}
+
+/// In the protocol of the first plugin, which needs no flag.
+fn serve(requests: &str) -> Vec<String> {
+    converse("serve", "famsat serve 1\n", requests)
+}
+
+fn serve_second(requests: &str) -> Vec<String> {
+    converse("serve --protocol 2", "famsat serve 2\n", requests)
 }
 
 #[test]
@@ -97,4 +106,66 @@ type family Any n
 type family Odd n where { Odd 0 = 1 + Odd (Mod (Any 0) 2); Odd 1 = 1 + Odd (Mod (Any 0) 2) }";
     let problem = "local Mod (Any 0) 2 <= 1\nwanted Odd 0 + Odd 1 = 7";
     assert_eq!(serve(&format!("{families}\n{problem}\n.solve\n"))[0], "open");
+}
+
+#[test]
+fn a_proof_names_the_locals_that_it_uses() {
+    let problem =
+        "local 1 <= n, a = b, m <= 0\nwanted (n - 1) + 1 = n, n + 1 = 1 + n, ?x + 1 = n + m + 1";
+    let answers = serve_second(&format!("{problem}\n.solve\n"));
+    assert_eq!(answers[..2], ["proved\t0", "proved\t"]);
+    assert!(answers[2].starts_with("proved\t") && answers[2].contains("\tx\t"), "{answers:?}");
+    let absurd = serve_second("local a = b, 2 * n = 1\nwanted c = d\n.solve\n");
+    assert_eq!(absurd, ["proved\t1", "done"]);
+}
+
+#[test]
+fn declarations_last_and_add_up() {
+    let mut requests = "type family F a\n.declare\n".to_owned();
+    for number in 0..40 {
+        requests += &format!("wanted F T{number} = {number}\n.solve\n");
+        requests += &format!("axiom F T{number} = {number}\n.declare\n");
+        requests += &format!("wanted F T{number} + F T0 = {number}\n.solve\n");
+    }
+    assert_eq!(serve_second(&requests), ["open", "done", "proved\t", "done"].repeat(40));
+}
+
+#[test]
+fn after_a_faulty_declaration_no_family_is_taken_for_a_constructor() {
+    let requests =
+        "type family F a where F (a = a\n.declare\nlocal F a = F b\nwanted a = b\n.solve\n";
+    assert!(serve_second(requests)[0].starts_with("error\t"));
+}
+
+#[test]
+fn a_later_instance_can_undo_injectivity() {
+    let question = "local F a b = F c d\nwanted a = c\n.solve\n";
+    for instance in ["F a a = a", "F Int a = Bool"] {
+        let answers = serve_second(&format!(
+            "type family F a b = r | r -> a b\n.declare\n{question}axiom {instance}\n.declare\n{question}"
+        ));
+        assert_eq!(answers, ["proved\t0", "done", "open", "done"], "{instance}");
+    }
+}
+
+#[test]
+fn a_later_instance_can_close_a_loop() {
+    let declarations =
+        "type family Next a\ntype family Count a where Count [a] = 1 + Count (Next a)\n.declare";
+    let question = "wanted 1 <= Count [b]\n.solve";
+    let answers = serve_second(&format!(
+        "{declarations}\n{question}\naxiom Next Int = [Int]\n.declare\n{question}\n"
+    ));
+    assert_eq!(answers, ["proved\t", "done", "open", "done"]);
+}
+
+#[test]
+fn reasons_leave_holes_for_terms_and_equations() {
+    let answers = serve_second(
+        "type family F a where { @e7 F [a] = 'x' }\n.declare\nwanted F b = 'x'\n.explain\n",
+    );
+    let reason =
+        "reason\tother\t'`\t=#1 F b\t'` is stuck: \t@e7\t' needs to know more of `\t=b\t'`";
+    assert_eq!(answers, ["open", reason, "done"]);
+    assert_eq!(serve_second("wanted ?c = 'x'\n.solve\n")[0], "proved\t\tc\t%120");
 }

@@ -12,6 +12,10 @@ use crate::theory::{Problem, Statement};
 /// A compiler asks often, and a family that loops must not hold up each question for long.
 const MAX_NODES: usize = 100_000;
 
+/// The limit for each wanted, where all have unification variables. GHC asks about such wanteds long before
+/// it gives up on them, so most questions are idle.
+const MAX_NODES_FOR_INFERENCE: usize = 4_000;
+
 /// What the proof of one wanted gives, and what it rests on.
 #[derive(Clone)]
 pub(super) struct Proof {
@@ -24,7 +28,11 @@ pub(super) struct Proof {
 }
 
 pub(super) fn solve(problem: &Problem, detail: Detail, evidence: bool) -> Solution {
-    let max_nodes = Some(MAX_NODES + 10 * problem.terms.len());
+    let mut allowed = MAX_NODES;
+    if problem.wanteds.iter().all(|wanted| wanted.has_metas) {
+        allowed = allowed.min(MAX_NODES_FOR_INFERENCE * problem.wanteds.len());
+    }
+    let max_nodes = Some(allowed + 10 * problem.terms.len());
     let settings =
         Settings { max_nodes, detail, evidence, stop_on_divergence: true, ..Settings::default() };
     *Engine::EGraph.solve(problem, &settings, &Base::default()).0
@@ -35,7 +43,9 @@ pub(super) fn certified(problem: &Problem) -> (Terms, Vec<Option<Proof>>) {
     let Solution { terms, findings, certificate, .. } = solve(problem, Detail::Verdicts, true);
     let accepted = certificate.and_then(|certificate| {
         let replay = replay(&certificate, problem).ok()?;
-        (!has_absurd_axioms(problem, &certificate, &replay)).then_some((certificate, replay))
+        let is_suspect = parts_type_from_constraint(&replay)
+            || has_absurd_axioms(problem, &certificate, &replay);
+        (!is_suspect).then_some((certificate, replay))
     });
     let proof = |(wanted, finding): (usize, Finding)| {
         let (certificate, replay) = accepted.as_ref()?;
@@ -78,6 +88,13 @@ fn unfolded<'a>(steps: impl Iterator<Item = &'a Step>, replay: &Replay) -> Vec<T
         _ => None,
     };
     steps.filter_map(family).collect()
+}
+
+/// Whether a step equates `Type` and `Constraint`. For famsat that is a contradiction, but not for GHC.
+fn parts_type_from_constraint(replay: &Replay) -> bool {
+    let by_induction = replay.induction.iter().flat_map(|own| &own.0.conclusions);
+    let mut conclusions = replay.conclusions.iter().chain(by_induction);
+    conclusions.any(|&(left, right)| left != right && left.blurred() == right.blurred())
 }
 
 /// Whether the instances of axioms in a proof contradict each other with no local at all. That shows a

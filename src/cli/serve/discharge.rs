@@ -52,25 +52,41 @@ pub(super) fn without_equations(problem: &Problem, families: &[TermId]) -> Probl
 }
 
 fn attempt(problem: &Problem) -> (Terms, Vec<Option<Proof>>) {
-    let (mut terms, mut proofs) = certified(problem);
+    let mut terms = Terms::over(&problem.terms);
+    let mut proofs = vec![None; problem.wanteds.len()];
+    // The two sorts of wanted have different limits.
+    let (flexible, rigid): (Vec<usize>, Vec<usize>) =
+        (0..proofs.len()).partition(|&wanted| problem.wanteds[wanted].has_metas);
+    if flexible.is_empty() {
+        return certified(problem);
+    }
+    for positions in [&rigid, &flexible].into_iter().filter(|positions| !positions.is_empty()) {
+        let wanteds = positions.iter().map(|&wanted| problem.wanteds[wanted].clone()).collect();
+        let found;
+        (terms, found) = certified(&posing(problem, wanteds, terms));
+        positions.iter().zip(found).for_each(|(&wanted, proof)| proofs[wanted] = proof);
+    }
     // What is forced may settle the rest, so a guess waits until nothing is.
     if proofs.iter().flatten().all(|proof| proof.bindings.is_empty()) {
-        for (wanted, proof) in problem.wanteds.iter().zip(&mut proofs) {
-            if wanted.has_metas && proof.is_none() {
-                *proof = guessed(problem, wanted, &mut terms);
+        for wanted in flexible {
+            if proofs[wanted].is_none() {
+                proofs[wanted] = guessed(problem, &problem.wanteds[wanted], &mut terms);
             }
         }
     }
     (terms, proofs)
 }
 
+/// The problem with other wanteds, whose terms are in this extension of its arena.
+fn posing(problem: &Problem, wanteds: Vec<Statement>, terms: Terms) -> Problem {
+    Problem { terms: Arc::new(terms), ..problem.with_statements(problem.locals.clone(), wanteds) }
+}
+
 /// The proof of the wanted under the first syntactic unifier that gives one.
 fn guessed(problem: &Problem, wanted: &Statement, terms: &mut Terms) -> Option<Proof> {
     let prove = |bindings: Vec<Pair>| {
         let filled = Statement::unplaced(terms.substitute(wanted.sides, &bindings));
-        let mut instance = problem.with_statements(problem.locals.clone(), vec![filled]);
-        instance.terms = Arc::new(terms.clone());
-        let proof = certified(&instance).1.pop()??;
+        let proof = certified(&posing(problem, vec![filled], terms.clone())).1.pop()??;
         Some(Proof { bindings, ..proof })
     };
     unifiers(&problem.terms, wanted.sides).into_iter().find_map(prove)

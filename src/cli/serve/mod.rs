@@ -1,51 +1,39 @@
-//! `famsat serve`: answers the GHC plugin's problems, one after another. `docs/plugin.md` has the protocol.
+//! `famsat serve`: answers the GHC plugin's problems, one after another. `docs/protocol.md` has the lines.
 
 mod certified;
+mod declarations;
 mod discharge;
 mod guess;
 mod loops;
+mod prefix;
+mod reasons;
 mod reply;
+mod session;
 
 use std::io::{self, BufRead, Write};
 
+use self::session::Session;
 use super::Exit;
-use crate::api::Theory;
-use crate::report::style::printable;
 
 /// The number rises with any change that an older plugin would misread.
-const GREETING: &str = "famsat serve 1";
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub(super) enum Protocol {
+    #[value(name = "1")]
+    First = 1,
+    #[value(name = "2")]
+    Second = 2,
+}
 
-pub(super) fn run() -> io::Result<Exit> {
-    let theory = Theory::parse("").map_err(io::Error::other)?;
+pub(super) fn run(protocol: Protocol) -> io::Result<Exit> {
+    let mut session = Session::new(protocol).map_err(io::Error::other)?;
     let mut out = io::stdout().lock();
-    writeln!(out, "{GREETING}")?;
+    writeln!(out, "famsat serve {}", protocol as u8)?;
     out.flush()?;
-    let mut text = String::new();
-    let mut by_induction = false;
     for line in io::stdin().lock().lines() {
-        let line = line?;
-        let answer = match line.trim_end() {
-            ".solve" => reply::verdicts,
-            ".explain" => reply::reasons,
-            ".induction" => {
-                by_induction = true;
-                continue;
-            }
-            _ => {
-                text.extend([&line, "\n"]);
-                continue;
-            }
-        };
-        let mut posed = theory.parse_problem(&std::mem::take(&mut text));
-        if std::mem::take(&mut by_induction) {
-            posed = posed.and_then(|mut problem| problem.by_induction().map(|()| problem));
+        if let Some(answer) = session.read(&line?) {
+            out.write_all((answer + "done\n").as_bytes())?;
+            out.flush()?;
         }
-        let lines = match posed {
-            Ok(problem) => answer(problem.inner()),
-            Err(error) => format!("error\t{}\n", printable(&error.diagnostics()[0].to_string())),
-        };
-        out.write_all((lines + "done\n").as_bytes())?;
-        out.flush()?;
     }
     Ok(Exit::Success)
 }

@@ -1,33 +1,37 @@
 //! The lines of an answer, one for each wanted.
 
-use super::certified::solve;
+use super::Protocol;
+use super::certified::{Proof, solve};
 use super::discharge::{Discharged, discharge};
 use super::loops::Loops;
+use super::prefix::prefix;
 use crate::cause::Wording;
 use crate::outcome::{Detail, Finding, Verdict};
 use crate::report::style::printable;
-use crate::term::{Atom, Pair, Printer, Shape, TermId, Terms};
+use crate::term::Printer;
 use crate::theory::Problem;
 
 /// The values of a counterexample that are named.
-const MAX_VALUES: usize = 12;
+pub(super) const MAX_VALUES: usize = 12;
 
-pub(super) fn verdicts(problem: &Problem) -> String {
-    let Discharged { terms, proofs, .. } = discharge(problem, &mut Loops::default());
-    let printer = problem.theory.printer(&terms);
-    let fits =
-        |values: &Vec<Pair>| values.iter().all(|value| Printer::fits(terms.measure(value.1)));
-    let line = |values: Option<Vec<Pair>>| {
-        let Some(values) = values.filter(fits) else { return "open\n".to_owned() };
-        let terms = values
-            .iter()
-            .flat_map(|&(meta, value)| [meta, value].map(|term| prefix(&terms, printer, term)));
-        fields("proved", terms)
+pub(super) fn verdicts(problem: &Problem, loops: &mut Loops, protocol: Protocol) -> String {
+    let Discharged { terms, proofs, .. } = discharge(problem, loops);
+    let fits = |proof: &Proof| {
+        proof.bindings.iter().all(|&(_, value)| Printer::fits(terms.measure(value)))
     };
-    proofs.into_iter().map(|proof| line(proof.map(|proof| proof.bindings))).collect()
+    let line = |proof: Option<Proof>| {
+        let Some(proof) = proof.filter(fits) else { return "open\n".to_owned() };
+        let locals: Vec<String> = proof.locals.iter().map(usize::to_string).collect();
+        let locals = (protocol == Protocol::Second).then(|| locals.join(","));
+        let bindings = proof.bindings.iter().flat_map(|&(meta, value)| [meta, value]);
+        let bindings = bindings.map(|term| prefix(&problem.theory, &terms, term));
+        fields("proved", locals.into_iter().chain(bindings))
+    };
+    proofs.into_iter().map(line).collect()
 }
 
-pub(super) fn reasons(problem: &Problem) -> String {
+/// The reasons of the first protocol, which are text in the words of the problem.
+pub(super) fn sentences(problem: &Problem) -> String {
     let solution = solve(problem, Detail::Reasons, false);
     let wording = Wording::new(problem, &solution.terms);
     let line = |finding: &Finding| {
@@ -48,23 +52,4 @@ pub(super) fn reasons(problem: &Problem) -> String {
 fn fields(first: &str, rest: impl Iterator<Item = String>) -> String {
     let rest: String = rest.map(|field| format!("\t{}", printable(&field))).collect();
     format!("{first}{rest}\n")
-}
-
-/// A form that needs no brackets, fixities or escapes to read.
-fn prefix(terms: &Terms, printer: Printer<'_>, root: TermId) -> String {
-    let mut words = Vec::new();
-    let mut stack = vec![root];
-    while let Some(term) = stack.pop() {
-        words.push(match terms.shape(term) {
-            Shape::App(..) => "@".to_owned(),
-            Shape::Call(name, arguments) => format!("#{} {}", arguments.len(), printer.name(name)),
-            Shape::Atom(Atom::Symbol, text) => {
-                let codes: Vec<String> = text.chars().map(|c| u32::from(c).to_string()).collect();
-                format!("\"{}", codes.join(","))
-            }
-            Shape::Atom(_, text) => text.to_owned(),
-        });
-        stack.extend(terms.children(term).iter().rev());
-    }
-    words.join(" ")
 }

@@ -1,0 +1,110 @@
+//! Why the first wanted of a problem is not proved, for a reader who knows the Haskell program alone.
+
+mod phrases;
+
+use std::sync::Arc;
+
+use self::phrases::{Phrases, Topic, line};
+use super::certified::solve;
+use super::discharge::{discharge, without_equations};
+use super::loops::Loops;
+use crate::cause::{Cause, Citation};
+use crate::limits::Interrupt;
+use crate::outcome::{Detail, Settings, Verdict};
+use crate::term::{TermId, Terms};
+use crate::termination::{find_loop, first_partial};
+use crate::theory::{Family, FamilyKind, Goals, Problem};
+
+/// The families that are tried as if they were injective.
+const MAX_SUSPECTS: usize = 4;
+
+/// `proved`, or else `open` and a line for each reason.
+pub(super) fn reasons(problem: &Problem, loops: &mut Loops) -> String {
+    let discharged = discharge(problem, loops);
+    let lines = match &problem.goals {
+        _ if discharged.proofs.iter().all(Option::is_some) => return "proved\n".to_owned(),
+        Some(goals) => of_induction(problem, goals),
+        None if discharged.looping.is_empty() => of_closure(problem),
+        None => of_loops(problem, &discharged.looping),
+    };
+    format!("open\n{}", lines.concat())
+}
+
+fn of_closure(problem: &Problem) -> Vec<String> {
+    let solution = solve(problem, Detail::Reasons, false);
+    let phrases = Phrases { theory: &problem.theory, terms: &solution.terms };
+    let finding = &solution.findings[0];
+    if finding.verdict == Verdict::Inconsistent {
+        let sentence = "the families' equations contradict each other, which proves nothing";
+        return vec![line(Topic::Other, sentence)];
+    }
+    let suspects = non_injective(problem).into_iter().map(|family| phrases.not_injective(family));
+    let mut lines: Vec<String> = suspects.collect();
+    lines.extend(phrases.counterexample(&finding.counterexample));
+    lines.extend(finding.causes.iter().filter_map(|cause| phrases.cause(cause)));
+    lines
+}
+
+fn of_loops(problem: &Problem, looping: &[TermId]) -> Vec<String> {
+    let theory = &*problem.theory;
+    let mut terms = Terms::over(&problem.terms);
+    let describe = |&family: &TermId| {
+        let found = find_loop(theory, &mut terms, family, &Settings::default())?;
+        Some(Phrases { theory, terms: &terms }.looping(family, found))
+    };
+    looping.iter().filter_map(describe).collect()
+}
+
+/// What induction adds to the reasons of the closure.
+fn of_induction(problem: &Problem, goals: &Goals) -> Vec<String> {
+    let solution = solve(problem, Detail::Reasons, false);
+    let phrases = Phrases { theory: &goals.theory, terms: &solution.terms };
+    let finding = &solution.findings[0];
+    let mut lines = Vec::from_iter(phrases.counterexample(&finding.counterexample));
+    lines.extend(finding.causes.iter().filter_map(|cause| match cause {
+        Cause::NoInduction { .. } => Some(phrases.no_induction(partial_equation(problem, goals))),
+        _ => phrases.impasse(cause),
+    }));
+    lines
+}
+
+/// An equation that the problem leads to, and that is not shown to terminate.
+fn partial_equation(problem: &Problem, goals: &Goals) -> Option<Citation<TermId>> {
+    let theory = &*goals.theory;
+    let (left, right) = goals.wanteds[0].conclusion;
+    let names = theory.reachable(problem.terms.families([left, right]).collect());
+    let families: Vec<&Family> = names.iter().filter_map(|&name| theory.family(name)).collect();
+    let partial = first_partial(theory, &families, &Interrupt::default())?;
+    families.iter().find_map(|family| {
+        let position = family.equations.iter().position(|own| std::ptr::eq(own, partial))?;
+        Some(Citation::axiom(family, position))
+    })
+}
+
+/// The families of the statements whose injectivity would prove the wanted.
+fn non_injective(problem: &Problem) -> Vec<TermId> {
+    let theory = &problem.theory;
+    let is_suspect = |name: &TermId| {
+        theory.family(*name).is_some_and(|family| {
+            !matches!(family.kind, FamilyKind::Builtin(_)) && family.injective.len() < family.arity
+        })
+    };
+    let mut suspects: Vec<TermId> = Vec::new();
+    for name in problem.terms.families(problem.roots()).filter(is_suspect) {
+        if suspects.len() < MAX_SUSPECTS && !suspects.contains(&name) {
+            suspects.push(name);
+        }
+    }
+    suspects.retain(|&name| holds_if_injective(problem, name));
+    suspects
+}
+
+fn holds_if_injective(problem: &Problem, name: TermId) -> bool {
+    // Its equations would only show that it cannot be injective.
+    let mut problem = without_equations(problem, &[name]);
+    let theory = Arc::make_mut(&mut problem.theory);
+    let family = Arc::make_mut(&mut theory.families[&name]);
+    family.injective = (0..family.arity).collect();
+    theory.has_injective = true;
+    solve(&problem, Detail::Verdicts, false).findings[0].verdict == Verdict::Proved
+}
