@@ -1,22 +1,21 @@
 -- | One @famsat serve@ process. Whatever goes wrong with it ends it, and is one compile error.
-module Famsat.Server (Server, start, ask, stop) where
+module Famsat.Server (Server, start, tell, ask, stop) where
 
 import Control.Exception (IOException, onException, try)
-import Control.Monad (mfilter, unless, void, when)
+import Control.Monad (unless, void, when)
 import Data.Char (isPrint)
-import Data.Maybe (fromMaybe, isNothing)
-import System.Environment (lookupEnv)
+import Data.Maybe (isNothing)
 import System.IO
 import System.IO.Error (ioeGetErrorString, isUserError)
 import System.Process
 import System.Timeout (timeout)
 
-import Famsat.Ghc (abort)
+import Famsat.Server.Binary (complain, findBinary)
 
 data Server = Server {binary :: FilePath, requests :: Handle, replies :: Handle, process :: ProcessHandle}
 
 greeting :: String
-greeting = "famsat serve 1"
+greeting = "famsat serve 2"
 
 -- | In seconds. The solver's limits are counts: these only catch a binary that has stopped answering.
 greetingTime, answerTime, exitTime :: Int
@@ -29,10 +28,11 @@ within seconds = timeout (seconds * 1000000)
 
 start :: IO Server
 start = do
-  path <- fromMaybe "famsat" . mfilter (not . null) <$> lookupEnv "FAMSAT"
+  path <- findBinary
   (output, theirs) <- createPipe
   let command =
-        (proc path ["serve"]) {std_in = CreatePipe, std_out = UseHandle theirs, std_err = UseHandle theirs, close_fds = True}
+        (proc path ["serve", "--protocol", "2"])
+          {std_in = CreatePipe, std_out = UseHandle theirs, std_err = UseHandle theirs, close_fds = True}
   try (createProcess command) >>= \case
     Right (Just input, _, _, handle) -> do
       encoding <- mkTextEncoding "UTF-8//IGNORE"
@@ -46,20 +46,22 @@ start = do
       mapM_ hClose [output, theirs]
       complain path ("cannot be run: " ++ either ioeGetErrorString (const "it has no input") failure)
 
--- | The answer to a problem and a command: an error, or a line for each of this many wanteds.
-ask :: Server -> String -> Int -> IO (Either String [String])
-ask server request count = guarded server answerTime "stopped answering" $ do
+-- | Sends lines that get no answer.
+tell :: Server -> String -> IO ()
+tell server = guarded server answerTime "stopped answering" . hPutStr (requests server)
+
+-- | The lines of the answer to a request.
+ask :: Server -> String -> IO [String]
+ask server request = guarded server answerTime "stopped answering" $ do
   hPutStr (requests server) request
   hFlush (requests server)
-  first <- hGetLine (replies server)
-  answer <- case break (== '\t') first of
-    ("error", message) -> pure (Left (drop 1 message))
-    _ -> Right <$> ((:) <$> verdict first <*> mapM (const (verdict =<< hGetLine (replies server))) [2 .. count])
-  end <- hGetLine (replies server)
-  unless (end == "done") (unexpected end)
-  pure answer
+  answer
  where
-  verdict line = if takeWhile (/= '\t') line `elem` ["proved", "open"] then pure line else unexpected line
+  answer =
+    hGetLine (replies server) >>= \case
+      "done" -> pure []
+      line | takeWhile (/= '\t') line `elem` ["proved", "open", "reason", "error"] -> (line :) <$> answer
+      line -> unexpected line
 
 unexpected :: String -> IO a
 unexpected line = ioError (userError ("it said `" ++ take 100 (filter isPrint line) ++ "'"))
@@ -74,13 +76,6 @@ guarded server seconds fault exchange = do
  where
   failWith detail = kill server >> complain (binary server) (fault ++ ": " ++ detail)
   describe failure = if isUserError failure then ioeGetErrorString failure else "it ended"
-
-complain :: FilePath -> String -> IO a
-complain path fault =
-  abort . unlines $
-    [ "The Famsat plugin needs the famsat command, but `" ++ path ++ "' " ++ fault ++ "."
-    , "Install the famsat that came with the plugin, and put it on the PATH or name it in FAMSAT."
-    ]
 
 -- | The process ends when its input does.
 stop :: Server -> IO ()

@@ -1,70 +1,123 @@
--- | What the plugin keeps while one module is compiled.
-module Famsat.Session (Session, failures, mayInduct, Command (..), open, close, query) where
+-- | The conversation with famsat about one module.
+module Famsat.Session (Session, Options (..), readOptions, open, close, prove, explain) where
 
-import Control.Monad (forM_)
+import Control.Monad (foldM, forM_, unless)
+import Control.Monad.Trans.State.Strict (State, runState)
 import Data.IORef
 import Data.List (stripPrefix)
 import qualified Data.Map.Strict as Map
-import Data.Maybe (isJust, isNothing, listToMaybe, mapMaybe)
 import System.Directory (createDirectoryIfMissing, renameFile)
 import System.FilePath ((<.>), (</>))
 
-import Famsat.Ghc (Place, Start (..), abort)
-import Famsat.Problem (Problem (..), render)
-import Famsat.Reply (Reply, readReply)
+import Famsat.Ghc.Entity (builtins)
+import Famsat.Ghc.Families (Instances)
+import Famsat.Problem
+import Famsat.Problem.Declarations (Declared, declare, nothingDeclared)
+import Famsat.Problem.Names (Names, forgetVariables, initial)
+import Famsat.Problem.Text
 import Famsat.Server (Server)
 import qualified Famsat.Server as Server
+import Famsat.Server.Binary (abort)
+import Famsat.Server.Reply
+
+data Options = Options {mayInduct :: Bool, dumpFolder :: Maybe FilePath}
+
+readOptions :: [String] -> IO Options
+readOptions = foldM add Options {mayInduct = False, dumpFolder = Nothing}
+ where
+  add options "induction" = pure options {mayInduct = True}
+  add options option | Just folder <- stripPrefix "dump=" option = pure options {dumpFolder = Just folder}
+  add _ option = abort ("The Famsat plugin has no option `" ++ option ++ "'. It takes induction and dump=DIR.")
 
 data Session = Session
-  { title :: String
-  , dumpFolder :: Maybe FilePath
-  , mayInduct :: Bool
+  { -- | Where the problems are kept, and the module's name.
+    dumps :: Maybe (FilePath, String)
   , -- | It is started for the first problem.
     server :: IORef (Maybe Server)
+  , declared :: IORef Declared
+  , spellings :: IORef Names
+  , -- | The text of the declarations, latest first.
+    history :: IORef [String]
   , -- | GHC asks again for all that stays unsolved.
-    answers :: IORef (Map.Map String (Either String [String]))
-  , -- | The equalities that were last left open at each place.
-    failures :: IORef (Map.Map Place [Problem])
+    answers :: IORef (Map.Map String [String])
+  , requestCount :: IORef Int
   }
 
-data Command = Solve | Explain
-
-open :: Start -> IO Session
-open begin = do
-  forM_ (filter isUnknown (options begin)) $ \option ->
-    abort ("The Famsat plugin has no option `" ++ option ++ "'. It takes induction and dump=DIR.")
-  Session (moduleTitle begin) folder ("induction" `elem` options begin)
+open :: Options -> String -> IO Session
+open options title =
+  Session (fmap (\folder -> (folder, title)) (dumpFolder options))
     <$> newIORef Nothing
+    <*> newIORef nothingDeclared
+    <*> newIORef (initial builtins)
+    <*> newIORef []
     <*> newIORef Map.empty
-    <*> newIORef Map.empty
- where
-  folder = listToMaybe (mapMaybe (stripPrefix "dump=") (options begin))
-  isUnknown option = option /= "induction" && isNothing (stripPrefix "dump=" option)
+    <*> newIORef 0
 
 close :: Session -> IO ()
 close session = mapM_ Server.stop =<< readIORef (server session)
 
--- | A reply for each goal, or why famsat could not read the problem.
-query :: Session -> Command -> Problem -> IO (Either String [Reply])
-query session command problem = do
-  known <- readIORef (answers session)
-  answer <- maybe (send (Map.size known + 1)) pure (Map.lookup request known)
-  writeIORef (answers session) $! Map.insert request answer known
-  pure (map (readReply table) <$> answer)
- where
-  (text, table) = render problem
-  request = text ++ unlines ([".induction" | isJust (dataTypes problem)] ++ [verb])
-  verb = case command of Solve -> ".solve"; Explain -> ".explain"
-  send number = do
-    mapM_ (dump (title session <.> show (number :: Int)) text) (dumpFolder session)
-    running <- maybe Server.start pure =<< readIORef (server session)
-    writeIORef (server session) (Just running)
-    Server.ask running request (length (goals problem))
+-- | A proof for each goal that holds.
+prove :: Session -> Instances -> Problem -> IO [Maybe Proof]
+prove _ _ Problem {goals = []} = pure []
+prove session instances problem = do
+  (reading, answer) <- query session instances problem ".solve"
+  -- An error is one line for all the goals.
+  pure (take (length (goals problem)) (map (readProof reading) answer ++ repeat Nothing))
 
-dump :: String -> String -> FilePath -> IO ()
-dump name text folder = do
-  createDirectoryIfMissing True folder
-  writeFile (path <.> "part") text
-  renameFile (path <.> "part") path
+-- | Why the one goal is not proved, or nothing if it is.
+explain :: Session -> Instances -> Problem -> IO (Maybe [Reason])
+explain session instances problem = uncurry readReasons <$> query session instances problem ".explain"
+
+query :: Session -> Instances -> Problem -> String -> IO (Reading, [String])
+query session _ problem@Problem {source = Just own} command = do
+  let (text, table) = kindedText own problem
+  (,) (Reading table True) <$> ask session text (text ++ unlines [".induction", command])
+query session instances problem command = do
+  declareFor session instances problem
+  text <- spell session (problemText problem)
+  table <- readIORef (spellings session)
+  declarationsSoFar <- concat . reverse <$> readIORef (history session)
+  (,) (Reading table False) <$> ask session (header ++ declarationsSoFar ++ text) (text ++ unlines [command])
+
+spell :: Session -> State Names String -> IO String
+spell session writing = do
+  (text, table) <- runState writing . forgetVariables <$> readIORef (spellings session)
+  text <$ (writeIORef (spellings session) $! table)
+
+-- | Tells famsat of the families and instances that are new to it.
+declareFor :: Session -> Instances -> Problem -> IO ()
+declareFor session instances problem = do
+  (new, known) <- declare instances (problemTerms problem) <$> readIORef (declared session)
+  writeIORef (declared session) $! known
+  unless (null new) $ do
+    text <- spell session (declarationText new)
+    running <- connect session
+    Server.tell running (text ++ ".declare\n")
+    modifyIORef' (history session) (text :)
+    -- A new instance may settle what was open.
+    writeIORef (answers session) Map.empty
+
+-- | The answer to a request. The first text is the problem as a file of its own.
+ask :: Session -> String -> String -> IO [String]
+ask session file request = maybe send pure . Map.lookup request =<< readIORef (answers session)
  where
-  path = folder </> name <.> "eqs"
+  send = do
+    modifyIORef' (requestCount session) (+ 1)
+    number <- readIORef (requestCount session)
+    forM_ (dumps session) $ \(folder, title) -> dump folder (title <.> show number <.> "eqs") file
+    answer <- (`Server.ask` request) =<< connect session
+    answer <$ modifyIORef' (answers session) (Map.insert request answer)
+
+connect :: Session -> IO Server
+connect session = maybe start pure =<< readIORef (server session)
+ where
+  start = do
+    running <- Server.start
+    writeIORef (server session) (Just running)
+    running <$ Server.tell running (header ++ ".declare\n")
+
+dump :: FilePath -> FilePath -> String -> IO ()
+dump folder name text = do
+  createDirectoryIfMissing True folder
+  writeFile (folder </> name <.> "part") text
+  renameFile (folder </> name <.> "part") (folder </> name)

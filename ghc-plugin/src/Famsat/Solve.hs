@@ -1,77 +1,95 @@
 -- | Puts GHC's wanteds to famsat, and chooses which of its answers to take.
-module Famsat.Solve (solve, advise) where
+module Famsat.Solve (Solution (..), solve) where
 
-import Control.Monad (guard)
-import Data.Containers.ListUtils (nubOrd)
-import Data.Either (fromRight)
-import Data.IORef (modifyIORef', readIORef)
-import Data.List (find, mapAccumL)
-import qualified Data.Map.Strict as Map
-import Data.Maybe (catMaybes, fromMaybe, isNothing)
+import Control.Monad (guard, msum, zipWithM)
+import Control.Monad.IO.Class (liftIO)
+import Control.Monad.Trans.Class (lift)
+import Control.Monad.Trans.Maybe (MaybeT (..))
+import Data.Containers.ListUtils (nubOrdOn)
+import qualified Data.IntMap.Strict as IntMap
+import Data.List (mapAccumL)
+import Data.Maybe (isNothing)
 
-import Famsat.Equations (Family (..), reachable)
-import Famsat.Ghc
-import Famsat.Kinds (withKinds)
+import GHC.Tc.Types (TcM)
+import GHC.Tc.Types.Constraint (Ct, ctEvCoercion, ctEvidence, ctPred, isWantedCt)
+import GHC.Tc.Types.Evidence (EvTerm)
+
+import Famsat.Compat (demand)
+import Famsat.Ghc.Entity (Entity (IsGiven))
+import Famsat.Ghc.Families (Instances)
+import Famsat.Ghc.Givens
+import Famsat.Ghc.Types (true)
+import Famsat.Ghc.Wanteds
 import Famsat.Problem
-import Famsat.Reply (Reply (..))
+import Famsat.Problem.Kinds (withKinds)
+import Famsat.Server.Reply (Proof (..))
 import Famsat.Session
 import Famsat.Term
 
-solve :: Session -> Task -> IO [Solution]
-solve _ Task {wanteds = []} = pure []
-solve session task = do
-  replies <- fromRight [] <$> ask session Solve (pose task (wanteds task))
-  let direct = snd (mapAccumL choose replies (wanteds task))
+-- | The evidence for a wanted, and the further wanteds that it needs.
+data Solution = Solution {solvedBy :: EvTerm, further :: [Ct]}
+
+-- | A solution for each wanted that holds.
+solve :: Session -> Options -> Instances -> Givens -> [Wanted] -> TcM [Maybe Solution]
+solve session options instances givens wanteds = do
+  chosen <- liftIO (chooseCandidates session instances givens wanteds)
+  let posed = zipWith (claimsOf givens) wanteds chosen
+      problem = pose assumptions [Goal (touchable wanted) (sides claim) | (wanted, own) <- zip wanteds posed, claim <- own]
+  proofs <- liftIO (prove session instances problem)
+  direct <- zipWithM firstSolution wanteds (distribute posed proofs)
   -- Induction is slow where it fails, so it waits until nothing else can be done.
-  results <- if mayInduct session && all isNothing direct then mapM (induct session task) (wanteds task) else pure direct
-  let equalities = filter (isEquality . fst) (zip (wanteds task) results)
-      unsolved = [(place wanted, [toExplain wanted | isNothing result]) | (wanted, result) <- equalities]
-  modifyIORef' (failures session) (Map.union (Map.fromListWith (flip (++)) unsolved))
-  pure (catMaybes results)
+  if mayInduct options && all isNothing direct then mapM induct wanteds else pure direct
  where
-  choose replies wanted = (rest, find (\one -> all (isProgress (by one)) (bindings one)) proved)
-   where
-    (own, rest) = splitAt (length (claims wanted)) replies
-    proved = [Solution wanted claim values | (claim, Proved values) <- zip (claims wanted) own]
-  toExplain wanted =
-    let plain = pose task [wanted]
-     in fromMaybe plain (guard (mayInduct session) >> withKinds (definitionOf task) plain)
+  assumptions = map statement (locals givens)
+  firstSolution wanted answered = runMaybeT (msum [settle givens wanted claim proof | (claim, Just proof) <- answered])
+  induct wanted = runMaybeT (msum (map (byInduction wanted) (claimsOf givens wanted (candidates wanted))))
+  byInduction wanted claim = do
+    Just problem <- pure (withKinds instances (pose assumptions [Goal [] (sides claim)]))
+    [Just _] <- liftIO (prove session instances problem)
+    settle givens wanted claim Proof {usedLocals = [0 .. length assumptions - 1], bindings = []}
+
+-- | The claims that are worth asking about. Without a family, GHC has found all that there is to find.
+claimsOf :: Givens -> Wanted -> [Dictionary] -> [Claim]
+claimsOf givens wanted chosen = filter isWorthAsking (map (castClaim givens wanted) chosen ++ claims wanted)
+ where
+  isWorthAsking claim = any hasFamily (sides claim : map statement (locals givens))
+
+-- | Pairs the items of each group with the next of the answers.
+distribute :: [[a]] -> [b] -> [[(a, b)]]
+distribute groups answers = snd (mapAccumL (\rest group -> (drop (length group) rest, zip group rest)) answers groups)
+
+-- | Up to this many, a wanted is posed against each given of its class.
+fewCandidates :: Int
+fewCandidates = 4
+
+-- | For each wanted, the givens to pose it against. Where there are many, one problem finds those of all wanteds:
+-- each given @d@ is a local @IsGiven d = True@, and a proof says which it has used.
+chooseCandidates :: Session -> Instances -> Givens -> [Wanted] -> IO [[Dictionary]]
+chooseCandidates session instances givens wanteds = do
+  proofs <- prove session instances (pose (map (isGiven . dictionaryTerm) offered ++ map statement (locals givens)) (concat lookups))
+  pure (zipWith choose wanteds (distribute lookups proofs))
+ where
+  isGiven term = (Call IsGiven [term], true)
+  isCrowded wanted = not (null (drop fewCandidates (claimsOf givens wanted {claims = []} (candidates wanted))))
+  lookups = [[Goal [] (isGiven (readType givens (ctPred (constraint wanted)))) | isCrowded wanted] | wanted <- wanteds]
+  offered = nubOrdOn position (concatMap candidates (filter isCrowded wanteds))
+  byPosition = IntMap.fromList (zip [0 ..] offered)
+  choose wanted [] = candidates wanted
+  choose wanted answered = do
+    (_, Just proof) <- answered
+    case [given | used <- usedLocals proof, Just given <- [IntMap.lookup used byPosition]] of
+      -- The other locals contradict each other, so any given will do.
+      [] -> take 1 (candidates wanted)
+      used -> used
+
+-- | The evidence from a proof. A binding is a further wanted, which GHC solves by unification.
+settle :: Givens -> Wanted -> Claim -> Proof -> MaybeT TcM Solution
+settle givens wanted claim proof = do
   -- To answer a wanted with itself would go on for ever.
-  isProgress claim (variable, value) =
-    isAssignable task variable value && sides claim `notElem` [(Variable variable, value), (value, Variable variable)]
-
--- | The first claim that holds for all finite values of its variables.
-induct :: Session -> Task -> Wanted -> IO (Maybe Solution)
-induct session task wanted = foldr attempt (pure Nothing) (claims wanted)
- where
-  attempt claim later = do
-    let problem = withKinds (definitionOf task) (pose task [wanted {claims = [claim]}])
-    traverse (query session Solve) problem >>= \case
-      Just (Right [Proved _]) -> pure (Just (Solution wanted claim []))
-      _ -> later
-
-pose :: Task -> [Wanted] -> Problem
-pose task chosen =
-  Problem {declared = reachable (definitionOf task) terms, assumed = locals task, goals = posed, dataTypes = Nothing}
- where
-  posed = [Goal (filter (`notElem` rigid) (touchable wanted)) (sides claim) | wanted <- chosen, claim <- claims wanted]
-  terms = concat [[left, right] | (left, right) <- map claimed posed ++ locals task]
-  rigid = concat [variables left ++ variables right | (left, right) <- locals task]
-
--- | famsat checks injectivity for itself, and may not see what GHC saw. The rest still holds without it.
-ask :: Session -> Command -> Problem -> IO (Either String [Reply])
-ask session command problem =
-  query session command problem >>= \case
-    Left _ -> query session command problem {declared = map plain (declared problem)}
-    answer -> pure answer
- where
-  plain family = family {known = (known family) {injectivity = []}}
-
--- | Why the equalities at this place were not proved.
-advise :: Session -> Place -> IO [String]
-advise session at = do
-  problems <- Map.findWithDefault [] at <$> readIORef (failures session)
-  map ("famsat: " ++) . nubOrd . concatMap reasons <$> mapM (ask session Explain) problems
- where
-  reasons (Left message) = ["the problem could not be read: " ++ message]
-  reasons (Right replies) = concat [sentences | Open sentences <- replies]
+  guard (and [sides claim `notElem` [(Variable name, value), (value, Variable name)] | (name, value) <- bindings proof])
+  assignments <- mapM assignment (bindings proof)
+  lift $ do
+    bound <- mapM (demand (constraint wanted)) assignments
+    under <- sequence [grounds local | (n, local) <- zip [0 ..] (locals givens), n `elem` usedLocals proof]
+    (term, needed) <- evidence claim (concat under ++ [ctEvCoercion (ctEvidence ct) | ct <- bound, isWantedCt ct])
+    pure Solution {solvedBy = term, further = needed ++ bound}

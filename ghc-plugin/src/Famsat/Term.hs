@@ -1,23 +1,27 @@
 -- | Types as famsat sees them, over names of any sort.
 module Famsat.Term
   ( Term (..)
+  , Literal (..)
+  , LibraryName (..)
   , Equation
-  , Definition (..)
-  , Signature (..)
+  , bothSides
   , spine
   , appliedTo
   , subterms
   , constructors
   , families
   , variables
-  , expand
+  , hasFamily
+  , descend
+  , substitute
   , replace
   , rivals
   ) where
 
 import Data.Containers.ListUtils (nubOrd)
+import Data.Functor.Identity (Identity (..))
 import Data.List (sortOn, stripPrefix, tails)
-import qualified Data.Map.Strict as Map
+import qualified Data.Map as Map
 
 -- | Kinds are ordinary arguments.
 data Term name
@@ -26,30 +30,20 @@ data Term name
   | Apply (Term name) (Term name)
   | -- | A family with all its arguments.
     Call name [Term name]
-  | Natural Integer
-  | Symbol String
+  | Literal Literal
   deriving (Eq, Ord)
+
+data Literal = Natural Integer | Symbol String | Character Char
+  deriving (Eq, Ord)
+
+-- | What comparisons are made of. Each compiler has some of these.
+data LibraryName = NatAtMost | Assert | OrdCond | Compare | Unsatisfiable
+  deriving (Eq)
 
 type Equation name = (Term name, Term name)
 
--- | What is known of a family.
-data Definition name = Definition
-  { isClosed :: Bool
-  , -- | For each argument, whether the result determines it.
-    injectivity :: [Bool]
-  , equations :: [Equation name]
-  }
-
--- | What source text would declare of a name.
-data Signature name = Signature
-  { -- | The variables of the kind. Their values are the first arguments.
-    hidden :: [name]
-  , kind :: Term name
-  , -- | All constructors of a data type, or none.
-    alternatives :: [name]
-  , isDataConstructor :: Bool
-  , isOpaque :: Bool
-  }
+bothSides :: [Equation name] -> [Term name]
+bothSides equations = concat [[left, right] | (left, right) <- equations]
 
 -- | What is applied, and its arguments.
 spine :: Term name -> (Term name, [Term name])
@@ -82,13 +76,19 @@ families term = [(name, length arguments) | Call name arguments <- subterms term
 variables :: Term name -> [name]
 variables term = [name | Variable name <- subterms term]
 
--- | Replaces variables by their definitions, except inside their own.
-expand :: Ord name => Map.Map name (Term name) -> Term name -> Term name
-expand definitions = \case
-  Variable name | Just body <- Map.lookup name definitions -> expand (Map.delete name definitions) body
-  Apply function argument -> Apply (expand definitions function) (expand definitions argument)
-  Call name arguments -> Call name (map (expand definitions) arguments)
-  term -> term
+hasFamily :: Equation name -> Bool
+hasFamily (left, right) = not (null (families left) && null (families right))
+
+-- | Applies an action to each child.
+descend :: Applicative f => (Term name -> f (Term name)) -> Term name -> f (Term name)
+descend action = \case
+  Apply function argument -> Apply <$> action function <*> action argument
+  Call name arguments -> Call name <$> traverse action arguments
+  leaf -> pure leaf
+
+substitute :: Ord name => Map.Map name (Term name) -> Term name -> Term name
+substitute values term@(Variable name) = Map.findWithDefault term name values
+substitute values term = runIdentity (descend (Identity . substitute values) term)
 
 -- | Puts the second term for the first, outside all families.
 replace :: Eq name => Equation name -> Term name -> Term name

@@ -58,7 +58,7 @@ fn of_loops(problem: &Problem, looping: &[TermId]) -> Vec<String> {
 /// What induction adds to the reasons of the closure.
 fn of_induction(problem: &Problem, goals: &Goals) -> Vec<String> {
     let solution = solve(problem, Detail::Reasons, false);
-    let phrases = Phrases { theory: &goals.theory, terms: &solution.terms };
+    let phrases = Phrases { theory: &problem.theory, terms: &solution.terms };
     let finding = &solution.findings[0];
     let mut lines = Vec::from_iter(phrases.counterexample(&finding.counterexample));
     lines.extend(finding.causes.iter().filter_map(|cause| match cause {
