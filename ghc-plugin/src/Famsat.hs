@@ -5,12 +5,13 @@
 -- @-fplugin-opt=Famsat:dump=DIR@ keeps each problem as an @.eqs@ file.
 module Famsat (plugin) where
 
-import Control.Monad (filterM)
 import Control.Monad.IO.Class (liftIO)
 import qualified Data.Map.Strict as Map
 import Data.Maybe (catMaybes, isNothing)
 
-import GHC.Plugins (Plugin (..), RealSrcSpan, defaultPlugin, flagRecompile, getModule, isFamFreeTy, moduleName, moduleNameString)
+import GHC.Plugins
+  ( Plugin (..), RealSrcSpan, defaultPlugin, flagRecompile, getModule, isFamFreeTy, moduleName, moduleNameString
+  )
 import GHC.Tc.Types (TcM, TcRef)
 import GHC.Tc.Types.Constraint (Ct, ctLoc, ctLocSpan, ctPred)
 import GHC.Tc.Types.Evidence (EvBindsVar, EvTerm)
@@ -48,7 +49,7 @@ step state binds givenCts wantedCts = do
   writeTcRef (homes state) known
   -- Without a family, GHC has found all that there is to find.
   let hasNoFamily = all (isFamFreeTy . ctPred) (wantedCts ++ givenCts)
-  posed <- if null wantedCts || hasNoFamily then pure [] else filterM (fmap not . isForAmbiguityCheck) wantedCts
+  posed <- if null wantedCts || hasNoFamily then pure [] else withoutAmbiguityChecks wantedCts
   if null posed then pure ([], []) else (\givens -> attempt state givens posed) =<< readGivens known binds givenCts
 
 attempt :: State -> Givens -> [Ct] -> TcM ([(EvTerm, Ct)], [Ct])

@@ -169,3 +169,12 @@ fn reasons_leave_holes_for_terms_and_equations() {
     assert_eq!(answers, ["open", reason, "done"]);
     assert_eq!(serve_second("wanted ?c = 'x'\n.solve\n")[0], "proved\t\tc\t%120");
 }
+
+#[test]
+fn the_reasons_of_induction_cite_the_equation_that_may_not_terminate() {
+    let problem = "data N = Z | S N
+type family Climb (n :: N) :: Bool where { @e1 Climb Z = True; @e2 Climb (S n) = Climb (S (S n)) }
+wanted Climb n = True";
+    let answers = serve_second(&format!("{problem}\n.induction\n.explain\n"));
+    assert!(answers[1].contains("induction was not tried: \t@e2\t"), "{answers:?}");
+}

@@ -89,8 +89,8 @@ reword instances reason = fromMaybe reason $ case (topic reason, [term | Shown t
   (NoEquations, term@(Call (Opaque _ _) _) : _) -> about term "` is a type that famsat does not look into"
   (NoEquations, term@(Call (Unread _) _) : _) -> about term "` is stuck: famsat cannot use the equation that may match it"
   (NotInjective, term@(Call family@(TypeConstructor constructor) _) : _)
-    | Injective _ <- tyConInjectivityInfo constructor
-    , null (injectivity (definition instances family)) ->
+    | Injective determined <- tyConInjectivityInfo constructor
+    , and determined || null (injectivity (definition instances family)) ->
         about term "` is declared injective, but famsat cannot confirm that this holds of stuck types too"
   _ -> Nothing
  where

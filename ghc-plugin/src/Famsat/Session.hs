@@ -30,8 +30,9 @@ readOptions = foldM add Options {mayInduct = False, dumpFolder = Nothing}
   add _ option = abort ("The Famsat plugin has no option `" ++ option ++ "'. It takes induction and dump=DIR.")
 
 data Session = Session
-  { -- | Where the problems are kept, and the module's name.
-    dumps :: Maybe (FilePath, String)
+  { -- | Where the problems are kept.
+    dumps :: Maybe FilePath
+  , moduleTitle :: String
   , -- | It is started for the first problem.
     server :: IORef (Maybe Server)
   , declared :: IORef Declared
@@ -45,7 +46,7 @@ data Session = Session
 
 open :: Options -> String -> IO Session
 open options title =
-  Session (fmap (\folder -> (folder, title)) (dumpFolder options))
+  Session (dumpFolder options) title
     <$> newIORef Nothing
     <*> newIORef nothingDeclared
     <*> newIORef (initial builtins)
@@ -104,7 +105,7 @@ ask session file request = maybe send pure . Map.lookup request =<< readIORef (a
   send = do
     modifyIORef' (requestCount session) (+ 1)
     number <- readIORef (requestCount session)
-    forM_ (dumps session) $ \(folder, title) -> dump folder (title <.> show number <.> "eqs") file
+    forM_ (dumps session) $ \folder -> dump folder (moduleTitle session <.> show number <.> "eqs") file
     answer <- (`Server.ask` request) =<< connect session
     answer <$ modifyIORef' (answers session) (Map.insert request answer)
 

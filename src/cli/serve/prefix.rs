@@ -13,6 +13,12 @@ pub(super) fn prefix(theory: &Theory, terms: &Terms, root: TermId) -> String {
     let mut words = Vec::new();
     let mut stack = vec![root];
     while let Some(term) = stack.pop() {
+        if let Shape::App(TermId::TYPE, TermId::LIFTED_REP | TermId::CONSTRAINT_REP) =
+            terms.shape(term)
+        {
+            words.push(printer.full(term));
+            continue;
+        }
         let [_, shown] = theory.layout().children(terms, term);
         words.push(match terms.shape(term) {
             Shape::App(..) => "@".to_owned(),

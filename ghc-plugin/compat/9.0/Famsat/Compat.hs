@@ -30,10 +30,9 @@ import GHC.Builtin.Types.Literals (typeNatLeqTyCon)
 import GHC.Core.TyCo.Rep (TyLit (..))
 import GHC.Data.Bag (mapBagM)
 import GHC.Plugins
-  ( Kind, PredType, RealSrcSpan, SDoc, SrcSpan (RealSrcSpan), TyCon, TyVar, Type, WarnReason (Reason)
-  , WarningFlag (Opt_WarnDeferredTypeErrors), constraintKindTyCon, isTcTyVar, mkFastString, mkNumLitTy, mkStrLitTy
-  , mkTyConApp, nonDetCmpType, tcTypeKind, tcView, unpackFS
-  , binderVars, splitForAllTysInvis
+  ( Kind, PredType, RealSrcSpan, SDoc, SrcSpan (RealSrcSpan), TyCon, Type, TyVar
+  , WarningFlag (Opt_WarnDeferredTypeErrors), WarnReason (Reason), binderVars, constraintKindTyCon, isTcTyVar
+  , mkFastString, mkNumLitTy, mkStrLitTy, mkTyConApp, nonDetCmpType, splitForAllTysInvis, tcTypeKind, tcView, unpackFS
   )
 import GHC.Tc.Plugin (getEvBindsTcPluginM, unsafeTcPluginTcM)
 import GHC.Tc.Types (TcM, TcPlugin (..), TcPluginResult (..))

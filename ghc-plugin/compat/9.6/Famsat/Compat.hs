@@ -37,11 +37,10 @@ import GHC.Core.TyCo.Compare (nonDetCmpType, tcEqType)
 import GHC.Core.TyCo.Rep (TyLit (..))
 import GHC.Iface.Env (lookupOrig)
 import GHC.Plugins
-  ( Kind, Module, OccName, PredType, RealSrcSpan, SDoc, SrcSpan (RealSrcSpan), TyCon, TyVar, Type
-  , coreView, empty, emptyUFM, isEmpty, mkCharLitTy, mkFastString, mkModule, mkModuleName, mkNumLitTy, mkStrLitTy
-  , mkTcOcc, mkTyConApp, nameModule_maybe, nameOccName, naturalTy, sdocWithContext, stringToUnit, tyConName, typeKind
-  , unpackFS, vcat, ($$)
-  , binderVars, splitForAllInvisTyBinders
+  ( Kind, Module, OccName, PredType, RealSrcSpan, SDoc, SrcSpan (RealSrcSpan), TyCon, Type, TyVar, binderVars, coreView
+  , empty, emptyUFM, isEmpty, mkCharLitTy, mkFastString, mkModule, mkModuleName, mkNumLitTy, mkStrLitTy, mkTcOcc
+  , mkTyConApp, nameModule_maybe, nameOccName, naturalTy, sdocWithContext, splitForAllInvisTyBinders, stringToUnit
+  , tyConName, typeKind, unpackFS, vcat, ($$)
   )
 import GHC.Tc.Errors.Types (ErrInfo (..), TcRnMessage (..), TcRnMessageDetailed (..))
 import GHC.Tc.Plugin (zonkTcType)

@@ -7,10 +7,10 @@ import Data.Tuple (swap)
 
 import GHC.Builtin.Types.Literals
 import GHC.Plugins
-  ( TyCon, TyVar, Type, boolTyCon, charTyCon, getOccString, getUnique, listTyCon, mkNumLitTy, moduleName
-  , moduleNameString, moduleUnit, nameModule_maybe, orderingTyCon, promotedConsDataCon
-  , promotedEQDataCon, promotedFalseDataCon, promotedGTDataCon, promotedLTDataCon, promotedNilDataCon
-  , promotedTrueDataCon, tyConAppTyCon, tyConName, typeSymbolKind, unitString
+  ( TyCon, Type, TyVar, boolTyCon, charTyCon, getOccString, getUnique, listTyCon, mkNumLitTy, moduleName
+  , moduleNameString, moduleUnit, nameModule_maybe, orderingTyCon, promotedConsDataCon, promotedEQDataCon
+  , promotedFalseDataCon, promotedGTDataCon, promotedLTDataCon, promotedNilDataCon, promotedTrueDataCon, tyConAppTyCon
+  , tyConName, typeSymbolKind, unitString
   )
 import GHC.Types.Unique (nonDetCmpUnique)
 

@@ -5,7 +5,7 @@ import GHC.Builtin.Names (unsafeEqualityProofName, unsafeReflDataConName)
 import GHC.Core.TyCo.Rep (UnivCoProvenance (..))
 import GHC.Plugins
   ( AltCon (DataAlt), Coercion, CoreExpr, Expr (Var, Coercion), Role, Type, anyTypeOfKind, boolTy, cTupleTyConName
-  , dataConWrapId, exprType, manyDataConTy, mkAppTys, mkCoVarCo, mkCoercionTy, mkDefaultCase, mkFunctionType
+  , dataConWrapId, exprType, manyDataConTy, mkAppTys, mkCoercionTy, mkCoVarCo, mkDefaultCase, mkFunctionType
   , mkPrimEqPred, mkSingleAltCase, mkTransCo, mkTyApps, mkTyConTy, mkUnivCo, mkWildValBinder, promotedTrueDataCon
   , tyConSingleDataCon
   )

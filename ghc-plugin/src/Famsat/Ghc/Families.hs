@@ -8,7 +8,7 @@ import GHC.Core.Coercion.Axiom (CoAxBranch (..), CoAxiom (..), coAxiomSingleBran
 import GHC.Core.FamInstEnv (FamInst (..), FamInstEnvs, familyInstances)
 import GHC.Plugins
   ( Injectivity (Injective), Name, TyCon, elemVarSet, getName, isClosedSynFamilyTyConWithAxiom_maybe, noFreeVarsOfType
-  , tyCoVarsOfTypes, tyConInjectivityInfo, tyConResKind, tyConTyVars, tyVarKind
+  , tyConInjectivityInfo, tyConResKind, tyConTyVars, tyCoVarsOfTypes, tyVarKind
   )
 import GHC.Tc.Instance.Family (tcGetFamInstEnvs)
 import GHC.Tc.Types (TcGblEnv (..), TcM)

@@ -8,9 +8,9 @@ import Data.List (sortOn)
 
 import GHC.Core.Coercion.Axiom (CoAxBranch (..))
 import GHC.Plugins
-  ( SDoc, SrcSpan (RealSrcSpan), TidyEnv, char, emptyTidyEnv, liftedTypeKind, mkTyVar, mkTyVarOcc, moduleName
-  , nameModule, ppr, mkTyConApp, tidyCoAxBndrsForUser, realSrcSpanStart, sdocWithContext, showSDocOneLine, text, tidyFreeTyCoVars
-  , tidyType, (<+>), (<>)
+  ( SDoc, SrcSpan (RealSrcSpan), TidyEnv, char, emptyTidyEnv, liftedTypeKind, mkTyConApp, mkTyVar, mkTyVarOcc
+  , moduleName, nameModule, ppr, realSrcSpanStart, sdocWithContext, showSDocOneLine, text, tidyCoAxBndrsForUser
+  , tidyFreeTyCoVars, tidyType, (<+>), (<>)
   )
 import GHC.Tc.Types (TcM)
 import GHC.Tc.Utils.Monad (newName)

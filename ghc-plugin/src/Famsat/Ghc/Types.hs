@@ -20,11 +20,11 @@ import Data.Char (GeneralCategory (Surrogate), generalCategory)
 import GHC.Builtin.Types.Literals (typeNatAddTyCon, typeNatCmpTyCon)
 import GHC.Core.TyCo.Rep (Type (..))
 import GHC.Plugins
-  ( TyCon, anyTyCon, constraintKind, isAbstractTyCon, isClassTyCon
-  , isPredTy, isPromotedDataCon, isTcTyCon, isTcTyVar, isTyVar, isTypeFamilyTyCon, isVanillaDataCon, liftedTypeKind
-  , mkAppTy, mkPrimEqPred, mkSpecForAllTys, mkTyConApp, mkTyVarTy, mkVisFunTyMany, piResultTys, promoteDataCon
-  , promotedFalseDataCon, promotedTrueDataCon, splitAppTy, splitTyConApp_maybe, tyCoVarsOfTypeWellScoped, tyConAppArgs
-  , tyConAppTyCon_maybe, tyConArity, tyConDataCons, tyConKind, tyVarKind
+  ( TyCon, anyTyCon, constraintKind, isAbstractTyCon, isClassTyCon, isPredTy, isPromotedDataCon, isTcTyCon, isTcTyVar
+  , isTypeFamilyTyCon, isTyVar, isVanillaDataCon, liftedTypeKind, mkAppTy, mkPrimEqPred, mkSpecForAllTys, mkTyConApp
+  , mkTyVarTy, mkVisFunTyMany, piResultTys, promoteDataCon, promotedFalseDataCon, promotedTrueDataCon, splitAppTy
+  , splitTyConApp_maybe, tyConAppArgs, tyConAppTyCon_maybe, tyConArity, tyConDataCons, tyConKind
+  , tyCoVarsOfTypeWellScoped, tyVarKind
   )
 import GHC.Tc.Types (TcM)
 import GHC.Tc.Utils.TcType (isMetaTyVar)

@@ -1,7 +1,7 @@
 -- | Reads GHC's wanteds: the equations that would solve each, and the evidence that follows from them.
-module Famsat.Ghc.Wanteds (Wanted (..), Claim (..), readWanted, castClaim, assignment, isForAmbiguityCheck) where
+module Famsat.Ghc.Wanteds (Wanted (..), Claim (..), readWanted, castClaim, assignment, withoutAmbiguityChecks) where
 
-import Control.Monad (guard)
+import Control.Monad (filterM, guard)
 import Control.Monad.Trans.Maybe (MaybeT (..))
 import Data.List (isPrefixOf)
 import Data.Maybe (catMaybes)
@@ -10,13 +10,14 @@ import Language.Haskell.TH.LanguageExtensions (Extension (AllowAmbiguousTypes))
 
 import GHC.Core.Class (classTyCon)
 import GHC.Core.Predicate (EqRel (..), Pred (..), classifyPredType, eqRelRole, isIPClass)
+import GHC.Data.Bag (listToBag)
 import GHC.Plugins
   ( Coercion, CoreExpr, PredType, Role (Representational), TyCoVar, Type, defaultUserStyle, emptyTidyEnv, exprType
-  , getDynFlags, initSDocContext, isTcTyVar, mkPrimEqPred, mkTyVarTy, showSDocOneLine, tyCoVarsOfTypeWellScoped
-  , tyCoVarsOfTypesWellScoped, tyConAppTyCon_maybe, tyVarKind
+  , getDynFlags, initSDocContext, isTcTyVar, mkPrimEqPred, mkTyVarTy, showSDocOneLine, tyConAppTyCon_maybe
+  , tyCoVarsOfTypesWellScoped, tyCoVarsOfTypeWellScoped, tyVarKind
   )
 import GHC.Tc.Types (TcM)
-import GHC.Tc.Types.Constraint (Ct, ctEvExpr, ctEvidence, ctLoc, ctPred)
+import GHC.Tc.Types.Constraint (Ct, addSimples, ctEvExpr, ctEvidence, ctLoc, ctPred, emptyWC, insolubleWC)
 import GHC.Tc.Types.Evidence (EvTerm, evCast, evCoercion)
 import GHC.Tc.Utils.Monad (getErrCtxt, mkErrInfo, setCtLocM, xoptM)
 import GHC.Tc.Utils.TcType (isTouchableMetaTyVar, isTyVarTyVar, strictlyDeeperThan, tcTyVarLevel)
@@ -112,14 +113,16 @@ assignment (name, value) = do
   guard (not (any escapes (filter isTcTyVar (tyCoVarsOfTypeWellScoped ty))))
   pure (mkPrimEqPred (mkTyVarTy variable) ty)
 
--- | With @AllowAmbiguousTypes@, GHC still checks each signature for ambiguity, and throws the result away.
--- Only the wording of its context shows such a wanted. If that changes, the plugin is slower but as right.
+-- | With @AllowAmbiguousTypes@, GHC still checks each signature for ambiguity, and reports only what is insoluble.
+withoutAmbiguityChecks :: [Ct] -> TcM [Ct]
+withoutAmbiguityChecks cts = do
+  isAllowed <- xoptM AllowAmbiguousTypes
+  let isReported = not isAllowed || insolubleWC (addSimples emptyWC (listToBag cts))
+  if isReported then pure cts else filterM (fmap not . isForAmbiguityCheck) cts
+
+-- | Only the wording of its context shows such a wanted. If that changes, the plugin is slower but as right.
 isForAmbiguityCheck :: Ct -> TcM Bool
 isForAmbiguityCheck ct = do
-  isAllowed <- xoptM AllowAmbiguousTypes
-  if not isAllowed
-    then pure False
-    else do
-      innermost <- mkErrInfo emptyTidyEnv . take 1 =<< setCtLocM (ctLoc ct) getErrCtxt
-      flags <- getDynFlags
-      pure ("In the ambiguity check" `isPrefixOf` showSDocOneLine (initSDocContext flags defaultUserStyle) innermost)
+  innermost <- mkErrInfo emptyTidyEnv . take 1 =<< setCtLocM (ctLoc ct) getErrCtxt
+  flags <- getDynFlags
+  pure ("In the ambiguity check" `isPrefixOf` showSDocOneLine (initSDocContext flags defaultUserStyle) innermost)

@@ -32,6 +32,7 @@ complain path fault =
     [ "The Famsat plugin needs the famsat command, but `" ++ path ++ "' " ++ fault ++ "."
     , "Install it with `cargo install --locked --path .' in the checkout that the plugin came from."
     , "To use a binary in another place, set FAMSAT to its path."
+    , "Cabal keeps the PATH of a project's first build, so a changed PATH counts only after `cabal clean'."
     ]
 
 -- | Ends the compilation of the module with this error alone.
