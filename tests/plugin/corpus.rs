@@ -5,7 +5,7 @@ use std::process::Command;
 
 use serde_json::Value;
 
-use crate::{FAMSAT, Project, run};
+use crate::{FAMSAT, Project, error_lines, run, succeed};
 
 const CORPUS: &str = include_str!("../cases/naturals.eqs");
 
@@ -102,7 +102,9 @@ fn ghc_accepts_what_check_proves_and_nothing_else() {
         }
     }
     std::fs::write(project.path("Corpus.hs"), &module).unwrap();
-    let errors = project.error_lines("-fplugin=Famsat Corpus.hs");
+    let output =
+        succeed(&mut project.ghc("-fno-code -fdefer-type-errors -fplugin=Famsat Corpus.hs"));
+    let errors = error_lines(&output, "Corpus.hs");
     let differences: Vec<_> = errors
         .symmetric_difference(&unproved)
         .map(|line| module.lines().nth(line - 1).unwrap())

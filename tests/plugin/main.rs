@@ -1,10 +1,11 @@
-//! The GHC plugin, with the real compiler: `cargo test --test plugin`. It needs GHC 9.0.2, cabal-install,
-//! ghc-typelits-knownnat and ghc-typelits-extra, so a plain `cargo test` leaves it out.
+//! The GHC plugin, with the compiler on the `PATH`: `cargo test --test plugin`. It needs
+//! cabal-install, ghc-typelits-knownnat and ghc-typelits-extra, so a plain `cargo test` leaves it out.
 
 mod corpus;
 mod manual;
 mod modules;
 mod process;
+mod programs;
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -28,9 +29,25 @@ fn succeed(command: &mut Command) -> String {
     output
 }
 
+fn version(text: &str) -> Vec<u32> {
+    text.trim().split('.').map(|part| part.parse().unwrap()).collect()
+}
+
+/// That of the compiler.
+static VERSION: LazyLock<Vec<u32>> =
+    LazyLock::new(|| version(&succeed(Command::new("ghc").arg("--numeric-version"))));
+
+/// The lines of the file for which GHC's output has a deferred type error.
+fn error_lines(output: &str, file: &str) -> BTreeSet<usize> {
+    let errors = output.lines().filter(|line| line.contains("[-Wdeferred"));
+    let places = errors.filter_map(|line| line.strip_prefix(file));
+    places.map(|place| place.split(':').nth(1).unwrap().parse().unwrap()).collect()
+}
+
 /// A package database that holds the plugin, built with warnings as errors.
 static DATABASE: LazyLock<PathBuf> = LazyLock::new(|| {
-    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("plugin");
+    let name = format!("plugin-{}.{}", VERSION[0], VERSION[1]);
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
     let (database, setup) = (folder.join("db"), folder.join("Setup.hs"));
     std::fs::create_dir_all(&database).unwrap();
     std::fs::write(&setup, "import Distribution.Simple\nmain = defaultMain\n").unwrap();
@@ -69,12 +86,5 @@ impl Project {
         command.args(["-O0", "-dynamic", "-package-db"]).arg(&*DATABASE).args(arguments.split(' '));
         command.current_dir(self.0.path()).env("FAMSAT", FAMSAT).env("LC_ALL", "C.UTF-8");
         command
-    }
-
-    /// The lines that have a type error. Any other error fails the test.
-    fn error_lines(&self, arguments: &str) -> BTreeSet<usize> {
-        let output = succeed(&mut self.ghc(&format!("-fno-code -fdefer-type-errors {arguments}")));
-        let errors = output.lines().filter(|line| line.contains("warning: [-Wdeferred"));
-        errors.map(|line| line.split(':').nth(1).unwrap().parse().unwrap()).collect()
     }
 }

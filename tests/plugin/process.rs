@@ -47,9 +47,9 @@ fn a_faulty_binary_is_one_clear_error() {
             "echo 'error: unrecognized subcommand' >&2; exit 2",
             "it said `error: unrecognized subcommand'",
         ),
-        ("echo 'famsat serve 2'; exec cat", "is not a famsat that fits this plugin"),
-        ("echo 'famsat serve 1'; read line; kill -9 $$", "stopped answering: it ended"),
-        ("echo 'famsat serve 1'; exec yes", "stopped answering: it said `y'"),
+        ("echo 'famsat serve 9'; exec cat", "is not a famsat that fits this plugin"),
+        ("echo 'famsat serve 2'; read line; kill -9 $$", "stopped answering: it ended"),
+        ("echo 'famsat serve 2'; exec yes", "stopped answering: it said `y'"),
         ("exec sleep 600", "it was silent for 20 seconds"),
     ] {
         let project = project(script);
@@ -69,4 +69,20 @@ fn a_missing_binary_and_an_unknown_option_are_named() {
     assert!(!compiled && output.contains("`./absent' cannot be run"), "{output}");
     let (compiled, output) = run(&mut project.ghc("-fno-code -fplugin-opt=Famsat:dmup=x A.hs"));
     assert!(!compiled && output.contains("no option `dmup=x'"), "{output}");
+}
+
+#[test]
+fn a_binary_off_the_path_is_found_where_cargo_puts_it_or_the_error_says_how_to_install_it() {
+    let project = project("");
+    let build = || {
+        let mut command = project.ghc("-fno-code A.hs");
+        command.env_remove("FAMSAT").env_remove("CARGO_HOME").env("HOME", project.path(""));
+        run(command.env("PATH", "/usr/bin:/bin"))
+    };
+    let (compiled, output) = build();
+    assert!(!compiled && output.contains("`famsat' is not on the PATH"), "{output}");
+    assert!(output.contains("cargo install"), "{output}");
+    std::fs::create_dir_all(project.path(".cargo/bin")).unwrap();
+    std::os::unix::fs::symlink(FAMSAT, project.path(".cargo/bin/famsat")).unwrap();
+    assert!(build().0);
 }

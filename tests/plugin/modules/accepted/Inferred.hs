@@ -1,7 +1,7 @@
-{-# LANGUAGE AllowAmbiguousTypes, ConstraintKinds, DataKinds, FlexibleContexts, FlexibleInstances, GADTs #-}
+{-# LANGUAGE Haskell2010, AllowAmbiguousTypes, ConstraintKinds, DataKinds, FlexibleContexts, FlexibleInstances, GADTs #-}
 {-# LANGUAGE FunctionalDependencies, NoStarIsType, PolyKinds, RankNTypes, ScopedTypeVariables, TypeApplications, TypeFamilies #-}
 {-# LANGUAGE TypeOperators, UndecidableInstances #-}
--- Compiles with the plugin, and prints True. GHC alone rejects each marked line.
+-- prints: "True\n"
 module Main where
 
 import Data.Coerce

@@ -1,5 +1,8 @@
-{-# LANGUAGE DataKinds, GADTs, PolyKinds, RankNTypes, TypeFamilies, TypeOperators, UndecidableInstances #-}
+{-# LANGUAGE Haskell2010, DataKinds, GADTs, PolyKinds, RankNTypes, TypeFamilies, TypeOperators, UndecidableInstances #-}
 -- Each marked line is an error, with induction too.
+-- says: it fails for xs = '[Int], ys = '[Bool]
+-- never says: LiftedRep
+-- says: is not shown to terminate
 module NoLaws where
 
 import Data.Kind

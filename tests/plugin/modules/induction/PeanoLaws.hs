@@ -1,6 +1,7 @@
 {-# LANGUAGE AllowAmbiguousTypes, DataKinds, GADTs, PolyKinds, RankNTypes, ScopedTypeVariables, TypeFamilies #-}
 {-# LANGUAGE FlexibleContexts, TypeOperators, UndecidableInstances #-}
 -- Each marked line needs induction.
+-- prints: "True\n"
 module Main (main) where
 
 import Data.Kind

@@ -1,6 +1,7 @@
 {-# LANGUAGE DataKinds, FlexibleContexts, GADTs, NoStarIsType, ScopedTypeVariables, TypeApplications, TypeOperators #-}
 {-# OPTIONS_GHC -fplugin GHC.TypeLits.KnownNat.Solver -fplugin GHC.TypeLits.Extra.Solver #-}
--- Compiles with the plugin beside two others, and prints True. They alone reject each marked line.
+-- The two other plugins alone reject each marked line.
+-- prints: "True\n"
 module Main where
 
 import Data.Proxy
