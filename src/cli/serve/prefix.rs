@@ -13,8 +13,8 @@ pub(super) fn prefix(theory: &Theory, terms: &Terms, root: TermId) -> String {
     let mut words = Vec::new();
     let mut stack = vec![root];
     while let Some(term) = stack.pop() {
-        if let Shape::App(TermId::TYPE, TermId::LIFTED_REP | TermId::CONSTRAINT_REP) =
-            terms.shape(term)
+        if let (TermId::TYPE, arguments) = theory.layout().spine(terms, term)
+            && let [TermId::LIFTED_REP | TermId::CONSTRAINT_REP] = arguments[..]
         {
             words.push(printer.full(term));
             continue;
