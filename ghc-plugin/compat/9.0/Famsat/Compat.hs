@@ -5,6 +5,7 @@ module Famsat.Compat
   , kindOf
   , hiddenVariables
   , isConstraintKind
+  , isArbitrary
   , nonDetCmpType
   , tcEqType
 
@@ -31,8 +32,9 @@ import GHC.Core.TyCo.Rep (TyLit (..))
 import GHC.Data.Bag (mapBagM)
 import GHC.Plugins
   ( Kind, PredType, RealSrcSpan, SDoc, SrcSpan (RealSrcSpan), TyCon, Type, TyVar
-  , WarningFlag (Opt_WarnDeferredTypeErrors), WarnReason (Reason), binderVars, constraintKindTyCon, isTcTyVar
-  , mkFastString, mkNumLitTy, mkStrLitTy, mkTyConApp, nonDetCmpType, splitForAllTysInvis, tcTypeKind, tcView, unpackFS
+  , WarningFlag (Opt_WarnDeferredTypeErrors), WarnReason (Reason), anyTyCon, binderVars, constraintKindTyCon
+  , isTcTyVar, mkFastString, mkNumLitTy, mkStrLitTy, mkTyConApp, nonDetCmpType, splitForAllTysInvis, tcTypeKind, tcView
+  , unpackFS
   )
 import GHC.Tc.Plugin (getEvBindsTcPluginM, unsafeTcPluginTcM)
 import GHC.Tc.Types (TcM, TcPlugin (..), TcPluginResult (..))
@@ -58,6 +60,10 @@ hiddenVariables kind = let (binders, body) = splitForAllTysInvis kind in (binder
 -- | Whether this is the head of @Constraint@.
 isConstraintKind :: TyCon -> Bool
 isConstraintKind = (== constraintKindTyCon)
+
+-- | Whether this heads the type that GHC puts for a unification variable that nothing has determined.
+isArbitrary :: TyCon -> Bool
+isArbitrary = (== anyTyCon)
 
 -- | GHC 9.0 orders NUL after the rest of ASCII, so it becomes U+0080. The controls there move up to make room.
 readLiteral :: TyLit -> Maybe Literal

@@ -8,6 +8,7 @@ module Famsat.Compat
   , kindOf
   , hiddenVariables
   , isConstraintKind
+  , isArbitrary
   , nonDetCmpType
   , tcEqType
 
@@ -38,9 +39,9 @@ import GHC.Core.TyCo.Rep (TyLit (..))
 import GHC.Iface.Env (lookupOrig)
 import GHC.Plugins
   ( Kind, Module, OccName, PredType, RealSrcSpan, SDoc, SrcSpan (RealSrcSpan), TyCon, Type, TyVar, binderVars, coreView
-  , empty, emptyUFM, isEmpty, mkCharLitTy, mkFastString, mkModule, mkModuleName, mkNumLitTy, mkStrLitTy, mkTcOcc
-  , mkTyConApp, nameModule_maybe, nameOccName, naturalTy, sdocWithContext, splitForAllInvisTyBinders, stringToUnit
-  , tyConName, typeKind, unpackFS, vcat, ($$)
+  , empty, emptyUFM, getOccString, isEmpty, isWiredIn, mkCharLitTy, mkFastString, mkModule, mkModuleName, mkNumLitTy
+  , mkStrLitTy, mkTcOcc, mkTyConApp, nameModule_maybe, nameOccName, naturalTy, sdocWithContext
+  , splitForAllInvisTyBinders, stringToUnit, tyConName, typeKind, unpackFS, vcat, ($$)
   )
 import GHC.Tc.Errors.Types (ErrInfo (..), TcRnMessage (..), TcRnMessageDetailed (..))
 import GHC.Tc.Plugin (zonkTcType)
@@ -67,6 +68,10 @@ hiddenVariables kind = let (binders, body) = splitForAllInvisTyBinders kind in (
 -- | Whether this is the head of @Constraint@.
 isConstraintKind :: TyCon -> Bool
 isConstraintKind = (== cONSTRAINTTyCon)
+
+-- | Whether this heads the type that GHC puts for a unification variable that nothing has determined.
+isArbitrary :: TyCon -> Bool
+isArbitrary constructor = isWiredIn constructor && getOccString constructor `elem` ["Any", "ZonkAny"]
 
 readLiteral :: TyLit -> Maybe Literal
 readLiteral = \case

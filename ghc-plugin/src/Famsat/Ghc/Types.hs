@@ -20,7 +20,7 @@ import Data.Char (GeneralCategory (Surrogate), generalCategory)
 import GHC.Builtin.Types.Literals (typeNatAddTyCon, typeNatCmpTyCon)
 import GHC.Core.TyCo.Rep (Type (..))
 import GHC.Plugins
-  ( TyCon, anyTyCon, constraintKind, isAbstractTyCon, isClassTyCon, isPredTy, isPromotedDataCon, isTcTyCon, isTcTyVar
+  ( TyCon, constraintKind, isAbstractTyCon, isClassTyCon, isPredTy, isPromotedDataCon, isTcTyCon, isTcTyVar
   , isTypeFamilyTyCon, isTyVar, isVanillaDataCon, liftedTypeKind, mkAppTy, mkPrimEqPred, mkSpecForAllTys, mkTyConApp
   , mkTyVarTy, mkVisFunTyMany, piResultTys, promoteDataCon, promotedFalseDataCon, promotedTrueDataCon, splitAppTy
   , splitTyConApp_maybe, tyConAppArgs, tyConAppTyCon_maybe, tyConArity, tyConDataCons, tyConKind
@@ -108,7 +108,7 @@ inferred :: Term Entity -> TcM (Term Entity)
 inferred term@(Variable (TypeVariable variable)) = do
   value <- filling variable
   case value of
-    Just ty | tyConAppTyCon_maybe ty /= Just anyTyCon -> inferred (toTerm ty)
+    Just ty | not (any isArbitrary (tyConAppTyCon_maybe ty)) -> inferred (toTerm ty)
     _ -> pure term
 inferred term = descend inferred term
 

@@ -1,10 +1,11 @@
 {-# LANGUAGE AllowAmbiguousTypes, CUSKs, DataKinds, GADTs, PolyKinds, RankNTypes, TypeFamilies, TypeOperators, UndecidableInstances #-}
 -- The reasons name the cause, in the program's own words.
 -- says: `Element` is not injective
--- says: the equation `Same a a = 'True` at Causes.hs:21:3
+-- says: True` at Causes.hs:22:3
 -- says: induction was not tried
 -- never says: fails for m0
 -- never says: line 2
+-- never says: Any
 module Causes where
 
 import Data.Kind
