@@ -1,8 +1,8 @@
 //! Bad input, and where it stands.
 
 use std::fmt;
-use std::sync::Arc;
 
+pub(crate) use famsat_kernel::theory::Origin;
 use symbol_table::GlobalSymbol;
 
 use crate::limits::MAX_ERRORS;
@@ -13,30 +13,20 @@ pub(crate) type FileName = GlobalSymbol;
 /// Stands for a file where a declaration is one of GHC's.
 pub(crate) const LIBRARIES: &str = "GHC's libraries";
 
-/// Where a declaration was written. Line 0 means that it was built through the API.
-#[derive(Clone, Debug)]
-pub(crate) struct Origin {
-    pub file: FileName,
-    pub line: u32,
-    pub column: u32,
-    pub label: Option<Arc<str>>,
+/// Messages about the place of a declaration.
+pub(crate) trait Cite {
+    /// How a message about the file `from` refers to this place.
+    fn cite(&self, from: FileName) -> String;
+
+    fn diagnostic(&self, message: impl Into<String>) -> Diagnostic;
 }
 
-impl Origin {
-    pub fn at(file: FileName, line: u32, column: u32) -> Self {
-        Self { file, line, column, label: None }
-    }
-
-    pub fn api() -> Self {
-        Self::at(FileName::new("<api>"), 0, 0)
-    }
-
-    /// How a message about the file `from` refers to this place.
-    pub fn cite(&self, from: FileName) -> String {
+impl Cite for Origin {
+    fn cite(&self, from: FileName) -> String {
         place(self.label.as_deref(), self.file.as_str(), self.line, from.as_str())
     }
 
-    pub fn diagnostic(&self, message: impl Into<String>) -> Diagnostic {
+    fn diagnostic(&self, message: impl Into<String>) -> Diagnostic {
         let (file, line, column) = (self.file.as_str(), self.line, self.column);
         Diagnostic(Box::new(Details {
             message: message.into(),

@@ -4,20 +4,17 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
+use famsat_kernel::limits::Deadline;
+pub(crate) use famsat_kernel::limits::{MAX_EXPANDED_EXPONENT, MAX_LITERAL, MAX_POWER_BITS};
+
 /// Brackets open at once.
 pub(crate) const MAX_NESTING: usize = 1_000_000;
 /// Tokens in one statement.
 pub(crate) const MAX_STATEMENT_TOKENS: usize = 16_000_000;
 /// Bytes in one problem, in what precedes a file's first problem, or in one imported file.
 pub(crate) const MAX_TEXT_BYTES: usize = 256 << 20;
-/// Digits of a number or bytes of a symbol, written or computed.
-pub(crate) const MAX_LITERAL: usize = 100_000;
 /// Bits of a number that can surely be written as a literal.
 pub(crate) const MAX_LITERAL_BITS: usize = 3 * MAX_LITERAL;
-/// Bits of a power that is worth computing. A decimal digit is worth less than four.
-pub(crate) const MAX_POWER_BITS: usize = 4 * MAX_LITERAL;
-/// The largest literal exponent with which a power of a polynomial is multiplied out.
-pub(crate) const MAX_EXPANDED_EXPONENT: usize = 256;
 /// Length of a chain of imports.
 pub(crate) const MAX_IMPORT_DEPTH: usize = 1_000;
 /// Terms that expanding synonyms may build, beyond a share for each use.
@@ -88,8 +85,14 @@ impl Interrupt {
         self.reached().is_some()
     }
 
-    /// For hot loops: reads the clock on one `tick` in 1024.
+    /// For hot loops, this reads the clock only now and then.
     pub fn is_due_at(&self, tick: usize) -> bool {
-        tick % 1024 == 1023 && self.is_due()
+        Deadline::is_due_at(self, tick)
+    }
+}
+
+impl Deadline for Interrupt {
+    fn is_due(&self) -> bool {
+        Interrupt::is_due(self)
     }
 }

@@ -7,7 +7,7 @@ use super::{Term, View};
 use crate::cause::{Cause, Citation, Wording};
 use crate::evidence::Certificate;
 use crate::outcome::{Solution, Status, Verdict};
-use crate::term::{Atom, Layout, Pair, Shape, TermId, Terms};
+use crate::term::{Atom, Erasure, Layout, Pair, Shape, TermId, Terms};
 use crate::theory;
 
 /// What became of one wanted.

@@ -7,7 +7,7 @@ use super::termination::analyse_termination;
 use super::terms::sides;
 use super::{AxiomTermination, Options, Outcome, Term, TermBuilder, Termination, Theory};
 use crate::error::{Diagnostic, Error};
-use crate::evidence::{Certificate, Rejection, replay};
+use crate::evidence::{Certificate, Certified, Rejection, replay};
 use crate::kinds::Mode;
 use crate::kinds::written::{self, Theorem};
 use crate::limits::Interrupt;
@@ -292,9 +292,30 @@ impl Problem {
 }
 
 impl Certificate {
-    /// Checks every step against `problem`. For each wanted, returns whether the certificate proves
-    /// it or shows the problem to be inconsistent. The counterexample to a theorem is checked too, and gives `false`.
+    /// Checks every step against `problem`, and returns what the certificate shows of each wanted.
+    ///
+    /// ```
+    /// use famsat::evidence::Certified;
+    /// use famsat::{Options, Theory};
+    ///
+    /// let problem = Theory::parse("import std.list")?.parse_problem(
+    ///     "wanted Length [a, b] = 2
+    ///      wanted Length xs = 2
+    ///      theorem Reverse xs = xs",
+    /// )?;
+    /// let outcome = problem.solve(&Options::new().evidence(true));
+    /// let certified = outcome.certificate().expect("evidence was asked for").check(&problem)?;
+    /// assert_eq!(certified, [Certified::Proved, Certified::Nothing, Certified::Refuted]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn check(&self, problem: &Problem) -> Result<Vec<Certified>, Rejection> {
+        replay(self, &problem.posed(&Interrupt::default())).map(|replay| replay.wanteds)
+    }
+
+    /// As [`check`](Self::check), with `true` for a wanted that is proved or whose problem is
+    /// inconsistent, and `false` for any other.
     pub fn verify(&self, problem: &Problem) -> Result<Vec<bool>, Rejection> {
-        replay(self, &problem.posed(&Interrupt::default())).map(|replay| replay.covered)
+        let holds = |own: Certified| matches!(own, Certified::Proved | Certified::Inconsistent);
+        Ok(self.check(problem)?.into_iter().map(holds).collect())
     }
 }

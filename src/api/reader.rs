@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::{Problem, Theory};
-use crate::error::{Error, Origin};
+use crate::error::{Cite, Error, Origin};
 use crate::limits::Interrupt;
 use crate::syntax::{Context, Piece, Prelude, Search, Splitter};
 

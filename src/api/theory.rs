@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::terms::sides;
 use super::{Family, Problem, Reader, Term, TermBuilder};
-use crate::error::{Diagnostic, Error, Origin};
+use crate::error::{Cite, Diagnostic, Error, Origin};
 use crate::kinds::Mode;
 use crate::kinds::written::{self, Item};
 use crate::limits::Interrupt;
@@ -55,7 +55,7 @@ impl Theory {
 
     /// Starts a theory that is built from terms.
     pub fn builder() -> TheoryBuilder {
-        TheoryBuilder { builder: Builder::new(), has_kinds: false, stated: Stated::default() }
+        TheoryBuilder { builder: Builder::default(), has_kinds: false, stated: Stated::default() }
     }
 
     /// What was left out or not found while reading imports.

@@ -2,13 +2,13 @@
 
 use dashu_int::IBig;
 use dashu_int::ops::BitTest;
+use famsat_kernel::checker::arithmetic::laws::Law;
 use smallvec::SmallVec;
 
 use super::branch::Branch;
 use super::meter::Exhausted;
 use super::normal::{Context, operation};
 use super::polynomial::{Polynomial, literal, quotient};
-use crate::evidence::arithmetic::laws::Law;
 use crate::limits::MAX_EXPANDED_EXPONENT;
 use crate::term::TermId;
 use crate::theory::Builtin;

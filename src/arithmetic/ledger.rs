@@ -6,12 +6,12 @@ use std::rc::Rc;
 
 use dashu_int::IBig;
 use dashu_int::ops::DivEuclid;
+use famsat_kernel::checker::arithmetic::laws::Law;
 use rustc_hash::FxHashMap;
 
 use super::meter::Exhausted;
 use super::normal::Context;
 use super::polynomial::{Monomial, Polynomial};
-use crate::evidence::arithmetic::laws::Law;
 use crate::evidence::{Row, Summand};
 use crate::term::{TermId, Terms, post_order};
 use crate::theory::{Relation, Sign};

@@ -6,7 +6,7 @@ use crate::cause::Cause;
 use crate::limits::Limit;
 use crate::outcome::{Finding, Settings, Solution, Status, Trace, Verdict, Work};
 use crate::term::{Pair, Shape, TermId, Terms};
-use crate::theory::{Equation, FamilyKind, Problem, Symbol};
+use crate::theory::{Equation, FamilyKind, Matching, Problem, Symbol};
 
 /// Subterms visited for each term of the limit.
 const EFFORT_PER_TERM: usize = 16;
@@ -166,7 +166,7 @@ pub(super) fn open_findings(problem: &Problem) -> Vec<Finding> {
 }
 
 fn missing_feature(problem: &Problem) -> Option<&'static str> {
-    if !problem.theory.lemmas.is_empty() {
+    if !problem.theory.lemmas().is_empty() {
         return Some("lemmas");
     } else if problem.wanteds.iter().any(|wanted| wanted.has_metas) {
         return Some("unification variables");

@@ -54,7 +54,7 @@ impl Citation<TermId> {
     }
 
     pub(crate) fn lemma(problem: &Problem, position: usize) -> Self {
-        let lemma = &problem.theory.lemmas[position];
+        let lemma = &problem.theory.lemmas()[position];
         let role = match lemma.source {
             Source::Assumed => Role::Lemma,
             Source::Instance => Role::Axiom,

@@ -9,7 +9,7 @@ use super::arguments::{Compare, Explain, Export, Format, Graph, Inputs, PictureF
 use super::output::{Output, palette, to_stderr};
 use super::session::{Posed, Report, Session, exit};
 use crate::api::{Engine, Options};
-use crate::error::{Origin, counted};
+use crate::error::{Cite, Origin, counted};
 use crate::outcome::{Detail, Settings};
 use crate::report::check_json::Stats;
 use crate::report::comparison::{self, Row};

@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use super::arguments::Inputs;
 use super::pages;
 use crate::api::Options;
-use crate::error::{Diagnostic, Error, FileName, Origin};
+use crate::error::{Cite, Diagnostic, Error, FileName, Origin};
 use crate::outcome::Settings;
 use crate::syntax::{Context, Piece, Prelude, Splitter, read_rewrite_system};
 use crate::theory::Problem;

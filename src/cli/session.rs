@@ -12,7 +12,7 @@ use super::input::{self, Item, Source};
 use super::output::{Output, to_stderr};
 use super::{pages, signals};
 use crate::api::Options;
-use crate::error::{Diagnostic, Error, Origin};
+use crate::error::{Cite, Diagnostic, Error, Origin};
 use crate::outcome::{Settings, Solution, Verdict};
 use crate::report::check_json;
 use crate::report::tally::Tally;

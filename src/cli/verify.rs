@@ -11,7 +11,7 @@ use super::session::{Posed, Report, Session, exit};
 use super::{Exit, input};
 use crate::api::Options;
 use crate::error::counted;
-use crate::evidence::{Certificate, replay};
+use crate::evidence::{Certificate, Certified, replay};
 use crate::report::style::push_line;
 use crate::theory::Problem;
 
@@ -99,8 +99,9 @@ pub(super) fn run(Verify { certificates, mut inputs }: Verify) -> io::Result<Exi
             (Report::<Vec<(usize, Option<String>)>>::default(), vec![false; problem.wanteds.len()]);
         for entry in shared.candidates(problem) {
             let result = replay(&entry.certificate, problem).map(|replay| {
-                covered.iter_mut().zip(replay.covered).for_each(|(known, now)| *known |= now);
-                replay.refuted.into_iter().for_each(|theorem| covered[theorem] = true);
+                for (known, now) in covered.iter_mut().zip(replay.wanteds) {
+                    *known |= now != Certified::Nothing;
+                }
             });
             report.extra.push((
                 entry.line,

@@ -311,7 +311,7 @@ impl Machine {
     }
 
     fn reads_suspension(&self, family: TermId, position: usize, arguments: &[Value]) -> bool {
-        let template = &self.theory.families[&family].equations[position].template;
+        let template = &self.theory.families()[&family].equations[position].template;
         let mut patterns = template.patterns().iter().zip(arguments);
         patterns.any(|(&part, argument)| argument.is_record() && is_read(template, part as usize))
     }

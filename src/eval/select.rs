@@ -1,10 +1,11 @@
 //! The step that a call can take, found on terms.
 
+use famsat_kernel::theory::Theory;
 use smallvec::SmallVec;
 
 use super::literals::{self, Computed};
 use crate::term::{Shape, TermId, Terms};
-use crate::theory::{FamilyKind, Symbol, Theory, is_apart};
+use crate::theory::{FamilyKind, Matching, Symbol, is_apart};
 
 /// Bytes of a literal that count as one unit of work.
 const BYTES_PER_UNIT: usize = 8;

@@ -6,8 +6,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::certificate::{Certificate, Claim, Contradiction, Step, Type};
+use super::renumber::moved;
 use super::unknowns::{Unknown, Unknowns};
+use super::{Certificate, Claim, Step, Type};
 use crate::term::{Atom, Shape, Template, TermId, post_order};
 use crate::theory::{Builtin, Problem};
 
@@ -74,12 +75,9 @@ pub(super) fn migrate(old: &Certificate, problem: &Problem) -> Option<Certificat
             ))
         };
         let substitution = values.into_iter().map(value).collect::<Option<_>>()?;
-        new.proved.push(Claim { wanted, step: positions[root], substitution });
+        new.proved.push(Claim::new(wanted, positions[root], substitution));
     }
-    new.contradiction = contradiction.map(|(found, root)| match found {
-        Contradiction::Clash(_) => Contradiction::Clash(positions[root]),
-        Contradiction::Cycle(_) => Contradiction::Cycle(positions[root]),
-    });
+    new.contradiction = contradiction.map(|(found, root)| moved(found, positions[root]));
     Some(new)
 }
 
@@ -316,7 +314,7 @@ impl Migration<'_> {
 
     /// An instance whose patterns were unread was a lemma, and may be an axiom now.
     fn lemma(&mut self, cited: usize, goal: Goal) -> Option<(Step, Vec<Unknown>)> {
-        let lemmas = &self.problem.theory.lemmas;
+        let lemmas = &self.problem.theory.lemmas();
         let mut positions = (0..lemmas.len().min(cited + 1)).rev().chain(cited + 1..lemmas.len());
         let lemma = positions.find_map(|position| {
             Some((

@@ -1,7 +1,7 @@
 //! Certificates, and their checker.
 //!
 //! A [`Certificate`] is a list of [`Step`]s in the style of System FC's coercions. Each concludes an
-//! equation from earlier steps, so proofs share their parts. [`Certificate::verify`] replays the
+//! equation from earlier steps, so proofs share their parts. [`Certificate::check`] replays the
 //! steps against a problem. It uses neither the solver nor egg, and takes the axioms, locals and
 //! wanteds from the problem alone. `docs/evidence.md` gives the rules and the JSON form.
 //!
@@ -19,12 +19,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-pub(crate) mod arithmetic;
-mod cases;
 mod certificate;
-mod checker;
-pub(crate) mod induction;
-mod literals;
 mod migration;
 mod rejection;
 mod renumber;
@@ -33,11 +28,14 @@ mod table;
 mod unknowns;
 mod usage;
 
-pub use arithmetic::Calculation;
-pub(crate) use arithmetic::{Row, Summand};
-pub use certificate::{Certificate, Claim, Contradiction, Step, Type};
+pub use certificate::Certificate;
+pub use famsat_kernel::certificate::{Calculation, Claim, Contradiction, Step, Type};
+pub(crate) use famsat_kernel::certificate::{Row, Summand};
+pub use famsat_kernel::checker::Certified;
 pub use rejection::Rejection;
+pub(crate) use rejection::describe;
+pub(crate) use renumber::renumbered;
 #[cfg(feature = "cli")]
 pub(crate) use replay::Replay;
 pub(crate) use replay::replay;
-pub(crate) use table::Table;
+pub(crate) use table::{Table, leaf_entry};

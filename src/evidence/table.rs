@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use super::certificate::Type;
-use crate::term::{Pair, Shape, TermId, Terms};
+use super::Type;
+use crate::term::{Atom, Pair, Shape, TermId, Terms};
 
 pub(crate) struct Table<'a> {
     types: &'a mut Vec<Type>,
@@ -39,7 +39,7 @@ impl<'a> Table<'a> {
                     continue;
                 }
                 let entry = match terms.shape(term) {
-                    Shape::Atom(atom, text) => Type::atom(atom, text),
+                    Shape::Atom(atom, text) => leaf_entry(atom, text),
                     Shape::App(function, argument) => {
                         Type::App(self.positions[&function], self.positions[&argument])
                     }
@@ -62,4 +62,18 @@ impl<'a> Table<'a> {
             .map(|&(meta, value)| (terms.text(meta).to_owned(), self.term(terms, value)))
             .collect()
     }
+}
+
+/// The entry for a term without parts.
+pub(crate) fn leaf_entry(atom: Atom, text: &str) -> Type {
+    let make = match atom {
+        Atom::Con => Type::Con,
+        Atom::Var => Type::Var,
+        Atom::Meta => Type::Meta,
+        Atom::Nat => Type::Nat,
+        Atom::Symbol => Type::Symbol,
+        Atom::Char => Type::Char,
+        Atom::Family => Type::Family,
+    };
+    make(text.to_owned())
 }

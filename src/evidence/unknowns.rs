@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::certificate::Type;
+use super::{Type, table};
 use crate::term::{Atom, Pair, Shape, TermId, Terms, post_order};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -159,7 +159,9 @@ impl Unknowns {
             let position = |child: &Unknown| self.written[&self.find(*child)];
             let entry = match &self.nodes[unknown.0] {
                 _ if self.written.contains_key(&unknown) => continue,
-                &Node::Leaf(leaf) => Type::atom(self.terms.atom_kind(leaf)?, self.terms.text(leaf)),
+                &Node::Leaf(leaf) => {
+                    table::leaf_entry(self.terms.atom_kind(leaf)?, self.terms.text(leaf))
+                }
                 Node::App(function, argument) => Type::App(position(function), position(argument)),
                 Node::Call(name, arguments) => {
                     table.push(Type::Family(self.terms.text(*name).to_owned()));

@@ -2,42 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use smallvec::{SmallVec, smallvec};
-
 use super::{Certificate, Step};
-
-impl Step {
-    /// The positions of the steps that this one is concluded from.
-    pub fn premises(&self) -> impl Iterator<Item = u32> + use<> {
-        let premises: SmallVec<[u32; 4]> = match *self {
-            Self::Sym(only)
-            | Self::Left(only)
-            | Self::Right(only)
-            | Self::Injective(only, _)
-            | Self::Invert(only, _)
-            | Self::Strip(only, _)
-            | Self::Irreflexive(only)
-            | Self::Unpack(only, _) => smallvec![only],
-            Self::Trans(first, second)
-            | Self::App(first, second)
-            | Self::Cases(_, first, second) => smallvec![first, second],
-            Self::Call(_, ref premises)
-            | Self::Apart(.., ref premises)
-            | Self::Theorem(.., ref premises)
-            | Self::Hypothesis(_, ref premises)
-            | Self::Pack(_, ref premises) => premises[..].into(),
-            Self::Arithmetic(ref calculation) => calculation.premises[..].into(),
-            Self::Absurd(contradiction, ..) => smallvec![contradiction.step()],
-            Self::Refl(_)
-            | Self::Local(_)
-            | Self::Axiom(..)
-            | Self::Lemma(..)
-            | Self::Eval(..)
-            | Self::Assume(..) => SmallVec::new(),
-        };
-        premises.into_iter()
-    }
-}
 
 impl Certificate {
     /// The positions of the locals and of the lemmas that the step at `root` rests on.

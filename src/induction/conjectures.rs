@@ -1,5 +1,6 @@
 //! Finds lemmas in a stuck closure: two of its terms that agree in every test.
 
+use famsat_kernel::checker::induction::alternative;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
@@ -10,7 +11,6 @@ use super::generalise::{Conjecture, generalise};
 use super::instances::Scope;
 use super::tester::{Test, Tester};
 use crate::eval::Datum;
-use crate::evidence::induction::alternative;
 use crate::term::{Atom, Pair, TermId};
 use crate::theory::{Builtin, kept_apart};
 

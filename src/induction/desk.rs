@@ -3,11 +3,11 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
+use famsat_kernel::checker::induction::field_kinds;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use crate::eval::read_arguments;
-use crate::evidence::induction::field_kinds;
 use crate::limits::Interrupt;
 use crate::term::{Atom, Pair, Shape, TermId, Terms};
 use crate::theory::kinds::Alternative;

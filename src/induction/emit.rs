@@ -3,12 +3,13 @@
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
+use famsat_kernel::certificate::{Case, Counterexample, Induction, Proof};
+
 use super::desk::Desk;
 use super::names::Names;
 use super::refute::Refutation;
 use super::search::Proved;
-use crate::evidence::induction::{Case, Counterexample, Induction, Proof};
-use crate::evidence::{Step, Table};
+use crate::evidence::{Step, Table, renumbered};
 use crate::term::{Pair, TermId};
 
 pub(super) fn steps_of(proved: &Proved) -> impl Iterator<Item = &Step> {
@@ -43,7 +44,7 @@ pub(super) fn add_steps(
     let first = all.len() as u32;
     for step in steps {
         let mut step =
-            step.renumbered(|term| ty(TermId::from_index(term)), |premise| first + premise);
+            renumbered(step, |term| ty(TermId::from_index(term)), |premise| first + premise);
         if let Step::Theorem(law, ..) = &mut step {
             *law = order.partition_point(|&other| other < *law as usize) as u32;
         }

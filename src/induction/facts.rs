@@ -10,7 +10,7 @@ use super::steps::{Fact, Steps, id, ids};
 use crate::eval;
 use crate::evidence::{Contradiction, Step};
 use crate::term::{Atom, Pair, Shape, TermId};
-use crate::theory::{Builtin, Family, Symbol, is_apart, kept_apart};
+use crate::theory::{Builtin, Family, Matching, Symbol, is_apart, kept_apart};
 
 /// Deeper terms are left as they are, so that the stack stays small.
 const MAX_DEPTH: usize = 400;

@@ -1,12 +1,12 @@
 //! Instances of lemmas and of the hypothesis, with their premises shown.
 
+use famsat_kernel::checker::induction::decreases;
 use smallvec::SmallVec;
 
 use super::desk::{Desk, Row};
 use super::facts::{Facts, Tools};
 use super::steps::{Fact, ids};
 use crate::evidence::Step;
-use crate::evidence::induction::decreases;
 use crate::term::{Pair, Shape, TermId};
 use crate::theory::{Builtin, Law};
 

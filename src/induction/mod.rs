@@ -25,14 +25,15 @@ mod steps;
 mod synthesis;
 mod tester;
 
+use famsat_kernel::certificate::Induction;
+
 use self::prover::Prover;
 use self::serving::Served;
 use crate::cause::Cause;
 use crate::evidence::Step;
-use crate::evidence::induction::Induction;
 use crate::outcome::{Finding, Settings, Solution, Status, Verdict};
 use crate::solver::{self, Base};
-use crate::term::{Layout, TermId, Terms};
+use crate::term::{Erasure, Layout, TermId, Terms};
 use crate::theory::{Goals, Problem};
 
 /// Decides a problem that has theorems, or whose wanteds may be proved by induction.

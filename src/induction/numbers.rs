@@ -8,11 +8,11 @@ use rustc_hash::FxHashMap;
 use super::desk::Desk;
 use super::steps::{id, needed};
 use crate::error::FileName;
-use crate::evidence::{Certificate, Step, Type};
+use crate::evidence::{Certificate, Step, Type, renumbered};
 use crate::outcome::{Detail, Settings};
 use crate::solver::{self, Base};
-use crate::term::{Atom, Pair, TermId, Terms};
-use crate::theory::{Family, Problem, Statement, Theory};
+use crate::term::{Pair, TermId, Terms};
+use crate::theory::{Problem, Statement, Theory};
 
 /// The e-nodes for one question, and the work that it counts as besides its steps.
 const MAX_NODES: usize = 4000;
@@ -36,13 +36,7 @@ pub(super) fn read_types(terms: &mut Terms, types: &[Type]) -> Vec<TermId> {
             Type::Call(family, arguments) => {
                 terms.call(at(family), &arguments.iter().map(at).collect::<Vec<TermId>>())
             }
-            Type::Con(text) => terms.atom(Atom::Con, text),
-            Type::Var(text) => terms.atom(Atom::Var, text),
-            Type::Meta(text) => terms.atom(Atom::Meta, text),
-            Type::Nat(text) => terms.atom(Atom::Nat, text),
-            Type::Symbol(text) => terms.atom(Atom::Symbol, text),
-            Type::Char(text) => terms.atom(Atom::Char, text),
-            Type::Family(text) => terms.atom(Atom::Family, text),
+            _ => entry.leaf().map_or(TermId::UNIT, |(atom, text)| terms.atom(atom, text)),
         });
     }
     read
@@ -50,16 +44,10 @@ pub(super) fn read_types(terms: &mut Terms, types: &[Type]) -> Vec<TermId> {
 
 impl Numbers {
     pub fn new(theory: &Theory) -> Self {
-        let bare =
-            |(&name, family): (&TermId, &Arc<Family>)| (name, Arc::new(family.without_equations()));
-        let families = theory.families.iter().map(bare).collect();
-        let theory = Theory {
-            families,
-            lemmas: Vec::new(),
-            has_injective: false,
-            has_loose_injective: false,
-            ..theory.clone()
-        };
+        let mut bare = theory.validated.clone();
+        theory.families().keys().for_each(|&name| bare.forget_equations(name));
+        bare.forget_lemmas();
+        let theory = Theory::new(bare, Arc::clone(&theory.names), Arc::clone(&theory.constructors));
         Self { theory: Arc::new(theory), answers: FxHashMap::default() }
     }
 
@@ -80,10 +68,8 @@ impl Numbers {
             };
             let mut steps = needed(&certificate.steps, contradiction.step(), ty);
             let last = steps.len() as u32 - 1;
-            steps.push(
-                Step::Absurd(contradiction, id(goal.0), id(goal.1))
-                    .renumbered(|term| term, |_| last),
-            );
+            let absurd = Step::Absurd(contradiction, id(goal.0), id(goal.1));
+            steps.push(renumbered(&absurd, |term| term, |_| last));
             Some(steps.into())
         });
         self.answers.insert(question, proof.clone());

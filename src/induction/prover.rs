@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use famsat_kernel::certificate::Induction;
+use famsat_kernel::checker::Kinding;
 use rustc_hash::FxHashMap;
 
 use super::desk::Desk;
@@ -13,8 +15,7 @@ use super::refute::{Refutation, Refuter};
 use super::search::{Impasse, Proved, Search};
 use super::tester::{Tester, instances};
 use crate::cause::Cause;
-use crate::evidence::induction::{Induction, Kinding};
-use crate::evidence::{Certificate, Step, replay};
+use crate::evidence::{Certificate, Step, describe, replay};
 use crate::outcome::{Finding, Settings, Verdict};
 use crate::term::{Pair, TermId, Terms};
 use crate::theory::{Goal, Goals, Law, Problem, kept_apart};
@@ -78,7 +79,7 @@ impl<'a> Prover<'a> {
         terms: Terms,
     ) -> Self {
         let lemmas =
-            goals.theory.lemmas.iter().enumerate().filter(|(_, lemma)| lemma.rigid.is_empty());
+            goals.theory.lemmas().iter().enumerate().filter(|(_, lemma)| lemma.rigid.is_empty());
         // An instance of an assumed lemma needs no kinds, so its variables are given one that nothing has.
         let assumed = lemmas.map(|(position, lemma)| {
             let variables = lemma
@@ -97,7 +98,7 @@ impl<'a> Prover<'a> {
                 desk: Desk::new(goals, terms, &settings.interrupt),
                 numbers: Numbers::new(&goals.theory),
             },
-            kinding: Kinding::new(problem, goals, &settings.interrupt),
+            kinding: Kinding::new(&goals.theory, goals),
             proved,
             claims,
             refuted,
@@ -108,9 +109,11 @@ impl<'a> Prover<'a> {
     /// Whether a proof may rest on the families in these equations, and if not, why not.
     pub fn admit(&mut self, equations: &[Pair]) -> Result<(), String> {
         let roots = equations.iter().flat_map(|&(left, right)| [left, right]);
-        self.kinding.admit(&mut self.tools.desk.terms, roots).inspect_err(|_| {
-            self.kinding =
-                Kinding::new(self.problem, self.tools.desk.goals, &self.settings.interrupt);
+        let Desk { goals, ref mut terms, .. } = self.tools.desk;
+        let families: Vec<TermId> = terms.families(roots).collect();
+        self.kinding.admit(terms, families, &self.settings.interrupt).map_err(|fault| {
+            self.kinding = Kinding::new(&goals.theory, goals);
+            describe(self.problem, &goals.theory, terms, &fault)
         })
     }
 

@@ -4,15 +4,16 @@
 
 use std::sync::Arc;
 
+use famsat_kernel::certificate::Induction;
+
 use super::emit::add_steps;
 use super::prover::Prover;
 use crate::error::Origin;
-use crate::evidence::induction::Induction;
 use crate::evidence::{Certificate, Claim, Step, Table, replay};
 use crate::outcome::{Finding, Settings, Verdict};
 use crate::solver::{self, Base};
 use crate::term::{Pair, Terms};
-use crate::theory::{Builder, Problem, Source, Theory};
+use crate::theory::{Builder, Problem, Source};
 
 /// The share of a theorem's work that one wanted gets.
 const SHARE: usize = 256;
@@ -84,11 +85,7 @@ impl Served {
                 let step = add_steps(&mut proofs.steps, &steps, &self.order, |term| {
                     table.term(&prover.tools.desk.terms, term)
                 });
-                proofs.proved.push(Claim {
-                    wanted: wanted as u32,
-                    step,
-                    substitution: Default::default(),
-                });
+                proofs.proved.push(Claim::new(wanted as u32, step, Default::default()));
                 findings.push((wanted, Finding::new(Verdict::Proved)));
             }
         }
@@ -115,8 +112,7 @@ impl Served {
         laws.retain(|&law| {
             builder.lemma(proved[law].law.conclusion, Origin::api(), Source::Assumed).is_ok()
         });
-        let theory =
-            Arc::new(Theory { terms: Arc::clone(&arena), is_elaborated: true, ..builder.seal() });
+        let theory = builder.seal_elaborated(&arena);
         let wanteds = open.iter().map(|&wanted| problem.wanteds[wanted].clone()).collect();
         let again = Problem {
             theory: Arc::clone(&theory),
@@ -138,10 +134,10 @@ impl Served {
         for step in &mut proofs.steps {
             if let Step::Lemma(position, values) = &*step
                 && let Some(&law) = (*position as usize)
-                    .checked_sub(problem.theory.lemmas.len())
+                    .checked_sub(problem.theory.lemmas().len())
                     .and_then(|at| laws.get(at))
             {
-                let template = &theory.lemmas[*position as usize].equation.template;
+                let template = &theory.lemmas()[*position as usize].equation.template;
                 let value = |&(variable, _): &Pair| {
                     let bound = template.variable_terms().position(|own| own == variable);
                     bound.map_or_else(

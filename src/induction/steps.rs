@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::desk::Row;
-use crate::evidence::Step;
+use crate::evidence::{Step, renumbered};
 use crate::term::{Pair, Shape, TermId, Terms};
 
 /// An equation with its proof.
@@ -107,7 +107,7 @@ impl Steps {
                 Step::Local(position) => locals[*position as usize],
                 _ => self.add(
                     sides,
-                    step.renumbered(|term| term, |premise| positions[premise as usize]),
+                    renumbered(step, |term| term, |premise| positions[premise as usize]),
                 ),
             };
             positions.push(self.cite(fact));
@@ -138,6 +138,6 @@ pub(super) fn needed(steps: &[Step], root: u32, mut ty: impl FnMut(u32) -> u32) 
     positions.extend(order.iter().copied().zip(0..));
     order
         .into_iter()
-        .map(|step| steps[step as usize].renumbered(&mut ty, |premise| positions[&premise]))
+        .map(|step| renumbered(&steps[step as usize], &mut ty, |premise| positions[&premise]))
         .collect()
 }

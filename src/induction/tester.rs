@@ -84,7 +84,7 @@ pub(super) fn instances(desk: &mut Desk<'_>, roots: Vec<TermId>) -> Vec<TermId> 
     while let Some(&call) = found.get_index(next).filter(|_| next < MAX_INSTANCES) {
         next += 1;
         let Shape::Call(name, _) = terms.shape(call) else { continue };
-        for equation in theory.families[&name].equations.iter().take(MAX_INSTANCES) {
+        for equation in theory.families()[&name].equations.iter().take(MAX_INSTANCES) {
             let (left, right) = equation.sides();
             if let Some(kinds) = blank(terms, left).and_then(|left| instance_of(terms, left, call))
             {

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::written;
-use crate::error::{Diagnostic, Origin};
-use crate::term::{Atom, Layout, Pair, TermId};
+use crate::error::{Cite, Diagnostic, Origin};
+use crate::term::{Atom, Erasure, Layout, Pair, TermId};
 use crate::theory::{Builder, FamilyKind, Provenance, Quantified, Source};
 
 pub(super) struct NewFamily {

@@ -9,7 +9,7 @@ use super::inference::Inference;
 use super::signature::{Associated, Mode, Scheme, Signature};
 use super::types::Types;
 use super::written::{self, Batch, Declaration, Item, Role, Source};
-use crate::error::{Diagnostic, Origin};
+use crate::error::{Cite, Diagnostic, Origin};
 use crate::limits::Interrupt;
 use crate::term::{Atom, Names, Printer, Shape, TermId, Terms, post_order};
 use crate::theory::kinds::parameters;

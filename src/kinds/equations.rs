@@ -7,7 +7,7 @@ use super::signature::UnknownKind;
 use super::types::Ty;
 use super::usage::Usage;
 use super::written::{self, Equation, Prenex};
-use crate::term::{Atom, Pair, TermId};
+use crate::term::{Atom, Erasure, Pair, TermId};
 
 pub(super) struct Elaborated {
     pub sides: Pair,

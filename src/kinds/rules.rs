@@ -11,8 +11,8 @@ use super::instances;
 use super::signature::{Sort, Synonym, doubt};
 use super::usage::Usage;
 use super::written::{self, Declaration, Equation, Item, Prenex, Role};
-use crate::error::{Origin, suggestion};
-use crate::term::{Atom, Pair, Printer, Shape, Template, TermId, Terms};
+use crate::error::{Cite, Origin, suggestion};
+use crate::term::{Atom, Erasure, Pair, Printer, Shape, Template, TermId, Terms};
 use crate::theory::Source;
 
 const POLYTYPE: &str = "it holds a type with `forall` or a context";

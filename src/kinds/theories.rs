@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use famsat_kernel::theory as kernel;
 use rustc_hash::FxHashSet;
 
 use super::assemble::{NewRule, Report, Rule};
@@ -12,9 +13,9 @@ use super::statements::{self, Elaborated};
 use super::types::Types;
 use super::usage::{Summary, Usage, Variety};
 use super::written::{Claim, Statement};
-use crate::error::Diagnostic;
+use crate::error::{Cite, Diagnostic};
 use crate::limits::Interrupt;
-use crate::term::{Layout, Names, TermId, Terms};
+use crate::term::{Erasure, Layout, Names, TermId, Terms};
 use crate::theory::{Builder, Goals, Theory, constraint};
 
 /// Both have one arena.
@@ -77,7 +78,7 @@ impl Elaborator {
         base: Option<&Theories>,
     ) -> (Theories, Vec<Diagnostic>, Vec<Diagnostic>) {
         let mut build = |base: Option<&Arc<Theory>>, layout: Layout| {
-            let mut builder = base.map_or_else(Builder::new, |base| Builder::extending(base));
+            let mut builder = base.map_or_else(Builder::default, |base| Builder::extending(base));
             std::mem::swap(&mut builder.terms, &mut terms);
             builder.names = Arc::new(Names { layout, ..self.names.clone() });
             builder.constructors = Arc::clone(constructors);
@@ -110,13 +111,10 @@ impl Elaborator {
         self.judge(report, &without, &terms);
 
         let terms = Arc::new(terms);
-        let seal = |builder: Builder| {
-            Arc::new(Theory { terms: Arc::clone(&terms), is_elaborated: true, ..builder.seal() })
-        };
         let theories = Theories {
             signature: self.signature,
-            erased: seal(erased),
-            kinded: kinded.map(|(builder, _)| seal(builder)),
+            erased: erased.seal_elaborated(&terms),
+            kinded: kinded.map(|(builder, _)| builder.seal_elaborated(&terms)),
         };
         (theories, self.faults, self.warnings)
     }
@@ -198,11 +196,13 @@ impl Theories {
         let kinded = self.kinded.as_ref().filter(|_| needs_kinds || has_theorem);
         let goals = self.kinded.as_ref().filter(|_| has_goals).map(|theory| Goals {
             theory: Arc::clone(theory),
-            kinds: signature.table(terms),
-            locals: Vec::new(),
-            shared: Default::default(),
-            wanteds: Vec::new(),
-            by_induction,
+            statements: kernel::Goals {
+                kinds: signature.table(terms),
+                locals: Vec::new(),
+                shared: Default::default(),
+                wanteds: Vec::new(),
+                by_induction,
+            },
         });
         let goals = goals
             .map(|goals| (goals, elaborated.iter().map(|own| (own.left, own.right)).collect()));

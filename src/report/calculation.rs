@@ -1,9 +1,9 @@
 //! The rows of a calculation, as a person would write them down.
 
+use famsat_kernel::checker::arithmetic::laws::Law;
+use famsat_kernel::checker::arithmetic::{Normaliser, Statement, check};
 use num_bigint::Sign as Signum;
 
-use crate::evidence::arithmetic::laws::Law;
-use crate::evidence::arithmetic::{Normaliser, Statement, check};
 use crate::evidence::{Calculation, Replay, Row, Summand};
 use crate::term::{Atom, TermId, Terms};
 use crate::theory::{Builtin, Relation, Sign, Theory};

@@ -162,8 +162,8 @@ pub(crate) fn render(problem: &Problem, solution: &Solution, stats: Option<Stats
     };
     let lemma = |&position: &usize| {
         let (equation, origin) = (
-            &problem.theory.lemmas[position].equation,
-            &problem.theory.lemmas[position].equation.origin,
+            &problem.theory.lemmas()[position].equation,
+            &problem.theory.lemmas()[position].equation.origin,
         );
         Lemma {
             file: origin.file.as_str(),

@@ -69,7 +69,7 @@ pub(super) fn write_details(
             out,
             "    assuming: the {}, {}",
             problem.cite_lemma(lemma),
-            wording.equation(problem.theory.lemmas[lemma].equation.sides())
+            wording.equation(problem.theory.lemmas()[lemma].equation.sides())
         );
     }
     for &theorem in &finding.theorems {

@@ -2,7 +2,7 @@
 
 use indexmap::IndexSet;
 
-use crate::error::{Diagnostic, Origin};
+use crate::error::{Cite, Diagnostic, Origin};
 use crate::term::{Atom, Pair, Printer, Shape, TermId};
 use crate::theory::{Equation, Family, Problem};
 
@@ -44,7 +44,7 @@ impl<'a> Signature<'a> {
             problem.reachable_families().into_iter().filter_map(|name| problem.theory.family(name));
         for equation in families
             .flat_map(|family| &family.equations)
-            .chain(problem.theory.lemmas.iter().map(|lemma| &lemma.equation))
+            .chain(problem.theory.lemmas().iter().map(|lemma| &lemma.equation))
         {
             if let Some(reason) = equation.left_out() {
                 return Err(equation
@@ -59,7 +59,7 @@ impl<'a> Signature<'a> {
             return Err(origin
                 .diagnostic("this equation is too large to write out with its synonyms expanded"));
         }
-        let lemmas = problem.theory.lemmas.iter();
+        let lemmas = problem.theory.lemmas().iter();
         let mut signature = Self {
             problem,
             families: IndexSet::new(),

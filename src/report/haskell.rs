@@ -4,7 +4,7 @@
 
 use super::export::{Notation, Signature};
 use super::style::push_line;
-use crate::error::Diagnostic;
+use crate::error::{Cite, Diagnostic};
 use crate::term::{Atom, Shape, TermId, quote};
 use crate::theory::{Builtin, FamilyKind, Problem};
 
@@ -111,7 +111,7 @@ impl Notation for Haskell<'_> {
 /// The declarations for the problem that has this `number` in its module.
 pub(crate) fn render(problem: &Problem, number: usize) -> Result<String, Diagnostic> {
     let signature = &Signature::new(problem, "Haskell")?;
-    if let Some(lemma) = problem.theory.lemmas.first() {
+    if let Some(lemma) = problem.theory.lemmas().first() {
         return Err(lemma.equation.origin.diagnostic("Haskell cannot express a lemma"));
     }
     let (notation, printer, mut out) =

@@ -2,10 +2,12 @@
 
 use std::collections::BTreeSet;
 
+use famsat_kernel::certificate::{Case, Induction};
+use famsat_kernel::checker::induction::{alternative, field_kinds};
+
 use super::law::{condition, implication};
 use super::style::push_line;
 use super::writer::{Setting, Writer};
-use crate::evidence::induction::{Case, Induction, alternative, field_kinds};
 use crate::evidence::{Certificate, Replay, Step};
 use crate::term::{Pair, TermId};
 use crate::theory::{Law, Problem, apartness};

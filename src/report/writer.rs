@@ -216,12 +216,12 @@ impl<'a> Writer<'a> {
         match self.steps[step as usize] {
             Step::Axiom(family, position, _) => {
                 let family =
-                    &self.setting.theory.families[&self.deriver.replay.types[family as usize]];
+                    &self.setting.theory.families()[&self.deriver.replay.types[family as usize]];
                 self.setting.problem.cite_axiom(&family.equations[position as usize]) + direction
             }
             Step::Apart(family, position, _, ref premises) => {
                 let family =
-                    &self.setting.theory.families[&self.deriver.replay.types[family as usize]];
+                    &self.setting.theory.families()[&self.deriver.replay.types[family as usize]];
                 let axiom = self.setting.problem.cite_axiom(&family.equations[position as usize]);
                 let premises: Vec<String> =
                     premises.iter().map(|&premise| self.cite(premise)).collect();

@@ -7,7 +7,7 @@ use super::search::rounds::Ending;
 use super::search::run::Run;
 use super::search::workshop::Workshop;
 use crate::cause::Cause;
-use crate::term::{Atom, Pair, TermId};
+use crate::term::{Atom, Erasure, Pair, TermId};
 use crate::theory::Relation;
 
 /// The assignments that are evaluated, and the guards of each kind that are tried.

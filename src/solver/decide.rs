@@ -74,7 +74,7 @@ impl Record {
             shop.evaluation.begin();
             let is_plain = !proves
                 && !settings.trace
-                && problem.theory.lemmas.is_empty()
+                && problem.theory.lemmas().is_empty()
                 && !problem.terms.has_metas();
             shop.uses_aliases = is_plain && problem.locals.len() >= MANY_LOCALS;
         }
@@ -103,7 +103,7 @@ impl Record {
         let Workshop { problem, settings, .. } = *shop;
         let count = problem.wanteds.len();
         let may_part = count > 1 && !settings.one_closure;
-        let tried = match may_part && !problem.theory.lemmas.is_empty() {
+        let tried = match may_part && !problem.theory.lemmas().is_empty() {
             true => None,
             false => {
                 self.conclude(shop, Goal::all(problem), Opening::Shared { is_tentative: may_part })
@@ -237,7 +237,7 @@ impl Record {
                 if let Some(Certificate { types, proved, .. }) = &mut self.certificate {
                     let substitution =
                         Table::new(types).substitution(&shop.terms, &finding.substitution);
-                    proved.push(Claim { wanted: goal.wanted as u32, step, substitution });
+                    proved.push(Claim::new(goal.wanted as u32, step, substitution));
                 }
                 self.trace
                     .iter_mut()
@@ -347,7 +347,7 @@ pub(super) fn decide(
     base: Option<&Run>,
 ) -> (Box<Solution>, Option<Box<Graph>>) {
     let names_lemmas = settings.detail > Detail::Verdicts
-        && problem.theory.lemmas.iter().any(|lemma| lemma.source == Source::Assumed);
+        && problem.theory.lemmas().iter().any(|lemma| lemma.source == Source::Assumed);
     let proves = settings.evidence || names_lemmas;
     let terms = Terms::over(&problem.terms);
     let mut shop = Workshop::new(problem, settings, terms, base, proves || settings.trace);
@@ -364,7 +364,7 @@ pub(super) fn decide(
     }
     if names_lemmas && let Some(certificate) = &record.certificate {
         for (wanted, mut lemmas) in certificate.lemmas_by_wanted() {
-            lemmas.retain(|&lemma| problem.theory.lemmas[lemma].source == Source::Assumed);
+            lemmas.retain(|&lemma| problem.theory.lemmas()[lemma].source == Source::Assumed);
             solution.findings[wanted].lemmas = lemmas;
         }
     }

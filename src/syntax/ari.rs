@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::context::Context;
 use super::split::Piece;
-use crate::error::{Diagnostic, Error, Origin, counted};
+use crate::error::{Cite, Diagnostic, Error, Origin, counted};
 use crate::limits::Interrupt;
 use crate::term::{Atom, TermId};
 use crate::theory::{Builder, Builtin, FamilyKind, Problem, Provenance};
@@ -187,7 +187,7 @@ pub(crate) fn read_rewrite_system(
     let (forms, outermost) = forms(&piece, context)?;
     let mut reader = Reader {
         forms: &forms,
-        builder: Builder::new(),
+        builder: Builder::default(),
         arities: FxHashMap::default(),
         families: FxHashSet::default(),
     };

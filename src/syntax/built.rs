@@ -62,17 +62,18 @@ impl Prelude {
         builder.terms = Terms::over(&problem.terms);
         let library = Library::new(&mut builder.terms, false);
         let mut elaborator =
-            Elaborator::new(&mut builder.terms, mode, library.natural(), &builder.interrupt);
+            Elaborator::new(&mut builder.kernel.terms, mode, library.natural(), &builder.interrupt);
         elaborator.names.spellings.clone_from(&theory.names.spellings);
         let mut definitions = Definitions::new(builder, Vec::new());
         definitions.is_elaborating = true;
         let familiar =
             declare_library::batch(library, &mut definitions, |name| elaborator.declares(name));
-        let Builder { mut terms, constructors, .. } = definitions.builder;
+        let Builder { kernel, constructors, .. } = definitions.builder;
+        let mut terms = kernel.terms;
         elaborator.add(&mut terms, &familiar);
 
         let mut batch = Batch::default();
-        for family in theory.families.values() {
+        for family in theory.families().values() {
             if !matches!(family.kind, FamilyKind::Builtin(_)) {
                 batch.declarations.push(declaration(
                     &mut terms,
@@ -97,7 +98,7 @@ impl Prelude {
             });
         }
         let mut statements = Vec::new();
-        for lemma in &theory.lemmas {
+        for lemma in theory.lemmas() {
             let own = Equation {
                 origin: lemma.equation.origin.clone(),
                 ..Stated::equation(lemma.equation.sides(), None)

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use encoding_rs::{Decoder, DecoderResult, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::error::{Diagnostic, FileName, Origin};
+use crate::error::{Cite, Diagnostic, FileName, Origin};
 use crate::limits::MAX_TEXT_BYTES;
 
 const BLOCK: usize = 1 << 16;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::equation::NO_CONSTRAINT;
 use super::scope::Scope;
-use crate::error::{Diagnostic, Error};
+use crate::error::{Cite, Diagnostic, Error};
 use crate::kinds::written::{self, Claim};
 use crate::kinds::{Mode, Theories};
 use crate::limits::Interrupt;

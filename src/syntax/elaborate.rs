@@ -77,7 +77,7 @@ pub(super) fn elaborate(
     elaborator.add(terms, &own);
     elaborator.quantify(terms, &statements, earlier.map_or(0, |earlier| earlier.statements.len()));
     let (theories, mut more_faults, mut warnings) = elaborator.finish(
-        builder.terms,
+        builder.kernel.terms,
         &builder.constructors,
         earlier.map(|earlier| &*earlier.theories),
     );

@@ -17,7 +17,7 @@ use super::scope::{Binding, Entity, builtins};
 use super::split::Piece;
 use super::survey::Survey;
 use super::unit::Unit;
-use crate::error::{Diagnostic, FileName, suggestion};
+use crate::error::{Cite, Diagnostic, FileName, suggestion};
 use crate::kinds::Mode;
 use crate::limits::MAX_IMPORT_DEPTH;
 

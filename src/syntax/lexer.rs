@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::literal::{character_length, string_length};
-use crate::error::{Diagnostic, FileName, Origin};
+use crate::error::{Cite, Diagnostic, FileName, Origin};
 use crate::term::is_operator_char;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

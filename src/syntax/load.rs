@@ -35,7 +35,7 @@ pub(super) fn load(
         survey.require(Mode::Annotated);
     }
     let base = base.map(|base| base.for_mode(survey.mode, interrupt)).transpose()?;
-    let mut builder = base.map_or_else(Builder::new, |base| Builder::extending(&base.theory));
+    let mut builder = base.map_or_else(Builder::default, |base| Builder::extending(&base.theory));
     builder.interrupt = interrupt.clone();
     builder.warnings = std::mem::take(&mut units.warnings);
     builder.terms.reserve_for_text(pieces.iter().map(|piece| piece.text.len()).sum());

@@ -16,7 +16,7 @@ use super::lexer::{Kind, Token};
 use super::scope::{Entity, Scope, Table};
 use super::types::{Dialect, TypeParser};
 use super::unit::Unit;
-use crate::error::{Diagnostic, Origin};
+use crate::error::{Cite, Diagnostic, Origin};
 use crate::kinds::written::{self, Batch, Binder, Equation, Instance, Item, Mention, Role, Source};
 use crate::term::{TermId, Terms};
 

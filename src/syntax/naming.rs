@@ -9,7 +9,7 @@ use super::declaration::Declaration;
 use super::definitions::Definitions;
 use super::imports::{Entry, Units};
 use super::scope::{Binding, Entity, Fixity, ModuleScopes, Scope};
-use crate::error::Origin;
+use crate::error::{Cite, Origin};
 use crate::term::Atom;
 
 impl Units<'_> {

@@ -16,7 +16,7 @@ use super::statement::{Keyword, StatementReader};
 use super::survey::{Survey, misleading_names};
 use super::types::{Dialect, Mode, TypeParser};
 use super::unit::Unit;
-use crate::error::{Diagnostic, Error, Origin};
+use crate::error::{Cite, Diagnostic, Error, Origin};
 use crate::limits::{Interrupt, MAX_ERRORS};
 use crate::term::{Atom, Shape};
 use crate::theory::{Problem, Statement};

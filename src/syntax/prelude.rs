@@ -56,8 +56,10 @@ impl Prelude {
         let mut faults = Vec::new();
         let mut theory = builder.finish(&mut faults);
         Error::from_faults(faults)?;
-        for family in
-            theory.families.values().filter(|family| !matches!(family.kind, FamilyKind::Builtin(_)))
+        for family in theory
+            .families()
+            .values()
+            .filter(|family| !matches!(family.kind, FamilyKind::Builtin(_)))
         {
             let name = theory.terms.text(family.name);
             scope.types.insert(

@@ -4,7 +4,7 @@ use std::io::Read;
 
 use super::decode::{LineReader, too_long};
 use super::lexer::{self, Lexer};
-use crate::error::{Diagnostic, FileName, Origin};
+use crate::error::{Cite, Diagnostic, FileName, Origin};
 use crate::limits::MAX_TEXT_BYTES;
 
 /// What precedes a file's first problem, or one problem from its `problem` line on.

@@ -5,10 +5,11 @@
 use std::fmt::Write;
 use std::sync::Arc;
 
+use famsat_kernel::theory::HOLDS;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Atom, Layout, Pair, Shape, TermId, Terms};
+use super::{Atom, Erasure, Layout, Pair, Shape, TermId, Terms};
 
 /// What it takes to show the terms of one theory.
 #[derive(Clone, Debug, Default)]
@@ -19,9 +20,6 @@ pub(crate) struct Names {
     pub unknown: FxHashMap<TermId, Arc<str>>,
     pub layout: Layout,
 }
-
-/// The family that turns a constraint `c` into the equation `Holds c = True`, which is printed as `c`.
-pub(crate) const HOLDS: &str = "Std.Constraint.Holds";
 
 /// Bytes after which a term in a message is cut.
 const BRIEF: usize = 240;

@@ -2,12 +2,12 @@
 
 use std::rc::Rc;
 
+use famsat_kernel::totality::dependency::{Dependency, groups};
+use famsat_kernel::totality::system::{System, Uncovered};
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::dependency::{Dependency, groups};
 use super::strategy::{Outcome, decide};
-use super::system::{System, Uncovered};
 use super::wording::{Answer, Finding, Report, Words};
 use crate::limits::Interrupt;
 use crate::outcome::Settings;
@@ -60,7 +60,7 @@ pub(super) fn terminate_plainly(
 pub(crate) fn analyse_axioms(problem: &Problem, settings: &Settings) -> Report {
     let theory = &*problem.theory;
     let families: Vec<&Family> = theory
-        .families
+        .families()
         .values()
         .map(|family| &**family)
         .filter(|family| !family.equations.is_empty())

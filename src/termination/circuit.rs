@@ -1,23 +1,22 @@
 //! Small naturals as bits, for a SAT solver.
 
 use batsat::{Callbacks, ClauseKind, Lit, Solver, SolverInterface, SolverOpts, lbool};
+use famsat_kernel::limits::Deadline;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
-
-use crate::limits::Interrupt;
 
 /// Its bits, lowest first.
 pub(super) type Number = SmallVec<[Lit; 6]>;
 
-struct Patience {
+struct Patience<'a> {
     conflicts: usize,
-    interrupt: Interrupt,
+    deadline: &'a dyn Deadline,
 }
 
-impl Callbacks for Patience {
+impl Callbacks for Patience<'_> {
     fn on_new_clause(&mut self, _: &[Lit], kind: ClauseKind) {
         if matches!(kind, ClauseKind::Learnt) {
-            let is_due = self.conflicts.is_multiple_of(16) && self.interrupt.is_due();
+            let is_due = self.conflicts.is_multiple_of(16) && self.deadline.is_due();
             self.conflicts = if is_due { 0 } else { self.conflicts.saturating_sub(1) };
         }
     }
@@ -33,8 +32,8 @@ enum Gate {
     Xor,
 }
 
-pub(super) struct Circuit {
-    solver: Solver<Patience>,
+pub(super) struct Circuit<'a> {
+    solver: Solver<Patience<'a>>,
     pub truth: Lit,
     gates: FxHashMap<(Gate, Lit, Lit), Lit>,
     /// No sum or product may need more bits.
@@ -42,13 +41,10 @@ pub(super) struct Circuit {
     clause: Vec<Lit>,
 }
 
-impl Circuit {
+impl<'a> Circuit<'a> {
     /// Solving gives up after this many `conflicts`.
-    pub fn new(width: usize, conflicts: usize, interrupt: &Interrupt) -> Self {
-        let mut solver = Solver::new(
-            SolverOpts::default(),
-            Patience { conflicts, interrupt: interrupt.clone() },
-        );
+    pub fn new(width: usize, conflicts: usize, deadline: &'a dyn Deadline) -> Self {
+        let mut solver = Solver::new(SolverOpts::default(), Patience { conflicts, deadline });
         let truth = Lit::new(solver.new_var_default(), true);
         solver.add_clause_reuse(&mut vec![truth]);
         Self { solver, truth, gates: FxHashMap::default(), width, clause: Vec::new() }

@@ -5,11 +5,12 @@
 //! family that has equations: they then give finitely many applications a value, and in a consistent
 //! closure every value is a finite tree of constructors.
 
+use famsat_kernel::totality::calls;
+use famsat_kernel::totality::first_partial;
 use rustc_hash::FxHashMap;
 
 use super::axioms::terminate_plainly;
-use super::calls;
-use super::total::first_partial;
+use super::sizes::is_decreasing;
 use crate::limits::Interrupt;
 use crate::term::{Atom, Shape, TermId};
 use crate::theory::{Builtin, Family, FamilyKind, Problem};
@@ -17,7 +18,7 @@ use crate::theory::{Builtin, Family, FamilyKind, Problem};
 /// Why the closure is finite, or else why that could not be shown.
 pub(crate) fn analyse(problem: &Problem, interrupt: &Interrupt) -> Result<String, String> {
     let (theory, families) = (&problem.theory, problem.reachable_families());
-    if !theory.lemmas.is_empty() {
+    if !theory.lemmas().is_empty() {
         return Err("lemmas are not analysed".to_owned());
     }
     let active: Vec<_> = families
@@ -57,10 +58,11 @@ fn criterion(
     let calls = calls::recursive(families);
     if calls.is_empty() {
         return Ok("no axiom is recursive");
-    } else if calls.iter().all(calls::Call::is_decreasing) {
+    } else if calls.iter().all(is_decreasing) {
         return Ok("every recursive call is smaller than its left side (GHC's conditions)");
     }
-    match first_partial(&problem.theory, families, interrupt) {
+    let partial = first_partial(&problem.theory, families, interrupt);
+    match partial.map(|site| site.equation(&problem.theory)) {
         None => Ok("every cycle of calls shrinks some argument (size-change termination)"),
         Some(_) if only_rewrites && terminate_plainly(&problem.theory, families, interrupt) => {
             Ok("the axioms terminate on all terms")

@@ -1,11 +1,11 @@
 //! Explains a closure that reached its limit, by a loop of the axioms that one of its calls enters.
 
+use famsat_kernel::totality::dependency::groups;
+use famsat_kernel::totality::system::{System, Uncovered};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::dependency::groups;
 use super::loops::LoopSearch;
-use super::system::{System, Uncovered};
 use super::witness::Loop;
 use crate::cause::{Citation, Witness};
 use crate::eval::step;
@@ -25,7 +25,7 @@ pub(crate) fn endless(
     interrupt: &Interrupt,
 ) -> Option<Witness<TermId>> {
     let theory = &*problem.theory;
-    if !problem.locals.is_empty() || !theory.lemmas.is_empty() || theory.has_injective {
+    if !problem.locals.is_empty() || !theory.lemmas().is_empty() || theory.has_injective {
         return None;
     }
     let families: Vec<&Family> =

@@ -5,13 +5,13 @@
 
 use std::collections::BTreeMap;
 
+use famsat_kernel::totality::dependency::Dependency;
+use famsat_kernel::totality::guard::Row;
+use famsat_kernel::totality::system::System;
+use famsat_kernel::totality::unfold::fitting;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::dependency::Dependency;
-use super::guard::Row;
-use super::system::System;
-use super::unfold::fitting;
 use crate::term::{Atom, Pair, Shape, TermId};
 use crate::theory::{Builtin, FamilyKind};
 

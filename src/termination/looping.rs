@@ -1,9 +1,10 @@
 //! Whether one family is shown to loop.
 
+use famsat_kernel::totality::dependency::groups;
+use famsat_kernel::totality::system::{System, Uncovered};
+
 use super::axioms::work_limit;
-use super::dependency::groups;
 use super::strategy::{Outcome, decide};
-use super::system::{System, Uncovered};
 use crate::outcome::Settings;
 use crate::term::{Pair, TermId, Terms};
 use crate::theory::{Family, Theory};

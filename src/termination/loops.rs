@@ -3,14 +3,14 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use famsat_kernel::totality::dependency::Dependency;
+use famsat_kernel::totality::guard::Row;
+use famsat_kernel::totality::system::System;
+use famsat_kernel::totality::unfold::{fitting, forced_call};
 use rustc_hash::FxHashSet;
 
-use super::dependency::Dependency;
-use super::guard::Row;
 use super::path::{Path, path_to, replace_at};
 use super::samples::{named, samples, satisfying};
-use super::system::System;
-use super::unfold::{fitting, forced_call};
 use super::witness::{Loop, Move, blurred, check, first_large, replay};
 use crate::eval::step;
 use crate::term::{Atom, Shape, TermId};
@@ -78,7 +78,7 @@ impl LoopSearch {
             reductions: Vec::new(),
             queue: BinaryHeap::new(),
             seen: FxHashSet::default(),
-            large: first_large(system, theory.families.values().map(|family| &**family))
+            large: first_large(system, theory.families().values().map(|family| &**family))
                 .unwrap_or(2),
             found: None,
         };

@@ -1,5 +1,5 @@
-//! Whether equations terminate: on all terms (`axioms`), in one problem's closure (`closure`, `runaway`,
-//! `endless`), and as functions on values (`total`).
+//! Whether equations terminate: on all terms (`axioms`), and in one problem's closure (`closure`,
+//! `runaway`, `endless`). Dependencies and their sizes are those of the kernel's test of totality.
 //!
 //! # Why arguments may be taken as normal
 //! Patterns hold no families, and equations that overlap agree. For such a system, Gramlich showed that it
@@ -10,29 +10,21 @@
 //! for the steps and `loops` for a counterexample; `proof` and `witness` check them again without search.
 
 mod axioms;
-mod calls;
 mod circuit;
 mod closure;
-mod dependency;
 mod endless;
-mod graph;
-mod guard;
 mod interpretation;
 #[cfg(feature = "cli")]
 mod looping;
 mod loops;
-mod norms;
 mod path;
 mod projection;
 mod proof;
 mod runaway;
 mod samples;
-mod size_change;
+mod sizes;
 mod strategy;
 mod synthesis;
-mod system;
-mod total;
-mod unfold;
 mod witness;
 mod wording;
 
@@ -42,5 +34,4 @@ pub(crate) use endless::endless;
 #[cfg(feature = "cli")]
 pub(crate) use looping::find_loop;
 pub(crate) use runaway::runaway;
-pub(crate) use total::first_partial;
 pub(crate) use wording::{Answer, Finding, Report};

@@ -1,8 +1,8 @@
 //! Places in a term.
 
+use famsat_kernel::totality::guard::Row;
 use rustc_hash::FxHashSet;
 
-use super::guard::Row;
 use crate::term::{TermId, Terms};
 
 /// The child to take at each level.

@@ -1,9 +1,9 @@
 //! The subterm criterion: one measure for each family, which no call raises and some call lowers.
 
+use famsat_kernel::totality::size_change::{Change, Graph};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::size_change::{Change, Graph};
 use crate::term::TermId;
 
 /// Choices tried, beyond a few for each family.

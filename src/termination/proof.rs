@@ -1,13 +1,14 @@
 //! Proofs of termination, and their check.
 
-use super::dependency::Dependency;
-use super::graph::{Component, components};
+use famsat_kernel::totality::dependency::Dependency;
+use famsat_kernel::totality::graph::{Component, components};
+use famsat_kernel::totality::norms::{Norm, changes};
+use famsat_kernel::totality::size_change::{Change, terminates};
+use famsat_kernel::totality::system::System;
+use famsat_kernel::totality::unfold::{chain, narrow, tidy};
+
 use super::interpretation::{Interpretation, Obligations};
-use super::norms::{Norm, changes};
 use super::projection::{Projection, projected};
-use super::size_change::{Change, terminates};
-use super::system::System;
-use super::unfold::{chain, narrow, tidy};
 use crate::eval::step;
 
 /// Passes over a dependency's arguments in one [`Step::Rewrite`].
@@ -62,7 +63,7 @@ pub(super) fn apply(
             without(component, &component.iter().map(lowers).collect::<Option<Vec<bool>>>()?)?
         }
         Step::SizeChange(norm) => {
-            let interrupt = system.interrupt;
+            let interrupt = system.deadline;
             terminates(
                 component.iter().map(|dependency| changes(system, *norm, dependency)),
                 interrupt,

@@ -5,8 +5,10 @@
 //! distinct variables for patterns, so nothing waits and nothing clashes; every recursive call must
 //! have larger arguments, so no application comes back; and no local may tie the results down.
 
-use super::calls;
+use famsat_kernel::totality::calls;
+
 use super::closure::feeding_local;
+use super::sizes::is_growing;
 use crate::cause::{Citation, Witness};
 use crate::term::{Part, TermId};
 use crate::theory::{Family, FamilyKind, Problem};
@@ -29,7 +31,7 @@ pub(crate) fn runaway(problem: &Problem) -> Option<Witness<TermId>> {
     let is_plain = |family: &&Family| {
         !matches!(family.kind, FamilyKind::Builtin(_)) && family.injective.is_empty()
     };
-    if !problem.theory.lemmas.is_empty() || !families.iter().all(is_plain) {
+    if !problem.theory.lemmas().is_empty() || !families.iter().all(is_plain) {
         return None;
     }
     families.retain(|family| !family.equations.is_empty());
@@ -37,7 +39,7 @@ pub(crate) fn runaway(problem: &Problem) -> Option<Witness<TermId>> {
         return None;
     }
     let recursive = calls::recursive(&families);
-    if !recursive.iter().all(calls::Call::is_growing) {
+    if !recursive.iter().all(is_growing) {
         return None;
     }
     let first = recursive.first()?;

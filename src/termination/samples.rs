@@ -2,9 +2,10 @@
 
 use std::collections::VecDeque;
 
-use super::guard::Row;
-use super::system::System;
-use super::unfold::fitting;
+use famsat_kernel::totality::guard::Row;
+use famsat_kernel::totality::system::System;
+use famsat_kernel::totality::unfold::fitting;
+
 use crate::eval::step;
 use crate::term::{Atom, Pair, Shape, TermId};
 use crate::theory::Family;

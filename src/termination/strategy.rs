@@ -1,16 +1,16 @@
 //! Looks for a proof or a loop, with the cheapest methods first.
 
+use famsat_kernel::totality::dependency::{Dependency, Site};
+use famsat_kernel::totality::graph::{Component, components};
+use famsat_kernel::totality::norms::{Norm, changes};
+use famsat_kernel::totality::system::System;
 use rustc_hash::FxHashSet;
 
-use super::dependency::{Dependency, Site};
-use super::graph::{Component, components};
 use super::interpretation::Obligations;
 use super::loops::LoopSearch;
-use super::norms::{Norm, changes};
 use super::projection::find_projection;
 use super::proof::{Step, apply, holds};
 use super::synthesis::{Space, find_interpretation};
-use super::system::System;
 use super::witness::Loop;
 
 const SUMS: Space = Space {
@@ -128,7 +128,7 @@ pub(super) fn decide(system: &mut System<'_>, group: &[Dependency]) -> Outcome {
     let mut left: Vec<Site> = Vec::new();
     'components: while let Some(component) = open.pop() {
         let mut progress =
-            (!system.interrupt.is_due()).then(|| by_sizes(system, &component)).flatten();
+            (!system.deadline.is_due()).then(|| by_sizes(system, &component)).flatten();
         let mut search = None;
         for method in METHODS {
             system.limit = system.work + limit.saturating_sub(system.work) / 2;

@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 
 use batsat::Lit;
+use famsat_kernel::totality::system::System;
 use rustc_hash::FxHashMap;
 use smallvec::smallvec;
 
 use super::circuit::{Circuit, Number};
 use super::interpretation::{Form, Function, Interpretation, Node, Obligations, Operator};
-use super::system::System;
 use crate::term::TermId;
 
 /// The interpretations to choose from.
@@ -24,16 +24,16 @@ pub(super) struct Space {
     pub conflicts: usize,
 }
 
-struct Encoder {
+struct Encoder<'a> {
     space: Space,
-    circuit: Circuit,
+    circuit: Circuit<'a>,
     functions: BTreeMap<Operator, Function<Number>>,
     forms: FxHashMap<TermId, Form<Number>>,
     /// Whether each term counts towards some dependency's measure.
     counts: FxHashMap<TermId, Lit>,
 }
 
-impl Encoder {
+impl Encoder<'_> {
     fn function(&mut self, operator: Operator, arity: usize) -> Function<Number> {
         let Self { space, circuit, functions, .. } = self;
         let size = space.dimension;
@@ -216,7 +216,7 @@ pub(super) fn find_interpretation(
     space: Space,
 ) -> Option<Interpretation> {
     let room = system.limit.checked_sub(system.work)?;
-    let circuit = Circuit::new(space.width, space.conflicts.min(room / 32), system.interrupt);
+    let circuit = Circuit::new(space.width, space.conflicts.min(room / 32), system.deadline);
     let mut encoder = Encoder {
         space,
         circuit,
@@ -226,7 +226,7 @@ pub(super) fn find_interpretation(
     };
     let mut is_solved = obligations.nodes.iter().all(|(term, node)| {
         encoder.add_node(*term, node);
-        encoder.circuit.work() < room / 4 && !system.interrupt.is_due()
+        encoder.circuit.work() < room / 4 && !system.deadline.is_due()
     });
     if is_solved {
         encoder.add_rules(obligations);

@@ -12,8 +12,9 @@
 //! next round follow from those of this one, and they hold at the start. `IsNat x = True` lets `F True x` lead to
 //! `F (IsNat (S x)) (S x)` and so to `F True (S x)`, although no term ever leads to an instance of itself.
 
+use famsat_kernel::totality::system::System;
+
 use super::path::{Path, path_to, replace_at, subterm_at};
-use super::system::System;
 use crate::eval::step;
 use crate::term::{Atom, Pair, Shape, TermId};
 use crate::theory::kinds::instance_of;

@@ -1,12 +1,13 @@
 //! What was found out about each family, in words.
 
-use super::dependency::Site;
+use famsat_kernel::totality::dependency::Site;
+use famsat_kernel::totality::norms::{Measure, Norm};
+
 use super::interpretation::{Function, Interpretation, Operator};
-use super::norms::{Measure, Norm};
 use super::proof::Step;
 use super::strategy::Outcome;
 use super::witness::{Loop, Sequel};
-use crate::error::counted;
+use crate::error::{Cite, counted};
 use crate::term::{Printer, TermId, Terms};
 use crate::theory::{Family, Problem};
 
@@ -149,7 +150,7 @@ impl Words<'_> {
                 "every reduction of every term ends".to_owned(),
             ),
         };
-        if whole.answer == Answer::Terminates && !self.problem.theory.lemmas.is_empty() {
+        if whole.answer == Answer::Terminates && !self.problem.theory.lemmas().is_empty() {
             whole.reason += "; lemmas are not counted";
         }
         Report { whole, families }
@@ -186,7 +187,8 @@ impl Words<'_> {
                 )
             }
         };
-        let equation = &self.problem.theory.families[&found.equation.0].equations[found.equation.1];
+        let equation =
+            &self.problem.theory.families()[&found.equation.0].equations[found.equation.1];
         Finding {
             reason: format!(
                 "`{start}` reduces in {} to `{end}`{within}, {sequel}",

@@ -1,12 +1,14 @@
 //! Locals and wanteds, posed against a theory.
 
+use std::ops::{Deref, DerefMut};
 use std::sync::Arc;
 
+use famsat_kernel::{checker, theory as kernel};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::{Equation, Goals, Source, Theory};
-use crate::error::{FileName, Origin};
+use super::{Equation, Source, Theory};
+use crate::error::{Cite, FileName, Origin};
 use crate::term::{Atom, Pair, Printer, TermId, Terms};
 
 /// A local or a wanted.
@@ -28,6 +30,28 @@ impl Statement {
     }
 }
 
+/// The statements with their kinds, even where the problem does without them.
+#[derive(Debug)]
+pub(crate) struct Goals {
+    /// It has kinds too. It is the problem's own if that has a theorem.
+    pub theory: Arc<Theory>,
+    pub statements: kernel::Goals,
+}
+
+impl Deref for Goals {
+    type Target = kernel::Goals;
+
+    fn deref(&self) -> &kernel::Goals {
+        &self.statements
+    }
+}
+
+impl DerefMut for Goals {
+    fn deref_mut(&mut self) -> &mut kernel::Goals {
+        &mut self.statements
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Problem {
     pub theory: Arc<Theory>,
@@ -44,6 +68,18 @@ pub(crate) struct Problem {
 impl Problem {
     pub fn printer(&self) -> Printer<'_> {
         self.theory.printer(&self.terms)
+    }
+
+    /// What the kernel is told.
+    pub fn for_kernel(&self) -> checker::Problem<'_> {
+        let wanted = |wanted: &Statement| (!wanted.is_theorem).then_some(wanted.sides);
+        checker::Problem {
+            theory: &self.theory,
+            terms: &self.terms,
+            locals: self.locals.iter().map(|local| local.sides).collect(),
+            wanteds: self.wanteds.iter().map(wanted).collect(),
+            kinded: self.goals.as_ref().map(|goals| (&goals.theory.validated, &goals.statements)),
+        }
     }
 
     pub fn with_statements(&self, locals: Vec<Statement>, wanteds: Vec<Statement>) -> Self {
@@ -79,7 +115,7 @@ impl Problem {
     pub fn reachable_families(&self) -> IndexSet<TermId, FxBuildHasher> {
         let mut found: IndexSet<TermId, FxBuildHasher> =
             self.terms.families(self.roots()).collect();
-        found.extend(self.theory.lemmas.iter().flat_map(|lemma| lemma.equation.calls()));
+        found.extend(self.theory.lemmas().iter().flat_map(|lemma| lemma.equation.calls()));
         self.theory.reachable(found)
     }
 
@@ -120,7 +156,7 @@ impl Problem {
     }
 
     pub fn cite_lemma(&self, position: usize) -> String {
-        let lemma = &self.theory.lemmas[position];
+        let lemma = &self.theory.lemmas()[position];
         let role = match lemma.source {
             Source::Assumed => "lemma",
             Source::Instance => "axiom",

@@ -83,6 +83,7 @@ fn the_closure_names_no_extension_and_the_checker_no_solver() {
         ("baseline", "solver"),
         ("eval", "solver"),
         ("evidence", "eval"),
+        ("evidence", "termination"),
         ("evidence", "induction"),
         ("solver", "induction"),
     ] {

@@ -134,7 +134,11 @@ fn a_counterexample_must_meet_the_premises_and_break_the_conclusion() {
     assert!(
         Certificate::from_json(&refutation.to_string()).unwrap().verify(&problem(&text)).is_ok()
     );
-    assert_rejected(&refutation, &text.replace("theorem", "theorem n = Z =>"), "not evaluated");
+    assert_rejected(
+        &refutation,
+        &text.replace("theorem", "theorem n = Z =>"),
+        "is not given a value",
+    );
     let mut swapped = refutation.clone();
     let values = &mut swapped["induction"]["refuted"][0]["values"];
     values["n"] = values["m"].clone();

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::api::Engine;
-use crate::evidence::{Certificate, Replay, Step, replay};
+use crate::evidence::{Certificate, Certified, Replay, Step, replay};
 use crate::outcome::{Detail, Finding, Settings, Solution, Status};
 use crate::solver::Base;
 use crate::term::{Pair, TermId, Terms};
@@ -49,7 +49,7 @@ pub(super) fn certified(problem: &Problem) -> (Terms, Vec<Option<Proof>>) {
     });
     let proof = |(wanted, finding): (usize, Finding)| {
         let (certificate, replay) = accepted.as_ref()?;
-        if !replay.covered[wanted] {
+        if !matches!(replay.wanteds[wanted], Certified::Proved | Certified::Inconsistent) {
             return None;
         }
         let (locals, families) = grounds(problem, certificate, replay, wanted);

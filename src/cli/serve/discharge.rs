@@ -42,12 +42,10 @@ pub(super) fn discharge(problem: &Problem, loops: &mut Loops) -> Discharged {
     }
 }
 
-pub(super) fn without_equations(problem: &Problem, families: &[TermId]) -> Problem {
+fn without_equations(problem: &Problem, families: &[TermId]) -> Problem {
     let mut problem = problem.clone();
     let theory = Arc::make_mut(&mut problem.theory);
-    for name in families {
-        theory.families[name] = Arc::new(theory.families[name].without_equations());
-    }
+    families.iter().for_each(|&name| theory.forget_equations(name));
     problem
 }
 

@@ -1,6 +1,6 @@
 //! Writes terms in a form that needs no brackets, fixities or escapes to read.
 
-use crate::term::{Atom, Shape, TermId, Terms};
+use crate::term::{Atom, Erasure, Shape, TermId, Terms};
 use crate::theory::Theory;
 
 /// Kinds that the theory has inferred are left out.

@@ -4,6 +4,8 @@ mod lemmas;
 
 use std::rc::Rc;
 
+use famsat_kernel::certificate::Case;
+use famsat_kernel::checker::induction::{Sequent, alternative};
 use rustc_hash::FxHashMap;
 
 use super::closure::{Closure, Hint};
@@ -13,7 +15,6 @@ use super::instances::{Scope, Source};
 use super::splits::{Demands, Split};
 use super::tester::Tester;
 use crate::evidence::Step;
-use crate::evidence::induction::{Case, Sequent, alternative};
 use crate::term::{Pair, TermId};
 use crate::theory::Law;
 

@@ -1,11 +1,11 @@
 //! Axioms, injectivity and lemmas, as quantified formulas with triggers.
 
 use super::SmtLib;
-use crate::error::Diagnostic;
+use crate::error::{Cite, Diagnostic};
 use crate::report::export::Notation;
 use crate::report::style::push_line;
 use crate::term::{Atom, Shape, TermId};
-use crate::theory::{Builtin, Equation, Family};
+use crate::theory::{Builtin, Equation, Family, directions};
 
 fn quantified(variables: &[String], body: &str, patterns: &[String]) -> String {
     let binders: Vec<String> =
@@ -28,9 +28,10 @@ impl SmtLib<'_> {
             }
             rules += &self.injectivity(family);
         }
-        for lemma in &self.0.problem.theory.lemmas {
+        for lemma in self.0.problem.theory.lemmas() {
             let (left, right) = lemma.equation.sides();
-            let triggers = [lemma.forward.then_some(left), lemma.backward.then_some(right)];
+            let [forward, backward] = directions(lemma);
+            let triggers = [forward.then_some(left), backward.then_some(right)];
             let patterns: Vec<String> =
                 triggers.into_iter().flatten().filter_map(|side| self.trigger(side)).collect();
             let mut variables = self.0.variables_of(self, &lemma.equation);

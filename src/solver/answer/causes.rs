@@ -14,7 +14,7 @@ use crate::solver::closure::graph::{Gap, Graph, Ids};
 use crate::solver::closure::language::Node;
 use crate::solver::extensions::lemmas::Lemmas;
 use crate::solver::search::rounds::Contradiction;
-use crate::term::{Atom, TermId, Terms};
+use crate::term::{Atom, Erasure, TermId, Terms};
 use crate::theory::Problem;
 
 /// The rules that are named when a limit is reached.

@@ -49,9 +49,9 @@ impl Hints {
 
     fn hint(&mut self, theory: &Theory, terms: &Terms, head: TermId) -> Cause<TermId> {
         let printer = theory.printer(terms);
-        let may_compare = self.given.len() * theory.families.len() < MAX_COMPARISONS;
+        let may_compare = self.given.len() * theory.families().len() < MAX_COMPARISONS;
         let hint = self.given.entry(head).or_insert_with(|| {
-            let families = theory.families.keys().map(|&family| printer.name(family));
+            let families = theory.families().keys().map(|&family| printer.name(family));
             let suggestion = may_compare.then(|| nearest(terms.text(head), families)).flatten();
             Cause::TakenAsConstructor {
                 name: printer.name(head).to_owned(),

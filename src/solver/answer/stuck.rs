@@ -8,8 +8,8 @@ use crate::cause::{Cause, Citation};
 use crate::solver::closure::decompose::{open_pairs, unify};
 use crate::solver::closure::graph::{Closure, Ids};
 use crate::solver::closure::matching::{Obstacle, is_clearly_apart, obstacle};
-use crate::term::{Atom, Pair, Template, TermId};
-use crate::theory::{Builtin, Family, FamilyKind};
+use crate::term::{Atom, Erasure, Pair, Template, TermId};
+use crate::theory::{Builtin, Family, FamilyKind, Matching};
 
 /// The most causes given for one wanted.
 const MAX_CAUSES: usize = 6;

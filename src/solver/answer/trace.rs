@@ -40,7 +40,7 @@ pub(crate) fn trace(run: &Run, problem: &Problem, terms: &mut Terms, consistent:
             Reason::Assumption(_) => "assumption".to_owned(),
             Reason::Decomposition { .. } => "decomposition".to_owned(),
             Reason::Axiom { family, position, .. } => {
-                problem.cite_axiom(&problem.theory.families[&family].equations[position as usize])
+                problem.cite_axiom(&problem.theory.families()[&family].equations[position as usize])
             }
             Reason::Extension(_) => match Inference::of(reason) {
                 Some(Inference::Injectivity { .. }) => "injectivity".to_owned(),
@@ -85,7 +85,7 @@ fn evaluation(
             _ if !done.insert(visit.term) => continue,
             (Rewrite::Children, _) => continue,
             (Rewrite::Axiom(position), Shape::Call(family, _)) => {
-                problem.cite_axiom(&problem.theory.families[&family].equations[position as usize])
+                problem.cite_axiom(&problem.theory.families()[&family].equations[position as usize])
             }
             (Rewrite::Local { position, .. }, _) => problem.cite_local(position as usize),
             _ => "arithmetic".to_owned(),

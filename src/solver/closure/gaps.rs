@@ -29,8 +29,9 @@ impl Reach {
             {
                 entry.insert(gap);
                 // An application that has reduced no longer depends on its arguments, unless a lemma reads them.
-                let matters =
-                    |&parent: &Id| state.fired(parent).is_none() || !state.theory.lemmas.is_empty();
+                let matters = |&parent: &Id| {
+                    state.fired(parent).is_none() || !state.theory.lemmas().is_empty()
+                };
                 stack.extend(graph[node].parents().filter(matters).map(|parent| (parent, gap)));
             }
         }

@@ -11,7 +11,7 @@ use super::language::Node;
 use super::matching::{Obstacle, obstacle};
 use super::proof_log::Reason;
 use super::rule;
-use crate::theory::{Family, Theory};
+use crate::theory::{Family, Matching, Theory};
 
 /// Runs congruence and decomposition to their end, with up to `fuel` axiom steps in between.
 ///
@@ -51,7 +51,7 @@ pub(crate) fn step(graph: &mut Graph, theory: &Theory) -> bool {
     match graph.id_to_node(node).family().and_then(|name| theory.family(name)) {
         None => _ = graph.analysis.gaps.insert(node, Gap::Unread),
         Some(family) => {
-            if !family.is_plain() || !theory.lemmas.is_empty() {
+            if !family.is_plain() || !theory.lemmas().is_empty() {
                 Extensions::each(graph, |extension, graph| extension.examine(graph, family, node));
             }
             if graph.analysis.fired(node).is_none() {

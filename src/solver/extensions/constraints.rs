@@ -11,7 +11,7 @@ use crate::solver::closure::decompose::constructor;
 use crate::solver::closure::extension::Extension;
 use crate::solver::closure::extract::{Extraction, Preference};
 use crate::solver::closure::graph::{Closure, Graph, Ids};
-use crate::term::{Pair, TermId, Terms};
+use crate::term::{Erasure, Pair, TermId, Terms};
 use crate::theory::{Builtin, Family, Symbol, constraint};
 
 #[derive(Clone, Debug, Default)]

@@ -13,7 +13,7 @@ use crate::theory::Theory;
 /// Those that a problem of this theory may need.
 pub(crate) fn for_theory(theory: &Theory) -> Extensions {
     let mut extensions: Vec<Box<dyn Extension>> = Vec::with_capacity(5);
-    if !theory.lemmas.is_empty() {
+    if !theory.lemmas().is_empty() {
         extensions.push(Box::new(lemmas::Lemmas::default()));
     }
     if theory.has_injective {

@@ -65,7 +65,7 @@ impl Prover<'_> {
     fn claim(&mut self, goal: &Goal, substitution: &[Pair]) -> Claim {
         let step = self.equation(goal.sides);
         let substitution = self.table.substitution(self.terms, substitution);
-        Claim { wanted: goal.wanted as u32, step, substitution }
+        Claim::new(goal.wanted as u32, step, substitution)
     }
 
     fn contradiction(&mut self, contradiction: &Contradiction) -> evidence::Contradiction {

@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 
 use super::evaluated::Evaluated;
 use super::forest::{Forest, Hop};
-use crate::evidence::{Certificate, Step, Table, Type};
+use crate::evidence::{Certificate, Step, Table, Type, leaf_entry};
 use crate::solver::closure::graph::Graph;
 use crate::solver::closure::language::Node;
 use crate::solver::closure::loaded::Loaded;
@@ -134,7 +134,7 @@ impl Prover<'_> {
                 }
                 let shape = match *node {
                     Node::Constant(leaf) | Node::Variable(leaf) => match self.terms.shape(leaf) {
-                        Shape::Atom(atom, text) => Type::atom(atom, text),
+                        Shape::Atom(atom, text) => leaf_entry(atom, text),
                         _ => Type::Con(String::new()),
                     },
                     Node::App([function, argument]) => Type::App(

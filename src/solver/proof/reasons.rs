@@ -137,7 +137,7 @@ impl Prover<'_> {
                 self.inside((first, second), |premise| Step::Injective(premise, position))
             }
             Inference::Lemma { position, slots } => self.instance(
-                &theory.lemmas[position as usize].equation.template,
+                &theory.lemmas()[position as usize].equation.template,
                 slots,
                 None,
                 |_, values, _| Step::Lemma(position, values),

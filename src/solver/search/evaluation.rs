@@ -126,7 +126,7 @@ impl<'a> Evaluation<'a> {
     fn might_decide(&self) -> bool {
         let Settings { evidence, trace, .. } = self.settings;
         self.problem.locals.is_empty()
-            && self.problem.theory.lemmas.is_empty()
+            && self.problem.theory.lemmas().is_empty()
             && !evidence
             && !trace
     }
@@ -154,7 +154,7 @@ impl<'a> Evaluation<'a> {
         };
         // A lemma or injectivity may draw conclusions from the terms on the way.
         let are_exhaustive = evaluator.is_exhaustive()
-            && self.problem.theory.lemmas.is_empty()
+            && self.problem.theory.lemmas().is_empty()
             && !evaluator.has_met_injective();
         Shortcuts {
             values: values.into_iter().collect(),

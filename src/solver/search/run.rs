@@ -139,7 +139,7 @@ impl Run {
     ) -> Result<(), Limit> {
         self.locals.reserve(problem.locals.len() - self.locals.len());
         self.with_terms(terms, |run| {
-            for lemma in problem.theory.lemmas.iter() {
+            for lemma in problem.theory.lemmas().iter() {
                 for &part in &lemma.rigid {
                     add_term(&mut run.graph, lemma.equation.template.sources[part]);
                 }

@@ -19,7 +19,7 @@ use crate::term::Terms;
 pub(crate) fn saturate(graph: &mut Graph, settings: &Settings) -> Saturation {
     let theory = Arc::clone(&graph.analysis.theory);
     let equations = theory
-        .families
+        .families()
         .values()
         .flat_map(|family| (0..family.equations.len()).map(move |position| (family, position)));
     // The `Runner` prints a warning if names repeat.

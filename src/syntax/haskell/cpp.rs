@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::macros::Macros;
-use crate::error::{Diagnostic, FileName, Origin};
+use crate::error::{Cite, Diagnostic, FileName, Origin};
 use crate::syntax::decode::read_import;
 use crate::syntax::lower::undecided;
 

@@ -10,7 +10,7 @@ use super::literate::unlit;
 use super::macros::Macros;
 use super::module::Module;
 use super::project::Packages;
-use crate::error::{Diagnostic, FileName, LIBRARIES, Origin};
+use crate::error::{Cite, Diagnostic, FileName, LIBRARIES, Origin};
 use crate::limits::MAX_IMPORT_DEPTH;
 use crate::syntax::context::Search;
 use crate::syntax::decode::read_import;

@@ -4,16 +4,18 @@ mod phrases;
 
 use std::sync::Arc;
 
+use famsat_kernel::totality::first_partial;
+
 use self::phrases::{Phrases, Topic, line};
 use super::certified::solve;
-use super::discharge::{discharge, without_equations};
+use super::discharge::discharge;
 use super::loops::Loops;
 use crate::cause::{Cause, Citation};
 use crate::limits::Interrupt;
 use crate::outcome::{Detail, Settings, Verdict};
 use crate::term::{TermId, Terms};
-use crate::termination::{find_loop, first_partial};
-use crate::theory::{Family, FamilyKind, Goals, Problem};
+use crate::termination::find_loop;
+use crate::theory::{Builder, Family, FamilyKind, Goals, Problem};
 
 /// The families that are tried as if they were injective.
 const MAX_SUSPECTS: usize = 4;
@@ -75,10 +77,7 @@ fn partial_equation(problem: &Problem, goals: &Goals) -> Option<Citation<TermId>
     let names = theory.reachable(problem.terms.families([left, right]).collect());
     let families: Vec<&Family> = names.iter().filter_map(|&name| theory.family(name)).collect();
     let partial = first_partial(theory, &families, &Interrupt::default())?;
-    families.iter().find_map(|family| {
-        let position = family.equations.iter().position(|own| std::ptr::eq(own, partial))?;
-        Some(Citation::axiom(family, position))
-    })
+    Some(Citation::axiom(theory.family(partial.family)?, partial.position))
 }
 
 /// The families of the statements whose injectivity would prove the wanted.
@@ -101,10 +100,11 @@ fn non_injective(problem: &Problem) -> Vec<TermId> {
 
 fn holds_if_injective(problem: &Problem, name: TermId) -> bool {
     // Its equations would only show that it cannot be injective.
-    let mut problem = without_equations(problem, &[name]);
-    let theory = Arc::make_mut(&mut problem.theory);
-    let family = Arc::make_mut(&mut theory.families[&name]);
-    family.injective = (0..family.arity).collect();
-    theory.has_injective = true;
+    let Family { arity, kind, ref origin, .. } = *problem.theory.families()[&name];
+    let mut builder = Builder::extending(&problem.theory);
+    builder.declare(name, arity, kind, (0..arity).collect(), origin.clone());
+    let mut theory = builder.seal();
+    theory.terms = Arc::clone(&problem.theory.terms);
+    let problem = Problem { theory: Arc::new(theory), ..problem.clone() };
     solve(&problem, Detail::Verdicts, false).findings[0].verdict == Verdict::Proved
 }

@@ -13,7 +13,7 @@ use crate::solver::closure::language::Node;
 use crate::solver::closure::matching::{Partner, bind, blockers, conditions, unset_slots};
 use crate::solver::closure::rule::fire_with_witnesses;
 use crate::term::TermId;
-use crate::theory::{Builtin, Family, Symbol, Theory};
+use crate::theory::{Builtin, Family, Matching, Symbol, Theory};
 
 /// What must all be equal for an equation to match.
 type Conditions = Vec<(Id, Partner)>;
@@ -83,7 +83,7 @@ pub(super) fn fire(graph: &mut Graph) -> bool {
     let ready: Vec<(Id, TermId, usize, Vec<Id>)> =
         stuck(graph, &theory).filter_map(unblocked).collect();
     for (node, name, position, witnesses) in &ready {
-        fire_with_witnesses(graph, &theory.families[name], *position, *node, witnesses);
+        fire_with_witnesses(graph, &theory.families()[name], *position, *node, witnesses);
     }
     !ready.is_empty()
 }

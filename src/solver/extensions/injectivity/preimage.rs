@@ -18,7 +18,7 @@ use crate::solver::closure::graph::{Closure, Graph};
 use crate::solver::closure::matching::{obstacle, unset};
 use crate::solver::closure::rule::add_parts;
 use crate::term::{Part, Template, TermId};
-use crate::theory::{Family, Symbol, Theory};
+use crate::theory::{Family, Matching, Symbol, Theory};
 
 /// The applications that are tried for one call in a right side, and the ways that are followed.
 const MAX_GUESSES: usize = 8;

@@ -55,7 +55,7 @@ impl<'a> Matcher<'a> {
 
     /// Adds the matches at `node` to `found`, until that holds `limit`.
     pub fn search(&mut self, trigger: &Trigger, node: Id, found: &mut Vec<Slots>, limit: usize) {
-        let lemma = &self.graph.analysis.theory.lemmas[trigger.lemma];
+        let lemma = &self.graph.analysis.theory.lemmas()[trigger.lemma];
         let template = &*lemma.equation.template;
         let mut slots = unset_slots(template);
         for &part in &lemma.rigid {

@@ -92,7 +92,7 @@ impl Lemmas {
             for slots in found {
                 changed |= self.apply(
                     graph,
-                    (lemma, &theory.lemmas[lemma].equation.template),
+                    (lemma, &theory.lemmas()[lemma].equation.template),
                     slots,
                     node,
                 );

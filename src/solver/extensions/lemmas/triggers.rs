@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use crate::solver::closure::graph::{Closure, Graph};
 use crate::term::{Part, TermId};
-use crate::theory::{Index, Theory};
+use crate::theory::{Index, Matching, Theory, directions};
 
 pub(super) struct Trigger {
     pub lemma: usize,
@@ -32,10 +32,10 @@ impl Triggers {
     pub fn of(theory: &Theory) -> Option<&Self> {
         theory.compiled_lemmas.get(|| {
             let mut triggers = Self::default();
-            for (position, lemma) in theory.lemmas.iter().enumerate() {
+            for (position, lemma) in theory.lemmas().iter().enumerate() {
                 let template = &lemma.equation.template;
                 for (usable, side) in
-                    [(lemma.forward, template.left), (lemma.backward, template.right)]
+                    directions(lemma).into_iter().zip([template.left, template.right])
                 {
                     if usable {
                         triggers.add(theory, position, side);
@@ -47,7 +47,7 @@ impl Triggers {
     }
 
     fn add(&mut self, theory: &Theory, lemma: usize, side: usize) {
-        let template = &theory.lemmas[lemma].equation.template;
+        let template = &theory.lemmas()[lemma].equation.template;
         let counts = template.occurrences(side);
         let is_matched =
             |&part: &usize| counts[part] > 0 && !matches!(template.parts[part], Part::Var(_));

@@ -1,0 +1,120 @@
+//! Checks a whole certificate, and what it claims of the wanteds.
+
+use rustc_hash::FxHashSet;
+
+use super::fault::{Checked, Fault, Item, require};
+use super::{Checker, Derivation, Problem};
+use crate::certificate::{Certificate, Claim};
+use crate::term::{Atom, TermId, Terms};
+use crate::theory::Law;
+
+/// What a certificate shows of one wanted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Certified {
+    /// The wanted follows.
+    Proved,
+    /// It is a theorem, and has a counterexample.
+    Refuted,
+    /// The problem's axioms, lemmas and locals contradict each other.
+    Inconsistent,
+    /// The certificate says nothing of it.
+    Nothing,
+}
+
+pub struct Accepted {
+    /// It extends the problem's arena.
+    pub terms: Terms,
+    pub derivation: Derivation,
+    /// That of the proofs by induction, with their laws.
+    pub induction: Option<(Derivation, Vec<Law>)>,
+    /// One for each wanted.
+    pub wanteds: Vec<Certified>,
+}
+
+pub struct Rejected {
+    /// It holds the terms of the fault.
+    pub terms: Terms,
+    pub fault: Fault,
+}
+
+/// The one entry point that a verdict rests on.
+pub fn check(
+    certificate: Certificate<'_>,
+    problem: &Problem<'_>,
+) -> Result<Accepted, Box<Rejected>> {
+    let mut checker = Checker::new(problem);
+    let mut wanteds = vec![Certified::Nothing; problem.wanteds.len()];
+    let outcome = checker.replay(certificate, &mut wanteds);
+    let Checker { terms, derivation, laws, .. } = checker;
+    match outcome {
+        Ok(inductive) => {
+            let induction = inductive.map(|own| (own, laws.proved));
+            Ok(Accepted { terms, derivation, induction, wanteds })
+        }
+        Err(fault) => Err(Box::new(Rejected { terms, fault })),
+    }
+}
+
+impl Checker<'_> {
+    /// Returns the derivation of the proofs by induction.
+    fn replay(
+        &mut self,
+        certificate: Certificate<'_>,
+        wanteds: &mut [Certified],
+    ) -> Checked<Option<Derivation>> {
+        require(!self.theory.unchecked, Fault::UncheckedTheory)?;
+        let mut inductive = None;
+        if let Some(induction) = certificate.induction {
+            let checked = self.induction(induction);
+            inductive = Some(checked.map_err(|fault| Fault::InInduction(Box::new(fault)))?);
+            for counterexample in &induction.refuted {
+                wanteds[counterexample.wanted as usize] = Certified::Refuted;
+            }
+            for &(wanted, _) in &induction.proved {
+                wanteds[wanted as usize] = Certified::Proved;
+            }
+        }
+        self.terms.reserve(certificate.types.len() + certificate.steps.len());
+        self.derivation.conclusions.reserve(certificate.steps.len());
+        self.read_types(certificate.types)?;
+        for (position, step) in certificate.steps.iter().enumerate() {
+            self.take(step).map_err(|fault| fault.within(Item::Step, position))?;
+        }
+        for claim in certificate.proved {
+            self.claim(claim).map_err(|fault| fault.within(Item::Step, claim.step as usize))?;
+            wanteds[claim.wanted as usize] = Certified::Proved;
+        }
+        if let Some(contradiction) = certificate.contradiction {
+            let step = contradiction.step();
+            let checked = self.contradiction(contradiction).and_then(|()| self.outright(step));
+            checked.map_err(|fault| fault.within(Item::Step, step as usize))?;
+            wanteds.fill(Certified::Inconsistent);
+        }
+        Ok(inductive)
+    }
+
+    /// Sound: the step concludes the wanted letter for letter, with a type for each unification variable.
+    fn claim(&mut self, claim: &Claim) -> Checked<()> {
+        let sides = self.problem.wanteds.get(claim.wanted as usize).copied().flatten();
+        let sides = sides.ok_or(Fault::Missing(Item::Wanted, claim.wanted))?;
+        let mut substitution = Vec::new();
+        if !claim.substitution.is_empty() {
+            let parts = FxHashSet::<TermId>::from_iter(self.terms.subterms([sides.0, sides.1]));
+            for (name, &value) in &claim.substitution {
+                let variable = self.terms.atom(Atom::Meta, name);
+                require(parts.contains(&variable), Fault::NotAUnificationVariable(variable))?;
+                substitution.push((variable, self.type_at(value)?));
+            }
+        }
+        let wanted = self.terms.substitute(sides, &substitution);
+        let proved = self.premise(claim.step)?;
+        require(proved == wanted, Fault::WrongConclusion { proved, wanted })?;
+        self.outright(claim.step)
+    }
+
+    /// Fails if the step at `position` holds in some cases only.
+    pub fn outright(&self, position: u32) -> Checked<()> {
+        self.assumptions.any(position).map_or(Ok(()), |open| Err(Fault::OpenAssumption(open)))
+    }
+}

@@ -1,0 +1,177 @@
+//! The kinds of families and constructors, and the values of data kinds, for proofs by induction.
+//!
+//! A kind is *closed* if its values are known: `Nat`, and each data kind that has a finite one. Of any
+//! other kind nothing is assumed but that it has some value.
+
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+use super::Builtin;
+use crate::term::{Pair, Shape, Template, TermId, Terms};
+
+/// The kinds that are looked into for a finite value of one.
+const MAX_FIELD_KINDS: usize = 256;
+
+#[derive(Clone, Debug)]
+pub struct Signature {
+    /// For a family, in the order of its kind arguments.
+    pub variables: Vec<TermId>,
+    pub kind: TermId,
+}
+
+/// A constructor, and the kinds of its fields.
+pub type Alternative = (TermId, SmallVec<[TermId; 4]>);
+
+#[derive(Clone, Debug)]
+pub struct Kinds {
+    pub star: TermId,
+    pub natural: TermId,
+    pub symbol: TermId,
+    pub character: TermId,
+    pub families: FxHashMap<TermId, Signature>,
+    /// A name that is a type and a data constructor has two kinds.
+    pub constructors: FxHashMap<TermId, Vec<TermId>>,
+    /// For each data type, all its constructors with their kinds.
+    pub data: IndexMap<TermId, Vec<Pair>, FxBuildHasher>,
+}
+
+/// The first `count` parameters of a kind, as far as it shows them, and what is left.
+pub fn parameters(
+    terms: &Terms,
+    mut kind: TermId,
+    count: usize,
+) -> (SmallVec<[TermId; 4]>, TermId) {
+    let mut parameters = SmallVec::new();
+    while parameters.len() < count
+        && let (TermId::ARROW, arguments) = terms.spine(kind)
+        && let [_, parameter, _, rest] = arguments[..]
+    {
+        parameters.push(parameter);
+        kind = rest;
+    }
+    (parameters, kind)
+}
+
+/// The value of each variable, if `specific` is an instance of `general`.
+pub fn instance_of(terms: &Terms, general: TermId, specific: TermId) -> Option<Vec<Pair>> {
+    let template = Template::new(terms, general, general);
+    Some(template.variable_terms().zip(template.match_left(terms, specific)?).collect())
+}
+
+/// A function applied to fields, each with its kind.
+pub fn construct(
+    terms: &mut Terms,
+    function: TermId,
+    fields: impl IntoIterator<Item = Pair>,
+) -> TermId {
+    fields
+        .into_iter()
+        .fold(function, |function, (kind, field)| terms.apply(function, &[kind, field]))
+}
+
+impl Kinds {
+    pub fn arrows(&self, terms: &mut Terms, parameters: &[TermId], result: TermId) -> TermId {
+        parameters.iter().rfold(result, |rest, &parameter| {
+            terms.apply(TermId::ARROW, &[self.star, parameter, self.star, rest])
+        })
+    }
+
+    /// The kinds of a call's arguments that show, and of its result. Comparisons are taken to be of numbers.
+    pub fn of_call(
+        &self,
+        terms: &mut Terms,
+        call: TermId,
+    ) -> Option<(SmallVec<[TermId; 4]>, TermId)> {
+        let Shape::Call(name, arguments) = terms.shape(call) else { return None };
+        let Signature { variables, kind } =
+            self.families.get(&name).filter(|_| name != Builtin::TypeError.name())?;
+        let (values, shown): (Vec<TermId>, usize) = match Builtin::named(name) {
+            Some(_) => (vec![self.natural; variables.len()], arguments.len()),
+            None => (arguments.get(..variables.len())?.to_vec(), arguments.len() - variables.len()),
+        };
+        let substitution: Vec<Pair> = variables.iter().copied().zip(values).collect();
+        let kind = terms.substitute((*kind, TermId::UNIT), &substitution).0;
+        Some(parameters(terms, kind, shown)).filter(|found| found.0.len() == shown)
+    }
+
+    /// All that a value of a closed data kind can be.
+    pub fn alternatives(&self, terms: &mut Terms, kind: TermId) -> Option<Vec<Alternative>> {
+        let alternative = |terms: &mut Terms, &(constructor, own): &Pair| {
+            let (fields, result) = parameters(terms, own, usize::MAX);
+            let values = instance_of(terms, result, kind)?;
+            Some((
+                constructor,
+                fields
+                    .iter()
+                    .map(|&field| terms.substitute((field, TermId::UNIT), &values).0)
+                    .collect(),
+            ))
+        };
+        self.data
+            .get(&terms.spine(kind).0)?
+            .iter()
+            .map(|constructor| alternative(terms, constructor))
+            .collect()
+    }
+
+    pub fn is_closed(&self, terms: &Terms, kind: TermId) -> bool {
+        kind == self.natural || self.data.contains_key(&terms.spine(kind).0)
+    }
+
+    /// Forgets the constructors of the data kinds that have no finite value, an index, or a hidden variable.
+    pub fn keep_closed(&mut self, terms: &mut Terms) {
+        self.data.retain(|&name, constructors| {
+            constructors.iter().all(|&(_, kind)| is_plain(terms, name, kind))
+        });
+        let mut empty = Vec::new();
+        for (&name, constructors) in &self.data {
+            let generic =
+                constructors.first().map(|&(_, kind)| parameters(terms, kind, usize::MAX).1);
+            empty.extend(
+                (!generic.is_some_and(|kind| self.has_finite_value(terms, kind))).then_some(name),
+            );
+        }
+        self.data.retain(|name, _| !empty.contains(name));
+    }
+
+    fn has_finite_value(&self, terms: &mut Terms, kind: TermId) -> bool {
+        let mut reached: IndexMap<TermId, Option<Vec<Alternative>>, FxBuildHasher> =
+            IndexMap::default();
+        let mut queue = std::collections::VecDeque::from([kind]);
+        while let Some(next) = queue.pop_front().filter(|_| reached.len() < MAX_FIELD_KINDS) {
+            if !reached.contains_key(&next) {
+                let alternatives = self.alternatives(terms, next);
+                queue.extend(alternatives.iter().flatten().flat_map(|alternative| &alternative.1));
+                reached.insert(next, alternatives);
+            }
+        }
+        let mut inhabited = FxHashSet::default();
+        loop {
+            let before = inhabited.len();
+            for (&own, alternatives) in reached.iter().rev() {
+                let is_buildable = |(_, fields): &Alternative| {
+                    fields.iter().all(|field| inhabited.contains(field))
+                };
+                if alternatives.as_ref().is_none_or(|all| all.iter().any(is_buildable)) {
+                    inhabited.insert(own);
+                }
+            }
+            if inhabited.len() == before {
+                return inhabited.contains(&kind);
+            }
+        }
+    }
+}
+
+/// Whether a constructor of this kind makes a value of the data type for all its parameters, from those alone.
+fn is_plain(terms: &Terms, data: TermId, kind: TermId) -> bool {
+    let result = parameters(terms, kind, usize::MAX).1;
+    let (head, arguments) = terms.spine(result);
+    let shown: Vec<TermId> = arguments.into_iter().skip(1).step_by(2).collect();
+    let bound = terms.variables([result]);
+    head == data
+        && terms.variables(shown.iter().copied()) == shown
+        && terms.variables([kind]).iter().all(|variable| bound.contains(variable))
+        && !terms.holds_call([kind])
+}

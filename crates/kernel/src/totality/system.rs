@@ -1,0 +1,76 @@
+//! A theory's equations as a rewrite system, with an arena and a budget to work in.
+
+use rustc_hash::FxHashMap;
+
+use crate::limits::Deadline;
+use crate::term::{Atom, TermId, Terms};
+use crate::theory::Theory;
+
+/// What becomes of a call that no equation covers.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Uncovered {
+    Stuck,
+    /// It stands for some value, which may be any.
+    AnyValue,
+}
+
+pub struct System<'a> {
+    pub theory: &'a Theory,
+    /// It extends the theory's.
+    pub terms: &'a mut Terms,
+    pub uncovered: Uncovered,
+    pub deadline: &'a dyn Deadline,
+    /// Stands for any stuck call, where only its size matters.
+    pub stuck: TermId,
+    /// In units of about one term made.
+    pub work: usize,
+    /// The work at which searches give up. Checks do not heed it.
+    pub limit: usize,
+    variables: Vec<TermId>,
+}
+
+impl<'a> System<'a> {
+    pub fn new(
+        theory: &'a Theory,
+        terms: &'a mut Terms,
+        uncovered: Uncovered,
+        deadline: &'a dyn Deadline,
+    ) -> Self {
+        let stuck = terms.atom(Atom::Con, " stuck");
+        Self { theory, terms, uncovered, deadline, stuck, work: 0, limit: 0, variables: Vec::new() }
+    }
+
+    pub fn is_exhausted(&self) -> bool {
+        self.work >= self.limit || self.deadline.is_due()
+    }
+
+    pub fn variable(&mut self, number: usize) -> TermId {
+        while self.variables.len() <= number {
+            self.variables.push(self.terms.generated(Atom::Var, self.variables.len()));
+        }
+        self.variables[number]
+    }
+
+    /// Numbers the variables in order, so that terms which differ only in names become equal.
+    pub fn canonical(&mut self, roots: &mut [&mut TermId]) {
+        let variables = self.terms.variables(roots.iter().map(|root| **root));
+        let names: FxHashMap<TermId, TermId> = variables
+            .into_iter()
+            .zip(0..)
+            .map(|(old, number)| (old, self.variable(number)))
+            .collect();
+        for root in roots {
+            **root = self.terms.replace(**root, |term| names.get(&term).copied());
+            self.work += 4;
+        }
+    }
+
+    /// The value of a literal natural that is not huge.
+    pub fn number(&self, term: TermId) -> Option<u64> {
+        self.terms.is_atom(term, Atom::Nat).then(|| self.terms.text(term).parse().ok())?
+    }
+
+    pub fn literal(&mut self, number: u64) -> TermId {
+        self.terms.atom(Atom::Nat, &number.to_string())
+    }
+}
