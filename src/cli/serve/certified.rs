@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::api::Engine;
-use crate::evidence::{Certificate, Certified, Replay, Step, replay};
+use crate::evidence::{Certificate, Certified, Contradiction, Replay, Step, replay};
 use crate::outcome::{Detail, Finding, Settings, Solution, Status};
 use crate::solver::Base;
 use crate::term::{Pair, TermId, Terms};
@@ -44,6 +44,7 @@ pub(super) fn certified(problem: &Problem) -> (Terms, Vec<Option<Proof>>) {
     let accepted = certificate.and_then(|certificate| {
         let replay = replay(&certificate, problem).ok()?;
         let is_suspect = parts_type_from_constraint(&replay)
+            || refutes_a_cycle(&certificate)
             || has_absurd_axioms(problem, &certificate, &replay);
         (!is_suspect).then_some((certificate, replay))
     });
@@ -95,6 +96,16 @@ fn parts_type_from_constraint(replay: &Replay) -> bool {
     let by_induction = replay.induction.iter().flat_map(|own| &own.0.conclusions);
     let mut conclusions = replay.conclusions.iter().chain(by_induction);
     conclusions.any(|&(left, right)| left != right && left.blurred() == right.blurred())
+}
+
+/// Whether it takes `a = [a]` for absurd. For GHC it is not, since a looping family can meet it.
+fn refutes_a_cycle(certificate: &Certificate) -> bool {
+    let absurdity = |step: &Step| match *step {
+        Step::Absurd(contradiction, ..) => Some(contradiction),
+        _ => None,
+    };
+    let mut all = certificate.steps.iter().filter_map(absurdity).chain(certificate.contradiction);
+    all.any(|contradiction| matches!(contradiction, Contradiction::Cycle(_)))
 }
 
 /// Whether the instances of axioms in a proof contradict each other with no local at all. That shows a

@@ -6,7 +6,7 @@ module Famsat.Compat
   , hiddenVariables
   , isConstraintKind
   , isArbitrary
-  , nonDetCmpType
+  , compareTypes
   , tcEqType
 
     -- * Literals and comparisons
@@ -22,21 +22,22 @@ module Famsat.Compat
   , filling
   , demand
   , standIn
+  , prohibitedSuperClassSolve
   , amendErrors
   ) where
 
 import Control.Monad (guard)
 
 import GHC.Builtin.Types.Literals (typeNatLeqTyCon)
-import GHC.Core.TyCo.Rep (TyLit (..))
+import GHC.Core.TyCo.Rep (TyLit (..), Type (..))
 import GHC.Data.Bag (mapBagM)
 import GHC.Plugins
-  ( Kind, PredType, RealSrcSpan, SDoc, SrcSpan (RealSrcSpan), TyCon, Type, TyVar
-  , WarningFlag (Opt_WarnDeferredTypeErrors), WarnReason (Reason), anyTyCon, binderVars, constraintKindTyCon
-  , isTcTyVar, mkFastString, mkNumLitTy, mkStrLitTy, mkTyConApp, nonDetCmpType, splitForAllTysInvis, tcTypeKind, tcView
-  , unpackFS
+  ( Kind, PredType, RealSrcSpan, SDoc, SrcSpan (RealSrcSpan), TyCon, TyVar, WarningFlag (Opt_WarnDeferredTypeErrors)
+  , WarnReason (Reason), anyTyCon, binderType, binderVars, constraintKindTyCon, isTcTyVar, mkFastString, mkNumLitTy
+  , mkStrLitTy, mkTyConApp, nonDetCmpType, splitForAllTysInvis, tcTypeKind, tcView, unpackFS
   )
 import GHC.Tc.Plugin (getEvBindsTcPluginM, unsafeTcPluginTcM)
+import GHC.Tc.Solver.Monad (prohibitedSuperClassSolve)
 import GHC.Tc.Types (TcM, TcPlugin (..), TcPluginResult (..))
 import GHC.Tc.Types.Constraint
 import GHC.Tc.Types.Evidence (EvBindsVar, EvTerm)
@@ -64,6 +65,19 @@ isConstraintKind = (== constraintKindTyCon)
 -- | Whether this heads the type that GHC puts for a unification variable that nothing has determined.
 isArbitrary :: TyCon -> Bool
 isArbitrary = (== anyTyCon)
+
+-- | An order for look-up. GHC 9.0's own takes @Constraint@ for @Type@, so ties are broken by where it stands.
+compareTypes :: Type -> Type -> Ordering
+compareTypes a b = nonDetCmpType a b <> compare (constraints a) (constraints b)
+ where
+  constraints ty | Just unfolded <- tcView ty = constraints unfolded
+  constraints ty = case ty of
+    TyConApp constructor arguments -> isConstraintKind constructor : concatMap constraints arguments
+    AppTy function argument -> constraints function ++ constraints argument
+    FunTy {ft_arg = argument, ft_res = result} -> constraints argument ++ constraints result
+    ForAllTy binder body -> constraints (binderType binder) ++ constraints body
+    CastTy inner _ -> constraints inner
+    _ -> []
 
 -- | GHC 9.0 orders NUL after the rest of ASCII, so it becomes U+0080. The controls there move up to make room.
 readLiteral :: TyLit -> Maybe Literal

@@ -9,7 +9,7 @@ module Famsat.Compat
   , hiddenVariables
   , isConstraintKind
   , isArbitrary
-  , nonDetCmpType
+  , compareTypes
   , tcEqType
 
     -- * Literals and comparisons
@@ -25,6 +25,7 @@ module Famsat.Compat
   , filling
   , demand
   , standIn
+  , prohibitedSuperClassSolve
   , amendErrors
   ) where
 
@@ -45,6 +46,7 @@ import GHC.Plugins
   )
 import GHC.Tc.Errors.Types (ErrInfo (..), TcRnMessage (..), TcRnMessageDetailed (..))
 import GHC.Tc.Plugin (zonkTcType)
+import GHC.Tc.Solver.InertSet (prohibitedSuperClassSolve)
 import GHC.Tc.Types (TcM, TcPlugin (..), TcPluginSolveResult (..), runTcPluginM, unsafeTcPluginTcM)
 import GHC.Tc.Types.Constraint (Ct, ctLoc, mkNonCanonical)
 import GHC.Tc.Types.Evidence (EvBindsVar, EvTerm)
@@ -72,6 +74,10 @@ isConstraintKind = (== cONSTRAINTTyCon)
 -- | Whether this heads the type that GHC puts for a unification variable that nothing has determined.
 isArbitrary :: TyCon -> Bool
 isArbitrary constructor = isWiredIn constructor && getOccString constructor `elem` ["Any", "ZonkAny"]
+
+-- | An order for look-up.
+compareTypes :: Type -> Type -> Ordering
+compareTypes = nonDetCmpType
 
 readLiteral :: TyLit -> Maybe Literal
 readLiteral = \case

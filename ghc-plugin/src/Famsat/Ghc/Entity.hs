@@ -14,7 +14,7 @@ import GHC.Plugins
   )
 import GHC.Types.Unique (nonDetCmpUnique)
 
-import Famsat.Compat (characterFamilies, kindOf, nonDetCmpType)
+import Famsat.Compat (characterFamilies, compareTypes, kindOf)
 
 data Entity
   = TypeVariable TyVar
@@ -39,7 +39,7 @@ instance Eq Entity where
 instance Ord Entity where
   compare (TypeVariable a) (TypeVariable b) = nonDetCmpUnique (getUnique a) (getUnique b)
   compare (TypeConstructor a) (TypeConstructor b) = nonDetCmpUnique (getUnique a) (getUnique b)
-  compare (Opaque m a) (Opaque n b) = compare m n <> nonDetCmpType a b
+  compare (Opaque m a) (Opaque n b) = compare m n <> compareTypes a b
   compare (Unread a) (Unread b) = compare a b
   compare (Wildcard a) (Wildcard b) = compare a b
   compare (Foreign a) (Foreign b) = compare a b

@@ -73,15 +73,17 @@ keepPlace one@Axiom {equation = (Call family patterns, _)}
 keepPlace one = one
 
 -- | Whether GHC would let another module add the instance @F a a = a@. Then @F (F a b) (F a b)@ is @F a b@, so
--- the family is not injective on stuck types. Any instance with an injective argument other than its result forbids it.
+-- the family is not injective on stuck types. If a family computes the kind of the result, a cast hides the variable
+-- from GHC, and @F (Maybe a) = a@ passes too. Any instance with an injective argument other than its result forbids it.
 mayCollapse :: TyCon -> [Bool] -> [Axiom] -> Bool
-mayCollapse family determined instances = hasTwoOfResultKind && all repeatsResult instances
+mayCollapse family determined instances = (hasTwoOfResultKind || hasComputedKind) && all repeatsResult instances
  where
   parameters = tyConTyVars family
   resultKind = tyConResKind family
   inKinds = tyCoVarsOfTypes (resultKind : map tyVarKind parameters)
   isValue = not . (`elemVarSet` inKinds)
   injective = [parameter | (parameter, True) <- zip parameters determined]
+  hasComputedKind = not (null (families (toTerm resultKind)))
   hasTwoOfResultKind
     | noFreeVarsOfType resultKind = length injective > 1 && all ((== toTerm resultKind) . toTerm . tyVarKind) injective
     | otherwise = length (filter isValue parameters) > 1

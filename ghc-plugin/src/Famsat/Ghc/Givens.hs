@@ -24,7 +24,7 @@ import GHC.Plugins
   , tyConAppTyCon_maybe, tyConName
   )
 import GHC.Tc.Types (TcM)
-import GHC.Tc.Types.Constraint (Ct, ctEvCoercion, ctEvExpr, ctEvId, ctEvidence, ctLoc, ctLocLevel, ctPred)
+import GHC.Tc.Types.Constraint (Ct, CtLoc, ctEvCoercion, ctEvExpr, ctEvId, ctEvidence, ctLoc, ctLocLevel, ctPred)
 import GHC.Tc.Types.Evidence (EvBindsVar, isCoEvBindsVar, lookupEvBind)
 import GHC.Tc.Utils.Monad (getTcEvBindsMap, getTcLevel)
 import GHC.Tc.Utils.TcType (TcLevel, sameDepthAs)
@@ -49,7 +49,8 @@ data Givens = Givens
 -- | An equation, and the coercions that a proof from it must mention.
 data Local = Local {statement :: Equation Entity, grounds :: TcM [Coercion]}
 
-data Dictionary = Dictionary {position :: Int, dictionary :: CoreExpr, predicate :: PredType, dictionaryTerm :: Term Entity}
+data Dictionary = Dictionary
+  {position :: Int, location :: CtLoc, dictionary :: CoreExpr, predicate :: PredType, dictionaryTerm :: Term Entity}
 
 readGivens :: Homes -> EvBindsVar -> [Ct] -> TcM Givens
 readGivens homes binds cts = do
@@ -66,7 +67,8 @@ readGivens homes binds cts = do
   pure
     Givens
       { locals = filter (uncurry (/=) . statement) (mapMaybe local givens)
-      , dictionaries = [Dictionary n (evidenceOf ct) ty (term ty) | (n, (ct, ty)) <- zip [0 ..] givens, isDictionary ty]
+      , dictionaries =
+          [Dictionary n (ctLoc ct) (evidenceOf ct) ty (term ty) | (n, (ct, ty)) <- zip [0 ..] givens, isDictionary ty]
       , readType = term
       , readingGrounds = beneath
       , equalityLevels = [ctLocLevel (ctLoc ct) | (ct, ty) <- givens, isNothing (standIn ct), mayHoldEquality ty]

@@ -2,6 +2,7 @@
 module Famsat.Ghc.Types
   ( toTerm
   , fromTerm
+  , wellKinded
   , inferred
   , isMeta
   , true
@@ -13,6 +14,7 @@ module Famsat.Ghc.Types
   ) where
 
 import Control.Applicative (empty)
+import Control.Monad (mfilter)
 import Control.Monad.Trans.Class (lift)
 import Control.Monad.Trans.Maybe (MaybeT (..))
 import Data.Char (GeneralCategory (Surrogate), generalCategory)
@@ -20,7 +22,7 @@ import Data.Char (GeneralCategory (Surrogate), generalCategory)
 import GHC.Builtin.Types.Literals (typeNatAddTyCon, typeNatCmpTyCon)
 import GHC.Core.TyCo.Rep (Type (..))
 import GHC.Plugins
-  ( TyCon, constraintKind, isAbstractTyCon, isClassTyCon, isPredTy, isPromotedDataCon, isTcTyCon, isTcTyVar
+  ( TyCon, binderType, constraintKind, isAbstractTyCon, isClassTyCon, isPredTy, isPromotedDataCon, isTcTyCon, isTcTyVar
   , isTypeFamilyTyCon, isTyVar, isVanillaDataCon, liftedTypeKind, mkAppTy, mkPrimEqPred, mkSpecForAllTys, mkTyConApp
   , mkTyVarTy, mkVisFunTyMany, piResultTys, promoteDataCon, promotedFalseDataCon, promotedTrueDataCon, splitAppTy
   , splitTyConApp_maybe, tyConAppArgs, tyConAppTyCon_maybe, tyConArity, tyConDataCons, tyConKind
@@ -102,6 +104,23 @@ fromTerm = \case
   called AtMost [low, high] = lift (atMostType low high)
   called (Opaque _ equation) arguments = pure (last (tyConAppArgs (piResultTys equation arguments)))
   called _ _ = empty
+
+-- | The type, if GHC could take it as it stands. Where famsat has rewritten a kind, the types of that kind lack a cast.
+wellKinded :: Term Entity -> MaybeT TcM Type
+wellKinded = mfilter isWellKinded . fromTerm
+ where
+  isWellKinded = \case
+    TyConApp constructor arguments -> takes (tyConKind constructor) arguments
+    AppTy function argument -> isWellKinded function && takes (kindOf function) [argument]
+    FunTy {ft_arg = argument, ft_res = result} -> isWellKinded argument && isWellKinded result
+    _ -> True
+  takes _ [] = True
+  takes function (argument : rest) =
+    isWellKinded argument && any (`tcEqType` kindOf argument) (parameter function) && takes (piResultTys function [argument]) rest
+  parameter ty | Just unfolded <- unfoldSynonym ty = parameter unfolded
+  parameter (ForAllTy binder _) = Just (binderType binder)
+  parameter FunTy {ft_arg = argument} = Just argument
+  parameter _ = Nothing
 
 -- | With the values that GHC has since found for unification variables. In the end it puts @Any@ for the rest.
 inferred :: Term Entity -> TcM (Term Entity)

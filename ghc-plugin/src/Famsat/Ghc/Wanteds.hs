@@ -56,24 +56,26 @@ readWanted givens ct = case classifyPredType whole of
   ClassPred cls _ | not (isIPClass cls) -> do
     let isSameClass = (== Just (classTyCon cls)) . tyConAppTyCon_maybe . predicate
     simplifications <- mapM (runMaybeT . simplify) (rivals (term whole))
-    pure unread {claims = catMaybes simplifications, candidates = filter isSameClass (dictionaries givens)}
+    pure unread {claims = catMaybes simplifications, candidates = filter isSameClass usable}
   IrredPred _ -> do
     unit <- emptyDictionary
     let trivial under = pure (cast givens under unit (exprType unit) whole, [])
     pure $ case guardCondition whole of
       Just condition -> stating (Claim (term condition, true) trivial) [condition]
-      Nothing -> unread {claims = [Claim (term whole, term (exprType unit)) trivial], candidates = dictionaries givens}
+      Nothing -> unread {claims = [Claim (term whole, term (exprType unit)) trivial], candidates = usable}
   _ -> pure unread
  where
   whole = ctPred ct
   term = readType givens
+  -- A dictionary's superclass must not come from a dictionary that may be built from this one.
+  usable = filter (\given -> not (prohibitedSuperClassSolve (location given) (ctLoc ct))) (dictionaries givens)
   unread = Wanted {constraint = ct, stated = Nothing, claims = [], candidates = [], touchable = []}
   stating claim types =
     let metas = filter (isTouchable givens) (tyCoVarsOfTypesWellScoped types)
      in unread {stated = Just (sides claim), claims = [claim], touchable = map TypeVariable metas}
   -- An instance may match once two equal arguments are written alike.
   simplify (call, part) = do
-    [old, new, simpler] <- mapM fromTerm [call, part, replace (call, part) (term whole)]
+    [old, new, simpler] <- mapM wellKinded [call, part, replace (call, part) (term whole)]
     guard (kindOf old `tcEqType` kindOf new)
     pure . Claim (call, part) $ \under -> do
       fresh <- demand ct simpler
@@ -107,7 +109,7 @@ isTouchable givens variable =
 assignment :: (Entity, Term Entity) -> MaybeT TcM PredType
 assignment (name, value) = do
   TypeVariable variable <- pure name
-  ty <- fromTerm value
+  ty <- wellKinded value
   guard (tyVarKind variable `tcEqType` kindOf ty)
   let escapes own = not (isMeta (TypeVariable own)) && tcTyVarLevel own `strictlyDeeperThan` tcTyVarLevel variable
   guard (not (any escapes (filter isTcTyVar (tyCoVarsOfTypeWellScoped ty))))
