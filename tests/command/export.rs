@@ -53,6 +53,24 @@ problem no
 }
 
 #[test]
+fn z3_and_cvc5_find_no_contradiction_in_rules_about_numbers() {
+    let text = "type family W a\ntype family Id a where Id a = a\ntype family Next a where Next a = Id a + 1
+lemma Div (2 * n) 2 = n\nlemma W (n * 1) = W n\nlemma Id n * 1 = Id n
+wanted W Int = Bool, Next Int = Bool, Next 1 = 2";
+    let sandbox = Sandbox::new(&[("a.eqs", text)]);
+    assert_eq!(sandbox.run("export --to smtlib -o a.smt2 a.eqs").status, 0);
+    for (program, limit) in [("z3", "-T:60"), ("cvc5", "--tlimit=60000")] {
+        let Some(ran) = peer(&sandbox, program, &[limit, "a.smt2"]) else { continue };
+        let answers: Vec<&str> = ran.stdout.lines().filter(|&line| line != "unsupported").collect();
+        assert_eq!(
+            (ran.status, &answers[..]),
+            (0, &["unknown", "unknown", "unsat"][..]),
+            "{program}"
+        );
+    }
+}
+
+#[test]
 fn ghc_accepts_what_follows_and_rejects_the_rest() {
     let text = "import std.list\ntype family I a = r | r -> a\naxiom I Int = Bool\ntype family N\naxiom N = 'é'
 problem one
@@ -88,6 +106,11 @@ fn what_a_target_cannot_express_is_an_error() {
             "smtlib",
             "type family F a where { F Int = A; F a = B }\nwanted F x = B",
             "needs apartness",
+        ),
+        (
+            "smtlib",
+            "type family Swap (p :: (Bool, Nat)) :: (Bool, Nat)\nlemma Swap (Swap p) = p\nwanted a = a",
+            "its kind has a single constructor",
         ),
         ("smtlib", "wanted ?a = Int", "unification variable"),
         ("haskell", "lemma x + y = y + x\nwanted a = a", "cannot express a lemma"),

@@ -83,18 +83,21 @@ pub(crate) fn render(problem: &Problem) -> Result<String, Diagnostic> {
     push_line!(out, "; problem {}", problem.name);
     if rules.contains("(forall") {
         // Without these, z3 looks for a model for ever, or gives up after a few instances.
+        // They outlast a reset, and another solver answers `unsupported` and goes on.
         out += "(set-option :smt.auto_config false)\n(set-option :smt.mbqi false)\n(set-option :smt.qi.eager_threshold 1000)\n";
     }
-    out.extend(["(set-logic ALL)\n", &declarations, &rules]);
+    let mut given = ["(set-logic ALL)\n", &declarations, &rules].concat();
     for local in &problem.locals {
         let (left, right) = signature.sides(notation, local.sides);
-        push_line!(out, "(assert (= {left} {right}))");
+        push_line!(given, "(assert (= {left} {right}))");
     }
+    // Each wanted starts afresh, since cvc5 takes `push` only with an option that z3 refuses.
     for wanted in &problem.wanteds {
         let (left, right) = signature.sides(notation, wanted.sides);
         let text = problem.printer().brief_equation(wanted.sides);
+        out += &given;
         push_line!(out, "; line {}: {text}", wanted.line);
-        push_line!(out, "(push 1) (assert (not (= {left} {right}))) (check-sat) (pop 1)");
+        push_line!(out, "(assert (not (= {left} {right}))) (check-sat) (reset)");
     }
-    Ok(out + "(reset)\n")
+    Ok(out)
 }

@@ -53,6 +53,16 @@ impl SmtLib<'_> {
 
     pub(super) fn definitions(&self) -> Result<String, Diagnostic> {
         let mut definitions = String::new();
+        // A rule also holds of types that are no numbers, and each of those counts as some natural.
+        let has_rules = self.0.declared().any(|family| !family.equations.is_empty())
+            || !self.0.problem.theory.lemmas().is_empty();
+        let number = |operand: &str| {
+            if has_rules {
+                format!("(abs (value {operand}))")
+            } else {
+                format!("(value {operand})")
+            }
+        };
         for builtin in self.builtins() {
             let symbol = self.family(builtin.name(), builtin.arity());
             let (parameters, second) =
@@ -72,7 +82,9 @@ impl SmtLib<'_> {
             };
             push_line!(
                 definitions,
-                "(define-fun {symbol} ({parameters}) Ty (let ((a (value x)) (b (value {second}))) {body}))"
+                "(define-fun {symbol} ({parameters}) Ty (let ((a {}) (b {})) {body}))",
+                number("x"),
+                number(second)
             );
         }
         let used = HELPERS.iter().filter(|(name, _)| definitions.contains(&format!("({name} ")));

@@ -5,7 +5,7 @@ use crate::error::{Cite, Diagnostic};
 use crate::report::export::Notation;
 use crate::report::style::push_line;
 use crate::term::{Atom, Shape, TermId};
-use crate::theory::{Builtin, Equation, Family, directions};
+use crate::theory::{Builtin, Equation, Family, Lemma, directions};
 
 fn quantified(variables: &[String], body: &str, patterns: &[String]) -> String {
     let binders: Vec<String> =
@@ -37,7 +37,7 @@ impl SmtLib<'_> {
             let mut variables = self.0.variables_of(self, &lemma.equation);
             let rigid: Vec<String> = lemma.rigid_variables().map(|term| self.leaf(term)).collect();
             variables.retain(|variable| !rigid.contains(variable));
-            let body = self.equation(&lemma.equation)?;
+            let body = self.lemma(lemma)?;
             push_line!(rules, "{}", quantified(&variables, &body, &patterns));
         }
         Ok(rules)
@@ -53,14 +53,44 @@ impl SmtLib<'_> {
     }
 
     fn equation(&self, equation: &Equation) -> Result<String, Diagnostic> {
+        // This refuses an operand that is no number.
+        self.operands([equation.sides().0, equation.sides().1])?;
         let (left, right) = self.0.sides(self, equation.sides());
-        let mut calls = self.operands([equation.sides().0, equation.sides().1])?;
-        calls.retain(|&operand| !self.0.problem.terms.is_atom(operand, Atom::Var));
-        let naturals: String = calls.iter().map(|&call| self.is_natural(call) + " ").collect();
-        Ok(match naturals.is_empty() {
-            true => format!("(= {left} {right})"),
-            false => format!("(and {naturals}(= {left} {right}))"),
-        })
+        Ok(format!("(= {left} {right})"))
+    }
+
+    /// A lemma about numbers is false of other types, so it is stated of naturals alone.
+    fn lemma(&self, lemma: &Lemma) -> Result<String, Diagnostic> {
+        let (left, right) = lemma.equation.sides();
+        let mut numbers = self.operands([left, right])?;
+        numbers.retain(|&operand| !self.gives_numbers(operand));
+        if let Some(goals) = &self.0.problem.kinded {
+            for &(variable, kind) in &lemma.kinds {
+                let constructors = goals.kinds.data.get(&self.0.problem.terms.spine(kind).0);
+                if kind == goals.kinds.natural && !numbers.contains(&variable) {
+                    numbers.push(variable);
+                } else if constructors.is_some_and(|all| all.len() == 1) {
+                    let message = "SMT-LIB cannot express this lemma: it may hold only because its kind has a single constructor";
+                    return Err(lemma.equation.origin.diagnostic(message));
+                }
+            }
+        }
+        let equation = self.equation(&lemma.equation)?;
+        let guards: String = numbers.iter().map(|&term| self.is_natural(term) + " ").collect();
+        Ok(if guards.is_empty() { equation } else { format!("(=> {guards}{equation})") })
+    }
+
+    /// Whether the term calls a family whose equations each give a literal natural or an operation.
+    fn gives_numbers(&self, term: TermId) -> bool {
+        let terms = &self.0.problem.terms;
+        let Shape::Call(name, _) = terms.shape(term) else { return false };
+        let is_number = |equation: &Equation| {
+            let result = equation.sides().1;
+            terms.is_atom(result, Atom::Nat)
+                || Builtin::applied(terms, result).is_some_and(|found| found.0.is_numeric())
+        };
+        let equations = self.0.problem.theory.family(name).map_or(&[][..], |own| &own.equations);
+        !equations.is_empty() && equations.iter().all(is_number)
     }
 
     fn axiom(&self, family: &Family, equation: &Equation) -> Result<String, Diagnostic> {
