@@ -5,7 +5,8 @@
 //!
 //! # Counting upwards
 //! Linear patterns cannot tell apart the numbers beyond their literals, and `+` and `*` keep a number
-//! beyond them. With such steps alone, one large number may come back as another.
+//! beyond them. With such steps alone, one large number may come back as another. Calls that are equal in
+//! one round may then differ in the next, so no step may be apart from an earlier equation for that reason.
 //!
 //! # Invariants
 //! A round may *assume* that some calls reduce to given values. It can then be repeated if the assumptions of the
@@ -85,6 +86,8 @@ pub(super) struct Replay {
     terms: Vec<TermId>,
     /// The family of each step with its equation, and whether the step is on the way to the focus.
     steps: Vec<(TermId, Option<usize>, bool)>,
+    /// Each call that an equation reduces, with the position of that equation.
+    redexes: Vec<(TermId, usize)>,
     pub assumed: Vec<Pair>,
     again: TermId,
 }
@@ -96,8 +99,8 @@ pub(super) fn replay(
     moves: &[Move],
     focus: &[u32],
 ) -> Option<Replay> {
-    let mut replay =
-        Replay { terms: vec![start], steps: Vec::new(), assumed: Vec::new(), again: start };
+    let (steps, redexes, assumed) = Default::default();
+    let mut replay = Replay { terms: vec![start], steps, redexes, assumed, again: start };
     for Move { path, assumed } in moves {
         let whole = *replay.terms.last()?;
         let redex = subterm_at(system.terms, whole, path)?;
@@ -110,6 +113,7 @@ pub(super) fn replay(
             None => {
                 let (position, result) = step(system.theory, system.terms, redex)?;
                 replay.steps.push((name, position, focus.starts_with(path)));
+                replay.redexes.extend(position.map(|position| (redex, position)));
                 result
             }
         };
@@ -140,6 +144,31 @@ fn evaluation(
     Some(paths)
 }
 
+/// Whether the kernel's rule for closed families lets the equation at `position` reduce the call.
+fn may_fire(system: &System<'_>, call: TermId, position: usize) -> bool {
+    let Shape::Call(name, arguments) = system.terms.shape(call) else { return false };
+    let family = system.theory.family(name);
+    family.is_some_and(|family| family.blocker(system.terms, position, arguments, &[]).is_none())
+}
+
+/// The call with a variable of its own for each occurrence of an inner call that holds a number.
+/// `None` if it has too many.
+fn with_unrelated_calls(system: &mut System<'_>, mut call: TermId) -> Option<TermId> {
+    for count in 0..MAX_STEPS {
+        let terms = &*system.terms;
+        let holds_number = |inner: &TermId| {
+            terms.is_call(*inner)
+                && terms.subterms([*inner]).iter().any(|&part| terms.is_atom(part, Atom::Nat))
+        };
+        let inner = terms.subterms(terms.children(call).iter().copied());
+        let Some(found) = inner.into_iter().rfind(holds_number) else { return Some(call) };
+        let path = path_to(terms, call, found)?;
+        let variable = system.terms.generated(Atom::Var, format!("call {count}"));
+        call = replace_at(system.terms, call, &path, variable)?;
+    }
+    None
+}
+
 impl Replay {
     /// Whether it ends in an instance of its start, where its assumptions hold again.
     pub fn repeats(&self, system: &mut System<'_>) -> bool {
@@ -161,12 +190,19 @@ impl Replay {
         };
         let large = first_large(system, used.iter().copied())
             .filter(|_| used.iter().all(is_blind) && self.assumed.is_empty())?;
+        for &(redex, position) in &self.redexes {
+            let widest = with_unrelated_calls(system, redex)?;
+            may_fire(system, widest, position).then_some(())?;
+        }
         let [general, specific] =
             [self.terms[0], self.again].map(|term| blurred(system, term, large));
         instance_of(system.terms, general, specific).map(drop)
     }
 
-    fn into_loop(self, sequel: Sequel) -> Option<Loop> {
+    fn into_loop(self, system: &System<'_>, sequel: Sequel) -> Option<Loop> {
+        if !self.redexes.iter().all(|&(redex, position)| may_fire(system, redex, position)) {
+            return None;
+        }
         let on_the_way = || {
             self.steps
                 .iter()
@@ -189,9 +225,9 @@ pub(super) fn check(
     let general = replay(system, start, moves, focus)?;
     if !general.repeats(system) {
         general.counts_upwards(system)?;
-        return general.into_loop(Sequel::CountsUpwards);
+        return general.into_loop(system, Sequel::CountsUpwards);
     } else if general.assumed.is_empty() {
-        return general.into_loop(Sequel::Instance);
+        return general.into_loop(system, Sequel::Instance);
     }
     let values = instance_of(system.terms, start, first)?;
     let mut assumed = general.assumed.iter();
@@ -207,5 +243,5 @@ pub(super) fn check(
         );
     }
     let sequel = Sequel::Invariant { round: (start, general.again), assumed: general.assumed };
-    replay(system, first, &steps, focus)?.into_loop(sequel)
+    replay(system, first, &steps, focus)?.into_loop(system, sequel)
 }

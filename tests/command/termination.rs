@@ -105,3 +105,14 @@ fn rewrite_systems_are_read_or_refused_with_a_place() {
         assert_has(&ran.stderr, message);
     }
 }
+
+#[test]
+fn a_loop_may_not_rest_on_calls_that_are_equal_in_its_first_round_alone() {
+    let text = "type family H a
+type family Start where Start = G 5 5
+type family G n m where G n m = F (H n) (H m) (n + 1) (m + 2)
+type family F x y n m where { F A B n m = Done; F x y n m = G n m }";
+    assert_eq!(run("termination --axioms --format json", text).records()[0]["verdict"], "unknown");
+    let plain = run("termination --axioms", "type family G n where { G 0 = 0; G n = G (n + 1) }");
+    assert_has(&plain.stdout, "diverges");
+}
