@@ -204,6 +204,8 @@ pub(crate) struct Work {
     pub steps: usize,
     /// The most e-nodes, equations or constraints held at once.
     pub peak: usize,
+    /// The most cells that the evaluator held at once.
+    pub cells: usize,
     /// Pairs of steps and size, if they were asked for.
     pub growth: Option<Vec<(usize, usize)>>,
 }

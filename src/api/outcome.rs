@@ -156,6 +156,11 @@ impl Outcome {
         self.solution.work.peak
     }
 
+    /// The most cells that the evaluator held at once; 0 if it had no turn. These are no e-nodes.
+    pub fn cells(&self) -> usize {
+        self.solution.work.cells
+    }
+
     /// The top of a term of this outcome, its problem or its theory; `None` for any other term.
     pub fn view(&self, term: Term) -> Option<View<'_>> {
         let printer = self.theory.printer(&self.solution.terms);

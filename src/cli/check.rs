@@ -43,10 +43,11 @@ pub(super) fn run(
             CheckFormat::Json => report.text = check_json::render(problem, &solution, stats),
             CheckFormat::Text => {
                 check_text::render(&mut report.text, problem, &solution, palette);
-                if let Some(Stats { steps, peak, seconds }) = stats {
+                if let Some(Stats { steps, peak, cells, seconds }) = stats {
+                    let cells = if cells > 0 { format!(", {cells} cells") } else { String::new() };
                     push_line!(
                         report.text,
-                        "  {}: {steps} steps, peak size {peak}, {:.3} ms",
+                        "  {}: {steps} steps, peak size {peak}{cells}, {:.3} ms",
                         solution.status,
                         seconds * 1e3
                     );

@@ -127,6 +127,7 @@ struct TraceStep<'a> {
 pub(crate) struct Stats {
     pub steps: usize,
     pub peak: usize,
+    pub cells: usize,
     pub seconds: f64,
 }
 
@@ -135,6 +136,7 @@ impl Stats {
         Self {
             steps: solution.work.steps,
             peak: solution.work.peak,
+            cells: solution.work.cells,
             seconds: started.elapsed().as_secs_f64(),
         }
     }

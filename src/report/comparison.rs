@@ -141,7 +141,7 @@ mod tests {
             engine,
             status,
             verdicts: vec![verdict],
-            stats: Stats { steps: 0, peak: 0, seconds: 0.0 },
+            stats: Stats { steps: 0, peak: 0, cells: 0, seconds: 0.0 },
         }
     }
 

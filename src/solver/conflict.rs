@@ -25,7 +25,7 @@ pub(super) fn find(
             .certificate?
             .contradicting_locals()?,
     };
-    let max_nodes = Some(4 * solution.work.peak + 2000);
+    let max_nodes = Some(4 * solution.work.peak.max(solution.work.cells) + 2000);
     let trial = Settings { max_nodes, saturate: true, stop_on_divergence: true, ..quiet };
     let contradicts = |locals: &[usize]| {
         decide(&problem.restrict(locals), &trial, None).0.status == Status::Inconsistent

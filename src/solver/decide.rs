@@ -378,7 +378,7 @@ pub(super) fn solution(conclusion: Conclusion, shop: Workshop<'_>) -> Solution {
     let Workshop { problem, terms, mut work, evaluation, .. } = shop;
     let (steps, live) = evaluation.work();
     work.steps += steps;
-    work.peak = work.peak.max(live);
+    work.cells = live;
     if let Some(contradiction @ Cause::Inconsistent { left, right, .. }) = &cause {
         let mut causes = vec![contradiction.clone()];
         causes.extend(Hints::default().undeclared(&problem.theory, &terms, &[(*left, *right)]));

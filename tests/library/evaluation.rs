@@ -33,8 +33,10 @@ fn steps_leave_nothing_behind_and_live_terms_count() {
     let options = Options::new().max_nodes(20_000);
     let long = solve("wanted Count 1000001 0 = 7", &options);
     assert_eq!(verdicts(&long), [Verdict::Proved]);
-    assert!(long.steps() > 1_000_000 && long.nodes() <= 20_000);
-    assert_eq!(verdicts(&solve("wanted Size (Copies 10000) = 10000", &options)), [Verdict::Proved]);
+    assert!(long.steps() > 1_000_000 && long.nodes() + long.cells() <= 20_000);
+    let large = solve("wanted Size (Copies 10000) = 10000", &options);
+    assert_eq!(verdicts(&large), [Verdict::Proved]);
+    assert!(large.nodes() < 10_000 && large.cells() >= 10_000);
     assert_eq!(
         verdicts(&solve("wanted Size (Copies 50000) = 50000", &options)),
         [Verdict::Unknown]
