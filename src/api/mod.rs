@@ -1,5 +1,6 @@
 //! The public types. They wrap the internal ones, so that those can change.
 
+mod kinded;
 mod options;
 mod outcome;
 mod problem;

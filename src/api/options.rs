@@ -2,6 +2,7 @@
 
 use std::time::{Duration, Instant};
 
+use super::kinded::{drop_ill_kinded_counterexamples, has_kinded_lemmas, withdraw_ill_kinded};
 use crate::cause::Cause;
 use crate::limits::{Cancel, Interrupt};
 use crate::outcome::{Settings, Solution, Status};
@@ -43,6 +44,27 @@ impl Engine {
     }
 
     pub(crate) fn solve(
+        self,
+        problem: &theory::Problem,
+        settings: &Settings,
+        base: &Base,
+    ) -> (Box<Solution>, Remains) {
+        if self != Self::EGraph || !problem.theory.is_elaborated {
+            return self.run(problem, settings, base);
+        }
+        let is_checked = has_kinded_lemmas(problem);
+        let settings = &Settings { evidence: settings.evidence || is_checked, ..settings.clone() };
+        let (mut solution, remains) = self.run(problem, settings, base);
+        if is_checked {
+            withdraw_ill_kinded(problem, &mut solution);
+        }
+        if let Some(goals) = &problem.kinded {
+            drop_ill_kinded_counterexamples(goals, &mut solution);
+        }
+        (solution, remains)
+    }
+
+    fn run(
         self,
         problem: &theory::Problem,
         settings: &Settings,

@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use famsat_kernel::checker;
+
 use super::termination::analyse_termination;
 use super::terms::sides;
 use super::{AxiomTermination, Options, Outcome, Term, TermBuilder, Termination, Theory};
@@ -138,6 +140,12 @@ impl Problem {
     #[cfg(feature = "cli")]
     pub(crate) fn inner(&self) -> &theory::Problem {
         &self.inner
+    }
+
+    /// Shows `inspect` what the kernel is told, for this crate's tests. No promise covers it.
+    #[doc(hidden)]
+    pub fn with_kernel<T>(&self, inspect: impl FnOnce(&checker::Problem<'_>) -> T) -> T {
+        inspect(&self.posed(&Interrupt::default()).for_kernel())
     }
 
     /// The name on its `problem` line, or of its file; empty if it was built from terms.

@@ -291,6 +291,12 @@ pub enum Cause<T> {
         /// Its right side.
         right: T,
     },
+    /// A proof was found, but it uses a lemma at a type that is not known to have the lemma's kind.
+    #[non_exhaustive]
+    IllKinded {
+        /// Which type, and which kind.
+        why: String,
+    },
     /// A baseline engine cannot decide the problem.
     #[non_exhaustive]
     Unsupported {
@@ -426,6 +432,7 @@ impl<T> Cause<T> {
                 variable: convert(variable),
                 because: Box::new(because.convert(convert)),
             },
+            Self::IllKinded { why } => Cause::IllKinded { why: why.clone() },
             Self::Unsupported { why } => Cause::Unsupported { why: why.clone() },
         }
     }

@@ -242,6 +242,7 @@ impl<'a> Wording<'a> {
             Cause::Unfinished { variable, because } => {
                 format!("the value of `{variable}` is not fully reduced: {}", self.say(because))
             }
+            Cause::IllKinded { why } => format!("a lemma holds at its own kinds only: {why}"),
             Cause::Unsupported { why } => why.clone(),
             Cause::NoInduction { why } => format!("induction does not apply: {why}"),
             Cause::CaseLeft { case } if case.is_empty() => {

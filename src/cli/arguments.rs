@@ -188,6 +188,9 @@ pub(super) struct Verify {
     /// What `check --evidence` wrote
     #[arg(value_name = "OUT.jsonl")]
     pub certificates: PathBuf,
+    /// Fail unless every wanted is certified
+    #[arg(long)]
+    pub all: bool,
     #[command(flatten)]
     pub inputs: Inputs,
 }

@@ -63,7 +63,7 @@ fn read(path: &Path) -> io::Result<Vec<u8>> {
     result.map_err(|error| io::Error::other(format!("cannot read `{}`: {error}", path.display())))
 }
 
-pub(super) fn run(Verify { certificates, mut inputs }: Verify) -> io::Result<Exit> {
+pub(super) fn run(Verify { certificates, all, mut inputs }: Verify) -> io::Result<Exit> {
     let (bytes, path) = (read(&certificates)?, certificates.display());
     let (encoding, mark) =
         encoding_rs::Encoding::for_bom(&bytes).unwrap_or((encoding_rs::UTF_8, 0));
@@ -108,7 +108,14 @@ pub(super) fn run(Verify { certificates, mut inputs }: Verify) -> io::Result<Exi
                 result.err().map(|rejection| format!("problem {}: {rejection}", problem.name)),
             ));
         }
-        report.tally.remarks = covered.iter().filter(|&&covered| !covered).count();
+        for (wanted, _) in problem.wanteds.iter().zip(covered).filter(|&(_, covered)| !covered) {
+            report.tally.remarks += 1;
+            if all {
+                let equation = problem.printer().brief_equation(wanted.sides);
+                let (file, line) = (problem.file, wanted.line);
+                push_line!(report.text, "{file}:{line}: no certificate: {equation}");
+            }
+        }
         Ok(report)
     };
     let mut valid = FxHashSet::default();
@@ -142,7 +149,7 @@ pub(super) fn run(Verify { certificates, mut inputs }: Verify) -> io::Result<Exi
         text +=
             "The certificates are from --induction: a wanted may hold for finite values alone.\n";
     }
-    tally.failures = faults.len();
+    tally.failures = faults.len() + if all { tally.remarks } else { 0 };
     let (certified, without) = (counted(tally.wanteds - tally.remarks, "wanted"), tally.remarks);
     let summary = format!(
         "{}: {} valid, {} rejected; {certified} certified, {without} without a certificate",

@@ -104,10 +104,6 @@ impl Certificate {
         check_version(self.version)
     }
 
-    pub(super) fn is_of_first_version(&self) -> bool {
-        self.version == 1
-    }
-
     /// Raises the version if the steps need that.
     pub(crate) fn settle_version(&mut self) {
         let is_new_family = |name: &str| {

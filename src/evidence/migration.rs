@@ -1,15 +1,18 @@
-//! Fills in the kinds of a certificate that was written before kinds counted.
+//! Fills in the kinds of a certificate that an earlier release wrote without them.
 //!
 //! Its steps are taken as a skeleton. Every type is an unknown, found by unifying what each step must
 //! conclude with what its rule gives, from the claims down. None of this is trusted: the result goes
 //! to the checker like any other certificate.
 
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+
 use rustc_hash::FxHashMap;
 
-use super::renumber::moved;
+use super::renumber::{moved, renumbered};
 use super::unknowns::{Unknown, Unknowns};
 use super::{Certificate, Claim, Step, Type};
-use crate::term::{Atom, Shape, Template, TermId, post_order};
+use crate::term::{Atom, OWN_MARK, Shape, Template, TermId, post_order};
 use crate::theory::{Builtin, Problem};
 
 /// A step may be needed at several kinds, so each use gets a copy, unless that makes more steps than this
@@ -38,6 +41,23 @@ struct Migration<'a> {
     agenda: Vec<(u32, Goal, usize)>,
     /// Once the copies have run out, the one copy of each old step.
     shared: FxHashMap<u32, (Goal, usize)>,
+    /// The old types that steps of version 2 state outright, with unknowns for their kinds.
+    lifted: BTreeMap<u32, Unknown>,
+}
+
+/// Earlier releases gave a file's own `Symbol` or `<=` the name of the built-in one. `None` if the
+/// problem declares nothing of the sort.
+pub(super) fn with_own_names(old: &Certificate, problem: &Problem) -> Option<Certificate> {
+    let mut new = old.clone();
+    let inductive = new.induction.iter_mut().flat_map(|induction| &mut induction.types);
+    for entry in new.types.iter_mut().chain(inductive) {
+        if let Type::Con(name) = entry
+            && problem.terms.find(Shape::Atom(Atom::Con, &format!("{name}{OWN_MARK}"))).is_some()
+        {
+            name.push_str(OWN_MARK);
+        }
+    }
+    (new != *old).then_some(new)
 }
 
 pub(super) fn migrate(old: &Certificate, problem: &Problem) -> Option<Certificate> {
@@ -48,6 +68,7 @@ pub(super) fn migrate(old: &Certificate, problem: &Problem) -> Option<Certificat
         drafts: Vec::new(),
         agenda: Vec::new(),
         shared: FxHashMap::default(),
+        lifted: BTreeMap::new(),
     };
     let mut claims = Vec::new();
     for claim in &old.proved {
@@ -66,6 +87,13 @@ pub(super) fn migrate(old: &Certificate, problem: &Problem) -> Option<Certificat
         contradiction = Some((found, migration.copy(found.step(), goal)?));
     }
     let mut new = Certificate::new(problem);
+    new.induction.clone_from(&old.induction);
+    migration.lifted.values().for_each(|&lifted| migration.unknowns.borrow_kinds(lifted));
+    // A unification variable that the proof leaves free stands for itself.
+    for &(meta, value) in claims.iter().flat_map(|(_, _, values)| values) {
+        let itself = migration.unknowns.known(meta);
+        migration.unknowns.unify(&[(value, itself)]);
+    }
     let positions = migration.write(&mut new)?;
     for (wanted, root, values) in claims {
         let value = |(meta, value): (TermId, Unknown)| {
@@ -250,9 +278,75 @@ impl Migration<'_> {
                 let sum = self.unknowns.call(Builtin::Add.name(), operands.into());
                 premises.push(self.premise(premise, (sum, total))?);
             }
-            _ => return None,
+            _ => return self.restate(&step, goal),
         }
         Some(Draft { step, premises, types })
+    }
+
+    /// A step of version 2 keeps its types, and its premises conclude what they will.
+    fn restate(&mut self, step: &Step, goal: Goal) -> Option<Draft> {
+        let (old_types, old_premises) = (RefCell::new(Vec::new()), RefCell::new(Vec::new()));
+        let place = |list: &RefCell<Vec<u32>>, position: u32| {
+            list.borrow_mut().push(position);
+            list.borrow().len() as u32 - 1
+        };
+        let mut step =
+            renumbered(step, |own| place(&old_types, own), |own| place(&old_premises, own));
+        let mut types: Vec<Unknown> =
+            old_types.take().into_iter().map(|own| self.lift(own)).collect::<Option<_>>()?;
+        let mut goals: Vec<Goal> = old_premises.borrow().iter().map(|_| self.fresh()).collect();
+        match step {
+            Step::Assume(..) | Step::Absurd(..) | Step::Arithmetic(_) => {
+                self.concludes(goal, (types[0], types[1]))?;
+            }
+            Step::Cases(..) => goals.fill(goal),
+            Step::Pack(..) => {
+                let holds = self.unknowns.call(Builtin::Holds.name(), vec![types[0]]);
+                self.concludes(goal, (holds, goal.1))?;
+            }
+            Step::Apart(_, position, ref mut values, _) => {
+                let name = self.unknowns.family((goal.0, goal.0))?;
+                types = self.axiom(name, position as usize, goal)?.1;
+                *values = (1..types.len() as u32).collect();
+            }
+            _ => {}
+        }
+        let premises = old_premises.take().into_iter().zip(goals);
+        let premises =
+            premises.map(|(own, goal)| self.premise(own, goal)).collect::<Option<_>>()?;
+        Some(Draft { step, premises, types })
+    }
+
+    /// The old type at this position, with an unknown for each kind.
+    fn lift(&mut self, root: u32) -> Option<Unknown> {
+        let parts = |position: u32, out: &mut Vec<u32>| match self.old.types.get(position as usize)
+        {
+            _ if self.lifted.contains_key(&position) => {}
+            Some(&Type::App(function, argument)) => out.extend([function, argument]),
+            Some(Type::Call(_, arguments)) => out.extend(arguments),
+            _ => {}
+        };
+        for position in post_order([root], parts).ok()? {
+            let lifted = match self.old.types.get(position as usize)? {
+                _ if self.lifted.contains_key(&position) => continue,
+                Type::App(function, argument) => {
+                    let [function, argument] = [function, argument].map(|own| self.lifted[own]);
+                    let kinds = self.fresh();
+                    self.applications((function, function), kinds, (argument, argument)).0
+                }
+                Type::Call(family, shown) => {
+                    let name = self.family(*family)?;
+                    let kinds = 0..self.problem.theory.layout().kinds(name);
+                    let mut arguments: Vec<Unknown> =
+                        kinds.map(|_| self.unknowns.fresh()).collect();
+                    arguments.extend(shown.iter().map(|own| self.lifted[own]));
+                    self.unknowns.call(name, arguments)
+                }
+                leaf => leaf.leaf().map(|(atom, text)| self.unknowns.atom(atom, text))?,
+            };
+            self.lifted.insert(position, lifted);
+        }
+        Some(self.lifted[&root])
     }
 
     fn calls(&mut self, name: TermId, arguments: &[Goal]) -> Goal {
@@ -398,7 +492,9 @@ impl Migration<'_> {
                 Step::Injective(_, position) => Step::Injective(premises[0], position),
                 Step::Eval(..) => Step::Eval(types[0], types[1]),
                 Step::Invert(_, position) => Step::Invert(premises[0], position),
-                ref other => other.clone(),
+                ref other => {
+                    renumbered(other, |own| types[own as usize], |own| premises[own as usize])
+                }
             });
         }
         Some(positions)

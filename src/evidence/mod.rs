@@ -21,6 +21,7 @@
 
 mod certificate;
 mod migration;
+mod prune;
 mod rejection;
 mod renumber;
 mod replay;
@@ -32,6 +33,7 @@ pub use certificate::Certificate;
 pub use famsat_kernel::certificate::{Calculation, Claim, Contradiction, Step, Type};
 pub(crate) use famsat_kernel::certificate::{Row, Summand};
 pub use famsat_kernel::checker::Certified;
+pub(crate) use prune::prune;
 pub use rejection::Rejection;
 pub(crate) use rejection::describe;
 pub(crate) use renumber::renumbered;

@@ -61,7 +61,7 @@ fn noun(item: Item) -> &'static str {
 /// The fault in words. Its terms are laid out as those of `theory`.
 #[rustfmt::skip]
 pub(crate) fn describe(problem: &Problem, theory: &Theory, terms: &Terms, fault: &Fault) -> String {
-    let kinded = problem.goals.as_ref().map_or(theory, |goals| &goals.theory);
+    let kinded = problem.kinded.as_ref().map_or(theory, |goals| &goals.theory);
     let ty = |term: TermId| theory.printer(terms).brief(term);
     let kind = |term: TermId| kinded.printer(terms).brief(term);
     let eq = |sides: Pair| theory.printer(terms).brief_equation(sides);
@@ -123,6 +123,10 @@ pub(crate) fn describe(problem: &Problem, theory: &Theory, terms: &Terms, fault:
         Fault::WrongKind(term, own) => format!("`{}` is not known to have the kind `{}`", ty(term), kind(own)),
         Fault::UnknownKind(term) => format!("the kind of `{}` is not known", ty(term)),
         Fault::NoFiniteValue(own) => format!("the kind `{}` has no finite value", kind(own)),
+        Fault::LeavesKind(family) => format!(
+            "it takes each call of `{}` for a value of its kind, but also uses its `TypeError` or its injectivity",
+            ty(family)
+        ),
         Fault::Unread(family) => format!("not all equations of `{}` were read", ty(family)),
         Fault::NotTotal(family, position) => {
             let equation = axiom(family, position);

@@ -3,7 +3,7 @@
 use famsat_kernel::checker::{self, Accepted, Certified, Derivation};
 
 use super::certificate::Certificate;
-use super::migration::migrate;
+use super::migration::{migrate, with_own_names};
 use super::rejection::Rejection;
 use crate::term::{Pair, TermId, Terms};
 use crate::theory::{Law, Problem};
@@ -27,12 +27,17 @@ impl Replay {
     }
 }
 
-/// A certificate from before kinds counted may need them filled in first.
+/// A certificate of an earlier release may need its names and its kinds brought up to date first.
 pub(crate) fn replay(certificate: &Certificate, problem: &Problem) -> Result<Replay, Rejection> {
     check(certificate, problem).or_else(|rejection| {
-        let may_lack_kinds = problem.theory.is_elaborated && certificate.is_of_first_version();
-        let migrated = may_lack_kinds.then(|| migrate(certificate, problem)).flatten();
-        migrated.and_then(|migrated| check(&migrated, problem).ok()).ok_or(rejection)
+        let renamed = with_own_names(certificate, problem);
+        let mut attempts = renamed.iter().filter_map(|renamed| check(renamed, problem).ok());
+        let with_kinds = || {
+            let old = renamed.as_ref().unwrap_or(certificate);
+            let may_lack_kinds = problem.theory.is_elaborated && old.check_version().is_ok();
+            check(&may_lack_kinds.then(|| migrate(old, problem))??, problem).ok()
+        };
+        attempts.next().or_else(with_kinds).ok_or(rejection)
     })
 }
 

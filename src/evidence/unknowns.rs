@@ -1,5 +1,6 @@
 //! Types with unknown parts, and their unification, for [migration](super::migration).
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -140,6 +141,14 @@ impl Unknowns {
             trail.push((from, std::mem::replace(&mut self.nodes[from.0], Node::Link(to))));
         }
         true
+    }
+
+    /// Gives a call or an application the kinds of the problem's first such term that reads alike.
+    pub fn borrow_kinds(&mut self, lifted: Unknown) {
+        if let Node::App(..) | Node::Call(..) = self.nodes[lifted.0] {
+            let known: BTreeMap<TermId, Unknown> = self.known.clone().into_iter().collect();
+            known.into_values().any(|other| self.unify(&[(lifted, other)]));
+        }
     }
 
     /// Adds the type to a certificate's table, and returns its position. What is still free may be anything.

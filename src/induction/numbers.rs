@@ -94,6 +94,7 @@ impl Numbers {
                 line: 0,
                 locals: locals.iter().copied().map(Statement::unplaced).collect(),
                 wanteds: vec![Statement::unplaced(goal)],
+                kinded: None,
                 goals: None,
             };
             let solution = solver::solve(&problem, &settings, &Base::default()).0;

@@ -80,7 +80,7 @@ impl<'a> Prover<'a> {
     ) -> Self {
         let lemmas =
             goals.theory.lemmas().iter().enumerate().filter(|(_, lemma)| lemma.rigid.is_empty());
-        // An instance of an assumed lemma needs no kinds, so its variables are given one that nothing has.
+        // Matching gives an assumed lemma's variables their kinds, so here they get one that nothing has.
         let assumed = lemmas.map(|(position, lemma)| {
             let variables = lemma
                 .equation

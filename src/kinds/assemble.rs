@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 
 use super::written;
 use crate::error::{Cite, Diagnostic, Origin};
-use crate::term::{Atom, Erasure, Layout, Pair, TermId};
-use crate::theory::{Builder, FamilyKind, Provenance, Quantified, Source};
+use crate::term::{Atom, Erasure, Layout, Pair, TermId, Terms};
+use crate::theory::{Builder, FamilyKind, Provenance, Source};
 
 pub(super) struct NewFamily {
     pub name: TermId,
@@ -27,9 +27,10 @@ pub(super) enum Rule {
     Equation(Option<TermId>),
     /// An equation that never fires, and why not.
     LeftOut(Option<TermId>, Arc<str>),
-    Lemma(Source),
-    /// A local for all values of these variables.
-    Quantified(Vec<TermId>),
+    /// With the kinds of its variables.
+    Lemma(Source, Vec<Pair>),
+    /// A local for all values of these variables, with the kinds of those that are written.
+    Quantified(Vec<TermId>, Vec<Pair>),
 }
 
 pub(super) struct NewRule {
@@ -125,11 +126,24 @@ fn add(builder: &mut Builder, new: &NewRule, sides: Pair) -> Result<(), Diagnost
         Rule::LeftOut(within, why) => {
             builder.equation(sides, origin, *within, Provenance::LeftOut(Arc::clone(why)))
         }
-        Rule::Lemma(source) => builder.lemma(sides, origin, *source),
-        Rule::Quantified(variables) => {
-            builder.quantified_local(Quantified { variables: variables.clone(), sides, origin })
+        Rule::Lemma(source, kinds) => {
+            let kinds = binding_kinds(&builder.terms, new.sides, kinds);
+            builder.assume_usable(sides, origin, *source, kinds, |_| true)
+        }
+        Rule::Quantified(variables, kinds) => {
+            let kinds = binding_kinds(&builder.terms, new.sides, kinds);
+            let is_quantified = |variable: TermId| variables.contains(&variable);
+            builder.assume_usable(sides, origin, Source::Local, kinds, is_quantified)
         }
     }
+}
+
+/// The variables whose kinds the `sides` determine. At any other, the lemma holds of every kind.
+fn binding_kinds(terms: &Terms, (left, right): Pair, variables: &[Pair]) -> Vec<Pair> {
+    let known = terms.variables([left, right]);
+    let is_determined =
+        |&(_, kind): &Pair| terms.variables([kind]).iter().all(|variable| known.contains(variable));
+    variables.iter().copied().filter(is_determined).collect()
 }
 
 /// Leaves a mark for an equation that the builder has refused.

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::inference::Inference;
+use super::inference::{Inference, Typed};
 use super::signature::UnknownKind;
 use super::types::Ty;
 use super::usage::Usage;
@@ -11,6 +11,8 @@ use crate::term::{Atom, Erasure, Pair, TermId};
 
 pub(super) struct Elaborated {
     pub sides: Pair,
+    /// For a lemma, its variables with their kinds.
+    pub variables: Vec<Pair>,
     pub usage: Usage,
     /// An unread name that might confine the equation to fewer kinds than it was given.
     pub doubted_by: Option<TermId>,
@@ -80,8 +82,16 @@ pub(super) fn elaborate(
     let sides = (pattern, inference.finish(right));
     let shown = inference.types.signature.layout.shown_subterms(inference.types.terms, sides.0);
     let shown: FxHashSet<TermId> = shown.into_iter().collect();
+    let mut variables = Vec::new();
+    if is_lemma {
+        for name in inference.introduced.clone() {
+            let Typed { term, kind } = inference.variable(name);
+            variables.push((inference.finish(term), inference.finish(kind)));
+        }
+    }
     Elaborated {
         sides,
+        variables,
         usage: inference.usage(Some(&|variable| !shown.contains(&variable))),
         doubted_by,
     }

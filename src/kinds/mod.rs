@@ -1,5 +1,5 @@
 //! Kind inference, as GHC does it: from [written] declarations to a theory whose kinds are invisible
-//! arguments (see [`Layout`](crate::term::Layout)). The solver and the checker know nothing of kinds.
+//! arguments (see [`Layout`](crate::term::Layout)). The solver knows nothing of kinds.
 //!
 //! `groups` infers the kind of each declaration, and `equations`, `instances` and `statements`
 //! elaborate with those kinds. `assemble` builds the theory twice, with kinds and without, and `usage`
@@ -25,4 +25,5 @@ pub(crate) mod written;
 
 pub(crate) use elaborator::Elaborator;
 pub(crate) use signature::Mode;
+pub(crate) use table::FAMILIAR;
 pub(crate) use theories::Theories;

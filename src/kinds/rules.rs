@@ -8,7 +8,7 @@ use super::assemble::{NewRule, Rule, left_out_warning};
 use super::elaborator::{Elaborator, kind_error};
 use super::equations::{self, Elaborated};
 use super::instances;
-use super::signature::{Sort, Synonym, doubt};
+use super::signature::{Mode, Sort, Synonym, doubt};
 use super::usage::Usage;
 use super::written::{self, Declaration, Equation, Item, Prenex, Role};
 use crate::error::{Cite, Origin, suggestion};
@@ -20,6 +20,8 @@ const POLYTYPE: &str = "it holds a type with `forall` or a context";
 /// What elaboration made of an equation.
 struct Read {
     sides: Pair,
+    /// For a lemma, its variables with their kinds.
+    variables: Vec<Pair>,
     usage: Usage,
     /// Why it has no terms.
     fault: Option<String>,
@@ -32,7 +34,7 @@ impl Elaborator {
     fn read(&mut self, terms: &mut Terms, equation: &Equation, is_lemma: bool) -> Read {
         let mut unknown = Vec::new();
         let mut inference = self.inference(terms, equation.source);
-        let Elaborated { sides, usage, doubted_by } =
+        let Elaborated { sides, variables, usage, doubted_by } =
             equations::elaborate(&mut inference, equation, is_lemma, &mut unknown);
         let habits = inference.habits();
         let fault =
@@ -50,7 +52,7 @@ impl Elaborator {
             self.warnings.push(kind_error(&equation.origin, what));
         }
         let doubt = doubted_by.map(|culprit| doubt(terms, &self.names, Some(culprit)));
-        Read { sides, usage, fault, kind_error: mismatch, doubt }
+        Read { sides, variables, usage, fault, kind_error: mismatch, doubt }
     }
 
     /// One that cannot be read stays an unknown type.
@@ -138,10 +140,8 @@ impl Elaborator {
             Item::Equation(equation) if equation.source.is_haskell() => {
                 self.imported(terms, equation, shadows)
             }
-            Item::Equation(equation) => {
-                self.stated(terms, equation, Rule::Equation(equation.within))
-            }
-            Item::Lemma(lemma) => self.stated(terms, lemma, Rule::Lemma(Source::Assumed)),
+            Item::Equation(equation) => self.stated(terms, equation, false),
+            Item::Lemma(lemma) => self.stated(terms, lemma, true),
             Item::Instance(instance) => {
                 for item in instances::unstated(terms, &self.signature, instance) {
                     self.define(terms, &item, shadows);
@@ -163,9 +163,9 @@ impl Elaborator {
         }
     }
 
-    fn stated(&mut self, terms: &mut Terms, equation: &Equation, rule: Rule) {
-        let is_lemma = matches!(rule, Rule::Lemma(_));
-        let Read { mut sides, usage, fault, .. } = self.read(terms, equation, is_lemma);
+    fn stated(&mut self, terms: &mut Terms, equation: &Equation, is_lemma: bool) {
+        let Read { mut sides, variables, usage, fault, kind_error, .. } =
+            self.read(terms, equation, is_lemma);
         if let Some(fault) = fault {
             return self.faults.push(equation.origin.diagnostic(fault));
         }
@@ -179,6 +179,13 @@ impl Elaborator {
             }
         };
         summary.add(terms, usage, [sides.0, sides.1]);
+        let rule = if is_lemma {
+            // One with a kind error is read as it stands, for all types.
+            let is_kinded = kind_error.is_none() && self.signature.mode != Mode::Erased;
+            Rule::Lemma(Source::Assumed, if is_kinded { variables } else { Vec::new() })
+        } else {
+            Rule::Equation(equation.within)
+        };
         self.additions.rules.push(NewRule {
             sides,
             rule,
@@ -196,7 +203,7 @@ impl Elaborator {
                 "its family is declared in a module that was not read",
             ));
         }
-        let Read { sides: (mut left, right), usage, fault, kind_error, doubt } =
+        let Read { sides: (mut left, right), usage, fault, kind_error, doubt, .. } =
             self.read(terms, equation, false);
         if let Some(fault) =
             fault.as_ref().filter(|&fault| fault != POLYTYPE || !terms.is_call(left))
@@ -234,7 +241,9 @@ impl Elaborator {
             (None, None) => self.additions.rules.push(new((left, right), Rule::Equation(within))),
             // It holds of the unknown type as written, and a lemma can match that.
             (None, Some(why)) if within.is_none() => {
-                self.additions.rules.push(new((left, right), Rule::Lemma(Source::Instance)));
+                self.additions
+                    .rules
+                    .push(new((left, right), Rule::Lemma(Source::Instance, Vec::new())));
                 shadows.push(new((widest, TermId::UNIT), Rule::LeftOut(None, why)));
             }
             (Some(why), _) | (None, Some(why)) => {

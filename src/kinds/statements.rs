@@ -20,8 +20,10 @@ pub(crate) struct Elaborated {
     pub fault: Option<String>,
     /// A theorem's.
     pub premises: Vec<Claim>,
-    /// If they were asked for, its variables with their kinds. For a local, those of all locals are with the first.
+    /// The variables that no other statement has, with their kinds.
     pub variables: Vec<Pair>,
+    /// Whether some kind in it is a guess.
+    pub is_loose: bool,
 }
 
 #[derive(Default)]
@@ -32,6 +34,7 @@ struct Pending {
     own: Vec<(TermId, Typed)>,
     quantified: Vec<TermId>,
     is_constraint: bool,
+    is_loose: bool,
     mismatch: Option<Mismatch>,
     fault: Option<String>,
 }
@@ -41,7 +44,6 @@ pub(super) fn elaborate(
     statements: &[Statement],
     names: &Names,
     unknown: &mut Vec<UnknownKind>,
-    lists_variables: bool,
 ) -> Vec<Elaborated> {
     let mut pending: Vec<Pending> = statements.iter().map(|_| Pending::default()).collect();
     for is_wanted in [false, true] {
@@ -50,10 +52,13 @@ pub(super) fn elaborate(
             .zip(&mut pending)
             .filter(|(statement, _)| statement.is_wanted == is_wanted)
         {
+            let was_loose = std::mem::take(&mut inference.usage.is_loose);
             *pending = match &statement.theorem {
                 Some(theorem) => infer_theorem(inference, statement, theorem, names),
                 None => infer(inference, statement, names),
             };
+            pending.is_loose = inference.usage.is_loose;
+            inference.usage.is_loose |= was_loose;
         }
     }
     inference.choose_from(0);
@@ -69,11 +74,6 @@ pub(super) fn elaborate(
     inference.default_strangers(false);
     inference.name_unread_kinds(unknown);
     generalise(inference, &mut pending, unknown);
-    if let Some(first) =
-        statements.iter().position(|statement| !statement.is_wanted).filter(|_| lists_variables)
-    {
-        pending[first].own = shared_variables(inference);
-    }
     let claim = |inference: &mut Inference<'_>, sides: &[Ty]| {
         (inference.finish(sides[0]), sides.get(1).map(|&right| inference.finish(right)))
     };
@@ -82,13 +82,13 @@ pub(super) fn elaborate(
         variables: pending
             .own
             .iter()
-            .filter(|_| lists_variables)
             .map(|&(name, typed)| (name, inference.finish(typed.kind)))
             .collect(),
         left: inference.finish(pending.sides[0]),
         right: pending.sides.get(1).map(|&right| inference.finish(right)),
         quantified: pending.quantified,
         is_constraint: pending.is_constraint,
+        is_loose: pending.is_loose,
         kind_error: pending.mismatch.map(|mismatch| inference.describe(mismatch, names)),
         fault: pending.fault.or_else(|| inference.fault(names)),
     };
@@ -129,7 +129,8 @@ fn infer_theorem(
     pending
 }
 
-fn shared_variables(inference: &Inference<'_>) -> Vec<(TermId, Typed)> {
+/// Those of the locals.
+pub(super) fn shared_variables(inference: &Inference<'_>) -> Vec<(TermId, Typed)> {
     inference
         .introduced
         .iter()

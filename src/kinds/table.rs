@@ -1,4 +1,4 @@
-//! What proofs by induction are told of kinds.
+//! What the kernel is told of kinds.
 
 use rustc_hash::FxHashMap;
 
@@ -7,7 +7,7 @@ use crate::term::{Atom, Pair, TermId, Terms};
 use crate::theory::{Kinds, kinds};
 
 /// The data types that need no declaration, with their constructors.
-const FAMILIAR: [(&str, &[&str]); 6] = [
+pub(crate) const FAMILIAR: [(&str, &[&str]); 6] = [
     ("[]", &["'[]", ":"]),
     ("Bool", &["False", "True"]),
     ("Ordering", &["LT", "EQ", "GT"]),
@@ -34,6 +34,12 @@ impl Signature {
         plain.map(str::to_owned).map_or(name, |plain| terms.atom(Atom::Con, &plain))
     }
 
+    /// Whether the [table](Self::table) has every name, and no kind in it needs reducing.
+    pub fn has_plain_kinds(&self, terms: &Terms) -> bool {
+        self.schemes.values().all(|scheme| is_simple(scheme))
+            && !terms.holds_call(self.schemes.values().map(|scheme| scheme.kind()))
+    }
+
     pub fn table(&self, terms: &mut Terms) -> Kinds {
         let basics = self.basics;
         let mut table = Kinds {
@@ -44,6 +50,7 @@ impl Signature {
             families: FxHashMap::default(),
             constructors: FxHashMap::default(),
             data: Default::default(),
+            maybe_empty: Default::default(),
         };
         let mut schemes: Vec<(TermId, &Scheme)> =
             self.schemes.iter().map(|(&name, scheme)| (name, &**scheme)).collect();

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use famsat_kernel::theory as kernel;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::assemble::{NewRule, Report, Rule};
 use super::elaborator::{Elaborator, kind_error};
@@ -16,7 +16,7 @@ use super::written::{Claim, Statement};
 use crate::error::{Cite, Diagnostic};
 use crate::limits::Interrupt;
 use crate::term::{Erasure, Layout, Names, TermId, Terms};
-use crate::theory::{Builder, Goals, Theory, constraint};
+use crate::theory::{Builder, Goals, Kinds, Theory, constraint};
 
 /// Both have one arena.
 #[derive(Debug)]
@@ -24,7 +24,9 @@ pub(crate) struct Theories {
     signature: Signature,
     pub erased: Arc<Theory>,
     /// `None` if kinds never count.
-    kinded: Option<Arc<Theory>>,
+    kinded: Option<(Arc<Theory>, Arc<Kinds>)>,
+    /// Whether the kernel can follow the kind of every name.
+    has_plain_kinds: bool,
 }
 
 /// The statements of a problem, in the terms of the theory that it needs.
@@ -49,7 +51,7 @@ impl Elaborator {
         let mut inference =
             Inference::new(Types::new(terms, &self.signature, &self.interrupt), true);
         let elaborated =
-            statements::elaborate(&mut inference, statements, &self.names, &mut Vec::new(), false);
+            statements::elaborate(&mut inference, statements, &self.names, &mut Vec::new());
         for (statement, local) in statements.iter().zip(elaborated).skip(first) {
             if local.quantified.is_empty() || local.fault.is_some() {
                 continue;
@@ -59,7 +61,9 @@ impl Elaborator {
                 None => constraint::equations(terms, &self.signature.layout, local.left),
             };
             for sides in equations {
-                let rule = Rule::Quantified(local.quantified.clone());
+                let is_kinded = local.kind_error.is_none() && self.signature.mode != Mode::Erased;
+                let kinds = if is_kinded { local.variables.clone() } else { Vec::new() };
+                let rule = Rule::Quantified(local.quantified.clone(), kinds);
                 self.additions.rules.push(NewRule {
                     sides,
                     rule,
@@ -91,7 +95,10 @@ impl Elaborator {
         let has_kinds =
             self.signature.mode != Mode::Erased && base.is_none_or(|base| base.kinded.is_some());
         let mut kinded = has_kinds.then(|| {
-            build(base.and_then(|base| base.kinded.as_ref()), self.signature.layout.clone())
+            build(
+                base.and_then(|base| Some(&base.kinded.as_ref()?.0)),
+                self.signature.layout.clone(),
+            )
         });
         // Text that is valid without its kinds stays valid.
         let is_valid_without = without.faults.is_empty() && self.signature.mode != Mode::Haskell;
@@ -110,11 +117,13 @@ impl Elaborator {
         self.warnings.append(&mut builder.warnings);
         self.judge(report, &without, &terms);
 
+        let kinded = kinded.map(|(builder, _)| (builder, self.signature.table(&mut terms)));
         let terms = Arc::new(terms);
         let theories = Theories {
+            has_plain_kinds: self.signature.has_plain_kinds(&terms),
             signature: self.signature,
             erased: erased.seal_elaborated(&terms),
-            kinded: kinded.map(|(builder, _)| builder.seal_elaborated(&terms)),
+            kinded: kinded.map(|(builder, kinds)| (builder.seal_elaborated(&terms), kinds.into())),
         };
         (theories, self.faults, self.warnings)
     }
@@ -165,6 +174,55 @@ impl Theories {
         )
     }
 
+    /// What these statements and the lemmas do with kinds, and all that they lead to.
+    fn usage(&self, inference: &mut Inference<'_>, statements: &[Elaborated]) -> Usage {
+        let families = &self.signature.families;
+        let mut usage = inference.usage(None);
+        usage.add(self.signature.lemmas.reach(families));
+        let sides = statements.iter().flat_map(|own| [own.left].into_iter().chain(own.right));
+        let mut summary = Summary::default();
+        summary.add(inference.types.terms, usage, sides);
+        summary.reach(families)
+    }
+
+    /// What the kernel is told of the kinds of a problem, but for its statements.
+    fn goals(
+        &self,
+        inference: &mut Inference<'_>,
+        kinds: &Arc<Kinds>,
+        usage: Usage,
+        statements: &[Elaborated],
+        by_induction: bool,
+    ) -> kernel::Goals {
+        let shared = statements::shared_variables(inference).into_iter();
+        let shared: FxHashMap<TermId, TermId> =
+            shared.map(|(name, typed)| (name, inference.finish(typed.kind))).collect();
+        let habits = self.signature.habits.iter().map(|(&name, &kind)| (name, kind));
+        let strangers = std::mem::take(&mut inference.strangers).into_iter();
+        let undeclared =
+            strangers.map(|own| (own.name, inference.finish(own.kind))).chain(habits).collect();
+        let own = statements.iter().flat_map(|own| &own.variables).map(|(_, kind)| kind);
+        let is_exact = self.signature.mode == Mode::Annotated
+            && !usage.is_loose
+            && self.has_plain_kinds
+            && !inference.types.terms.holds_call(own.chain(shared.values()).copied());
+        let sole_kind = match usage.seen() {
+            Variety::None => Some(kinds.star),
+            Variety::One(kind) => Some(kind),
+            Variety::Several => None,
+        };
+        kernel::Goals {
+            kinds: Arc::clone(kinds),
+            locals: Vec::new(),
+            shared,
+            wanteds: Vec::new(),
+            by_induction,
+            undeclared,
+            sole_kind,
+            is_exact,
+        }
+    }
+
     /// `terms` extends the theories' arena, and `names` their names.
     pub fn pose(
         &self,
@@ -176,34 +234,26 @@ impl Theories {
     ) -> Posed {
         let signature = &self.signature;
         let has_theorem = statements.iter().any(|statement| statement.theorem.is_some());
-        let has_goals = has_theorem || by_induction;
         let mut unknown = Vec::new();
         let mut inference = Inference::new(Types::new(terms, signature, interrupt), true);
-        let mut elaborated =
-            statements::elaborate(&mut inference, statements, names, &mut unknown, has_goals);
-        let mut usage = inference.usage(None);
-        usage.add(signature.lemmas.reach(&signature.families));
-        let mut summary = Summary::default();
-        summary.add(
-            terms,
-            usage,
-            elaborated
-                .iter()
-                .flat_map(|statement| [statement.left].into_iter().chain(statement.right)),
-        );
-        let needs_kinds =
-            summary.reach(&signature.families).needs_kinds(signature.mode == Mode::Haskell);
-        let kinded = self.kinded.as_ref().filter(|_| needs_kinds || has_theorem);
-        let goals = self.kinded.as_ref().filter(|_| has_goals).map(|theory| Goals {
+        let mut elaborated = statements::elaborate(&mut inference, statements, names, &mut unknown);
+        let usage = self.usage(&mut inference, &elaborated);
+        let goals = self.kinded.as_ref().map(|(theory, kinds)| Goals {
             theory: Arc::clone(theory),
-            statements: kernel::Goals {
-                kinds: signature.table(terms),
-                locals: Vec::new(),
-                shared: Default::default(),
-                wanteds: Vec::new(),
-                by_induction,
-            },
+            statements: self.goals(&mut inference, kinds, usage, &elaborated, by_induction),
         });
+        let imports_haskell = signature.mode == Mode::Haskell;
+        let mut needs_kinds = has_theorem || usage.needs_kinds(imports_haskell);
+        // A guess in one statement must not take the kinds from the others.
+        if !needs_kinds && usage.seen() == Variety::Several {
+            let exact = statements.iter().zip(&elaborated).filter(|(_, own)| !own.is_loose);
+            let exact: Vec<Statement> = exact.map(|(statement, _)| statement.clone()).collect();
+            let mut inference = Inference::new(Types::new(terms, signature, interrupt), true);
+            let alone = statements::elaborate(&mut inference, &exact, names, &mut Vec::new());
+            needs_kinds = self.usage(&mut inference, &alone).needs_kinds(imports_haskell);
+        }
+        let kinded =
+            if needs_kinds { self.kinded.as_ref().map(|(theory, _)| theory) } else { None };
         let goals = goals
             .map(|goals| (goals, elaborated.iter().map(|own| (own.left, own.right)).collect()));
         let mut faults = Vec::new();

@@ -50,10 +50,14 @@ impl Usage {
         self.is_loose |= other.is_loose;
     }
 
+    /// The kinds that an equation can tell from each other.
+    pub fn seen(self) -> Variety {
+        if self.applies_variable { self.passed.join(self.domains) } else { self.passed }
+    }
+
     /// Without Haskell, guessed kinds must not change a verdict unless the text asks for kinds.
     pub fn needs_kinds(self, imports_haskell: bool) -> bool {
-        let seen = if self.applies_variable { self.passed.join(self.domains) } else { self.passed };
-        seen == Variety::Several && (imports_haskell || self.is_explicit || !self.is_loose)
+        self.seen() == Variety::Several && (imports_haskell || self.is_explicit || !self.is_loose)
     }
 }
 

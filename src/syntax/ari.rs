@@ -218,6 +218,7 @@ pub(crate) fn read_rewrite_system(
         line: 0,
         locals: Vec::new(),
         wanteds: Vec::new(),
+        kinded: None,
         goals: None,
     })
 }

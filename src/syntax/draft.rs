@@ -102,7 +102,10 @@ impl Draft {
             Cow::Borrowed(_) => posed.theory,
         };
         let goals = posed.goals.filter(|(goals, _)| goals.wanteds.len() == problem.wanteds.len());
-        problem.goals = goals.map(|(goals, _)| Arc::new(goals));
+        problem.kinded = goals.map(|(goals, _)| Arc::new(goals));
+        let has_theorem = self.statements.iter().any(|statement| statement.theorem.is_some());
+        problem.goals =
+            if has_theorem || self.by_induction { problem.kinded.clone() } else { None };
         warnings.append(&mut posed.warnings);
         // The solver will find the time gone too, and answer `unknown`.
         if interrupt.is_due() { Ok(()) } else { Error::from_faults(posed.faults) }
@@ -127,8 +130,5 @@ fn add_goals(
         goals.wanteds.extend(conclusions.into_iter().map(goal));
     } else {
         goals.locals.extend(conclusions.into_iter().filter(|_| written.binders.is_empty()));
-        if goals.shared.is_empty() {
-            goals.shared.extend(variables);
-        }
     }
 }

@@ -9,8 +9,26 @@ use super::declaration::Declaration;
 use super::definitions::Definitions;
 use super::imports::{Entry, Units};
 use super::scope::{Binding, Entity, Fixity, ModuleScopes, Scope};
+use super::unit::Unit;
 use crate::error::{Cite, Origin};
-use crate::term::Atom;
+use crate::kinds::FAMILIAR;
+use crate::term::{Atom, OWN_MARK};
+
+/// Whether a `data` or `class` declaration gives another meaning to a name that famsat has built in.
+/// One that lists no constructor, or those of the built-in type, only says that the name is a constructor.
+fn hides_built_in(unit: &Unit<'_>, declaration: &Declaration, name: &str, has_kinds: bool) -> bool {
+    let own: FxHashSet<Cow<'_, str>> = match declaration {
+        _ if ["<=", "<", ">=", ">", "~~"].contains(&name) => return true,
+        Declaration::Data(data) if has_kinds && !data.constructors.is_empty() => {
+            data.constructors.iter().map(|constructor| unit.name(constructor.name)).collect()
+        }
+        _ => return false,
+    };
+    match FAMILIAR.iter().find(|familiar| familiar.0 == name) {
+        Some((_, theirs)) => own != theirs.iter().copied().map(Cow::Borrowed).collect(),
+        None => ["Natural", "Symbol", "Char"].contains(&name),
+    }
+}
 
 impl Units<'_> {
     pub fn declare_names(&mut self, definitions: &mut Definitions) {
@@ -22,7 +40,11 @@ impl Units<'_> {
                 let Some(head) = declaration.head() else { continue };
                 let name = unit.name(head.name);
                 if let Declaration::Data(_) | Declaration::Class(_) = declaration {
-                    declared.push((name.as_ref().into(), definitions.declare_constructor(&name)));
+                    let is_own = qualifier.is_empty()
+                        && hides_built_in(unit, declaration, &name, definitions.is_elaborating);
+                    let full_name = format!("{name}{}", if is_own { OWN_MARK } else { "" });
+                    let binding = definitions.declare_constructor(&full_name);
+                    declared.push((name.as_ref().into(), binding));
                     continue;
                 }
                 let (full_name, origin) =

@@ -100,6 +100,7 @@ impl Prelude {
             line,
             locals: self.locals.clone(),
             wanteds: self.wanteds.clone(),
+            kinded: None,
             goals: None,
         }
     }

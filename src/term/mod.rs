@@ -11,4 +11,4 @@ pub(crate) use famsat_kernel::term::{
 pub(crate) use measure::Measures;
 #[cfg(feature = "cli")]
 pub(crate) use print::quote;
-pub(crate) use print::{Names, Printer, is_operator_char};
+pub(crate) use print::{Names, OWN_MARK, Printer, is_operator_char};

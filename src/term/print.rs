@@ -21,6 +21,9 @@ pub(crate) struct Names {
     pub layout: Layout,
 }
 
+/// Ends the full name of a type or class that a file declares with the name of a built-in one.
+pub(crate) const OWN_MARK: &str = "′";
+
 /// Bytes after which a term in a message is cut.
 const BRIEF: usize = 240;
 

@@ -153,21 +153,23 @@ impl Builder {
         )
     }
 
+    /// A lemma that holds of all types.
     pub fn lemma(&mut self, sides: Pair, origin: Origin, source: Source) -> Result<(), Diagnostic> {
-        self.assume_usable(sides, origin, source, |_| true)
+        self.assume_usable(sides, origin, source, Vec::new(), |_| true)
     }
 
     pub fn quantified_local(&mut self, local: Quantified) -> Result<(), Diagnostic> {
         let is_quantified = |variable: TermId| local.variables.contains(&variable);
-        self.assume_usable(local.sides, local.origin, Source::Local, is_quantified)
+        self.assume_usable(local.sides, local.origin, Source::Local, Vec::new(), is_quantified)
     }
 
-    /// Refuses a lemma that the solver could not use.
-    fn assume_usable(
+    /// Refuses a lemma that the solver could not use. `kinds` has the variables that range over one kind.
+    pub fn assume_usable(
         &mut self,
         (left, right): Pair,
         origin: Origin,
         source: Source,
+        mut kinds: Vec<Pair>,
         is_quantified: impl Fn(TermId) -> bool,
     ) -> Result<(), Diagnostic> {
         let template = Template::new(&self.terms, left, right);
@@ -175,8 +177,9 @@ impl Builder {
             matches!(template.parts[part], Part::Var(_)) && !is_quantified(template.sources[part])
         };
         let rigid = (0..template.parts.len()).filter(is_rigid).collect();
+        kinds.retain(|(variable, _)| template.sources.contains(variable));
         let equation = Equation::new(template, origin.clone(), Provenance::Stated);
-        let lemma = Lemma { equation, source, rigid };
+        let lemma = Lemma { equation, source, rigid, kinds };
         let [forward, backward] = directions(&lemma);
         if !forward && !backward {
             let what = if source == Source::Local { "local" } else { "lemma" };
@@ -196,7 +199,7 @@ impl Builder {
 
     /// Takes back each annotation that the equations violate, and returns its family with the fault.
     pub fn forget_unconfirmed_injectivity(&mut self) -> Vec<(TermId, Diagnostic)> {
-        let faults = self.kernel.forget_violated_injectivity(&self.interrupt);
+        let faults = self.kernel.confirm_injectivity(&self.interrupt);
         faults.into_iter().map(|fault| (fault.family, self.explain_violation(fault))).collect()
     }
 
@@ -226,8 +229,7 @@ impl Builder {
 
     /// The theory, with a fault for each equation that violates an injectivity annotation.
     pub fn finish(mut self, faults: &mut Vec<Diagnostic>) -> Theory {
-        let violations = self.kernel.injectivity_faults(&self.interrupt);
-        faults.extend(violations.into_iter().map(|fault| self.explain_violation(fault)));
+        faults.extend(self.forget_unconfirmed_injectivity().into_iter().map(|(_, fault)| fault));
         self.seal()
     }
 

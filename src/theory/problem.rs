@@ -62,6 +62,9 @@ pub(crate) struct Problem {
     pub line: u32,
     pub locals: Vec<Statement>,
     pub wanteds: Vec<Statement>,
+    /// Set if kinds are inferred, and not only to be erased.
+    pub kinded: Option<Arc<Goals>>,
+    /// The same, if there is a theorem or the wanteds may be proved by induction.
     pub goals: Option<Arc<Goals>>,
 }
 
@@ -78,22 +81,20 @@ impl Problem {
             terms: &self.terms,
             locals: self.locals.iter().map(|local| local.sides).collect(),
             wanteds: self.wanteds.iter().map(wanted).collect(),
-            kinded: self.goals.as_ref().map(|goals| (&goals.theory.validated, &goals.statements)),
+            kinded: self.kinded.as_ref().map(|goals| (&goals.theory.validated, &goals.statements)),
         }
     }
 
     pub fn with_statements(&self, locals: Vec<Statement>, wanteds: Vec<Statement>) -> Self {
         let (theory, terms, name) =
             (Arc::clone(&self.theory), Arc::clone(&self.terms), self.name.clone());
-        Self { theory, terms, name, locals, wanteds, goals: None, ..*self }
+        Self { theory, terms, name, locals, wanteds, kinded: None, goals: None, ..*self }
     }
 
     /// The problem with only the locals at these positions.
     pub fn restrict(&self, locals: &[usize]) -> Self {
-        self.with_statements(
-            locals.iter().map(|&position| self.locals[position].clone()).collect(),
-            self.wanteds.clone(),
-        )
+        let locals = locals.iter().map(|&position| self.locals[position].clone()).collect();
+        Self { kinded: self.kinded.clone(), ..self.with_statements(locals, self.wanteds.clone()) }
     }
 
     /// Both sides of every local and wanted.

@@ -89,3 +89,12 @@ local F (H 2 B) = H b b, F (G a) = G b
 wanted H (F (G a)) (G c) = H (G b) b";
     assert_eq!(run("check --format json --max-nodes 3000", text).verdicts(), "stuck");
 }
+
+#[test]
+fn a_counterexample_gives_numbers_to_numbers_alone() {
+    let fails_for = |text: &str| run("check", text).stdout.contains("fails for");
+    assert!(fails_for("wanted (a :: Nat) <=? b = True"));
+    assert!(!fails_for("wanted (a :: Symbol) <=? b = True"));
+    assert!(!fails_for("wanted (a :: Char) <=? b = True"));
+    assert!(!fails_for("local c = AppendSymbol a b\nwanted a <=? b = True"));
+}

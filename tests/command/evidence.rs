@@ -1,5 +1,5 @@
 use crate::support::workloads::Workload;
-use crate::{Sandbox, assert_has, run};
+use crate::{Ran, Sandbox, assert_has, run};
 
 const PROBLEMS: &str = "problem p\nlocal a = b\nlocal b = c\nwanted a = c\nwanted a = d\nproblem p\nlocal [a] = [d]\nwanted a = d\n";
 
@@ -147,5 +147,36 @@ fn a_long_computation_has_every_step_in_its_proof_and_its_trace() {
     assert_eq!(sandbox.run("verify out.jsonl a.eqs").status, 0);
     for command in ["check --trace a.eqs", "explain --full a.eqs"] {
         assert_has(&sandbox.run(command).stdout, "Down (2345 - 1)");
+    }
+}
+
+#[test]
+fn verify_all_needs_a_certificate_for_every_wanted() {
+    let sandbox = Sandbox::new(&[("a.eqs", PROBLEMS), ("b.eqs", "wanted a = a"), ("none", "")]);
+    sandbox.run("check --evidence a.jsonl a.eqs");
+    sandbox.run("check --evidence b.jsonl b.eqs");
+    let ran = sandbox.run("verify --all a.jsonl a.eqs");
+    assert_has(&ran.stdout, "a.eqs:5: no certificate: a = d");
+    assert_eq!(ran.status, 1);
+    assert_eq!(sandbox.run("verify --all b.jsonl b.eqs").status, 0);
+    assert_eq!(sandbox.run("verify --all none b.eqs").status, 1);
+    assert_eq!(sandbox.run("verify none b.eqs").status, 0);
+}
+
+#[test]
+fn forged_certificates_are_rejected() {
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/forged");
+    let sandbox = Sandbox::new::<&str>(&[]);
+    for (name, reason) in [
+        ("empty-character", "a literal must be"),
+        ("empty-kind", "these are not the cases of `Fix Id`"),
+        ("error-at-any-kind", "is not known to have the kind"),
+        ("kinds-left-out", "has no usable equation"),
+        ("lemma-at-another-kind", "`Int` is not known to have the kind `(Bool, Bool)`"),
+    ] {
+        let mut command = sandbox.command(&format!("verify {name}.jsonl {name}.eqs"));
+        let ran = Ran::of(command.current_dir(folder));
+        assert_has(&ran.stdout, reason);
+        assert_eq!(ran.status, 1, "{name}");
     }
 }

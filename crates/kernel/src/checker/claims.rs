@@ -4,9 +4,9 @@ use rustc_hash::FxHashSet;
 
 use super::fault::{Checked, Fault, Item, require};
 use super::{Checker, Derivation, Problem};
-use crate::certificate::{Certificate, Claim};
-use crate::term::{Atom, TermId, Terms};
-use crate::theory::Law;
+use crate::certificate::{Certificate, Claim, Contradiction};
+use crate::term::{Atom, Pair, TermId, Terms};
+use crate::theory::{Builtin, Law};
 
 /// What a certificate shows of one wanted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -56,7 +56,7 @@ pub fn check(
     }
 }
 
-impl Checker<'_> {
+impl<'a> Checker<'a> {
     /// Returns the derivation of the proofs by induction.
     fn replay(
         &mut self,
@@ -86,16 +86,15 @@ impl Checker<'_> {
             wanteds[claim.wanted as usize] = Certified::Proved;
         }
         if let Some(contradiction) = certificate.contradiction {
-            let step = contradiction.step();
-            let checked = self.contradiction(contradiction).and_then(|()| self.outright(step));
-            checked.map_err(|fault| fault.within(Item::Step, step as usize))?;
+            let checked = self.inconsistency(contradiction);
+            checked.map_err(|fault| fault.within(Item::Step, contradiction.step() as usize))?;
             wanteds.fill(Certified::Inconsistent);
         }
         Ok(inductive)
     }
 
     /// Sound: the step concludes the wanted letter for letter, with a type for each unification variable.
-    fn claim(&mut self, claim: &Claim) -> Checked<()> {
+    pub fn claim(&mut self, claim: &Claim) -> Checked<()> {
         let sides = self.problem.wanteds.get(claim.wanted as usize).copied().flatten();
         let sides = sides.ok_or(Fault::Missing(Item::Wanted, claim.wanted))?;
         let mut substitution = Vec::new();
@@ -110,11 +109,50 @@ impl Checker<'_> {
         let wanted = self.terms.substitute(sides, &substitution);
         let proved = self.premise(claim.step)?;
         require(proved == wanted, Fault::WrongConclusion { proved, wanted })?;
-        self.outright(claim.step)
+        self.check_bindings(claim.wanted as usize, sides, &substitution)?;
+        self.assumptions.discharge(claim.step, self.variables_of(claim.wanted as usize))
     }
 
-    /// Fails if the step at `position` holds in some cases only.
+    /// Those that no local has, each with its kind.
+    fn variables_of(&self, wanted: usize) -> &'a [Pair] {
+        let goal = self.problem.kinded.and_then(|(_, goals)| goals.wanteds.get(wanted));
+        goal.map_or(&[], |goal| &goal.variables)
+    }
+
+    /// Checks that a unification variable of a closed kind is given a type of that kind. One that is a
+    /// whole side needs no check, since it equals the other side.
+    fn check_bindings(&mut self, wanted: usize, sides: Pair, substitution: &[Pair]) -> Checked<()> {
+        let Some(((_, goals), role)) = self.problem.kinded.zip(self.role_of_types()) else {
+            return Ok(());
+        };
+        if !goals.is_exact || substitution.is_empty() {
+            return Ok(());
+        }
+        for &variable in self.variables_of(wanted) {
+            let (value, kind) = self.terms.substitute(variable, substitution);
+            let is_side = variable.0 == sides.0 || variable.0 == sides.1;
+            let is_unfinished = self.terms.holds_meta([value, kind])
+                || self.terms.families([value]).any(|name| name == Builtin::TypeError.name());
+            if !is_side && !is_unfinished && goals.kinds.is_closed(&self.terms, kind) {
+                self.check_kind(role, (value, kind))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Sound: the step holds in every model, and in none.
+    pub fn inconsistency(&self, contradiction: Contradiction) -> Checked<()> {
+        self.contradiction(contradiction)?;
+        self.outright(contradiction.step())
+    }
+
+    /// Fails unless the step holds in every model, where the variables have the kinds of some one wanted.
     pub fn outright(&self, position: u32) -> Checked<()> {
-        self.assumptions.any(position).map_or(Ok(()), |open| Err(Fault::OpenAssumption(open)))
+        let holds_for =
+            |wanted: usize| self.assumptions.discharge(position, self.variables_of(wanted));
+        if (1..self.problem.wanteds.len()).any(|wanted| holds_for(wanted).is_ok()) {
+            return Ok(());
+        }
+        holds_for(0)
     }
 }

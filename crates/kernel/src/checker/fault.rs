@@ -94,6 +94,8 @@ pub enum Fault {
     WrongKind(TermId, TermId),
     UnknownKind(TermId),
     NoFiniteValue(TermId),
+    /// The proof takes the calls of this family for values of its kind, and also uses that they are not.
+    LeavesKind(TermId),
     /// Not all equations of this family were read.
     Unread(TermId),
     /// The recursion in the equation at this position of a family is not shown to end.

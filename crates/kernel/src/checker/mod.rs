@@ -60,7 +60,9 @@ pub struct Checker<'a> {
 
 impl<'a> Checker<'a> {
     pub fn new(problem: &'a Problem<'a>) -> Self {
-        let (derivation, assumptions, normaliser, laws) = Default::default();
+        let (derivation, assumptions, normaliser) = Default::default();
+        let mut kinding = problem.kinded.map(|(theory, goals)| Kinding::new(theory, goals));
+        let context = kinding.as_mut().map(Kinding::rigid_variables).unwrap_or_default();
         Self {
             problem,
             theory: problem.theory,
@@ -68,8 +70,8 @@ impl<'a> Checker<'a> {
             derivation,
             assumptions,
             normaliser,
-            kinding: problem.kinded.map(|(theory, goals)| Kinding::new(theory, goals)),
-            laws,
+            kinding,
+            laws: Laws { context, ..Laws::default() },
         }
     }
 
@@ -80,9 +82,9 @@ impl<'a> Checker<'a> {
     /// Checks the next step, and returns what it concludes. A step that is refused takes no position.
     #[inline]
     pub fn take(&mut self, step: &Step) -> Checked<Pair> {
-        let conclusion = self.conclude(step)?;
+        let conclusion = self.conclude(step).inspect_err(|_| self.assumptions.pending.clear())?;
         let Derivation { types, conclusions } = &mut self.derivation;
-        self.assumptions.add(conclusions.len() as u32, step, conclusion, types);
+        self.assumptions.add(conclusions.len() as u32, step, types);
         conclusions.push(conclusion);
         Ok(conclusion)
     }

@@ -3,10 +3,13 @@
 
 use smallvec::SmallVec;
 
+use super::assumptions::Assumption;
 use super::fault::{Checked, Fault, Item, require};
+use super::kinding::Role;
 use super::{Checker, arithmetic, literals};
 use crate::certificate::{Calculation, Contradiction, Row, Step};
 use crate::term::{Pair, Part, Shape, Template, TermId};
+use crate::theory::kinds::at_sole_kind;
 use crate::theory::{Builtin, Family, Relation, constraint, kept_apart};
 
 impl<'a> Checker<'a> {
@@ -40,7 +43,11 @@ impl<'a> Checker<'a> {
             }
             Step::Arithmetic(ref calculation) => self.calculation(calculation),
             // Sound: all that rests on this step is marked, and no claim may bear the mark.
-            Step::Assume(left, right) => self.pair_at((left, right)),
+            Step::Assume(left, right) => {
+                let sides = self.pair_at((left, right))?;
+                self.assumptions.note(Assumption::Equation(sides));
+                Ok(sides)
+            }
             Step::Cases(comparison, first, second) => {
                 self.cases(self.type_at(comparison)?, self.premise(first)?, self.premise(second)?)
             }
@@ -119,6 +126,9 @@ impl<'a> Checker<'a> {
             .filter(|equation| equation.left_out().is_none())
             .ok_or(Fault::NoEquation(family.name, position))?;
         let (call, result) = self.instance(&equation.template, &self.types_at(values)?)?;
+        if self.kinding.is_some() && equation.raises() {
+            self.assumptions.note(Assumption::LeavesKind(family.name));
+        }
         match family.blocker(&self.terms, position, self.terms.children(call), &distinct) {
             Some(earlier) => Err(Fault::NotApart { call, earlier: earlier.sides().0 }),
             None => Ok((call, result)),
@@ -138,7 +148,7 @@ impl<'a> Checker<'a> {
         sides.ok_or(Fault::NoDistinction((left, right)))
     }
 
-    /// Sound: a model meets each lemma at all values of its quantified variables.
+    /// Sound: a model meets each lemma at all types of its quantified variables' kinds.
     fn lemma(&mut self, position: u32, values: &[u32]) -> Checked<Pair> {
         let lemmas = self.theory.lemmas();
         let lemma = lemmas.get(position as usize).ok_or(Fault::Missing(Item::Lemma, position))?;
@@ -151,20 +161,41 @@ impl<'a> Checker<'a> {
                 require(values[number as usize] == variable, Fault::NotQuantified(variable))?;
             }
         }
+        let substitution: Vec<Pair> = template.variable_terms().zip(values).collect();
+        self.check_kinds(&lemma.kinds, &substitution)?;
         Ok(instance)
+    }
+
+    /// Checks that the type for each of the `variables` is of its kind.
+    fn check_kinds(&mut self, variables: &[Pair], substitution: &[Pair]) -> Checked<()> {
+        let Some(role) = self.role_of_types() else { return Ok(()) };
+        for &variable in variables {
+            let (value, mut kind) = self.terms.substitute(variable, substitution);
+            if let Role::Type { sole_kind: Some(sole) } = role {
+                kind = at_sole_kind(&mut self.terms, variable.1, sole);
+            }
+            self.check_kind(role, (value, kind))?;
+        }
+        Ok(())
     }
 
     /// Sound: in a model the family is injective. The builder has confirmed that its equations allow
     /// this, with a value of its own for each stuck call.
-    fn injectivity(&self, premise: Pair, position: usize) -> Checked<Pair> {
-        match (self.terms.shape(premise.0), self.terms.shape(premise.1)) {
+    fn injectivity(&mut self, premise: Pair, position: usize) -> Checked<Pair> {
+        let (name, arguments) = match (self.terms.shape(premise.0), self.terms.shape(premise.1)) {
             (Shape::Call(f, xs), Shape::Call(g, ys))
                 if f == g && self.family(f)?.injective.contains(&position) =>
             {
-                Ok((xs[position], ys[position]))
+                (f, (xs[position], ys[position]))
             }
-            _ => Err(Fault::NotInjective(premise, position)),
+            _ => return Err(Fault::NotInjective(premise, position)),
+        };
+        if !self.laws.proved.is_empty() {
+            for family in self.theory.reachable([name].into_iter().collect()) {
+                self.assumptions.note(Assumption::LeavesKind(family));
+            }
         }
+        Ok(arguments)
     }
 
     /// Sound: the built-in families have their usual values on literals, and their usual units.

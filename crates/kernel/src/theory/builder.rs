@@ -43,8 +43,6 @@ pub struct Builder {
     families: Families,
     lemmas: Vec<Arc<Lemma>>,
     unchecked: bool,
-    /// Whether an annotation was taken back, on which that of another family may rest.
-    has_forgotten: bool,
     /// Whether the annotations have been checked against all the equations so far.
     is_confirmed: bool,
 }
@@ -52,9 +50,9 @@ pub struct Builder {
 impl Default for Builder {
     /// Starts with the built-in families.
     fn default() -> Self {
-        let (families, lemmas, unchecked, has_forgotten, is_confirmed) = Default::default();
+        let (families, lemmas, unchecked, is_confirmed) = Default::default();
         let terms = Terms::new();
-        let mut builder = Self { terms, families, lemmas, unchecked, has_forgotten, is_confirmed };
+        let mut builder = Self { terms, families, lemmas, unchecked, is_confirmed };
         let origin = Origin::api();
         for (builtin, _) in Builtin::ALL {
             let name = builder.terms.atom(Atom::Family, &builtin.full_name());
@@ -73,7 +71,6 @@ impl Builder {
             families: theory.families.clone(),
             lemmas: theory.lemmas.clone(),
             unchecked: theory.unchecked,
-            has_forgotten: false,
             is_confirmed: false,
         }
     }
@@ -197,33 +194,25 @@ impl Builder {
         Ok(name)
     }
 
-    /// Takes back each injectivity annotation that the equations violate, and says why.
-    pub fn forget_violated_injectivity(&mut self, deadline: &dyn Deadline) -> Vec<NotInjective> {
+    /// Takes back each injectivity annotation that the equations violate, and says why. One that fails
+    /// on stuck types alone stays as it was written, but no proof may use it.
+    pub fn confirm_injectivity(&mut self, deadline: &dyn Deadline) -> Vec<NotInjective> {
         let mut all = Vec::new();
         // To forget one family's injectivity may undo another's.
-        loop {
-            let mut faults = self.injectivity_faults(deadline);
-            if faults.is_empty() {
-                return all;
-            }
+        while !self.is_confirmed {
+            let mut faults = self.check_injectivity(|own| &own.annotated, is_changed, deadline);
             for fault in &faults {
                 let family = Arc::make_mut(&mut self.families[&fault.family]);
                 family.annotated.clear();
                 family.injective.clear();
             }
-            self.has_forgotten = true;
+            if faults.is_empty() {
+                self.withdraw_injectivity(!all.is_empty(), deadline);
+                self.is_confirmed = true;
+            }
             all.append(&mut faults);
         }
-    }
-
-    /// The equations that violate their family's injectivity annotation.
-    pub fn injectivity_faults(&mut self, deadline: &dyn Deadline) -> Vec<NotInjective> {
-        if self.is_confirmed {
-            return Vec::new();
-        }
-        let faults = self.check_injectivity(|family| &family.annotated, is_changed, deadline);
-        self.is_confirmed = faults.is_empty();
-        faults
+        all
     }
 
     /// Checks the `chosen` families, with each family taken to be injective in its `positions`.
@@ -244,11 +233,8 @@ impl Builder {
             .collect()
     }
 
-    /// Keeps proofs from using an annotation that is violated, fails on stuck types, or rests on one
-    /// that does.
-    fn withdraw_injectivity(&mut self, deadline: &dyn Deadline) {
-        self.forget_violated_injectivity(deadline);
-        let mut has_withdrawn = self.has_forgotten;
+    /// Keeps proofs from using an annotation that fails on stuck types, or rests on one that is gone.
+    fn withdraw_injectivity(&mut self, mut has_withdrawn: bool, deadline: &dyn Deadline) {
         for family in self.families.values_mut().filter(|family| !family.annotated.is_empty()) {
             if is_changed(family) && family.equations.iter().any(fails_on_stuck_types) {
                 Arc::make_mut(family).injective.clear();
@@ -265,7 +251,7 @@ impl Builder {
     }
 
     pub fn finish(mut self, layout: Layout, deadline: &dyn Deadline) -> Theory {
-        self.withdraw_injectivity(deadline);
+        self.confirm_injectivity(deadline);
         let Self { terms, families, lemmas, unchecked, .. } = self;
         let unchecked = unchecked || deadline.is_due();
         Theory { terms: Arc::new(terms), families, lemmas, layout, unchecked, is_elaborated: false }

@@ -140,6 +140,11 @@ impl Equation {
         }
     }
 
+    /// Whether it has a `TypeError`.
+    pub fn raises(&self) -> bool {
+        self.calls().any(|family| family == Builtin::TypeError.name())
+    }
+
     /// The families that either side applies.
     pub fn calls(&self) -> impl Iterator<Item = TermId> + '_ {
         self.template.parts.iter().filter_map(|part| match part {
@@ -156,6 +161,8 @@ pub struct Lemma {
     pub source: Source,
     /// The parts of the template that are rigid variables, and so stand for themselves alone.
     pub rigid: Vec<usize>,
+    /// The variables that range over one kind alone, each with that kind. These kinds are kinded terms.
+    pub kinds: Vec<Pair>,
 }
 
 impl Lemma {

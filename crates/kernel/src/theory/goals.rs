@@ -1,6 +1,8 @@
 //! What a problem claims of all finite values.
 
-use rustc_hash::FxHashMap;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Kinds;
 use crate::term::{Atom, Pair, Shape, TermId, Terms};
@@ -54,10 +56,10 @@ pub struct Goal {
     pub conclusion: Pair,
 }
 
-/// A problem has these if it has a theorem, or if its wanteds may be proved by induction.
+/// The statements of a problem, with their kinds.
 #[derive(Debug)]
 pub struct Goals {
-    pub kinds: Kinds,
+    pub kinds: Arc<Kinds>,
     pub locals: Vec<Pair>,
     /// The kind of each variable of the locals.
     pub shared: FxHashMap<TermId, TermId>,
@@ -65,6 +67,13 @@ pub struct Goals {
     pub wanteds: Vec<Goal>,
     /// Whether the variables of the other wanteds range over finite values too.
     pub by_induction: bool,
+    /// Each undeclared constructor, with each kind at which the problem uses it.
+    pub undeclared: FxHashSet<Pair>,
+    /// Where the problem does without kinds, the one kind that everything polymorphic is used at. If
+    /// there are several, they are guesses, and the problem is read as one without kinds.
+    pub sole_kind: Option<TermId>,
+    /// Whether no kind is a guess, so that a unification variable's value must be of its kind.
+    pub is_exact: bool,
 }
 
 impl Goals {

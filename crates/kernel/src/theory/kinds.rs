@@ -1,7 +1,9 @@
-//! The kinds of families and constructors, and the values of data kinds, for proofs by induction.
+//! The kinds of families and constructors, and the values of data kinds.
 //!
 //! A kind is *closed* if its values are known: `Nat`, and each data kind that has a finite one. Of any
 //! other kind nothing is assumed but that it has some value.
+
+use std::collections::VecDeque;
 
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
@@ -34,6 +36,8 @@ pub struct Kinds {
     pub constructors: FxHashMap<TermId, Vec<TermId>>,
     /// For each data type, all its constructors with their kinds.
     pub data: IndexMap<TermId, Vec<Pair>, FxBuildHasher>,
+    /// The data types that have no finite value, or have one only for some parameters, as `Fix`.
+    pub maybe_empty: FxHashSet<TermId>,
 }
 
 /// The first `count` parameters of a kind, as far as it shows them, and what is left.
@@ -57,6 +61,12 @@ pub fn parameters(
 pub fn instance_of(terms: &Terms, general: TermId, specific: TermId) -> Option<Vec<Pair>> {
     let template = Template::new(terms, general, general);
     Some(template.variable_terms().zip(template.match_left(terms, specific)?).collect())
+}
+
+/// The kind with `sole` for each of its variables.
+pub fn at_sole_kind(terms: &mut Terms, kind: TermId, sole: TermId) -> TermId {
+    let variables = terms.variables([kind]);
+    terms.replace(kind, |part| variables.contains(&part).then_some(sole))
 }
 
 /// A function applied to fields, each with its kind.
@@ -95,8 +105,33 @@ impl Kinds {
         Some(parameters(terms, kind, shown)).filter(|found| found.0.len() == shown)
     }
 
-    /// All that a value of a closed data kind can be.
+    /// As [`of_call`](Self::of_call), for a call without kind arguments, which are all `sole`.
+    pub fn of_erased(
+        &self,
+        terms: &mut Terms,
+        call: TermId,
+        sole: TermId,
+    ) -> Option<(SmallVec<[TermId; 4]>, TermId)> {
+        let Shape::Call(name, shown) = terms.shape(call) else { return None };
+        let count = match Builtin::named(name) {
+            Some(_) => 0,
+            None => self.families.get(&name)?.variables.len(),
+        };
+        let arguments = [&vec![sole; count], shown].concat();
+        let kinded = terms.call(name, &arguments);
+        self.of_call(terms, kinded)
+    }
+
+    /// All that a value of a closed data kind can be; `None` for any other kind.
     pub fn alternatives(&self, terms: &mut Terms, kind: TermId) -> Option<Vec<Alternative>> {
+        let may_be_empty = self.maybe_empty.contains(&terms.spine(kind).0);
+        if may_be_empty && !self.has_finite_value(terms, kind) {
+            return None;
+        }
+        self.constructors_at(terms, kind)
+    }
+
+    fn constructors_at(&self, terms: &mut Terms, kind: TermId) -> Option<Vec<Alternative>> {
         let alternative = |terms: &mut Terms, &(constructor, own): &Pair| {
             let (fields, result) = parameters(terms, own, usize::MAX);
             let values = instance_of(terms, result, kind)?;
@@ -119,47 +154,59 @@ impl Kinds {
         kind == self.natural || self.data.contains_key(&terms.spine(kind).0)
     }
 
-    /// Forgets the constructors of the data kinds that have no finite value, an index, or a hidden variable.
+    /// Forgets the data kinds that have an index or a hidden variable, and notes those that may be empty.
     pub fn keep_closed(&mut self, terms: &mut Terms) {
         self.data.retain(|&name, constructors| {
-            constructors.iter().all(|&(_, kind)| is_plain(terms, name, kind))
+            !constructors.is_empty()
+                && constructors.iter().all(|&(_, kind)| is_plain(terms, name, kind))
         });
-        let mut empty = Vec::new();
         for (&name, constructors) in &self.data {
-            let generic =
-                constructors.first().map(|&(_, kind)| parameters(terms, kind, usize::MAX).1);
-            empty.extend(
-                (!generic.is_some_and(|kind| self.has_finite_value(terms, kind))).then_some(name),
-            );
+            let generic = parameters(terms, constructors[0].1, usize::MAX).1;
+            if !self.has_finite_value(terms, generic) {
+                self.maybe_empty.insert(name);
+            }
         }
-        self.data.retain(|name, _| !empty.contains(name));
     }
 
+    /// Whether the kind has a finite value, whatever its variables stand for.
     fn has_finite_value(&self, terms: &mut Terms, kind: TermId) -> bool {
-        let mut reached: IndexMap<TermId, Option<Vec<Alternative>>, FxBuildHasher> =
+        let mut reached: IndexMap<TermId, Vec<SmallVec<[TermId; 4]>>, FxBuildHasher> =
             IndexMap::default();
-        let mut queue = std::collections::VecDeque::from([kind]);
-        while let Some(next) = queue.pop_front().filter(|_| reached.len() < MAX_FIELD_KINDS) {
+        let mut queue = VecDeque::from([kind]);
+        while reached.len() < MAX_FIELD_KINDS
+            && let Some(next) = queue.pop_front()
+        {
             if !reached.contains_key(&next) {
-                let alternatives = self.alternatives(terms, next);
-                queue.extend(alternatives.iter().flatten().flat_map(|alternative| &alternative.1));
-                reached.insert(next, alternatives);
+                let ways = self.ways_to_build(terms, next);
+                queue.extend(ways.iter().flatten());
+                reached.insert(next, ways);
             }
         }
         let mut inhabited = FxHashSet::default();
         loop {
             let before = inhabited.len();
-            for (&own, alternatives) in reached.iter().rev() {
-                let is_buildable = |(_, fields): &Alternative| {
-                    fields.iter().all(|field| inhabited.contains(field))
-                };
-                if alternatives.as_ref().is_none_or(|all| all.iter().any(is_buildable)) {
+            for (&own, ways) in reached.iter().rev() {
+                if ways.iter().any(|needed| needed.iter().all(|part| inhabited.contains(part))) {
                     inhabited.insert(own);
                 }
             }
             if inhabited.len() == before {
                 return inhabited.contains(&kind);
             }
+        }
+    }
+
+    /// For each way to build a value of the kind, the kinds of which that takes values.
+    fn ways_to_build(&self, terms: &mut Terms, kind: TermId) -> Vec<SmallVec<[TermId; 4]>> {
+        let (head, arguments) = terms.spine(kind);
+        if self.data.contains_key(&head) {
+            let alternatives = self.constructors_at(terms, kind).unwrap_or_default();
+            alternatives.into_iter().map(|(_, fields)| fields).collect()
+        } else if terms.is_rigid(head) {
+            vec![SmallVec::new()]
+        } else {
+            // In `f (Fix f)`, the variable may stand for a data type that holds its argument.
+            vec![arguments.into_iter().skip(1).step_by(2).collect()]
         }
     }
 }

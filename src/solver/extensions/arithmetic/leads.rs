@@ -41,7 +41,7 @@ impl Leads {
             leads.find_guards(view, terms, &below);
             leads.variables = view.variables(terms, Atom::Var);
             // Among symbols, or on ill-kinded input, a solution in naturals shows nothing.
-            if view.misfits(terms).is_empty() {
+            if view.misfits(terms).is_empty() && !view.orders_text() {
                 leads.models = models;
             }
         }

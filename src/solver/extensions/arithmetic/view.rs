@@ -209,6 +209,25 @@ impl<'a> View<'a> {
         classes.into_iter().map(|class| self.term(terms, class)).collect()
     }
 
+    /// Whether an operand is also taken or given by a family on symbols or characters.
+    pub fn orders_text(&self) -> bool {
+        let is_operand = |class: &Id| self.numeric.contains(&self.graph.find(*class));
+        ids(self.graph).any(|id| {
+            let node = self.graph.id_to_node(id);
+            match node.family().and_then(Builtin::named) {
+                Some(Builtin::NatToChar) => is_operand(&id),
+                Some(Builtin::CharToNat) => node.children().iter().any(is_operand),
+                Some(builtin)
+                    if builtin.is_on_characters()
+                        || matches!(builtin, Builtin::AppendSymbol | Builtin::CmpSymbol) =>
+                {
+                    is_operand(&id) || node.children().iter().any(is_operand)
+                }
+                _ => false,
+            }
+        })
+    }
+
     /// The variables of this `kind` that are numbers, each with the term of its class.
     pub fn variables(&mut self, terms: &mut Terms, kind: Atom) -> Vec<Pair> {
         let graph = self.graph;

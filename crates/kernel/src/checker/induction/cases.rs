@@ -4,6 +4,7 @@ use super::laws::{Hypothesis, Leaf};
 use super::sequent::{Sequent, alternative, field_kinds};
 use crate::certificate::{Case, Proof, Step};
 use crate::checker::Checker;
+use crate::checker::assumptions::discharge;
 use crate::checker::fault::{Checked, Fault, Item, require};
 use crate::checker::kinding::{Context, Role};
 use crate::limits::Never;
@@ -37,10 +38,14 @@ impl Checker<'_> {
                     self.leaf(locals, Some(hypothesis), steps, last, Self::keep_to_finite_values)?;
                     let proved = self.premise(last)?;
                     require(proved == wanted, Fault::WrongConclusion { proved, wanted })?;
-                    self.outright(last)?;
+                    self.assumptions.discharge(last, &[])?;
                 }
             }
         }
+        let assumed = std::mem::take(&mut self.assumptions.of_law);
+        discharge(&assumed, &[])?;
+        self.assumptions.pending.clear();
+        self.laws.assumptions.push(assumed);
         self.laws.proved.push(law);
         require(open.is_empty(), Fault::MissingCase)
     }

@@ -2,7 +2,7 @@
 
 use crate::certificate::{Counterexample, Induction, Step};
 use crate::checker::fault::{Checked, Fault, Item, require};
-use crate::checker::kinding::{Context, Role};
+use crate::checker::kinding::Role;
 use crate::checker::{Checker, Derivation};
 use crate::limits::Never;
 use crate::term::{Pair, TermId};
@@ -15,6 +15,7 @@ impl Checker<'_> {
         let (theory, goals) = self.problem.kinded.ok_or(Fault::NoInduction)?;
         require(goals.by_induction || !induction.of_wanteds, Fault::NoInduction)?;
         self.theory = theory;
+        let rigid = std::mem::take(&mut self.laws.context);
         self.read_types(&induction.types)?;
         for (position, proof) in induction.laws.iter().enumerate() {
             let proved = self.prove(proof, &induction.steps);
@@ -35,7 +36,7 @@ impl Checker<'_> {
         self.theory = self.problem.theory;
         self.assumptions = Default::default();
         self.laws.leaf = None;
-        self.laws.context = rigid_variables(goals);
+        self.laws.context = rigid;
         Ok(std::mem::take(&mut self.derivation))
     }
 
@@ -92,16 +93,4 @@ impl Checker<'_> {
         }
         Ok(())
     }
-}
-
-/// Those of the locals and the other wanteds. One that has two kinds is given none.
-fn rigid_variables(goals: &Goals) -> Context {
-    let mut context = goals.shared.clone();
-    let plain = goals.wanteds.iter().filter(|goal| !goal.is_theorem);
-    for &(variable, kind) in plain.flat_map(|goal| &goal.variables) {
-        if *context.entry(variable).or_insert(kind) != kind {
-            context.insert(variable, TermId::INFERRED);
-        }
-    }
-    context
 }

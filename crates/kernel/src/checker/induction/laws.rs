@@ -2,6 +2,7 @@
 
 use super::decrease::decreases;
 use crate::checker::Checker;
+use crate::checker::assumptions::Set;
 use crate::checker::fault::{Checked, Fault, Item, require};
 use crate::checker::kinding::{Context, Role};
 use crate::term::{Pair, TermId};
@@ -10,6 +11,8 @@ use crate::theory::Law;
 #[derive(Default)]
 pub(in crate::checker) struct Laws {
     pub proved: Vec<Law>,
+    /// For each of those, what its proof assumes of families.
+    pub assumptions: Vec<Set>,
     /// Set within a case of a law, and within a counterexample.
     pub leaf: Option<Leaf>,
     /// The kinds of the variables that steps may mention.
@@ -40,6 +43,9 @@ impl Checker<'_> {
     ) -> Checked<Pair> {
         let law = self.laws.proved.get(position as usize).cloned();
         let law = law.ok_or(Fault::Missing(Item::Law, position))?;
+        for &assumption in &self.laws.assumptions[position as usize] {
+            self.assumptions.note(assumption);
+        }
         self.instance_of_law(&law, &self.types_at(values)?, premises)
     }
 
@@ -70,11 +76,5 @@ impl Checker<'_> {
         let needed = law.premises.iter().map(|&sides| self.terms.substitute(sides, &substitution));
         require(needed.eq(given), Fault::WrongPremises)?;
         Ok(self.terms.substitute(law.conclusion, &substitution))
-    }
-
-    /// Checks that a term has a value of a kind, with the variables of the current context.
-    pub(in crate::checker) fn check_kind(&mut self, role: Role, typed: Pair) -> Checked<()> {
-        let kinding = self.kinding.as_mut().ok_or(Fault::NoInduction)?;
-        kinding.check(&mut self.terms, &mut self.laws.context, role, typed)
     }
 }
