@@ -15,6 +15,7 @@ use std::time::Instant;
 use famsat::{Engine, Termination, Verdict};
 use support::conjectures::Conjecture;
 use support::kinded::Kinded;
+use support::meaning::{World, check_verdicts, drive_forwards, rule};
 use support::numeric::Numeric;
 use support::oracles::{
     agrees_with, aliases_agree, axiom_termination_holds, certified, evaluation_agrees, independent,
@@ -128,10 +129,10 @@ fn ghc(file: &Path) -> Vec<bool> {
 }
 
 /// `check` returns the problem's text too.
-fn seeded(
+fn seeded<T: ToString>(
     title: &str,
     seeds: Range<u64>,
-    check: impl Fn(u64) -> (Result<Verdict, String>, String),
+    check: impl Fn(u64) -> (Result<Vec<T>, String>, String),
 ) -> usize {
     if !is_chosen(title) {
         return 0;
@@ -140,7 +141,7 @@ fn seeded(
     for seed in seeds.clone() {
         let started = Instant::now();
         match check(seed) {
-            (Ok(verdict), _) => section.count(verdict),
+            (Ok(found), _) => found.into_iter().for_each(|what| section.count(what)),
             (Err(fault), text) => section.fault(seed, &text, &fault),
         }
         note_if_slow(seed, started);
@@ -289,11 +290,18 @@ fn main() -> ExitCode {
     }
     faults += seeded("arithmetic, against small values", seeds(1), |seed| {
         let numeric = Numeric::new(seed, seed % 3 == 0);
-        (numeric.check(), numeric.random().text())
+        (numeric.check().map(|verdict| vec![verdict]), numeric.random().text())
     });
     faults += seeded("theorems, against small values", seeds(10), |seed| {
         let conjecture = Conjecture::new(seed);
-        (conjecture.check(seed), conjecture.text())
+        (conjecture.check(seed).map(|verdict| vec![verdict]), conjecture.text())
+    });
+    faults += seeded("awkward problems, against their meaning", seeds(1), |seed| {
+        (check_verdicts(seed), World::new(seed).text())
+    });
+    faults += seeded("forward steps, against their meaning", seeds(100), |seed| {
+        let steps = drive_forwards(seed, 1000);
+        (steps.map(|steps| steps.iter().map(rule).collect()), World::new(seed).text())
     });
     let smtlib = ("smtlib", "random.smt2");
     let plain = |seed| Random::new(seed, Features::NoAxioms);

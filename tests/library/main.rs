@@ -6,6 +6,7 @@ mod checker;
 mod evaluation;
 mod laws;
 mod layout;
+mod meaning;
 mod properties;
 mod scale;
 mod scopes;

@@ -3,6 +3,7 @@
 pub mod conjectures;
 pub mod ghc;
 pub mod kinded;
+pub mod meaning;
 pub mod numeric;
 pub mod oracles;
 pub mod programs;
