@@ -31,13 +31,12 @@ impl Replay {
 pub(crate) fn replay(certificate: &Certificate, problem: &Problem) -> Result<Replay, Rejection> {
     check(certificate, problem).or_else(|rejection| {
         let renamed = with_own_names(certificate, problem);
-        let mut attempts = renamed.iter().filter_map(|renamed| check(renamed, problem).ok());
-        let with_kinds = || {
-            let old = renamed.as_ref().unwrap_or(certificate);
-            let may_lack_kinds = problem.theory.is_elaborated && old.check_version().is_ok();
-            check(&may_lack_kinds.then(|| migrate(old, problem))??, problem).ok()
-        };
-        attempts.next().or_else(with_kinds).ok_or(rejection)
+        let old = renamed.as_ref().unwrap_or(certificate);
+        let outcome = if renamed.is_some() { check(old, problem) } else { Err(rejection) };
+        let Err(rejection) = outcome else { return outcome };
+        let may_lack_kinds = problem.theory.is_elaborated && old.check_version().is_ok();
+        let migrated = may_lack_kinds.then(|| migrate(old, problem)).flatten();
+        migrated.and_then(|migrated| check(&migrated, problem).ok()).ok_or(rejection)
     })
 }
 

@@ -10,10 +10,11 @@ use std::sync::Arc;
 
 pub(crate) use builder::Builder;
 use famsat_kernel::theory as kernel;
+#[cfg(feature = "cli")]
+pub(crate) use famsat_kernel::theory::apartness;
 pub(crate) use famsat_kernel::theory::{
     Builtin, Cache, Calls, Equation, Family, FamilyKind, Goal, Index, Kinds, Law, Lemma,
-    Provenance, Relation, Sign, Source, Symbol, Unifier, apartness, constraint, is_apart,
-    kept_apart, kinds,
+    Provenance, Relation, Sign, Source, Symbol, Unifier, constraint, is_apart, kept_apart, kinds,
 };
 pub(crate) use lemmas::{Quantified, directions};
 pub(crate) use matching::Matching;

@@ -97,6 +97,17 @@ fn certificates_of_version_2_still_open() {
     );
 }
 
+/// These have a file's own names as the built-in ones, or lack kinds that count now.
+#[test]
+fn certificates_of_version_2_get_their_names_and_kinds() {
+    let sandbox = Sandbox::new(&[
+        ("guessed.eqs", include_str!("../compatibility/guessed.eqs")),
+        ("guessed.jsonl", include_str!("../compatibility/guessed.jsonl")),
+    ]);
+    let ran = sandbox.run("verify --all guessed.jsonl guessed.eqs");
+    assert_has(&ran.stdout, "0 rejected; 13 wanteds certified");
+}
+
 #[test]
 fn a_derivation_has_no_detours() {
     let text = "type family F a\nlocal a = b, b = c, c = d\nlocal F d = x\nlocal @pair (x, y) = (e, Int)\nwanted F c = e";

@@ -119,7 +119,7 @@ impl<'a> Model<'a> {
     fn call(&mut self, terms: &Terms, family: TermId, arguments: Vec<Value>) -> Option<Value> {
         self.fuel = self.fuel.checked_sub(1)?;
         let name = terms.text(family);
-        if let Some(short) = name.strip_prefix("GHC.TypeLits.") {
+        if let Some(short) = name.strip_prefix("GHC.TypeLits.").or(name.strip_prefix("Std.Nat.")) {
             return self.built_in(short, arguments);
         } else if name.ends_with(".Holds") {
             return self.constraint(&arguments[0]).map(truth);
@@ -207,7 +207,7 @@ impl<'a> Model<'a> {
             Tree::Symbol(text) if text.len() > 8 => return None,
             Tree::Symbol(text) => {
                 let padded = [text.as_bytes(), &[0; 8][text.len()..]].concat();
-                (BigUint::from_bytes_be(&padded) + 1u8 << 128u8) + self.rng.u128(..)
+                ((BigUint::from_bytes_be(&padded) + 1u8) << 128u8) + self.rng.u128(..)
             }
             _ => self.rng.u128(1 << 100..).into(),
         };
@@ -234,6 +234,8 @@ impl<'a> Model<'a> {
         let (a, b) = (self.number(x)?, self.number(y)?);
         let number = match name {
             "<=?" => return Some(truth(a <= b)),
+            "Max" => a.max(b),
+            "Min" => a.min(b),
             "+" => a + b,
             "*" if a.bits() + b.bits() < 2000 => a * b,
             "-" if b <= a => a - b,

@@ -65,7 +65,8 @@ const OPTIONAL: &[Feature] = &[
     Feature {
         text: "type family Meet a b = r | r -> a b where Meet a a = a
 type family Wrap a = r | r -> a
-axiom Wrap Int = Bool",
+axiom Wrap Int = Bool
+wanted Meet t Int = t",
         forms: &[("Type", "Meet {Type} {Type}"), ("Type", "Wrap {Type}")],
         ..PLAIN
     },
@@ -96,7 +97,8 @@ type family Len (xs :: [k]) :: Nat
 axiom Len (x : xs) = 1 + Len xs
 lemma zs ++ '[] = zs
 type family Flags :: [Bool]
-local nil = '[], list = True : nil, Len nil = 0, xs = Flags",
+local nil = '[], list = True : nil, Len nil = 0, xs = Flags
+wanted Len '[] = 0",
         forms: &[
             ("Bools", "xs"),
             ("Bools", "{Bool} : {Bools}"),

@@ -108,7 +108,7 @@ pub fn apartness(terms: &mut Terms, (left, right): Pair) -> Pair {
     (terms.call(name, &[left, right]), TermId::TRUE)
 }
 
-/// The two types that a call of [`APART`] is about.
+/// The two types that an [`apartness`] is about.
 pub fn kept_apart(terms: &Terms, call: TermId) -> Option<Pair> {
     match terms.shape(call) {
         Shape::Call(name, &[left, right]) if terms.text(name) == APART => Some((left, right)),
