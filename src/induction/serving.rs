@@ -9,7 +9,7 @@ use famsat_kernel::certificate::Induction;
 use super::emit::add_steps;
 use super::prover::Prover;
 use crate::error::Origin;
-use crate::evidence::{Certificate, Claim, Step, Table, replay};
+use crate::evidence::{Certificate, Claim, Step, Table, prune};
 use crate::outcome::{Finding, Settings, Verdict};
 use crate::solver::{self, Base};
 use crate::term::{Pair, Terms};
@@ -49,13 +49,20 @@ impl Served {
             .collect()
     }
 
-    /// Takes the proofs and their findings, if the checker does.
-    fn take(&mut self, prover: &Prover<'_>, proofs: Certificate, findings: Vec<(usize, Finding)>) {
+    /// Takes the proofs and their findings, as far as the checker does.
+    fn take(
+        &mut self,
+        prover: &Prover<'_>,
+        proofs: Certificate,
+        mut findings: Vec<(usize, Finding)>,
+    ) {
         let mut both = self.certificate.clone();
         both.append(proofs);
-        if findings.is_empty() || replay(&both, prover.problem).is_err() {
+        if findings.is_empty() {
             return;
         }
+        let Some(pruned) = prune(&mut both, prover.problem) else { return };
+        findings.retain(|(wanted, _)| pruned.wanteds.iter().all(|refused| refused.0 != *wanted));
         for (wanted, mut finding) in findings {
             let claim = both.proved.iter().find(|claim| claim.wanted as usize == wanted);
             let (lemmas, laws) =

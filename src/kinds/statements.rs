@@ -2,7 +2,9 @@
 //!
 //! A variable of a local has one kind throughout. Any other belongs to its own statement.
 
-use super::inference::{Inference, Mismatch, Typed};
+use std::ops::Range;
+
+use super::inference::{Inference, Mismatch, Stranger, Typed};
 use super::signature::{Mode, UnknownKind};
 use super::types::Ty;
 use super::written::{Binder, Claim, Statement, Theorem};
@@ -22,6 +24,8 @@ pub(crate) struct Elaborated {
     pub premises: Vec<Claim>,
     /// The variables that no other statement has, with their kinds.
     pub variables: Vec<Pair>,
+    /// Its undeclared constructors, each with the kind of a use.
+    pub undeclared: Vec<Pair>,
     /// Whether some kind in it is a guess.
     pub is_loose: bool,
 }
@@ -34,6 +38,8 @@ struct Pending {
     own: Vec<(TermId, Typed)>,
     quantified: Vec<TermId>,
     is_constraint: bool,
+    /// The positions of its strangers.
+    strangers: Range<usize>,
     is_loose: bool,
     mismatch: Option<Mismatch>,
     fault: Option<String>,
@@ -53,10 +59,12 @@ pub(super) fn elaborate(
             .filter(|(statement, _)| statement.is_wanted == is_wanted)
         {
             let was_loose = std::mem::take(&mut inference.usage.is_loose);
+            let first_stranger = inference.strangers.len();
             *pending = match &statement.theorem {
                 Some(theorem) => infer_theorem(inference, statement, theorem, names),
                 None => infer(inference, statement, names),
             };
+            pending.strangers = first_stranger..inference.strangers.len();
             pending.is_loose = inference.usage.is_loose;
             inference.usage.is_loose |= was_loose;
         }
@@ -77,6 +85,10 @@ pub(super) fn elaborate(
     let claim = |inference: &mut Inference<'_>, sides: &[Ty]| {
         (inference.finish(sides[0]), sides.get(1).map(|&right| inference.finish(right)))
     };
+    let stranger = |inference: &mut Inference<'_>, position: usize| {
+        let Stranger { name, kind, .. } = inference.strangers[position];
+        (name, inference.finish(kind))
+    };
     let finish = |pending: Pending| Elaborated {
         premises: pending.premises.iter().map(|sides| claim(inference, sides)).collect(),
         variables: pending
@@ -88,6 +100,7 @@ pub(super) fn elaborate(
         right: pending.sides.get(1).map(|&right| inference.finish(right)),
         quantified: pending.quantified,
         is_constraint: pending.is_constraint,
+        undeclared: pending.strangers.map(|position| stranger(inference, position)).collect(),
         is_loose: pending.is_loose,
         kind_error: pending.mismatch.map(|mismatch| inference.describe(mismatch, names)),
         fault: pending.fault.or_else(|| inference.fault(names)),
@@ -178,29 +191,36 @@ fn generalise(
     unknown: &mut Vec<UnknownKind>,
 ) {
     let shared = shared_variables(inference);
-    let mut name_kinds =
-        |inference: &mut Inference<'_>, (variable, typed): (TermId, Typed), atom: Atom| {
-            let mut made = Vec::new();
-            inference.settle([typed.kind], |inference, position, traits| {
-                let name = inference.types.terms.text(variable);
-                let label =
-                    if position == 0 { name.to_owned() } else { format!("{name}′{position}") };
-                Some(match traits {
-                    _ if traits.is_numeric => inference.default_kind(traits),
-                    _ if traits.doubted_by.is_some() && atom == Atom::Var => {
-                        inference.unknown_kind(label, traits, unknown)
-                    }
-                    _ => *made.push_mut(inference.types.terms.generated(atom, label)),
-                })
-            });
-            made
-        };
-    shared.into_iter().for_each(|variable| _ = name_kinds(inference, variable, Atom::Var));
+    let mut name_kinds = |inference: &mut Inference<'_>,
+                          (variable, typed): (TermId, Typed),
+                          atom: Atom,
+                          mark: &str| {
+        let mut made = Vec::new();
+        inference.settle([typed.kind], |inference, position, traits| {
+            let name = inference.types.terms.text(variable);
+            let label = if position == 0 {
+                format!("{name}{mark}")
+            } else {
+                format!("{name}{mark}′{position}")
+            };
+            Some(match traits {
+                _ if traits.is_numeric => inference.default_kind(traits),
+                _ if traits.doubted_by.is_some() && atom == Atom::Var => {
+                    inference.unknown_kind(label, traits, unknown)
+                }
+                _ => *made.push_mut(inference.types.terms.generated(atom, label)),
+            })
+        });
+        made
+    };
+    shared.into_iter().for_each(|variable| _ = name_kinds(inference, variable, Atom::Var, ""));
     for atom in [Atom::Var, Atom::Meta] {
         for pending in pending.iter_mut() {
             for &variable in &pending.own {
                 if inference.types.terms.is_atom(variable.0, atom) {
-                    let made = name_kinds(inference, variable, atom);
+                    // The kind of a bound variable must not capture that of a rigid one of its name.
+                    let mark = if pending.quantified.is_empty() { "" } else { "″" };
+                    let made = name_kinds(inference, variable, atom, mark);
                     if !pending.quantified.is_empty() {
                         pending.quantified.extend(made);
                     }

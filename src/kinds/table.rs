@@ -55,18 +55,14 @@ impl Signature {
         let mut schemes: Vec<(TermId, &Scheme)> =
             self.schemes.iter().map(|(&name, scheme)| (name, &**scheme)).collect();
         schemes.sort_unstable_by_key(|&(name, _)| name);
-        for (name, scheme) in schemes.into_iter().filter(|(_, scheme)| is_simple(scheme)) {
-            if scheme.sort == Sort::Constructor {
-                table
-                    .constructors
-                    .entry(self.in_terms(terms, name))
-                    .or_default()
-                    .push(scheme.kind());
-            } else {
-                table.families.insert(
-                    name,
-                    kinds::Signature { variables: scheme.names().collect(), kind: scheme.kind() },
-                );
+        for (name, scheme) in schemes {
+            let kind = scheme.kind();
+            if scheme.sort != Sort::Constructor {
+                let variables = scheme.variables.iter().map(|variable| variable.name).collect();
+                let dependent = scheme.dependent.clone();
+                table.families.insert(name, kinds::Signature { variables, dependent, kind });
+            } else if is_simple(scheme) {
+                table.constructors.entry(self.in_terms(terms, name)).or_default().push(kind);
             }
         }
         for (name, constructors) in self.data_types(terms) {

@@ -197,10 +197,7 @@ impl Theories {
         let shared = statements::shared_variables(inference).into_iter();
         let shared: FxHashMap<TermId, TermId> =
             shared.map(|(name, typed)| (name, inference.finish(typed.kind))).collect();
-        let habits = self.signature.habits.iter().map(|(&name, &kind)| (name, kind));
-        let strangers = std::mem::take(&mut inference.strangers).into_iter();
-        let undeclared =
-            strangers.map(|own| (own.name, inference.finish(own.kind))).chain(habits).collect();
+        let undeclared = self.signature.habits.iter().map(|(&name, &kind)| (name, kind)).collect();
         let own = statements.iter().flat_map(|own| &own.variables).map(|(_, kind)| kind);
         let is_exact = self.signature.mode == Mode::Annotated
             && !usage.is_loose

@@ -80,7 +80,7 @@ impl Draft {
                 };
                 let conclusions = equations_of(claims[position]);
                 let premises = own.premises.iter().copied().flat_map(equations_of).collect();
-                add_goals(goals, written, conclusions, premises, own.variables);
+                add_goals(goals, written, conclusions, premises, own.variables, own.undeclared);
             }
             let list = if written.is_wanted { &mut problem.wanteds } else { &mut problem.locals };
             for sides in equations.into_iter().flatten().filter(|_| written.binders.is_empty()) {
@@ -101,11 +101,17 @@ impl Draft {
             }),
             Cow::Borrowed(_) => posed.theory,
         };
-        let goals = posed.goals.filter(|(goals, _)| goals.wanteds.len() == problem.wanteds.len());
-        problem.kinded = goals.map(|(goals, _)| Arc::new(goals));
-        let has_theorem = self.statements.iter().any(|statement| statement.theorem.is_some());
-        problem.goals =
-            if has_theorem || self.by_induction { problem.kinded.clone() } else { None };
+        let mut is_about_values =
+            self.by_induction || self.statements.iter().any(|own| own.theorem.is_some());
+        problem.kinded = posed.goals.map(|(mut goals, _)| {
+            // With kinds, `a ~~ b` may be more equations than without. The goals would be out of step.
+            if goals.wanteds.len() != problem.wanteds.len() {
+                goals.wanteds.clear();
+                is_about_values = false;
+            }
+            Arc::new(goals)
+        });
+        problem.goals = if is_about_values { problem.kinded.clone() } else { None };
         warnings.append(&mut posed.warnings);
         // The solver will find the time gone too, and answer `unknown`.
         if interrupt.is_due() { Ok(()) } else { Error::from_faults(posed.faults) }
@@ -118,17 +124,20 @@ fn add_goals(
     conclusions: Vec<Pair>,
     premises: Vec<Pair>,
     variables: Vec<Pair>,
+    undeclared: Vec<Pair>,
 ) {
     if written.is_wanted {
         let is_theorem = written.theorem.is_some();
         let goal = |conclusion: Pair| Goal {
             is_theorem,
             variables: variables.clone(),
+            undeclared: undeclared.clone(),
             premises: premises.clone(),
             conclusion,
         };
         goals.wanteds.extend(conclusions.into_iter().map(goal));
     } else {
         goals.locals.extend(conclusions.into_iter().filter(|_| written.binders.is_empty()));
+        goals.undeclared.extend(undeclared);
     }
 }

@@ -17,14 +17,18 @@ use crate::term::{Atom, OWN_MARK};
 /// Whether a `data` or `class` declaration gives another meaning to a name that famsat has built in.
 /// One that lists no constructor, or those of the built-in type, only says that the name is a constructor.
 fn hides_built_in(unit: &Unit<'_>, declaration: &Declaration, name: &str, has_kinds: bool) -> bool {
-    let own: FxHashSet<Cow<'_, str>> = match declaration {
+    let data = match declaration {
         _ if ["<=", "<", ">=", ">", "~~"].contains(&name) => return true,
-        Declaration::Data(data) if has_kinds && !data.constructors.is_empty() => {
-            data.constructors.iter().map(|constructor| unit.name(constructor.name)).collect()
-        }
+        Declaration::Data(data) if has_kinds && !data.constructors.is_empty() => data,
         _ => return false,
     };
+    let own: FxHashSet<Cow<'_, str>> =
+        data.constructors.iter().map(|constructor| unit.name(constructor.name)).collect();
+    let has_parameters = declaration.head().is_some_and(|head| !head.binders.is_empty());
+    let is_enumeration =
+        !has_parameters && data.constructors.iter().all(|own| own.fields.is_empty());
     match FAMILIAR.iter().find(|familiar| familiar.0 == name) {
+        Some(("Bool" | "Ordering", _)) if !is_enumeration => true,
         Some((_, theirs)) => own != theirs.iter().copied().map(Cow::Borrowed).collect(),
         None => ["Natural", "Symbol", "Char"].contains(&name),
     }

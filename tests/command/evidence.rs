@@ -182,6 +182,7 @@ fn forged_certificates_are_rejected() {
         ("empty-character", "a literal must be"),
         ("empty-kind", "these are not the cases of `Fix Id`"),
         ("error-at-any-kind", "is not known to have the kind"),
+        ("existential-kind", "`Int` is not known to have the kind `Some`"),
         ("kinds-left-out", "has no usable equation"),
         ("lemma-at-another-kind", "`Int` is not known to have the kind `(Bool, Bool)`"),
     ] {

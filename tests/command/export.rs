@@ -110,7 +110,7 @@ fn what_a_target_cannot_express_is_an_error() {
         (
             "smtlib",
             "type family Swap (p :: (Bool, Nat)) :: (Bool, Nat)\nlemma Swap (Swap p) = p\nwanted a = a",
-            "its kind has a single constructor",
+            "it holds of one data kind",
         ),
         ("smtlib", "wanted ?a = Int", "unification variable"),
         ("haskell", "lemma x + y = y + x\nwanted a = a", "cannot express a lemma"),

@@ -4,8 +4,8 @@ use super::SmtLib;
 use crate::error::{Cite, Diagnostic};
 use crate::report::export::Notation;
 use crate::report::style::push_line;
-use crate::term::{Atom, Shape, TermId};
-use crate::theory::{Builtin, Equation, Family, Lemma, directions};
+use crate::term::{Atom, Pair, Shape, TermId};
+use crate::theory::{Builtin, Equation, Family, Kinds, Lemma, directions, kinds};
 
 fn quantified(variables: &[String], body: &str, patterns: &[String]) -> String {
     let binders: Vec<String> =
@@ -66,18 +66,34 @@ impl SmtLib<'_> {
         numbers.retain(|&operand| !self.gives_numbers(operand));
         if let Some(goals) = &self.0.problem.kinded {
             for &(variable, kind) in &lemma.kinds {
-                let constructors = goals.kinds.data.get(&self.0.problem.terms.spine(kind).0);
-                if kind == goals.kinds.natural && !numbers.contains(&variable) {
+                if kind == goals.kinds.natural {
                     numbers.push(variable);
-                } else if constructors.is_some_and(|all| all.len() == 1) {
-                    let message = "SMT-LIB cannot express this lemma: it may hold only because its kind has a single constructor";
+                } else if !self.may_stand_for_all_types(&goals.kinds, kind) {
+                    let message = "SMT-LIB cannot express this lemma: it holds of one data kind, and the export has no kinds";
                     return Err(lemma.equation.origin.diagnostic(message));
                 }
             }
         }
+        numbers.sort_unstable();
+        numbers.dedup();
         let equation = self.equation(&lemma.equation)?;
         let guards: String = numbers.iter().map(|&term| self.is_natural(term) + " ").collect();
         Ok(if guards.is_empty() { equation } else { format!("(=> {guards}{equation})") })
+    }
+
+    /// A lemma over a few constructors may say that there are no other types. One over an open or a
+    /// recursive kind is stated as it would be in a file without kinds.
+    fn may_stand_for_all_types(&self, kinds: &Kinds, kind: TermId) -> bool {
+        let terms = &self.0.problem.terms;
+        let head = terms.spine(kind).0;
+        let is_recursive = |&(_, own): &Pair| {
+            let fields = kinds::parameters(terms, own, usize::MAX).0;
+            terms.subterms(fields).contains(&head)
+        };
+        let is_open = head == TermId::TYPE || head == kinds.symbol;
+        is_open
+            || !kinds.constructors.contains_key(&head)
+            || kinds.data.get(&head).is_some_and(|all| all.iter().any(is_recursive))
     }
 
     /// Whether the term calls a family whose equations each give a literal natural or an operation.

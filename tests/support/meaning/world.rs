@@ -85,6 +85,14 @@ local pair = '(True, False)",
         ..PLAIN
     },
     Feature {
+        text: "data Some = forall a. Hide a
+type family IsHidden (h :: Some) :: Bool where { IsHidden (Hide a) = True; IsHidden h = False }
+lemma IsHidden h = True
+local hidden = Hide Int",
+        forms: &[("Bool", "IsHidden hidden")],
+        ..PLAIN
+    },
+    Feature {
         text: "data Unit = Unit1
 type family Only (u :: Unit) :: Bool where { Only Unit1 = True; Only u = False }
 local forall (u :: Unit). Only u = True",

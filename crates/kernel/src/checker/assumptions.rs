@@ -13,7 +13,7 @@ use crate::term::{Pair, TermId};
 pub(super) enum Assumption {
     /// An equation, until a split on a comparison withdraws it.
     Equation(Pair),
-    /// A variable has this kind. It is noted only where wanteds give the variable different kinds.
+    /// A variable or an undeclared constructor has this kind, which not every wanted gives it.
     Kind(Pair),
     /// Every call of this family stands for a value of its kind.
     KeepsKind(TermId),
@@ -67,17 +67,17 @@ impl Assumptions {
         }
     }
 
-    /// Fails unless the step holds outright, for a wanted whose `variables` have these kinds.
-    pub fn discharge(&self, position: u32, variables: &[Pair]) -> Checked<()> {
-        self.of_steps.get(&position).map_or(Ok(()), |open| discharge(open, variables))
+    /// Fails unless the step holds outright, for a wanted whose `names` have these kinds.
+    pub fn discharge(&self, position: u32, names: &[Pair]) -> Checked<()> {
+        self.of_steps.get(&position).map_or(Ok(()), |open| discharge(open, names))
     }
 }
 
 /// Sound: a model may read each family in either way, but not in both.
-pub(super) fn discharge(open: &Set, variables: &[Pair]) -> Checked<()> {
+pub(super) fn discharge(open: &Set, names: &[Pair]) -> Checked<()> {
     open.iter().try_for_each(|&assumption| match assumption {
         Assumption::Equation(sides) => Err(Fault::OpenAssumption(sides)),
-        Assumption::Kind(typed) if !variables.contains(&typed) => {
+        Assumption::Kind(typed) if !names.contains(&typed) => {
             Err(Fault::WrongKind(typed.0, typed.1))
         }
         Assumption::KeepsKind(family) if open.contains(&Assumption::LeavesKind(family)) => {

@@ -6,7 +6,7 @@ use super::fault::{Checked, Fault, Item, require};
 use super::{Checker, Derivation, Problem};
 use crate::certificate::{Certificate, Claim, Contradiction};
 use crate::term::{Atom, Pair, TermId, Terms};
-use crate::theory::{Builtin, Law};
+use crate::theory::{Builtin, Goal, Law};
 
 /// What a certificate shows of one wanted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -110,13 +110,18 @@ impl<'a> Checker<'a> {
         let proved = self.premise(claim.step)?;
         require(proved == wanted, Fault::WrongConclusion { proved, wanted })?;
         self.check_bindings(claim.wanted as usize, sides, &substitution)?;
-        self.assumptions.discharge(claim.step, self.variables_of(claim.wanted as usize))
+        let goal = self.goal(claim.wanted as usize);
+        let names = goal.map(|goal| [&goal.variables[..], &goal.undeclared].concat());
+        self.assumptions.discharge(claim.step, &names.unwrap_or_default())
+    }
+
+    fn goal(&self, wanted: usize) -> Option<&'a Goal> {
+        self.problem.kinded?.1.wanteds.get(wanted)
     }
 
     /// Those that no local has, each with its kind.
     fn variables_of(&self, wanted: usize) -> &'a [Pair] {
-        let goal = self.problem.kinded.and_then(|(_, goals)| goals.wanteds.get(wanted));
-        goal.map_or(&[], |goal| &goal.variables)
+        self.goal(wanted).map_or(&[], |goal| &goal.variables)
     }
 
     /// Checks that a unification variable of a closed kind is given a type of that kind. One that is a

@@ -51,6 +51,8 @@ pub struct Goal {
     pub is_theorem: bool,
     /// The variables that no local has, each with its kind.
     pub variables: Vec<Pair>,
+    /// Its undeclared constructors, each with a kind at which it uses that.
+    pub undeclared: Vec<Pair>,
     /// A theorem's own. Those of a wanted are the locals.
     pub premises: Vec<Pair>,
     pub conclusion: Pair,
@@ -67,7 +69,7 @@ pub struct Goals {
     pub wanteds: Vec<Goal>,
     /// Whether the variables of the other wanteds range over finite values too.
     pub by_induction: bool,
-    /// Each undeclared constructor, with each kind at which the problem uses it.
+    /// The undeclared constructors of the theory and the locals, each with a kind at which they use it.
     pub undeclared: FxHashSet<Pair>,
     /// Where the problem does without kinds, the one kind that everything polymorphic is used at. If
     /// there are several, they are guesses, and the problem is read as one without kinds.

@@ -19,6 +19,8 @@ const MAX_FIELD_KINDS: usize = 256;
 pub struct Signature {
     /// For a family, in the order of its kind arguments.
     pub variables: Vec<TermId>,
+    /// The arguments that show and that the kind mentions, each by its position.
+    pub dependent: Vec<(usize, TermId)>,
     pub kind: TermId,
 }
 
@@ -87,25 +89,39 @@ impl Kinds {
         })
     }
 
-    /// The kinds of a call's arguments that show, and of its result. Comparisons are taken to be of numbers.
+    /// As [`of_any_call`](Self::of_any_call), unless the kind depends on an argument. Induction could not
+    /// split that.
     pub fn of_call(
         &self,
         terms: &mut Terms,
         call: TermId,
     ) -> Option<(SmallVec<[TermId; 4]>, TermId)> {
+        let Shape::Call(name, _) = terms.shape(call) else { return None };
+        self.families.get(&name)?.dependent.is_empty().then(|| self.of_any_call(terms, call))?
+    }
+
+    /// The kinds of a call's arguments that show, and of its result. Comparisons are taken to be of numbers.
+    pub fn of_any_call(
+        &self,
+        terms: &mut Terms,
+        call: TermId,
+    ) -> Option<(SmallVec<[TermId; 4]>, TermId)> {
         let Shape::Call(name, arguments) = terms.shape(call) else { return None };
-        let Signature { variables, kind } =
+        let Signature { variables, dependent, kind } =
             self.families.get(&name).filter(|_| name != Builtin::TypeError.name())?;
         let (values, shown): (Vec<TermId>, usize) = match Builtin::named(name) {
             Some(_) => (vec![self.natural; variables.len()], arguments.len()),
             None => (arguments.get(..variables.len())?.to_vec(), arguments.len() - variables.len()),
         };
-        let substitution: Vec<Pair> = variables.iter().copied().zip(values).collect();
+        let mut substitution: Vec<Pair> = variables.iter().copied().zip(values).collect();
+        for &(position, variable) in dependent {
+            substitution.push((variable, *arguments.get(variables.len() + position)?));
+        }
         let kind = terms.substitute((*kind, TermId::UNIT), &substitution).0;
         Some(parameters(terms, kind, shown)).filter(|found| found.0.len() == shown)
     }
 
-    /// As [`of_call`](Self::of_call), for a call without kind arguments, which are all `sole`.
+    /// As [`of_any_call`](Self::of_any_call), for a call without kind arguments, which are all `sole`.
     pub fn of_erased(
         &self,
         terms: &mut Terms,
@@ -119,7 +135,7 @@ impl Kinds {
         };
         let arguments = [&vec![sole; count], shown].concat();
         let kinded = terms.call(name, &arguments);
-        self.of_call(terms, kinded)
+        self.of_any_call(terms, kinded)
     }
 
     /// All that a value of a closed data kind can be; `None` for any other kind.

@@ -41,9 +41,10 @@ pub struct Kinding<'a> {
     goals: &'a Goals,
     /// The families that are total and well kinded, with all that they call.
     admitted: FxHashSet<TermId>,
-    /// The variables to which different wanteds give different kinds, with those kinds.
+    /// The names whose kind depends on the wanted, with their kinds: the wanteds' undeclared constructors,
+    /// and the variables to which they give different kinds.
     ambiguous: FxHashMap<TermId, Vec<TermId>>,
-    /// The ambiguous variables that a check has met, each with the kind that it took.
+    /// The ambiguous names that a check has met, each with the kind that it took.
     chosen: Vec<Pair>,
     /// Whether something other than a constructor is applied.
     applies_unknown: bool,
@@ -70,6 +71,9 @@ impl<'a> Kinding<'a> {
         }
         let mut context = self.goals.shared.clone();
         context.extend(all.extract_if(|_, kinds| kinds.len() == 1).map(|own| (own.0, own.1[0])));
+        for &(name, kind) in self.goals.wanteds.iter().flat_map(|goal| &goal.undeclared) {
+            all.entry(name).or_default().push(kind);
+        }
         self.ambiguous = all;
         context
     }
@@ -172,11 +176,8 @@ impl Checker<'_> {
     /// How to check the types that a step of the problem's own theory is given; `None` if the problem
     /// ignores its kinds.
     pub(super) fn role_of_types(&self) -> Option<Role> {
-        match self.problem.kinded {
-            Some((_, goals)) if !self.theory.layout().is_kinded() => {
-                Some(Role::Type { sole_kind: Some(goals.sole_kind?) })
-            }
-            _ => Some(Role::Type { sole_kind: None }),
-        }
+        let (_, goals) = self.problem.kinded?;
+        let is_kinded = self.theory.layout().is_kinded();
+        Some(Role::Type { sole_kind: if is_kinded { None } else { Some(goals.sole_kind?) } })
     }
 }

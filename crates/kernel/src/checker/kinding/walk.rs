@@ -48,8 +48,10 @@ impl Kinding<'_> {
                 Shape::Atom(Atom::Con, _) => self.is_constructor(terms, (head, whole), role),
                 _ if role == Role::Value => false,
                 Shape::Atom(..) => self.is_variable(context, (head, whole), role),
-                // It is the same term at every kind, so it is a value of none.
-                Shape::Call(name, _) if name == Builtin::TypeError.name() => role == Role::Result,
+                // It is the same term at every kind, so it can be a value of just one.
+                Shape::Call(name, _) if name == Builtin::TypeError.name() => {
+                    role == Role::Result || whole == kinds.star
+                }
                 _ => self.is_call(terms, (head, whole), role, &mut stack),
             };
             require(fits, Fault::WrongKind(term, kind))?;
@@ -57,35 +59,45 @@ impl Kinding<'_> {
         Ok(())
     }
 
-    /// A closed kind has its own constructors alone. An undeclared name may have any other kind but a
-    /// variable, and for a lemma also one at which the problem uses it.
-    fn is_constructor(&self, terms: &Terms, (name, kind): Pair, role: Role) -> bool {
+    /// A data kind has its own constructors alone. `Type` has any, and an undeclared kind has any
+    /// undeclared one.
+    fn is_constructor(&mut self, terms: &Terms, typed @ (name, kind): Pair, role: Role) -> bool {
         let kinds = &self.goals.kinds;
-        if matches!(role, Role::Type { .. }) && self.goals.undeclared.contains(&(name, kind)) {
-            return true;
-        }
-        let result = parameters(terms, kind, usize::MAX).1;
+        let result = terms.spine(parameters(terms, kind, usize::MAX).1).0;
         let fits = |&own: &TermId| instance_of(terms, own, kind).is_some();
-        match (kinds.data.get(&terms.spine(result).0), kinds.constructors.get(&name)) {
-            (Some(listed), _) => listed.iter().any(|(own, general)| *own == name && fits(general)),
-            _ if result == kinds.natural || !terms.is_rigid(terms.spine(result).0) => false,
-            (None, declared) => {
-                role != Role::Value || declared.is_some_and(|all| all.iter().any(fits))
-            }
-        }
+        let declared = kinds.constructors.get(&name);
+        let is_member = match kinds.data.get(&result) {
+            Some(listed) => listed.iter().any(|(own, general)| *own == name && fits(general)),
+            None if result == kinds.natural || !terms.is_rigid(result) => false,
+            None if declared.is_some_and(|all| all.iter().any(fits)) => true,
+            None => match role {
+                Role::Value => false,
+                Role::Pattern | Role::Result => true,
+                _ if result == TermId::TYPE => true,
+                _ => declared.is_none() && !kinds.constructors.contains_key(&result),
+            },
+        };
+        // The problem may use an undeclared name at any kind, but that is no finite value of a closed one.
+        let may_be_undeclared = matches!(role, Role::Type { .. })
+            || role == Role::Term && !kinds.is_closed(terms, result);
+        is_member
+            || may_be_undeclared && (self.goals.undeclared.contains(&typed) || self.choose(typed))
+    }
+
+    /// Whether some wanted gives an ambiguous name this kind.
+    fn choose(&mut self, typed @ (name, kind): Pair) -> bool {
+        self.chosen.push(typed);
+        self.ambiguous.get(&name).is_some_and(|several| several.contains(&kind))
     }
 
     fn is_variable(&mut self, context: &mut Context, (variable, kind): Pair, role: Role) -> bool {
         if role == Role::Pattern {
             return *context.entry(variable).or_insert(kind) == kind;
         }
-        match (context.get(&variable), self.ambiguous.get(&variable)) {
-            (Some(&own), _) => own == kind,
-            (None, Some(several)) => {
-                self.chosen.push((variable, kind));
-                several.contains(&kind)
-            }
-            (None, None) => kind == self.goals.kinds.star,
+        match context.get(&variable) {
+            Some(&own) => own == kind,
+            None if self.ambiguous.contains_key(&variable) => self.choose((variable, kind)),
+            None => kind == self.goals.kinds.star,
         }
     }
 
@@ -110,6 +122,7 @@ impl Kinding<'_> {
     fn of_call(&self, terms: &mut Terms, call: TermId, role: Role) -> Option<(Parameters, TermId)> {
         match role {
             Role::Type { sole_kind: Some(sole) } => self.goals.kinds.of_erased(terms, call, sole),
+            Role::Type { .. } => self.goals.kinds.of_any_call(terms, call),
             _ => self.goals.kinds.of_call(terms, call),
         }
     }
