@@ -69,20 +69,16 @@ mod cause;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
-mod error;
 mod eval;
 pub mod evidence;
 mod induction;
-mod kinds;
-mod limits;
 mod outcome;
 #[cfg(feature = "cli")]
 mod report;
 mod solver;
-mod syntax;
-mod term;
 mod termination;
-mod theory;
+
+use famsat_syntax::{self as syntax, error, kinds, limits, term, theory};
 
 pub use api::{
     Answer, AxiomTermination, Engine, Family, Options, Outcome, Problem, Reader, Scope, Term,

@@ -1,6 +1,8 @@
 //! The choice of engine, and its limits.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
+
+use web_time::Instant;
 
 use super::kinded::{drop_ill_kinded_counterexamples, has_kinded_lemmas, withdraw_ill_kinded};
 use crate::cause::Cause;

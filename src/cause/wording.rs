@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::citation::{Citation, Role, Witness};
 use super::kinds::Cause;
 use crate::error::{FileName, did_you_mean, place};
-use crate::limits::{Limit, MAX_LITERAL};
+use crate::limits::{MAX_LITERAL, describe};
 use crate::term::{Printer, TermId, Terms};
 use crate::theory::Problem;
 
@@ -231,7 +231,7 @@ impl<'a> Wording<'a> {
                 "what was left out or not read might determine its unification variables".to_owned()
             }
             Cause::Limit { limit, firing, witness } => {
-                reached(*limit) + &self.culprits(firing, witness.as_deref())
+                describe(*limit) + &self.culprits(firing, witness.as_deref())
             }
             Cause::Infinite { witness } => {
                 let unexplained = || "the closure is infinite".to_owned();
@@ -266,21 +266,6 @@ const NEVER_AN_APPLICATION: &str = "a constructor is never an application";
 
 fn outlook(never: bool) -> &'static str {
     if never { ", so the family can never reduce here" } else { "" }
-}
-
-fn reached(limit: Limit) -> String {
-    let what = match limit {
-        Limit::Time => return "the time limit passed; raise it with --timeout".to_owned(),
-        Limit::Cancelled => return "solving was cancelled".to_owned(),
-        Limit::Nodes(nodes) => format!("the limit of {nodes} e-nodes was reached"),
-        Limit::Effort(nodes) => {
-            format!("the search used up the work that {nodes} e-nodes allow")
-        }
-        Limit::Terms(terms) => {
-            format!("the limit of {terms} terms, or of the work that they allow, was reached")
-        }
-    };
-    format!("{what}; raise it with --max-nodes")
 }
 
 /// `a /~ b` stands for itself, not for an equation with `True`.

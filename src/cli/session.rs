@@ -4,13 +4,12 @@ use std::fs::Metadata;
 use std::io;
 use std::path::Path;
 
-use super::Exit;
 use super::arguments::Inputs;
 use super::batch::{self, Event};
 use super::console::Console;
 use super::input::{self, Item, Source};
 use super::output::{Output, to_stderr};
-use super::{pages, signals};
+use super::{Exit, pages, signals};
 use crate::api::Options;
 use crate::error::{Cite, Diagnostic, Error, Origin};
 use crate::outcome::{Settings, Solution, Verdict};

@@ -132,7 +132,7 @@ pub(crate) struct Stats {
 }
 
 impl Stats {
-    pub fn of(solution: &Solution, started: std::time::Instant) -> Self {
+    pub fn of(solution: &Solution, started: web_time::Instant) -> Self {
         Self {
             steps: solution.work.steps,
             peak: solution.work.peak,

@@ -5,8 +5,7 @@
 //! family that has equations: they then give finitely many applications a value, and in a consistent
 //! closure every value is a finite tree of constructors.
 
-use famsat_kernel::totality::calls;
-use famsat_kernel::totality::first_partial;
+use famsat_kernel::totality::{calls, first_partial};
 use rustc_hash::FxHashMap;
 
 use super::axioms::terminate_plainly;

@@ -1,4 +1,4 @@
-//! Every law in `rules/` is proved from the axioms alone, and an import brings it as a lemma.
+//! Every law in `crates/syntax/rules/` is proved from the axioms alone, and an import brings it as a lemma.
 
 use famsat::{Options, Reader, Theory, Verdict};
 
@@ -7,7 +7,7 @@ use crate::support::oracles::verdicts;
 #[test]
 fn the_laws_are_theorems() {
     for set in ["bool", "peano", "list", "maybe"] {
-        let path = format!("{}/rules/{set}.laws.eqs", env!("CARGO_MANIFEST_DIR"));
+        let path = format!("{}/crates/syntax/rules/{set}.laws.eqs", env!("CARGO_MANIFEST_DIR"));
         let text = std::fs::read_to_string(&path).unwrap();
         let laws: Vec<&str> = text
             .lines()

@@ -1,0 +1,80 @@
+//! The type-level part of Haskell modules and of all that they import.
+
+mod cabal;
+mod cpp;
+mod extensions;
+mod literate;
+mod macros;
+mod module;
+mod names;
+mod project;
+pub(crate) mod tokens;
+mod tree;
+mod unseen;
+
+use rustc_hash::FxHashSet;
+
+pub(crate) use self::tree::Root;
+use crate::build::lower::Lowering;
+use crate::kinds::written::{Batch, Source};
+use crate::resolve::context::Search;
+use crate::resolve::definitions::Definitions;
+use crate::resolve::library::{self, Library};
+use crate::resolve::scope::{ModuleScopes, Scope, UnreadImport};
+
+pub(crate) fn import_modules(
+    roots: &[Root],
+    search: &Search,
+    library: &mut Library,
+    definitions: &mut Definitions,
+) -> (ModuleScopes, Batch) {
+    let (modules, positions) = tree::read_all(roots, search, definitions);
+    let names = names::resolve(&modules, library, definitions);
+    let mut batch = Batch::default();
+    let mut taken = FxHashSet::default();
+    // What is derived comes last, so that it moves no written equation from its position.
+    for is_deriving in [false, true] {
+        for ((module, scope), own) in modules.iter().zip(&names.scopes).zip(&names.declared) {
+            let mut lowering = Lowering {
+                definitions,
+                batch: &mut batch,
+                unit: &module.unit,
+                scope,
+                own,
+                source: Source::Haskell { has_poly_kinds: module.extensions.has("PolyKinds") },
+                star_is_type: module.extensions.has("StarIsType"),
+                derives_any_class: module.extensions.has("DeriveAnyClass"),
+                uncertain: &module.uncertain,
+            };
+            if is_deriving {
+                lowering.deriving_clauses();
+            } else {
+                lowering.declarations(&mut taken);
+                lowering.equations();
+            }
+        }
+    }
+    batch.items.extend(unseen::marks(&modules, &names));
+    let scopes_of = |(root, position): (&Root, Option<usize>)| {
+        let Some(at) = position else { return Default::default() };
+        let mut imported = names.scopes[at].clone();
+        if let Root::Named(..) = root {
+            assume_prelude(&mut imported);
+        }
+        [imported, names.declared[at].clone()]
+    };
+    let each = roots.iter().zip(positions).map(scopes_of).collect();
+    (ModuleScopes { each, full_names: names.full_names }, batch)
+}
+
+/// Beside the Prelude, a bare `Int` is the Prelude's, whatever an unread module exports.
+fn assume_prelude(scope: &mut Scope) {
+    let mut qualified = Vec::new();
+    for import in
+        scope.unread.iter_mut().filter(|import| import.unqualified && import.only.is_none())
+    {
+        qualified.push(UnreadImport { unqualified: false, ..import.clone() });
+        import.hidden.extend(library::prelude().map(Into::into));
+    }
+    scope.unread.append(&mut qualified);
+}

@@ -1,0 +1,157 @@
+//! One file, or one part of a file, read into declarations.
+
+use std::borrow::Cow;
+use std::cell::OnceCell;
+
+use rustc_hash::FxHashSet;
+
+use super::cursor::Cursor;
+use super::declaration::{Declaration, FamilyDeclaration, Span};
+use crate::error::{Diagnostic, FileName};
+use crate::lex::lexer::{self, Kind, Source, Token};
+use crate::lex::statement::{Keyword, StatementReader, misspelt_keyword};
+use crate::limits::MAX_ERRORS;
+use crate::resolve::scope::Fixity;
+
+pub(crate) struct Unit<'a> {
+    pub file: FileName,
+    pub text: Cow<'a, str>,
+    pub first_line: u32,
+    pub tokens: Vec<Token>,
+    pub declarations: Vec<Declaration>,
+    /// The names whose standalone kind signatures end in `Constraint`.
+    constraint_signatures: OnceCell<FxHashSet<String>>,
+}
+
+impl<'a> Unit<'a> {
+    /// Reads `.eqs` text. Of an `imported` file, only what precedes its first problem counts.
+    pub fn read(
+        file: FileName,
+        text: Cow<'a, str>,
+        first_line: u32,
+        imported: bool,
+        faults: &mut Vec<Diagnostic>,
+    ) -> Self {
+        let source = Source { file, text: &text };
+        let start = lexer::header(&text).filter(|_| !imported).map_or(0, |header| header.end);
+        let mut reader = StatementReader::new(source, start, first_line);
+        // Room that is never used is never resident, whereas each regrowth leaves its old block behind.
+        let lines = memchr::memchr_iter(b'\n', text.as_bytes()).count().min(1 << 20);
+        let (mut tokens, mut declarations) =
+            (Vec::with_capacity((text.len() / 2).min(1 << 22)), Vec::with_capacity(lines));
+        let mut from = 0;
+        while let (true, Some(keyword)) = (faults.len() < MAX_ERRORS, reader.read(&mut tokens)) {
+            let span = std::mem::replace(&mut from, tokens.len())..tokens.len();
+            if imported
+                && (keyword == Ok(Keyword::Problem)
+                    || span.len() == 1 && source.is_word(tokens[span.start], "end"))
+            {
+                break;
+            }
+            let declaration = keyword.and_then(|keyword| {
+                let declaration = Cursor::new(source, &tokens, span.clone())
+                    .declaration(keyword, &mut declarations);
+                // In an equation, such a word may be a variable; it is looked at if the equation fails.
+                let outside_equations = match &declaration {
+                    Ok(
+                        Declaration::Local(_)
+                        | Declaration::Wanted(_)
+                        | Declaration::Theorem(_)
+                        | Declaration::Axiom(_)
+                        | Declaration::Lemma(_)
+                        | Declaration::Class(_)
+                        | Declaration::Instance(_),
+                    ) => 0..0,
+                    Ok(Declaration::Family(family)) => {
+                        span.start
+                            ..family
+                                .equations
+                                .iter()
+                                .flatten()
+                                .next()
+                                .map_or(span.end, |first| first.start)
+                    }
+                    _ => span,
+                };
+                misspelt_keyword(source, &tokens[outside_equations]).map_or(declaration, Err)
+            });
+            match declaration {
+                Ok(Declaration::Local(_) | Declaration::Wanted(_) | Declaration::Theorem(_))
+                    if imported => {}
+                Ok(declaration) => declarations.push(declaration),
+                Err(fault) => faults.push(fault),
+            }
+        }
+        Self { first_line, ..Self::new(file, text, tokens, declarations) }
+    }
+
+    pub fn new(
+        file: FileName,
+        text: Cow<'a, str>,
+        tokens: Vec<Token>,
+        declarations: Vec<Declaration>,
+    ) -> Self {
+        Self {
+            file,
+            text,
+            first_line: 1,
+            tokens,
+            declarations,
+            constraint_signatures: OnceCell::new(),
+        }
+    }
+
+    pub fn source(&self) -> Source<'_> {
+        Source { file: self.file, text: &self.text }
+    }
+
+    pub fn slice(&self, span: &Span) -> &[Token] {
+        &self.tokens[span.clone()]
+    }
+
+    /// Each name that has a fixity declaration.
+    pub fn fixities(&self) -> impl Iterator<Item = (Cow<'_, str>, Fixity)> {
+        let declared = self.declarations.iter().filter_map(|declaration| match declaration {
+            Declaration::Fixity(fixity, operators) => Some((fixity, operators)),
+            _ => None,
+        });
+        declared.flat_map(move |(&fixity, operators)| {
+            operators.iter().map(move |&operator| (self.name(operator), fixity))
+        })
+    }
+
+    /// Whether the family is declared to be of kind `Constraint`, or one of its equations gives an
+    /// equation.
+    pub fn is_constraint(&self, family: &FamilyDeclaration) -> bool {
+        let source = self.source();
+        let ends_in_constraint = |kind: &Span| {
+            let last = self.slice(kind).iter().rfind(|token| token.kind != Kind::CloseParen);
+            last.is_some_and(|&last| source.spelling(last).rsplit('.').next() == Some("Constraint"))
+        };
+        let signatures = self.constraint_signatures.get_or_init(|| {
+            let names = self.declarations.iter().filter_map(|declaration| match declaration {
+                Declaration::KindSignature(name, kind) if ends_in_constraint(kind) => {
+                    Some(source.spelling(*name).to_owned())
+                }
+                _ => None,
+            });
+            names.collect()
+        });
+        let gives_equation = |equation: &Span| {
+            let mut right =
+                self.slice(equation).iter().skip_while(|token| token.kind != Kind::Equals);
+            right.any(|token| token.kind == Kind::Tilde)
+        };
+        family.head.result_kind.as_ref().is_some_and(ends_in_constraint)
+            || signatures.contains(source.spelling(family.head.name))
+            || family.equations.iter().flatten().any(gives_equation)
+    }
+
+    /// The name that a token declares.
+    pub fn name(&self, token: Token) -> Cow<'_, str> {
+        match self.source().spelling(token) {
+            text if text.is_ascii() => Cow::Borrowed(text),
+            text => Cow::Owned(text.replace('’', "'")),
+        }
+    }
+}

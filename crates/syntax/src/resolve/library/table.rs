@@ -1,0 +1,63 @@
+//! The table of GHC's libraries, in `libraries/`.
+//!
+//! A row is `module`, the name of a module, and the keys of what it exports; or else a key, that of its
+//! type or class, its fixity, its kind, and for a synonym or family its declarations. A key is the name
+//! with the module that defines it, and a tick if it is a data constructor. Tabs part the fields.
+
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
+
+use crate::resolve::scope::{Associativity, Fixity};
+
+const GENERATED: &str = include_str!("../../../libraries/ghc.tsv");
+const LATER: &str = include_str!("../../../libraries/later.tsv");
+
+#[derive(Clone, Copy)]
+pub(super) struct Row {
+    pub key: &'static str,
+    pub parent: &'static str,
+    pub fixity: Fixity,
+    /// Empty if famsat has no words for it.
+    pub kind: &'static str,
+    pub declarations: &'static str,
+}
+
+#[derive(Default)]
+struct Table {
+    modules: FxHashMap<&'static str, Vec<&'static str>>,
+    entities: FxHashMap<&'static str, &'static str>,
+}
+
+static TABLE: LazyLock<Table> = LazyLock::new(|| {
+    let mut table = Table::default();
+    for line in GENERATED.lines().chain(LATER.lines()).filter(|line| !line.starts_with("--")) {
+        match line.split_once('\t').unwrap_or((line, "")) {
+            ("module", rest) => {
+                let (name, keys) = rest.split_once('\t').unwrap_or((rest, ""));
+                table.modules.entry(name).or_default().push(keys);
+            }
+            (key, rest) => _ = table.entities.insert(key, rest),
+        }
+    }
+    table
+});
+
+pub(super) fn row(key: &str) -> Option<Row> {
+    let (&key, rest) = TABLE.entities.get_key_value(key)?;
+    let mut fields = rest.splitn(4, '\t');
+    let [parent, fixity, kind, declarations] = [(); 4].map(|()| fields.next().unwrap_or_default());
+    let associativity = match fixity.chars().next() {
+        Some('r') => Associativity::Right,
+        Some('n') => Associativity::None,
+        _ => Associativity::Left,
+    };
+    let precedence =
+        fixity.get(1..).and_then(|level| level.parse().ok()).unwrap_or(Fixity::DEFAULT.precedence);
+    Some(Row { key, parent, fixity: Fixity { associativity, precedence }, kind, declarations })
+}
+
+/// What the module exports, if it is one of GHC's.
+pub(super) fn exports(module: &str) -> Option<impl Iterator<Item = Row> + use<>> {
+    Some(TABLE.modules.get(module)?.iter().flat_map(|keys| keys.split(' ')).filter_map(row))
+}

@@ -1,0 +1,165 @@
+//! Declares the names of `.eqs` units, and says which are in scope where.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::definitions::Definitions;
+use super::imports::{Entry, Units};
+use super::scope::{Binding, Entity, Fixity, ModuleScopes, Scope};
+use crate::error::{Cite, Origin};
+use crate::kinds::FAMILIAR;
+use crate::parse::declaration::Declaration;
+use crate::parse::unit::Unit;
+use crate::term::{Atom, OWN_MARK};
+
+/// Whether a `data` or `class` declaration gives another meaning to a name that famsat has built in.
+/// One that lists no constructor, or those of the built-in type, only says that the name is a constructor.
+fn hides_built_in(unit: &Unit<'_>, declaration: &Declaration, name: &str, has_kinds: bool) -> bool {
+    let data = match declaration {
+        _ if ["<=", "<", ">=", ">", "~~"].contains(&name) => return true,
+        Declaration::Data(data) if has_kinds && !data.constructors.is_empty() => data,
+        _ => return false,
+    };
+    let own: FxHashSet<Cow<'_, str>> =
+        data.constructors.iter().map(|constructor| unit.name(constructor.name)).collect();
+    let has_parameters = declaration.head().is_some_and(|head| !head.binders.is_empty());
+    let is_enumeration =
+        !has_parameters && data.constructors.iter().all(|own| own.fields.is_empty());
+    match FAMILIAR.iter().find(|familiar| familiar.0 == name) {
+        Some(("Bool" | "Ordering", _)) if !is_enumeration => true,
+        Some((_, theirs)) => own != theirs.iter().copied().map(Cow::Borrowed).collect(),
+        None => ["Natural", "Symbol", "Char"].contains(&name),
+    }
+}
+
+impl Units<'_> {
+    pub fn declare_names(&mut self, definitions: &mut Definitions) {
+        let mut first_seen: FxHashMap<String, Origin> = FxHashMap::default();
+        for Entry { unit, qualifier, declared, entities, .. } in &mut self.entries {
+            entities.reserve(unit.declarations.len());
+            for declaration in &unit.declarations {
+                entities.push(None);
+                let Some(head) = declaration.head() else { continue };
+                let name = unit.name(head.name);
+                if let Declaration::Data(_) | Declaration::Class(_) = declaration {
+                    let is_own = qualifier.is_empty()
+                        && hides_built_in(unit, declaration, &name, definitions.is_elaborating);
+                    let full_name = format!("{name}{}", if is_own { OWN_MARK } else { "" });
+                    let binding = definitions.declare_constructor(&full_name);
+                    declared.push((name.as_ref().into(), binding));
+                    continue;
+                }
+                let (full_name, origin) =
+                    (format!("{qualifier}{name}"), unit.source().origin(head.name));
+                let builder = &mut definitions.builder;
+                let existing = builder.terms.atom(Atom::Family, &full_name);
+                if let Some(first) = first_seen
+                    .get(&full_name)
+                    .or(builder.family(existing).map(|family| &family.origin))
+                {
+                    let message = format!(
+                        "`{name}` is declared twice; the first declaration is {}",
+                        first.cite(origin.file)
+                    );
+                    definitions.faults.push(origin.diagnostic(message));
+                    continue;
+                }
+                let binding = match declaration {
+                    Declaration::Family(family) => {
+                        definitions.declare_family(unit, family, &full_name)
+                    }
+                    _ => definitions.declare_synonym(head, &full_name),
+                };
+                first_seen.insert(full_name, origin);
+                entities.pop();
+                entities.push(Some(binding.entity));
+                declared.push((name.as_ref().into(), binding));
+            }
+        }
+    }
+
+    /// One for the pieces, and one for each other entry.
+    pub fn scopes(&self, floor: &Scope, modules: &ModuleScopes) -> Vec<Scope> {
+        (self.pieces - 1..self.entries.len()).map(|at| self.scope(at, floor, modules)).collect()
+    }
+
+    /// From weakest to strongest: built-in families, Haskell, rule sets, `.eqs` files.
+    fn scope(&self, of: usize, floor: &Scope, modules: &ModuleScopes) -> Scope {
+        let mut scope = floor.clone();
+        let reachable: Vec<&Entry<'_>> =
+            self.reachable(of).iter().rev().map(|&at| &self.entries[at]).collect();
+        if self.entries[of].qualifier.is_empty() && of >= self.pieces {
+            // An imported file may use what its importer declares; taking that for a constructor would mislead.
+            for (name, binding) in self
+                .entries
+                .iter()
+                .filter(|entry| entry.qualifier.is_empty())
+                .flat_map(|entry| &entry.declared)
+            {
+                scope.types.entry(Arc::clone(name)).or_insert_with(|| binding.clone());
+            }
+        }
+        scope.overlay(&modules.full_names);
+        for tier in 0..2 {
+            let mut merged = Scope::default();
+            let imported = reachable
+                .iter()
+                .flat_map(|entry| &entry.modules)
+                .filter_map(|&module| modules.each.get(module));
+            imported.for_each(|scopes| merged.merge(&scopes[tier]));
+            scope.overlay(&merged);
+        }
+        let (files, rule_sets): (Vec<&Entry<'_>>, Vec<&Entry<'_>>) =
+            reachable.iter().partition(|entry| entry.qualifier.is_empty());
+        for entry in rule_sets.iter().chain(&files) {
+            let fixities: FxHashMap<Cow<'_, str>, Fixity> = entry.unit.fixities().collect();
+            for (name, binding) in &entry.declared {
+                let binding = Binding {
+                    fixity: fixities.get(&**name).copied().unwrap_or(binding.fixity),
+                    ..binding.clone()
+                };
+                // A family or synonym wins over a `data` declaration of the same name.
+                let is_data = matches!(binding.entity, Entity::Constructor(_));
+                let is_taken = |other: &Binding| {
+                    other.full_name == *name && !matches!(other.entity, Entity::Constructor(_))
+                };
+                if !is_data || !scope.types.get(name).is_some_and(is_taken) {
+                    scope.promoted.remove(name);
+                    scope.types.insert(Arc::clone(&binding.full_name), binding.clone());
+                    scope.types.insert(Arc::clone(name), binding);
+                }
+            }
+            for (name, binding) in &entry.promoted {
+                scope.promoted.insert(Arc::clone(name), binding.clone());
+            }
+            if entry.qualifier.is_empty() {
+                scope.fixities.extend(
+                    fixities.into_iter().map(|(name, fixity)| (name.as_ref().into(), fixity)),
+                );
+            }
+        }
+        scope
+    }
+
+    /// Where kinds are inferred, data constructors are declared too. A tick tells one from a type of its name.
+    pub fn declare_constructors(&mut self, definitions: &mut Definitions) {
+        let files = self.entries.iter().filter(|entry| entry.qualifier.is_empty());
+        let types: FxHashSet<Arc<str>> =
+            files.flat_map(|entry| &entry.declared).map(|(name, _)| Arc::clone(name)).collect();
+        for Entry { unit, promoted, .. } in &mut self.entries {
+            for declaration in &unit.declarations {
+                let Declaration::Data(data) = declaration else { continue };
+                for name in data.constructors.iter().map(|constructor| unit.name(constructor.name))
+                {
+                    let tick = if types.contains(&*name) { "'" } else { "" };
+                    promoted.push((
+                        name.as_ref().into(),
+                        definitions.declare_constructor(&format!("{tick}{name}")),
+                    ));
+                }
+            }
+        }
+    }
+}
