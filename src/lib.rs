@@ -61,6 +61,8 @@
 //! `cli` builds the command, and is on by default. Without it the library needs no C compiler.
 
 #![warn(missing_docs)]
+// Reports and the plugin's protocol build without the command, which is their only caller.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod api;
 mod arithmetic;
@@ -73,8 +75,8 @@ mod eval;
 pub mod evidence;
 mod induction;
 mod outcome;
-#[cfg(feature = "cli")]
 mod report;
+mod serve;
 mod solver;
 mod termination;
 

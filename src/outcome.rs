@@ -28,7 +28,6 @@ pub enum Verdict {
 }
 
 impl Verdict {
-    #[cfg(feature = "cli")]
     pub(crate) const ALL: [Self; 5] =
         [Self::Proved, Self::Refuted, Self::Stuck, Self::Unknown, Self::Inconsistent];
 
@@ -174,7 +173,6 @@ impl Finding {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Conflict {
     pub locals: Vec<usize>,
-    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the reports say so"))]
     pub minimal: bool,
 }
 

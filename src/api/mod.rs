@@ -15,7 +15,6 @@ pub use outcome::{Answer, Outcome};
 pub use problem::Problem;
 pub use reader::Reader;
 pub use scope::Scope;
-#[cfg(feature = "cli")]
 pub(crate) use termination::analyse_termination;
 pub use termination::{AxiomTermination, Termination};
 pub use terms::{Family, Term, TermBuilder, View};

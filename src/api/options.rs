@@ -31,10 +31,8 @@ pub enum Engine {
 }
 
 impl Engine {
-    #[cfg(feature = "cli")]
     pub(crate) const ALL: [Self; 4] = [Self::EGraph, Self::Naive, Self::NaiveLiteral, Self::Chr];
 
-    #[cfg(feature = "cli")]
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::EGraph => "egraph",

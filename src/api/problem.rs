@@ -137,7 +137,6 @@ impl Problem {
         posed
     }
 
-    #[cfg(feature = "cli")]
     pub(crate) fn inner(&self) -> &theory::Problem {
         &self.inner
     }

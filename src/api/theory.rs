@@ -42,7 +42,6 @@ impl Theory {
     }
 
     /// With further declarations, which change the meaning of no name in this one.
-    #[cfg(feature = "cli")]
     pub(crate) fn extended(&self, text: &str) -> Result<Self, Error> {
         self.0.extended(&Piece::of_text(text, self.0.context.file)?).and_then(Self::checked)
     }

@@ -2,9 +2,9 @@
 
 use dashu_int::IBig;
 
+use super::expressions::normal::{Context, operation};
+use super::expressions::polynomial::{Polynomial, quotient};
 use super::meter::Exhausted;
-use super::normal::{Context, operation};
-use super::polynomial::{Polynomial, quotient};
 use crate::term::{Atom, Pair, TermId, Terms};
 use crate::theory::{Builtin, Relation, Sign};
 

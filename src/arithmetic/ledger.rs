@@ -9,9 +9,9 @@ use dashu_int::ops::DivEuclid;
 use famsat_kernel::checker::arithmetic::laws::Law;
 use rustc_hash::FxHashMap;
 
+use super::expressions::normal::Context;
+use super::expressions::polynomial::{Monomial, Polynomial};
 use super::meter::Exhausted;
-use super::normal::Context;
-use super::polynomial::{Monomial, Polynomial};
 use crate::evidence::{Row, Summand};
 use crate::term::{TermId, Terms, post_order};
 use crate::theory::{Relation, Sign};

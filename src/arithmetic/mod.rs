@@ -5,26 +5,20 @@
 //! power, a fraction) is mended by a law, a product of facts, a cut or a case split, until the facts are
 //! absurd or the solution is a real one. The problem is undecidable, so the search may also give up.
 
-mod branch;
-mod evaluate;
-mod instances;
+mod expressions;
 mod isolate;
 mod ledger;
+mod linear;
 mod meter;
-mod model;
-mod normal;
-mod polynomial;
-mod presolve;
-mod products;
+mod nonlinear;
 mod search;
 mod system;
-mod tableau;
 
-pub(crate) use evaluate::{Undefined, evaluate};
+pub(crate) use self::expressions::evaluate::{Undefined, evaluate};
+pub(crate) use self::expressions::model::Model;
+pub(crate) use self::expressions::normal::Context;
 pub(crate) use isolate::candidates;
 pub(crate) use ledger::Proof;
 pub(crate) use meter::Meter;
-pub(crate) use model::Model;
-pub(crate) use normal::Context;
 pub(crate) use search::Outcome;
 pub(crate) use system::System;

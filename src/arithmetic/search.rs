@@ -6,13 +6,13 @@ use dashu_int::UBig;
 use dashu_ratio::RBig;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::branch::{Branch, Desk, Entry, Stop, combine};
-use super::instances::{Application, Instances};
+use super::expressions::model::Model;
+use super::expressions::polynomial::Polynomial;
 use super::ledger::{FactId, Multiple, Proof};
+use super::linear::branch::{Branch, Desk, Entry, Stop, combine};
 use super::meter::Exhausted;
-use super::model::Model;
-use super::polynomial::Polynomial;
-use super::products::{Bound, Factor, Products};
+use super::nonlinear::instances::{Application, Instances};
+use super::nonlinear::products::{Bound, Factor, Products};
 use crate::term::TermId;
 use crate::theory::Sign;
 

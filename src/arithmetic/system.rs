@@ -2,13 +2,13 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::branch::{Desk, Stop};
+use super::expressions::model::Model;
+use super::expressions::normal::Context;
+use super::expressions::polynomial::Polynomial;
 use super::ledger::{FactId, Ledger};
+use super::linear::branch::{Desk, Stop};
+use super::linear::presolve::presolve;
 use super::meter::Exhausted;
-use super::model::Model;
-use super::normal::Context;
-use super::polynomial::Polynomial;
-use super::presolve::presolve;
 use super::search::{Claim, Ending, Outcome, Search};
 use crate::term::TermId;
 use crate::theory::{Relation, Sign};

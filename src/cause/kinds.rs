@@ -438,7 +438,6 @@ impl<T> Cause<T> {
     }
 
     /// What was left out or not read, in the words of the warning about it.
-    #[cfg(feature = "cli")]
     pub(crate) fn omission(&self) -> Option<&str> {
         match self {
             Self::LeftOut { why, .. }

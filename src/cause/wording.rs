@@ -41,7 +41,6 @@ impl<'a> Wording<'a> {
         text
     }
 
-    #[cfg(feature = "cli")]
     pub fn equation(&self, sides: crate::term::Pair) -> String {
         self.printer.equation(sides, |out, term| out.push_str(&self.brief(term)))
     }
@@ -55,7 +54,6 @@ impl<'a> Wording<'a> {
     }
 
     /// "axiom at line 3, `F a = a`".
-    #[cfg(feature = "cli")]
     pub fn statement(&self, citation: &Citation<TermId>) -> String {
         self.named(&citation.map(&|&term| self.brief(term)))
     }

@@ -6,8 +6,8 @@ use std::time::Duration;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
-use super::serve::Protocol;
 use crate::api::{Engine, Options};
+use crate::serve::Protocol;
 use crate::syntax::Search;
 
 const EXAMPLES: &str = "\

@@ -8,6 +8,7 @@ mod console;
 mod input;
 mod output;
 mod pages;
+mod plot;
 mod serve;
 mod session;
 mod signals;

@@ -1,34 +1,22 @@
 //! Normal forms, without an e-node for each step.
 //!
-//! Each family is compiled (`tree`, `body`) for a register machine (`execute`) over hash-consed
-//! values (`heap`). A variable or a stuck call is a value of which nothing is known, so a result is
-//! always equal to its term, whatever the locals say. `jobs` evaluates all the calls of a problem side
-//! by side, and `derivation` does the steps again on terms when a proof is wanted.
+//! Each family is compiled (`compile`) for a register machine (`run`) over hash-consed `values`. A
+//! variable or a stuck call is a value of which nothing is known, so a result is always equal to its
+//! term, whatever the locals say. When a proof is wanted, `rewrite` does the steps again on terms.
 //!
 //! # Speculation
 //! Arguments are evaluated before their call, which is fastest and leaves nothing undone. One that
 //! the call may not need (`demand`), such as a branch of `If`, is a *speculation*. When one of those has
 //! run for long, it is given up, and from then on that argument is *suspended* until it is needed.
 
-mod body;
-mod calculator;
-mod code;
-mod convert;
-mod demand;
-mod derivation;
-mod execute;
-mod givens;
-mod heap;
-mod jobs;
-mod labels;
+mod compile;
 pub(crate) mod literals;
-mod machine;
-mod numbers;
-mod select;
-mod tree;
+mod rewrite;
+mod run;
+mod values;
 
-pub(crate) use calculator::{Calculator, Datum};
-pub(crate) use derivation::{Derivation, Rewrite};
-pub(crate) use jobs::Evaluator;
-pub(crate) use select::step;
-pub(crate) use tree::read_arguments;
+pub(crate) use self::compile::tree::read_arguments;
+pub(crate) use self::rewrite::derivation::{Derivation, Rewrite};
+pub(crate) use self::rewrite::select::step;
+pub(crate) use self::run::calculator::{Calculator, Datum};
+pub(crate) use self::run::jobs::Evaluator;

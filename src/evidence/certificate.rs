@@ -68,7 +68,6 @@ impl Certificate {
     }
 
     /// Whether it claims nothing.
-    #[cfg(feature = "cli")]
     pub(crate) fn is_empty(&self) -> bool {
         let has_theorems = self
             .induction

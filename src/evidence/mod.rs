@@ -37,7 +37,6 @@ pub(crate) use prune::prune;
 pub use rejection::Rejection;
 pub(crate) use rejection::describe;
 pub(crate) use renumber::renumbered;
-#[cfg(feature = "cli")]
 pub(crate) use replay::Replay;
 pub(crate) use replay::replay;
 pub(crate) use table::{Table, leaf_entry};

@@ -9,7 +9,6 @@ use crate::term::{Pair, TermId, Terms};
 use crate::theory::{Law, Problem};
 
 /// A certificate that was accepted.
-#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only `explain` reads the terms"))]
 pub(crate) struct Replay {
     pub terms: Terms,
     /// The term for each entry in the table of types.

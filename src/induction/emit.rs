@@ -7,8 +7,8 @@ use famsat_kernel::certificate::{Case, Counterexample, Induction, Proof};
 
 use super::desk::Desk;
 use super::names::Names;
-use super::refute::Refutation;
 use super::search::Proved;
+use super::testing::refute::Refutation;
 use crate::evidence::{Step, Table, renumbered};
 use crate::term::{Pair, TermId};
 

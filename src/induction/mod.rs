@@ -1,29 +1,18 @@
 //! Theorems: laws proved by induction, and counterexamples to false ones.
 //!
-//! `search` splits a law into cases. The `closure` of each rewrites its two sides by the axioms, the case's
-//! `facts`, the hypothesis and the lemmas. Where they do not meet, `conjectures` takes terms of it that agree
-//! in every test, `generalise` makes a law of them, and that is proved in turn. `synthesis` invents the terms
-//! that accumulators need, and those for `nests` of families. Nothing is called proved or refuted until the checker has accepted it.
+//! `prover` lets `testing` and `search` take turns at a theorem. The search splits a law into `cases`.
+//! Where one is stuck, `discovery` makes a conjecture that would close it, and that is proved in turn.
+//! Nothing is called proved or refuted until the checker has accepted it.
 
-mod closure;
-mod conjectures;
+mod cases;
 mod desk;
+mod discovery;
 mod emit;
-mod facts;
-mod generalise;
-mod instances;
 mod names;
-mod nests;
-mod numbers;
 mod prover;
-mod refute;
-mod samples;
 mod search;
 mod serving;
-mod splits;
-mod steps;
-mod synthesis;
-mod tester;
+mod testing;
 
 use famsat_kernel::certificate::Induction;
 

@@ -6,14 +6,14 @@ use famsat_kernel::certificate::Induction;
 use famsat_kernel::checker::Kinding;
 use rustc_hash::FxHashMap;
 
+use super::cases::facts::Tools;
+use super::cases::numbers::Numbers;
 use super::desk::Desk;
 use super::emit::{emit, steps_of, support};
-use super::facts::Tools;
 use super::names::Names;
-use super::numbers::Numbers;
-use super::refute::{Refutation, Refuter};
 use super::search::{Impasse, Proved, Search};
-use super::tester::{Tester, instances};
+use super::testing::refute::{Refutation, Refuter};
+use super::testing::tester::{Tester, instances};
 use crate::cause::Cause;
 use crate::evidence::{Certificate, Step, describe, replay};
 use crate::outcome::{Finding, Settings, Verdict};

@@ -11,7 +11,6 @@ mod export;
 pub(crate) mod haskell;
 mod induction;
 mod law;
-pub(crate) mod plot;
 pub(crate) mod smtlib;
 pub(crate) mod style;
 pub(crate) mod svg;

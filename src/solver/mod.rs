@@ -24,7 +24,6 @@ use crate::outcome::{Detail, Settings, Solution, Status, Work};
 use crate::term::Terms;
 use crate::theory::Problem;
 
-#[cfg(feature = "cli")]
 pub(crate) use answer::picture::{NodeKind, Picture, PictureClass, PictureNode};
 
 /// The e-graph of a finished solve. Freeing a large one takes a while, which a caller may put off.
@@ -65,7 +64,6 @@ pub(crate) fn solve(
     (solution, Box::new(graph))
 }
 
-#[cfg(feature = "cli")]
 pub(crate) fn picture(problem: &Problem, settings: &Settings, max_classes: usize) -> Picture {
     let mut shop = Workshop::new(problem, settings, Terms::over(&problem.terms), None, false);
     let Ok(mut run) = shop.start(Goal::all(problem)) else {

@@ -7,7 +7,7 @@ use famsat_kernel::totality::system::{System, Uncovered};
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::strategy::{Outcome, decide};
+use super::proofs::strategy::{Outcome, decide};
 use super::wording::{Answer, Finding, Report, Words};
 use crate::limits::Interrupt;
 use crate::outcome::Settings;

@@ -4,7 +4,7 @@ use famsat_kernel::totality::dependency::groups;
 use famsat_kernel::totality::system::{System, Uncovered};
 
 use super::axioms::work_limit;
-use super::strategy::{Outcome, decide};
+use super::proofs::strategy::{Outcome, decide};
 use crate::outcome::Settings;
 use crate::term::{Pair, TermId, Terms};
 use crate::theory::{Family, Theory};

@@ -3,10 +3,10 @@
 use famsat_kernel::totality::dependency::Site;
 use famsat_kernel::totality::norms::{Measure, Norm};
 
-use super::interpretation::{Function, Interpretation, Operator};
-use super::proof::Step;
-use super::strategy::Outcome;
-use super::witness::{Loop, Sequel};
+use super::loops::witness::{Loop, Sequel};
+use super::proofs::interpretation::{Function, Interpretation, Operator};
+use super::proofs::proof::Step;
+use super::proofs::strategy::Outcome;
 use crate::error::{Cite, counted};
 use crate::term::{Printer, TermId, Terms};
 use crate::theory::{Family, Problem};
@@ -23,7 +23,6 @@ pub(crate) enum Answer {
 
 /// About one family, or all.
 #[derive(Clone, Debug)]
-#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the JSON has every field"))]
 pub(crate) struct Finding {
     pub name: String,
     pub answer: Answer,

@@ -1,12 +1,12 @@
 //! Chooses the lemmas to try for a law, and for a case that is stuck.
 
 use super::{Attempt, Branch, Effort, Impasse, Plan, Search, Tree};
-use crate::induction::closure::Closure;
-use crate::induction::conjectures::candidates;
-use crate::induction::generalise::{Conjecture, generalise};
-use crate::induction::instances::Scope;
-use crate::induction::nests::nests;
-use crate::induction::synthesis::{FOR_ACCUMULATORS, skeletons, synthesise};
+use crate::induction::cases::closure::Closure;
+use crate::induction::cases::instances::Scope;
+use crate::induction::discovery::conjectures::candidates;
+use crate::induction::discovery::generalise::{Conjecture, generalise};
+use crate::induction::discovery::homomorphisms::nests;
+use crate::induction::discovery::synthesis::{FOR_ACCUMULATORS, skeletons, synthesise};
 use crate::term::Pair;
 use crate::theory::Law;
 

@@ -8,12 +8,12 @@ use famsat_kernel::certificate::Case;
 use famsat_kernel::checker::induction::{Sequent, alternative};
 use rustc_hash::FxHashMap;
 
-use super::closure::{Closure, Hint};
-use super::facts::Tools;
-use super::generalise::Conjecture;
-use super::instances::{Scope, Source};
-use super::splits::{Demands, Split};
-use super::tester::Tester;
+use super::cases::closure::{Closure, Hint};
+use super::cases::facts::Tools;
+use super::cases::instances::{Scope, Source};
+use super::cases::splits::{Demands, Split};
+use super::discovery::generalise::Conjecture;
+use super::testing::tester::Tester;
 use crate::evidence::Step;
 use crate::term::{Pair, TermId};
 use crate::theory::Law;

@@ -4,7 +4,6 @@ mod bindings;
 mod causes;
 mod describer;
 pub(crate) mod hints;
-#[cfg(feature = "cli")]
 pub(crate) mod picture;
 mod stuck;
 pub(crate) mod trace;

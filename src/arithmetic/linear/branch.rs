@@ -1,0 +1,302 @@
+//! The facts of one case, simplified, with a solution of their linear part.
+
+use std::rc::Rc;
+
+use dashu_int::IBig;
+use dashu_ratio::RBig;
+use rustc_hash::FxHashSet;
+
+use super::tableau::{Combination, Tableau, Unknown};
+use crate::arithmetic::expressions::normal::{Context, operation};
+use crate::arithmetic::expressions::polynomial::{Monomial, Polynomial, quotient};
+use crate::arithmetic::ledger::{FactId, Ledger, Multiple};
+use crate::arithmetic::meter::Exhausted;
+use crate::term::TermId;
+
+/// Why work on a case ends.
+pub(crate) enum Stop {
+    Absurd(FactId),
+    Exhausted,
+}
+
+impl From<Exhausted> for Stop {
+    fn from(_: Exhausted) -> Self {
+        Self::Exhausted
+    }
+}
+
+/// Where facts are derived.
+pub(crate) struct Desk<'a, 'b> {
+    pub context: &'a mut Context<'b>,
+    pub ledger: Ledger,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Entry {
+    pub fact: FactId,
+    /// Such a fact is not multiplied again.
+    pub is_product: bool,
+}
+
+/// An equation in which an atom stands alone, with the coefficient 1 or -1.
+#[derive(Clone)]
+struct Solved {
+    atom: TermId,
+    fact: FactId,
+    /// What the atom equals. It holds no atom that was solved earlier.
+    value: Rc<Polynomial>,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Branch {
+    /// None holds a solved atom. An equation that solves none is here with both signs.
+    pub entries: Vec<Entry>,
+    solved: Vec<Solved>,
+    pub tableau: Tableau,
+    /// How many of the entries are in the tableau.
+    tabled: usize,
+    /// All that have occurred, each after those inside it.
+    pub atoms: Vec<TermId>,
+    seen: Rc<FxHashSet<TermId>>,
+}
+
+impl Branch {
+    pub fn add(&mut self, desk: &mut Desk<'_, '_>, entry: Entry) -> Result<(), Stop> {
+        let polynomial = Rc::clone(&desk.ledger[entry.fact].polynomial);
+        self.mention(desk, &polynomial)?;
+        let mut todo = vec![entry];
+        while let Some(Entry { fact, is_product }) = todo.pop() {
+            let fact = self.reduce(desk, fact)?;
+            let fact = if desk.ledger[fact].is_absurd() { fact } else { desk.ledger.divide(fact) };
+            if desk.ledger[fact].is_absurd() {
+                return Err(Stop::Absurd(fact));
+            } else if desk.ledger[fact].is_equation {
+                self.add_equation(desk, Entry { fact, is_product }, &mut todo)?;
+            } else {
+                self.add_inequality(desk, Entry { fact, is_product }, &mut todo)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Takes note of the atoms, so that their laws are looked at.
+    pub fn mention(
+        &mut self,
+        desk: &mut Desk<'_, '_>,
+        polynomial: &Polynomial,
+    ) -> Result<(), Exhausted> {
+        if polynomial.atoms().any(|atom| !self.seen.contains(&atom)) {
+            self.atoms.extend(desk.context.new_atoms(polynomial, Rc::make_mut(&mut self.seen))?);
+        }
+        Ok(())
+    }
+
+    fn add_inequality(
+        &mut self,
+        desk: &mut Desk<'_, '_>,
+        entry: Entry,
+        todo: &mut Vec<Entry>,
+    ) -> Result<(), Exhausted> {
+        let polynomial = Rc::clone(&desk.ledger[entry.fact].polynomial);
+        if polynomial.is_natural() {
+            return Ok(());
+        }
+        desk.context.meter.spend(1 + self.entries.len() / 4)?;
+        let constant = polynomial.coefficient(&[]);
+        let negated = polynomial.negated();
+        let mut opposite = None;
+        for other in &self.entries {
+            let known = &desk.ledger[other.fact].polynomial;
+            if known.unknowns() == polynomial.unknowns() && known.coefficient(&[]) <= constant {
+                return Ok(());
+            }
+            opposite = opposite.or((**known == negated).then_some(other.fact));
+        }
+        if let [(monomial, _)] = negated.terms() {
+            opposite = Some(desk.ledger.natural(monomial));
+        }
+        match opposite {
+            Some(opposite) => {
+                todo.push(Entry { fact: desk.ledger.both(entry.fact, opposite), ..entry })
+            }
+            None => self.entries.push(entry),
+        }
+        Ok(())
+    }
+
+    fn add_equation(
+        &mut self,
+        desk: &mut Desk<'_, '_>,
+        entry: Entry,
+        todo: &mut Vec<Entry>,
+    ) -> Result<(), Exhausted> {
+        let polynomial = Rc::clone(&desk.ledger[entry.fact].polynomial);
+        desk.context.meter.spend(polynomial.size() + self.entries.len())?;
+        if let Some(solved) = solve(desk, entry.fact) {
+            let holds_atom = |other: &mut Entry| {
+                desk.ledger[other.fact].polynomial.atoms().any(|atom| atom == solved.atom)
+            };
+            let before = todo.len();
+            todo.extend(self.entries.extract_if(.., holds_atom));
+            todo[before..].reverse();
+            if todo.len() > before {
+                self.tableau = Tableau::default();
+                self.tabled = 0;
+            }
+            if !solved.value.is_natural() {
+                todo.push(Entry { fact: desk.ledger.natural(&[solved.atom]), is_product: false });
+            }
+            self.solved.push(solved);
+            return Ok(());
+        }
+        let negated = desk.ledger.sum(desk.context, vec![Multiple::new(entry.fact, -1)])?;
+        for fact in [entry.fact, negated] {
+            let polynomial = &desk.ledger[fact].polynomial;
+            let is_known = |other: &Entry| desk.ledger[other.fact].polynomial == *polynomial;
+            if !polynomial.is_natural() && !self.entries.iter().any(is_known) {
+                self.entries.push(Entry { fact, ..entry });
+            }
+        }
+        Ok(())
+    }
+
+    /// The fact with every solved atom replaced.
+    fn reduce(&self, desk: &mut Desk<'_, '_>, mut fact: FactId) -> Result<FactId, Exhausted> {
+        desk.context.meter.spend(self.solved.len() * desk.ledger[fact].polynomial.size() / 8)?;
+        for solved in &self.solved {
+            loop {
+                let cofactor = desk.ledger[fact].polynomial.cofactor(&[solved.atom]);
+                if cofactor.terms().is_empty() {
+                    break;
+                }
+                let sign = -desk.ledger[solved.fact].polynomial.coefficient(&[solved.atom]);
+                let multiple = |(factor, weight): &(_, IBig)| Multiple {
+                    fact: solved.fact,
+                    weight: weight * &sign,
+                    factor: Clone::clone(factor),
+                };
+                let multiples = [Multiple::new(fact, 1)]
+                    .into_iter()
+                    .chain(cofactor.terms().iter().map(multiple));
+                fact = desk.ledger.sum(desk.context, multiples.collect())?;
+            }
+        }
+        Ok(fact)
+    }
+
+    /// The polynomial with every solved atom replaced.
+    pub fn reduced(
+        &self,
+        context: &mut Context<'_>,
+        polynomial: &Polynomial,
+    ) -> Result<Polynomial, Exhausted> {
+        context.meter.spend(polynomial.size() * (1 + self.solved.len() / 8))?;
+        let mut polynomial = polynomial.clone();
+        for Solved { atom, value, .. } in &self.solved {
+            while polynomial.atoms().any(|other| other == *atom) {
+                let replaced = context.multiply(&polynomial.cofactor(&[*atom]), value)?;
+                let others =
+                    polynomial.terms().iter().filter(|term| quotient(&term.0, &[*atom]).is_none());
+                polynomial = others.chain(replaced.terms()).cloned().collect();
+            }
+        }
+        Ok(polynomial)
+    }
+
+    /// Finds a solution in the rationals, with each monomial an unknown of its own.
+    pub fn solve(&mut self, desk: &mut Desk<'_, '_>) -> Result<(), Stop> {
+        for entry in &self.entries[self.tabled..] {
+            self.tableau.add(
+                &mut desk.context.meter,
+                entry.fact,
+                &desk.ledger[entry.fact].polynomial,
+            )?;
+        }
+        self.tabled = self.entries.len();
+        match self.tableau.solve(&mut desk.context.meter)? {
+            Some(conflict) => Err(Stop::Absurd(combine(desk, conflict)?)),
+            None => Ok(()),
+        }
+    }
+
+    /// The product of the values of its atoms, none of which is solved.
+    pub fn true_value(&self, monomial: &[TermId]) -> RBig {
+        monomial.iter().fold(RBig::ONE, |product, &atom| {
+            product * self.tableau.value(&[atom]).unwrap_or_default()
+        })
+    }
+
+    /// The value in the solution, of a polynomial that holds no solved atom.
+    pub fn linear_value(&self, polynomial: &Polynomial) -> RBig {
+        let value = |monomial: &[TermId]| {
+            self.tableau.value(monomial).unwrap_or_else(|| self.true_value(monomial))
+        };
+        polynomial
+            .terms()
+            .iter()
+            .fold(RBig::ZERO, |sum, (monomial, coefficient)| sum + value(monomial) * coefficient)
+    }
+
+    pub fn value(
+        &self,
+        context: &mut Context<'_>,
+        polynomial: &Polynomial,
+    ) -> Result<RBig, Exhausted> {
+        Ok(self.linear_value(&self.reduced(context, polynomial)?))
+    }
+
+    /// Each atom with a value, the solved ones from the others.
+    pub fn atom_values(&self) -> Vec<(TermId, RBig)> {
+        let own = |&atom: &TermId| (atom, self.true_value(&[atom]));
+        let mut values: rustc_hash::FxHashMap<TermId, RBig> = self.atoms.iter().map(own).collect();
+        for Solved { atom, value, .. } in self.solved.iter().rev() {
+            let term = |(monomial, coefficient): &(Monomial, IBig)| {
+                monomial
+                    .iter()
+                    .fold(RBig::from(coefficient.clone()), |product, atom| product * &values[atom])
+            };
+            let sum = value.terms().iter().map(term).fold(RBig::ZERO, |sum, term| sum + term);
+            values.insert(*atom, sum);
+        }
+        let mut values = Vec::from_iter(values);
+        values.sort_unstable_by_key(|value| value.0);
+        values
+    }
+}
+
+pub(crate) fn combine(
+    desk: &mut Desk<'_, '_>,
+    combination: Combination,
+) -> Result<FactId, Exhausted> {
+    let multiple = |(unknown, weight): (Unknown, IBig)| match unknown {
+        Unknown::Fact(fact) => Multiple::new(fact, weight),
+        Unknown::Monomial(monomial) => Multiple::new(desk.ledger.natural(&monomial), weight),
+    };
+    let multiples = combination.into_iter().map(multiple).collect();
+    desk.ledger.sum(desk.context, multiples)
+}
+
+/// Best is an atom whose value has no negative coefficient, as that keeps signs evident; then an
+/// operation, and then the newest.
+fn solve(desk: &Desk<'_, '_>, fact: FactId) -> Option<Solved> {
+    let polynomial = &desk.ledger[fact].polynomial;
+    let positives = polynomial.terms().iter().filter(|term| term.1 > IBig::ZERO).count();
+    let negatives = polynomial.terms().len() - positives;
+    let in_products: FxHashSet<TermId> = polynomial
+        .terms()
+        .iter()
+        .filter(|term| term.0.len() > 1)
+        .flat_map(|term| term.0.clone())
+        .collect();
+    let candidates = polynomial.unknowns().iter().filter(|(monomial, coefficient)| {
+        monomial.len() == 1
+            && (coefficient.is_one() || *coefficient == IBig::NEG_ONE)
+            && !in_products.contains(&monomial[0])
+    });
+    let (monomial, sign) = candidates.max_by_key(|(monomial, coefficient)| {
+        let alike = if coefficient.is_one() { positives } else { negatives };
+        (alike == 1, operation(desk.context.terms, monomial[0]).is_some(), monomial[0])
+    })?;
+    let value = Polynomial::monomial(monomial).minus(&polynomial.scaled(sign, &[]).collect());
+    Some(Solved { atom: monomial[0], fact, value: Rc::new(value) })
+}

@@ -1,0 +1,7 @@
+//! Runs compiled families, for a problem's calls or for many small tests.
+
+pub(crate) mod calculator;
+pub(crate) mod convert;
+pub(crate) mod execute;
+pub(crate) mod jobs;
+pub(crate) mod machine;

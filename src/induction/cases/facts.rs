@@ -1,0 +1,297 @@
+//! The locals of a case as rules, and normal forms by those and the axioms.
+
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use smallvec::SmallVec;
+
+use super::numbers::Numbers;
+use super::steps::{Fact, Steps, id, ids};
+use crate::eval;
+use crate::evidence::{Contradiction, Step};
+use crate::induction::desk::{Desk, Row};
+use crate::term::{Atom, Pair, Shape, TermId};
+use crate::theory::{Builtin, Family, Matching, Symbol, is_apart, kept_apart};
+
+/// Deeper terms are left as they are, so that the stack stays small.
+const MAX_DEPTH: usize = 400;
+
+/// Equations taken from one assumption, since rules may keep changing each other.
+const MAX_CONSEQUENCES: usize = 200;
+
+/// The arena, and the solver for numbers.
+pub(crate) struct Tools<'a> {
+    pub desk: Desk<'a>,
+    pub numbers: Numbers,
+}
+
+#[derive(Default)]
+pub(crate) struct Facts {
+    pub steps: Steps,
+    /// By left side, which is a variable or a call in normal form.
+    pub rules: IndexMap<TermId, Fact, FxBuildHasher>,
+    pub absurdity: Option<Contradiction>,
+    normal: FxHashMap<TermId, Fact>,
+    depth: usize,
+}
+
+impl Facts {
+    pub fn new(tools: &mut Tools<'_>, locals: &[Pair]) -> Self {
+        let mut facts = Self::default();
+        for (&sides, position) in locals.iter().zip(0..) {
+            let local = facts.steps.add(sides, Step::Local(position));
+            facts.assume(tools, local);
+        }
+        facts
+    }
+
+    /// The same fact about the normal forms of its sides.
+    pub fn normalised(&mut self, tools: &mut Tools<'_>, fact: Fact) -> Fact {
+        let [left, right] = [fact.left, fact.right].map(|side| self.normal(tools, side));
+        let back = self.steps.reversed(left);
+        let across = self.steps.then(back, fact);
+        self.steps.then(across, right)
+    }
+
+    pub fn assume(&mut self, tools: &mut Tools<'_>, fact: Fact) {
+        let mut queue = vec![fact];
+        for _ in 0..MAX_CONSEQUENCES {
+            let Some(fact) = queue.pop().filter(|_| self.absurdity.is_none()) else { return };
+            let fact = self.normalised(tools, fact);
+            if let Some(rule) = self.orient(&mut tools.desk, fact, &mut queue) {
+                let desk = &tools.desk;
+                let is_stale = |old: &Fact| {
+                    desk.occurs(rule.left, old.left) || desk.occurs(rule.left, old.right)
+                };
+                // Apartness may let any call reduce.
+                let is_apartness = kept_apart(&desk.terms, rule.left).is_some();
+                let may_reduce = |old: &Fact| {
+                    is_apartness
+                        && kept_apart(&desk.terms, old.left).is_none()
+                        && desk.terms.is_call(old.left)
+                };
+                let stale: Vec<Fact> = self
+                    .rules
+                    .values()
+                    .copied()
+                    .filter(|old| is_stale(old) || may_reduce(old))
+                    .collect();
+                stale.iter().for_each(|old| _ = self.rules.shift_remove(&old.left));
+                queue.extend(stale);
+                self.rules.insert(rule.left, rule);
+                self.normal.clear();
+            }
+        }
+    }
+
+    /// Returns the rule that a fact in normal form makes, unless it is taken apart or is absurd.
+    fn orient(&mut self, desk: &mut Desk<'_>, fact: Fact, queue: &mut Vec<Fact>) -> Option<Fact> {
+        let Fact { left, right, .. } = fact;
+        let terms = &desk.terms;
+        if left == right {
+            return None;
+        } else if let (Shape::App(f, x), Shape::App(g, y)) = (terms.shape(left), terms.shape(right))
+        {
+            let step = self.steps.cite(fact);
+            queue.extend([
+                self.steps.add((x, y), Step::Right(step)),
+                self.steps.add((f, g), Step::Left(step)),
+            ]);
+            return None;
+        } else if terms.is_rigid(left) && terms.is_rigid(right) {
+            self.absurdity = Some(Contradiction::Clash(self.steps.cite(fact)));
+            return None;
+        } else if kept_apart(terms, left).is_some_and(|(first, second)| first == second) {
+            let step = Step::Irreflexive(self.steps.cite(fact));
+            queue.push(self.steps.add((TermId::TRUE, TermId::FALSE), step));
+            return None;
+        }
+        let mut rank = |own: TermId, other: TermId| {
+            let is_eliminable = desk.terms.is_atom(own, Atom::Var) && !desk.occurs(own, other);
+            (is_eliminable, !desk.terms.is_rigid(own), desk.size(own), own)
+        };
+        let rule =
+            if rank(left, right) > rank(right, left) { fact } else { self.steps.reversed(fact) };
+        for (inner, outer) in [(left, right), (right, left)] {
+            if desk.terms.occurs_rigidly(inner, outer) {
+                let cycle = if inner == left { fact } else { self.steps.reversed(fact) };
+                self.absurdity = Some(Contradiction::Cycle(self.steps.cite(cycle)));
+            }
+        }
+        (!desk.occurs(rule.left, rule.right)).then_some(rule)
+    }
+
+    /// That `term` equals its normal form, as far as the limits allow.
+    pub fn normal(&mut self, tools: &mut Tools<'_>, term: TermId) -> Fact {
+        if tools.desk.terms.atom_kind(term).is_some_and(Atom::is_constant) {
+            return Fact::trivial(term);
+        } else if let Some(&known) = self.normal.get(&term) {
+            return known;
+        }
+        self.depth += 1;
+        let mut so_far = Fact::trivial(term);
+        while self.depth < MAX_DEPTH && !tools.desk.is_exhausted() {
+            let known = self.normal.get(&so_far.right).copied();
+            let (next, is_last) =
+                known.map_or_else(|| self.advance(tools, so_far.right), |known| (known, true));
+            so_far = self.steps.then(so_far, next);
+            if is_last {
+                self.normal.insert(term, so_far);
+                self.normal.insert(so_far.right, Fact::trivial(so_far.right));
+                break;
+            }
+        }
+        self.depth -= 1;
+        so_far
+    }
+
+    /// One step at the top, after those in the arguments that it needs. Returns whether the result is normal too.
+    fn advance(&mut self, tools: &mut Tools<'_>, term: TermId) -> (Fact, bool) {
+        tools.desk.work += 2;
+        let mut so_far = Fact::trivial(term);
+        if let Shape::Call(name, _) = tools.desk.terms.shape(term) {
+            let read = tools.desk.read_positions(name);
+            so_far = self.children(tools, term, |position| read.contains(&position));
+            if let Some(step) = self.reduce(tools, so_far.right) {
+                return (self.steps.then(so_far, step), false);
+            }
+        }
+        let inner = self.children(tools, so_far.right, |_| true);
+        so_far = self.steps.then(so_far, inner);
+        match self.rules.get(&so_far.right) {
+            Some(&rule) => (self.steps.then(so_far, rule), false),
+            None => (so_far, true),
+        }
+    }
+
+    fn children(
+        &mut self,
+        tools: &mut Tools<'_>,
+        term: TermId,
+        is_chosen: impl Fn(usize) -> bool,
+    ) -> Fact {
+        let children = Row::from(tools.desk.terms.children(term));
+        let of = |(position, child): (usize, TermId)| {
+            if is_chosen(position) { self.normal(tools, child) } else { Fact::trivial(child) }
+        };
+        let facts: SmallVec<[Fact; 4]> = children.into_iter().enumerate().map(of).collect();
+        self.steps.congruence(&mut tools.desk.terms, term, &facts)
+    }
+
+    #[inline(never)]
+    fn reduce(&mut self, tools: &mut Tools<'_>, call: TermId) -> Option<Fact> {
+        let desk = &mut tools.desk;
+        let Shape::Call(name, arguments) = desk.terms.shape(call) else { return None };
+        let family = desk.theory.family(name)?;
+        desk.work += 6;
+        if Builtin::named(name).is_some() {
+            return self.calculate(tools, call);
+        }
+        let matching =
+            family.index.matching(arguments, |term| Symbol::of(&desk.terms, term), |_| {});
+        matching.into_iter().find_map(|position| {
+            let equation = Some(&family.equations[position as usize])
+                .filter(|equation| equation.left_out().is_none())?;
+            let values = equation.template.match_left(&tools.desk.terms, call)?;
+            let premises = self.apart(tools, family, position as usize, call)?;
+            tools.desk.work += equation.template.parts.len();
+            let sides = equation.template.instantiate(&mut tools.desk.terms, &values);
+            let step = match premises.is_empty() {
+                true => Step::Axiom(id(name), position, ids(&values)),
+                false => Step::Apart(id(name), position, ids(&values), premises),
+            };
+            Some(self.steps.add(sides, step))
+        })
+    }
+
+    /// The premises that keep a call from the equations before this one.
+    fn apart(
+        &mut self,
+        tools: &mut Tools<'_>,
+        family: &Family,
+        position: usize,
+        call: TermId,
+    ) -> Option<Vec<u32>> {
+        let arguments = Row::from(tools.desk.terms.children(call));
+        let mut premises = Vec::new();
+        for &earlier in &family.equations[position].blockers {
+            let left = family.equations[earlier as usize].sides().0;
+            let patterns = Row::from(tools.desk.terms.children(left));
+            tools.desk.work += 8;
+            if is_apart(&tools.desk.terms, &patterns, &arguments, &[]) {
+                continue;
+            }
+            let terms = &tools.desk.terms;
+            let separates = |rule: &&Fact| {
+                kept_apart(terms, rule.left)
+                    .is_some_and(|sides| is_apart(terms, &patterns, &arguments, &[sides]))
+            };
+            let fact = self
+                .rules
+                .values()
+                .find(separates)
+                .copied()
+                .or_else(|| self.exceeding(tools, &patterns, &arguments))?;
+            premises.push(self.steps.cite(fact));
+        }
+        Some(premises)
+    }
+
+    /// That a sum among the arguments is greater than a literal of the patterns, where that sets them apart.
+    fn exceeding(
+        &mut self,
+        tools: &mut Tools<'_>,
+        patterns: &[TermId],
+        arguments: &[TermId],
+    ) -> Option<Fact> {
+        let desk = &mut tools.desk;
+        let [literals, sums] =
+            [patterns, arguments].map(|roots| desk.terms.subterms(roots.iter().copied()));
+        let literals: Row =
+            literals.into_iter().filter(|&term| desk.terms.is_atom(term, Atom::Nat)).collect();
+        let mut pairs =
+            literals.into_iter().flat_map(|literal| sums.iter().map(move |&sum| (sum, literal)));
+        let (sum, literal) = pairs.find(|&(sum, literal)| {
+            desk.terms.text(literal).parse::<u64>().is_ok_and(|number| number < desk.offset(sum).1)
+                && is_apart(&desk.terms, patterns, arguments, &[(sum, literal)])
+        })?;
+        let claim = (Builtin::AtMost.call(&mut desk.terms, [sum, literal]), TermId::FALSE);
+        self.by_arithmetic(tools, &[], claim)
+    }
+
+    /// A built-in family on literals, or a literal taken from a sum that has as much.
+    fn calculate(&mut self, tools: &mut Tools<'_>, call: TermId) -> Option<Fact> {
+        let desk = &mut tools.desk;
+        if let Some((None, value)) = eval::step(desk.theory, &mut desk.terms, call) {
+            desk.work += desk.terms.text(value).len();
+            return Some(self.steps.add((call, value), Step::Eval(id(call), id(value))));
+        }
+        let (Builtin::Subtract, [sum, literal]) = Builtin::applied(&desk.terms, call)? else {
+            return None;
+        };
+        let (base, offset) = desk.offset(sum);
+        let rest = offset.checked_sub(
+            desk.terms
+                .text(literal)
+                .parse()
+                .ok()
+                .filter(|_| desk.terms.is_atom(literal, Atom::Nat))?,
+        )?;
+        let rest = desk.terms.atom(Atom::Nat, &rest.to_string());
+        let value = Builtin::Add.call(&mut desk.terms, [base, rest]);
+        self.by_arithmetic(tools, &[], (call, value))
+    }
+
+    pub fn by_arithmetic(
+        &mut self,
+        tools: &mut Tools<'_>,
+        known: &[Fact],
+        claim: Pair,
+    ) -> Option<Fact> {
+        let proof = tools.numbers.prove(
+            &mut tools.desk,
+            known.iter().map(|fact| fact.sides()).collect(),
+            claim,
+        )?;
+        Some(self.steps.import(&proof, known, claim))
+    }
+}

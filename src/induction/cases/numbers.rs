@@ -1,0 +1,106 @@
+//! Puts questions about numbers to the solver, to which all other families are then unknown functions.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::steps::{id, needed};
+use crate::error::FileName;
+use crate::evidence::{Certificate, Step, Type, renumbered};
+use crate::induction::desk::Desk;
+use crate::outcome::{Detail, Settings};
+use crate::solver::{self, Base};
+use crate::term::{Pair, TermId, Terms};
+use crate::theory::{Problem, Statement, Theory};
+
+/// The e-nodes for one question, and the work that it counts as besides its steps.
+const MAX_NODES: usize = 4000;
+const COST: usize = 1500;
+
+/// Its locals are those of the question.
+type Proof = Option<Rc<[Step]>>;
+
+pub(crate) struct Numbers {
+    theory: Arc<Theory>,
+    answers: FxHashMap<(Vec<Pair>, Pair), Proof>,
+}
+
+/// The term for each entry of a certificate's table.
+pub(crate) fn read_types(terms: &mut Terms, types: &[Type]) -> Vec<TermId> {
+    let mut read: Vec<TermId> = Vec::with_capacity(types.len());
+    for entry in types {
+        let at = |position: &u32| read[*position as usize];
+        read.push(match entry {
+            Type::App(function, argument) => terms.app(at(function), at(argument)),
+            Type::Call(family, arguments) => {
+                terms.call(at(family), &arguments.iter().map(at).collect::<Vec<TermId>>())
+            }
+            _ => entry.leaf().map_or(TermId::UNIT, |(atom, text)| terms.atom(atom, text)),
+        });
+    }
+    read
+}
+
+impl Numbers {
+    pub fn new(theory: &Theory) -> Self {
+        let mut bare = theory.validated.clone();
+        theory.families().keys().for_each(|&name| bare.forget_equations(name));
+        bare.forget_lemmas();
+        let theory = Theory::new(bare, Arc::clone(&theory.names), Arc::clone(&theory.constructors));
+        Self { theory: Arc::new(theory), answers: FxHashMap::default() }
+    }
+
+    pub fn prove(&mut self, desk: &mut Desk<'_>, locals: Vec<Pair>, goal: Pair) -> Proof {
+        let question = (locals, goal);
+        if let Some(known) = self.answers.get(&question) {
+            return known.clone();
+        } else if desk.is_exhausted() {
+            return None;
+        }
+        let proof = self.ask(desk, &question.0, goal).and_then(|certificate| {
+            let types = read_types(&mut desk.terms, &certificate.types);
+            let ty = |position: u32| id(types[position as usize]);
+            let Some(contradiction) = certificate.contradiction else {
+                return Some(
+                    needed(&certificate.steps, certificate.proved.first()?.step, ty).into(),
+                );
+            };
+            let mut steps = needed(&certificate.steps, contradiction.step(), ty);
+            let last = steps.len() as u32 - 1;
+            let absurd = Step::Absurd(contradiction, id(goal.0), id(goal.1));
+            steps.push(renumbered(&absurd, |term| term, |_| last));
+            Some(steps.into())
+        });
+        self.answers.insert(question, proof.clone());
+        proof
+    }
+
+    fn ask(&self, desk: &mut Desk<'_>, locals: &[Pair], goal: Pair) -> Option<Certificate> {
+        let interrupt = desk.interrupt.clone();
+        let settings = Settings {
+            max_nodes: Some(MAX_NODES),
+            evidence: true,
+            detail: Detail::Verdicts,
+            interrupt,
+            ..Settings::default()
+        };
+        let (certificate, steps) = desk.lend(|terms| {
+            let problem = Problem {
+                theory: Arc::clone(&self.theory),
+                terms: Arc::new(Terms::over(terms)),
+                file: FileName::new(""),
+                name: String::new(),
+                line: 0,
+                locals: locals.iter().copied().map(Statement::unplaced).collect(),
+                wanteds: vec![Statement::unplaced(goal)],
+                kinded: None,
+                goals: None,
+            };
+            let solution = solver::solve(&problem, &settings, &Base::default()).0;
+            (solution.certificate, solution.work.steps + solution.work.peak)
+        });
+        desk.work += COST + 100 * steps;
+        certificate
+    }
+}

@@ -1,0 +1,231 @@
+//! Finds lemmas in a stuck closure: two of its terms that agree in every test.
+
+use famsat_kernel::checker::induction::alternative;
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use super::generalise::{Conjecture, generalise};
+use crate::eval::Datum;
+use crate::induction::cases::closure::Closure;
+use crate::induction::cases::facts::Tools;
+use crate::induction::cases::instances::Scope;
+use crate::induction::desk::{Desk, Typed};
+use crate::induction::testing::tester::{Test, Tester};
+use crate::term::{Atom, Pair, TermId};
+use crate::theory::{Builtin, kept_apart};
+
+const FORMS: usize = 5;
+const TESTS: usize = 12;
+/// The pairs that are generalised.
+const MAX_PAIRS: usize = 16;
+
+/// What a premise, and failing to close the case, count for beside a conjecture's size.
+const PREMISE: u32 = 3;
+const OPEN: u32 = 5;
+
+/// A term's kind, and its value in each test.
+type Behaviour = (Option<TermId>, Vec<Option<Datum>>);
+
+pub(crate) struct Candidate {
+    pub conjecture: Conjecture,
+    /// Whether it makes a form of one side equal to one of the other.
+    pub closes: bool,
+    rank: u32,
+}
+
+/// The likeliest first.
+pub(crate) fn candidates(
+    tools: &mut Tools<'_>,
+    tester: &mut Tester,
+    closure: &mut Closure,
+    scope: &Scope<'_>,
+) -> Vec<Candidate> {
+    tester.tidy(&mut tools.desk);
+    let rules = closure.facts.rules.values().filter(|rule| tools.desk.terms.is_call(rule.left));
+    let premises: Vec<Pair> = rules.map(|rule| rule.sides()).collect();
+    let tests = tester.meeting(&mut tools.desk, &premises, TESTS);
+    let mut found = Vec::new();
+    if tests.is_empty() {
+        for (others, denial) in denials(&mut tools.desk, &premises) {
+            found.extend(
+                generalise(&mut tools.desk, tester, &others, denial)
+                    .map(|conjecture| (conjecture, true)),
+            );
+        }
+    } else {
+        let forms = [0, 1].map(|side| closure.simplest(tools, side, FORMS));
+        let mut pairs = agreeing(tools, tester, closure, &forms, &tests);
+        pairs.retain(|&(first, second)| {
+            let is_known = forms.iter().any(|own| own.contains(&first) && own.contains(&second));
+            !is_known
+                && closure
+                    .rewrites(tools, scope, first)
+                    .iter()
+                    .all(|rewrite| rewrite.right != second)
+        });
+        let mut pairs: Vec<(Pair, bool)> =
+            pairs.into_iter().map(|pair| (pair, closes(tools, closure, &forms, pair))).collect();
+        let desk = &mut tools.desk;
+        pairs.sort_by_cached_key(|&((first, second), closes)| {
+            (desk.size(first) + desk.size(second)) * if closes { 1 } else { 2 }
+        });
+        for (pair, closes) in pairs.into_iter().take(MAX_PAIRS) {
+            found.extend(
+                generalise(desk, tester, &premises, pair).map(|conjecture| (conjecture, closes)),
+            );
+        }
+    }
+    let rank = |(conjecture, closes): (Conjecture, bool)| {
+        let law = &conjecture.law;
+        let rank = tools.desk.size_of_law(law)
+            + PREMISE * law.premises.len() as u32
+            + if closes { 0 } else { OPEN };
+        Candidate { conjecture, closes, rank }
+    };
+    let mut candidates: Vec<Candidate> = found.into_iter().map(rank).collect();
+    candidates.sort_by_key(|candidate| candidate.rank);
+    let mut seen = FxHashSet::default();
+    candidates.retain(|candidate| seen.insert(candidate.conjecture.law.clone()));
+    candidates
+}
+
+/// For premises that no test meets: each one's other outcomes, with the rest.
+fn denials(desk: &mut Desk<'_>, premises: &[Pair]) -> Vec<(Vec<Pair>, Pair)> {
+    let mut found = Vec::new();
+    for (position, &(call, value)) in premises.iter().enumerate().rev() {
+        let others = [&premises[..position], &premises[position + 1..]].concat();
+        let outcomes = desk.kind(call).and_then(|kind| desk.alternatives(kind)).unwrap_or_default();
+        let outcomes = outcomes.iter().filter(|outcome| outcome.1.is_empty() && outcome.0 != value);
+        found.extend(outcomes.map(|outcome| (others.clone(), (call, outcome.0))));
+        found.extend(kept_apart(&desk.terms, call).map(|sides| {
+            (
+                others
+                    .iter()
+                    .copied()
+                    .filter(|other| kept_apart(&desk.terms, other.0) != Some((sides.1, sides.0)))
+                    .collect(),
+                sides,
+            )
+        }));
+    }
+    found
+}
+
+/// The call with one constructor in it taken off, and that with a constructor around it: `S (Add m n)` for `Add m (S n)`.
+fn ripples(desk: &mut Desk<'_>, call: TermId, kind: TermId) -> Vec<Typed> {
+    let mut found = Vec::new();
+    let inner = desk.shown([(call, None)]);
+    let wrappers =
+        inner.into_iter().filter(|&(term, _)| desk.terms.is_rigid(term)).collect::<Vec<Typed>>();
+    for (wrapper, own) in wrappers {
+        for (core, _) in desk.typed_parts(wrapper).into_iter().filter(|part| part.1 == own) {
+            let bare = desk.substitute(call, &[(wrapper, core)]);
+            found.push(bare);
+            found.extend((own == Some(kind)).then(|| desk.substitute(wrapper, &[(core, bare)])));
+            for successor in desk
+                .alternatives(kind)
+                .iter()
+                .flat_map(|all| all.iter())
+                .filter(|alternative| alternative.1[..] == [kind])
+            {
+                found.push(alternative(&mut desk.terms, successor, &[bare]));
+            }
+        }
+    }
+    found.into_iter().map(|term| (term, Some(kind))).collect()
+}
+
+fn agreeing(
+    tools: &mut Tools<'_>,
+    tester: &mut Tester,
+    closure: &mut Closure,
+    forms: &[Vec<TermId>; 2],
+    tests: &[Test],
+) -> Vec<Pair> {
+    let desk = &mut tools.desk;
+    let kind = desk.kind_of_sides(closure.goal);
+    let wishes = closure.wishes.iter().flat_map(|&(left, right)| [(left, None), (right, None)]);
+    let mut pool = desk.shown(forms.iter().flatten().map(|&form| (form, kind)).chain(wishes));
+    for (term, _) in pool.clone() {
+        if let Some((Builtin::Subtract, [whole, part])) = Builtin::applied(&desk.terms, term) {
+            let guard = Builtin::AtMost.call(&mut desk.terms, [part, whole]);
+            pool.push((guard, desk.kind(guard)));
+        }
+    }
+    let present = pool.len();
+    for (term, kind) in pool.clone() {
+        let Some(kind) = kind.filter(|_| tools.desk.terms.is_call(term)) else { continue };
+        let desk = &mut tools.desk;
+        let constants = desk.alternatives(kind).unwrap_or_default();
+        pool.extend(constants.iter().filter(|own| own.1.is_empty()).map(|own| (own.0, Some(kind))));
+        for (ripple, kind) in
+            if desk.size(term) <= 8 { ripples(desk, term, kind) } else { Vec::new() }
+        {
+            pool.push((closure.facts.normal(tools, ripple).right, kind));
+        }
+    }
+    let desk = &mut tools.desk;
+    let mut classes: IndexMap<Behaviour, Vec<TermId>, FxBuildHasher> = IndexMap::default();
+    for &(term, kind) in &pool {
+        let class = classes
+            .entry((kind, tests.iter().map(|&test| tester.value(desk, term, test)).collect()))
+            .or_default();
+        class.extend((!class.contains(&term)).then_some(term));
+    }
+    let class_of = |term: TermId| classes.values().position(|class| class.contains(&term));
+    // Equal heads on equal parts say no more than the parts do.
+    let follows_from_parts = |desk: &mut Desk<'_>, first: TermId, second: TermId| {
+        let [own, other] = [first, second].map(|term| desk.parts(term));
+        own.len() == other.len()
+            && !own.is_empty()
+            && desk.with_parts(first, &other) == second
+            && own
+                .iter()
+                .zip(&other)
+                .all(|(&a, &b)| a == b || class_of(a).is_some() && class_of(a) == class_of(b))
+    };
+    let mut pairs = Vec::new();
+    for class in classes.values() {
+        for (position, &first) in class
+            .iter()
+            .enumerate()
+            .filter(|&(_, &term)| pool[..present].iter().any(|own| own.0 == term))
+        {
+            for &second in &class[position + 1..] {
+                let is_news = [first, second]
+                    .iter()
+                    .any(|&term| desk.terms.is_call(term) || desk.terms.is_atom(term, Atom::Var));
+                pairs.extend(
+                    (is_news && !follows_from_parts(desk, first, second))
+                        .then_some((first, second)),
+                );
+            }
+        }
+    }
+    pairs
+}
+
+fn closes(
+    tools: &mut Tools<'_>,
+    closure: &mut Closure,
+    forms: &[Vec<TermId>; 2],
+    (first, second): Pair,
+) -> bool {
+    if closure.wishes.iter().any(|&wish| wish == (first, second) || wish == (second, first)) {
+        return true;
+    }
+    [(first, second), (second, first)].into_iter().any(|replacement| {
+        let [left, right]: [Vec<TermId>; 2] = forms.each_ref().map(|own| {
+            let changed = |&form: &TermId| {
+                let changed = tools
+                    .desk
+                    .occurs(replacement.0, form)
+                    .then(|| tools.desk.substitute(form, &[replacement]))?;
+                Some(closure.facts.normal(tools, changed).right)
+            };
+            own.iter().filter_map(changed).collect()
+        });
+        left.iter().any(|form| closure.forms[1].contains_key(form) || right.contains(form))
+            || right.iter().any(|form| closure.forms[0].contains_key(form))
+    })
+}

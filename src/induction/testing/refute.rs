@@ -1,0 +1,242 @@
+//! Looks for small values with which a theorem fails: all of the smallest, and then random ones, which are shrunk.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use fastrand::Rng;
+
+use super::tester::{Test, Tester, ground};
+use crate::evidence::Step;
+use crate::induction::cases::facts::{Facts, Tools};
+use crate::induction::desk::{Desk, Row};
+use crate::term::{Atom, Pair, TermId};
+use crate::theory::Law;
+
+/// The values of one variable that are tried in order, and those that are tried in place of a larger one.
+const LISTED: usize = 20_000;
+const SHRUNK: usize = 24;
+
+const MAX_BUDGET: u32 = 9;
+
+/// Those whose constants are tried as values.
+const MAX_EQUATIONS: usize = 200;
+
+pub(crate) struct Refutation {
+    /// Each variable with its value. Those for kinds come first.
+    pub values: Vec<Pair>,
+    pub kinds: usize,
+    /// For each side of the law, the steps that evaluate it.
+    pub sides: Vec<Vec<Step>>,
+    /// The values of the conclusion's sides.
+    pub outcome: Pair,
+}
+
+pub(crate) struct Refuter {
+    tester: Tester,
+    law: Law,
+    /// Each kind variable, with `Type`.
+    kinds: Vec<Pair>,
+    /// The others, each with its kind.
+    variables: Vec<Pair>,
+    /// For each, its smallest values with their sizes.
+    listed: Vec<Vec<(TermId, usize)>>,
+    /// Positions in those lists, by total size, with the first that may yet be raised.
+    queue: BinaryHeap<Reverse<(usize, Vec<usize>, usize)>>,
+    rng: Rng,
+    tests: usize,
+}
+
+/// Those of the law and of the equations that it calls on, each with its kind.
+fn constants(desk: &mut Desk<'_>, law: &Law) -> Vec<Pair> {
+    let theory = desk.theory;
+    let families = theory.reachable(desk.terms.families(law.sides()).collect());
+    let equations = families
+        .iter()
+        .filter_map(|&name| theory.family(name))
+        .flat_map(|family| &family.equations);
+    let patterns = equations.take(MAX_EQUATIONS).map(|equation| (equation.sides().0, None));
+    let mut roots = Vec::from_iter(patterns);
+    for &sides in law.premises.iter().chain([&law.conclusion]) {
+        let kind = desk.kind_of_sides(sides);
+        roots.extend([(sides.0, kind), (sides.1, kind)]);
+    }
+    let mut found = desk.shown(roots);
+    found.retain(|&(term, _)| desk.terms.atom_kind(term).is_some_and(Atom::is_constant));
+    found.into_iter().filter_map(|(term, kind)| Some((term, ground(desk, kind?)))).collect()
+}
+
+impl Refuter {
+    /// `None` if some variable has no value.
+    pub fn new(desk: &mut Desk<'_>, mut tester: Tester, law: Law) -> Option<Self> {
+        let constants = constants(desk, &law);
+        tester.samples.name(desk, constants);
+        let roots: Vec<TermId> = law.sides().collect();
+        let shown = desk.shown(roots.iter().map(|&side| (side, None)));
+        let in_kinds =
+            desk.terms.variables(law.variables.iter().map(|&(_, kind)| kind).chain(roots));
+        let is_kind = |&(variable, _): &Pair| {
+            in_kinds.contains(&variable) && shown.iter().all(|own| own.0 != variable)
+        };
+        let (kinds, variables): (Vec<Pair>, Vec<Pair>) =
+            law.variables.iter().partition(|variable| is_kind(variable));
+        let kinds =
+            kinds.into_iter().map(|(variable, _)| (variable, desk.goals.kinds.star)).collect();
+        let variables: Vec<Pair> =
+            variables.into_iter().map(|(variable, kind)| (variable, ground(desk, kind))).collect();
+        let listed: Vec<Vec<(TermId, usize)>> = variables
+            .iter()
+            .map(|&(_, kind)| tester.samples.smallest(desk, kind, SHRUNK))
+            .collect();
+        let queue = BinaryHeap::from([Reverse((0, vec![0; variables.len()], 0))]);
+        listed.iter().all(|own| !own.is_empty()).then(|| Self {
+            tester,
+            law,
+            kinds,
+            variables,
+            listed,
+            queue,
+            rng: Rng::with_seed(0),
+            tests: 0,
+        })
+    }
+
+    fn fails(&mut self, desk: &mut Desk<'_>, values: &[TermId]) -> bool {
+        let Self { tester, law, variables, .. } = self;
+        tester.tidy(desk);
+        tester.given =
+            variables.iter().map(|&(variable, _)| variable).zip(values.iter().copied()).collect();
+        desk.work += 8;
+        let mut agree = |(left, right): Pair| {
+            let mut whole = |side: TermId| {
+                tester.value(desk, side, Test::Given).filter(|value| value.is_whole())
+            };
+            Some(whole(left)? == whole(right)?)
+        };
+        law.premises.iter().all(|&premise| agree(premise) == Some(true))
+            && agree(law.conclusion) == Some(false)
+    }
+
+    fn next_smallest(&mut self, desk: &mut Desk<'_>) -> Option<Row> {
+        let Reverse((size, positions, first)) = self.queue.pop()?;
+        for variable in first..positions.len() {
+            let own = &mut self.listed[variable];
+            let next = positions[variable] + 1;
+            if next == own.len() && next < LISTED {
+                *own = self.tester.samples.smallest(desk, self.variables[variable].1, next + 1);
+            }
+            if let Some(&(_, larger)) = own.get(next) {
+                let mut raised = positions.clone();
+                raised[variable] = next;
+                self.queue.push(Reverse((size + larger - own[next - 1].1, raised, variable)));
+            }
+        }
+        Some(positions.iter().zip(&self.listed).map(|(&position, own)| own[position].0).collect())
+    }
+
+    /// Premises often ask for equal values, so some are repeated.
+    fn next_random(&mut self, desk: &mut Desk<'_>) -> Option<Row> {
+        let most = self.rng.u32(2..=MAX_BUDGET);
+        let mut values = Row::new();
+        for &(_, kind) in &self.variables {
+            let earlier = self
+                .variables
+                .iter()
+                .zip(&values)
+                .rfind(|(variable, _)| variable.1 == kind)
+                .map(|(_, &value)| value);
+            let budget = self.rng.u32(..=most);
+            values.push(match earlier.filter(|_| self.rng.u32(..4) == 0) {
+                Some(value) => value,
+                None => self.tester.samples.random(desk, &mut self.rng, kind, budget)?,
+            });
+        }
+        Some(values)
+    }
+
+    /// Goes on for this many tests, or as long as the budget lasts.
+    pub fn advance(&mut self, tools: &mut Tools<'_>, tests: usize) -> Option<Refutation> {
+        for _ in 0..tests {
+            let desk = &mut tools.desk;
+            if desk.is_exhausted() {
+                break;
+            }
+            self.tests += 1;
+            let is_random =
+                self.queue.is_empty() || self.tests > 64 && self.tests.is_multiple_of(2);
+            let values = if is_random { self.next_random(desk) } else { self.next_smallest(desk) }?;
+            if self.fails(desk, &values) {
+                let values = if is_random { self.shrink(desk, values) } else { values };
+                return self.certify(tools, &values);
+            }
+        }
+        None
+    }
+
+    fn shrink(&mut self, desk: &mut Desk<'_>, mut values: Row) -> Row {
+        let mut position = 0;
+        while let Some(&value) = values.get(position).filter(|_| !desk.is_exhausted()) {
+            let mut replacements: Vec<Pair> = Vec::new();
+            for (part, kind) in
+                desk.shown([(value, Some(self.variables[position].1))]).into_iter().rev()
+            {
+                let inner =
+                    desk.typed_parts(part).into_iter().filter(|own| own.1 == kind).map(|own| own.0);
+                let listed = kind
+                    .map_or_else(Vec::new, |kind| self.tester.samples.smallest(desk, kind, SHRUNK));
+                let size = listed.iter().find(|own| own.0 == part).map_or(
+                    desk.size(part) as usize + usize::from(desk.parts(part).is_empty()) * SHRUNK,
+                    |own| own.1,
+                );
+                replacements.extend(
+                    listed
+                        .iter()
+                        .filter(|own| own.1 < size.min(4))
+                        .map(|own| own.0)
+                        .chain(inner)
+                        .map(|smaller| (part, smaller)),
+                );
+            }
+            let smaller = replacements.into_iter().find_map(|replacement| {
+                let changed: Row =
+                    values
+                        .iter()
+                        .map(|&own| {
+                            if own == value { desk.substitute(value, &[replacement]) } else { own }
+                        })
+                        .collect();
+                let mut alone = values.clone();
+                alone[position] = changed[position];
+                let all: Row =
+                    values.iter().map(|&own| desk.substitute(own, &[replacement])).collect();
+                [alone, changed, all].into_iter().find(|row| self.fails(desk, row))
+            });
+            position = if smaller.is_some() { 0 } else { position + 1 };
+            values = smaller.unwrap_or(values);
+        }
+        values
+    }
+
+    fn certify(&self, tools: &mut Tools<'_>, values: &[TermId]) -> Option<Refutation> {
+        /// The values are found, so their proof gets work of its own.
+        const WORK: usize = 2_000_000;
+        let own = self.variables.iter().map(|&(variable, _)| variable).zip(values.iter().copied());
+        let values: Vec<Pair> = self.kinds.iter().copied().chain(own).collect();
+        let limit = std::mem::replace(&mut tools.desk.limit, tools.desk.work + WORK);
+        let mut facts = Facts::default();
+        let mut evaluate = |side: TermId| {
+            let instance = tools.desk.substitute(side, &values);
+            let fact = facts.normal(tools, instance);
+            (!tools.desk.terms.holds_call([fact.right]))
+                .then(|| (facts.steps.extract(fact), fact.right))
+        };
+        let sides: Option<(Vec<Vec<Step>>, Vec<TermId>)> =
+            self.law.sides().map(&mut evaluate).collect();
+        tools.desk.limit = limit;
+        sides.map(|(sides, results)| Refutation {
+            values,
+            kinds: self.kinds.len(),
+            sides,
+            outcome: (results[0], results[1]),
+        })
+    }
+}

@@ -1,0 +1,306 @@
+//! Evaluates terms on sample values, to tell conjectures that are worth a proof.
+//!
+//! A variable has the same value in each numbered test, so that a term's values can be kept.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use fastrand::Rng;
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use smallvec::SmallVec;
+
+use super::samples::Samples;
+use crate::eval::{Calculator, Datum};
+use crate::induction::desk::{Desk, Row};
+use crate::term::{Atom, Pair, Shape, TermId, Terms};
+use crate::theory::kept_apart;
+use crate::theory::kinds::instance_of;
+
+/// A conjecture has passed when it has held in this many tests, or in all those of these that meet its premises.
+const ENOUGH: usize = 40;
+/// What meets a premise is mostly trivial, so a conjecture with one needs more.
+const ENOUGH_WITH_PREMISES: usize = 120;
+const TESTS: u32 = 320;
+const FEWEST: usize = 4;
+
+/// The sizes of the values in successive tests.
+const BUDGETS: [u32; 8] = [3, 2, 1, 4, 2, 3, 1, 5];
+const POOL: usize = 32;
+
+const MAX_DEPTH: usize = 300;
+const MAX_INSTANCES: usize = 48;
+
+/// The steps that count as one unit of work.
+const STEPS_PER_UNIT: usize = 3;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Test {
+    Numbered(u32),
+    /// The variables have the values that the tester was given.
+    Given,
+}
+
+pub(crate) struct Tester {
+    calculator: Calculator,
+    arena: Arc<Terms>,
+    pub samples: Samples,
+    /// Calls, with nothing but their kinds filled in, whose uncovered cases stand for arbitrary values.
+    pub instances: Vec<TermId>,
+    pub given: Vec<Pair>,
+    /// The steps for one call.
+    patience: usize,
+    pools: FxHashMap<(TermId, u32), Rc<[TermId]>>,
+    values: FxHashMap<(TermId, Test), Option<Datum>>,
+    constants: FxHashMap<TermId, Datum>,
+    depth: usize,
+}
+
+/// The kind with `Type` for each variable.
+pub(crate) fn ground(desk: &mut Desk<'_>, kind: TermId) -> TermId {
+    let star = desk.goals.kinds.star;
+    desk.terms.rewrite(kind, |terms, term| terms.is_atom(term, Atom::Var).then_some(star))
+}
+
+/// A call of each family that the roots lead to, at each of its kinds, with `()` for the other arguments.
+pub(crate) fn instances(desk: &mut Desk<'_>, roots: Vec<TermId>) -> Vec<TermId> {
+    let theory = desk.theory;
+    let blank = |terms: &mut Terms, call: TermId| {
+        let Shape::Call(name, arguments) = terms.shape(call) else { return None };
+        let mut arguments = Row::from(arguments);
+        arguments[theory.layout().kinds(name)..].fill(TermId::UNIT);
+        Some(terms.call(name, &arguments)).filter(|_| theory.family(name).is_some())
+    };
+    let blanks = |terms: &mut Terms, roots: Vec<TermId>| {
+        terms
+            .subterms(roots)
+            .into_iter()
+            .filter_map(|term| blank(terms, term))
+            .collect::<Vec<TermId>>()
+    };
+    let terms = &mut desk.terms;
+    let mut found: IndexSet<TermId, FxBuildHasher> = blanks(terms, roots).into_iter().collect();
+    let mut next = 0;
+    while let Some(&call) = found.get_index(next).filter(|_| next < MAX_INSTANCES) {
+        next += 1;
+        let Shape::Call(name, _) = terms.shape(call) else { continue };
+        for equation in theory.families()[&name].equations.iter().take(MAX_INSTANCES) {
+            let (left, right) = equation.sides();
+            if let Some(kinds) = blank(terms, left).and_then(|left| instance_of(terms, left, call))
+            {
+                let right = terms.substitute((right, TermId::UNIT), &kinds).0;
+                found.extend(blanks(terms, vec![right]));
+            }
+        }
+    }
+    found.into_iter().take(MAX_INSTANCES).collect()
+}
+
+impl Tester {
+    /// `arena` holds the equations.
+    pub fn new(
+        desk: &mut Desk<'_>,
+        arena: &Arc<Terms>,
+        instances: Vec<TermId>,
+        patience: usize,
+    ) -> Self {
+        let (samples, given, pools, values, constants) = Default::default();
+        let calculator = Calculator::new(&desk.goals.theory, arena);
+        let mut tester = Self {
+            calculator,
+            arena: Arc::clone(arena),
+            samples,
+            instances,
+            given,
+            patience,
+            pools,
+            values,
+            constants,
+            depth: 0,
+        };
+        tester.choose(desk);
+        tester
+    }
+
+    fn choose(&mut self, desk: &mut Desk<'_>) {
+        for call in self.instances.clone() {
+            let Some(kind) = desk.kind(call).map(|kind| ground(desk, kind)) else { continue };
+            let Some((name, kinds)) = self.head(desk, call) else { continue };
+            let values = self.samples.smallest(desk, kind, 3).into_iter();
+            let values: Vec<Datum> =
+                values.filter_map(|(value, _)| self.constant(desk, value)).collect();
+            self.calculator.choose(name, &kinds, &values);
+        }
+    }
+
+    /// Makes room, if that is due. No datum may be held across it.
+    pub fn tidy(&mut self, desk: &mut Desk<'_>) {
+        if self.calculator.is_full() {
+            self.calculator = Calculator::new(&desk.goals.theory, &self.arena);
+            self.values.clear();
+            self.constants.clear();
+            self.choose(desk);
+        }
+    }
+
+    /// The family of a call, and its kinds.
+    pub fn head(
+        &mut self,
+        desk: &mut Desk<'_>,
+        call: TermId,
+    ) -> Option<(TermId, SmallVec<[Datum; 8]>)> {
+        let Shape::Call(name, arguments) = desk.terms.shape(call) else { return None };
+        let kinds = Row::from(&arguments[..desk.theory.layout().kinds(name)]);
+        Some((
+            name,
+            kinds.into_iter().map(|kind| self.constant(desk, kind)).collect::<Option<_>>()?,
+        ))
+    }
+
+    /// The value of a sample, or of a kind.
+    pub fn constant(&mut self, desk: &mut Desk<'_>, term: TermId) -> Option<Datum> {
+        if let Some(&known) = self.constants.get(&term) {
+            return Some(known);
+        }
+        for part in desk.terms.subterms([term]) {
+            desk.work += 1;
+            let value = match desk.terms.shape(part) {
+                _ if self.constants.contains_key(&part) => continue,
+                Shape::Atom(Atom::Var, _) => self.constant(desk, desk.goals.kinds.star)?,
+                Shape::Atom(atom, text) if atom.is_constant() => {
+                    self.calculator.constant(atom, text)
+                }
+                Shape::App(function, argument) => {
+                    self.calculator.apply(self.constants[&function], &[self.constants[&argument]])
+                }
+                _ => return None,
+            };
+            self.constants.insert(part, value);
+        }
+        Some(self.constants[&term])
+    }
+
+    pub fn call(
+        &mut self,
+        desk: &mut Desk<'_>,
+        family: TermId,
+        arguments: &[Datum],
+    ) -> Option<Datum> {
+        let before = self.calculator.steps();
+        let value = self.calculator.call(family, arguments, self.patience);
+        desk.work += 1 + (self.calculator.steps() - before) / STEPS_PER_UNIT;
+        value
+    }
+
+    pub fn apply(&mut self, function: Datum, arguments: &[Datum]) -> Datum {
+        self.calculator.apply(function, arguments)
+    }
+
+    fn sample(&mut self, desk: &mut Desk<'_>, variable: TermId, test: u32) -> Option<TermId> {
+        let key = (desk.kind_of_variable(variable), BUDGETS[test as usize % BUDGETS.len()]);
+        let samples = &mut self.samples;
+        let pool = self.pools.entry(key).or_insert_with(|| {
+            let kind = ground(desk, key.0);
+            let rng = &mut Rng::with_seed(key.1.into());
+            let mut draw = |_| {
+                let budget = rng.u32(..=key.1).max(rng.u32(..=key.1));
+                samples.random(desk, rng, kind, budget)
+            };
+            (0..POOL).filter_map(&mut draw).collect()
+        });
+        // Seeds that differ in few bits start alike, so each part is scrambled first.
+        let [own, shared] =
+            [variable.index() as u64, !u64::from(test)].map(|seed| Rng::with_seed(seed).u64(..));
+        let mut rng = Rng::with_seed(own ^ shared);
+        pool.get(rng.u32(..POOL as u32) as usize).copied()
+    }
+
+    /// `None` if it takes too long.
+    pub fn value(&mut self, desk: &mut Desk<'_>, term: TermId, test: Test) -> Option<Datum> {
+        if let Some(&known) = self.values.get(&(term, test)) {
+            return known;
+        }
+        desk.work += 2;
+        self.depth += 1;
+        let value = (self.depth < MAX_DEPTH).then(|| self.evaluate(desk, term, test)).flatten();
+        self.depth -= 1;
+        if test != Test::Given {
+            self.values.insert((term, test), value);
+        }
+        value
+    }
+
+    fn evaluate(&mut self, desk: &mut Desk<'_>, term: TermId, test: Test) -> Option<Datum> {
+        if let Some((left, right)) = kept_apart(&desk.terms, term) {
+            let is_apart = self.value(desk, left, test)? != self.value(desk, right, test)?;
+            return self.constant(desk, if is_apart { TermId::TRUE } else { TermId::FALSE });
+        }
+        match desk.terms.shape(term) {
+            Shape::Atom(Atom::Var, _) => {
+                let sample = match test {
+                    Test::Numbered(number) => self.sample(desk, term, number)?,
+                    Test::Given => self.given.iter().find(|given| given.0 == term)?.1,
+                };
+                self.constant(desk, sample)
+            }
+            Shape::Atom(..) => self.constant(desk, term),
+            Shape::App(..) => {
+                let (head, all) = desk.terms.spine(term);
+                let function = self.value(desk, head, test)?;
+                let of = |(position, part): (usize, TermId)| {
+                    if position % 2 == 0 {
+                        self.constant(desk, part)
+                    } else {
+                        self.value(desk, part, test)
+                    }
+                };
+                let arguments: SmallVec<[Datum; 8]> =
+                    all.into_iter().enumerate().map(of).collect::<Option<_>>()?;
+                Some(self.calculator.apply(function, &arguments))
+            }
+            Shape::Call(..) => {
+                let (name, mut arguments) = self.head(desk, term)?;
+                for part in desk.parts(term) {
+                    arguments.push(self.value(desk, part, test)?);
+                }
+                self.call(desk, name, &arguments)
+            }
+        }
+    }
+
+    pub fn agree(&mut self, desk: &mut Desk<'_>, (left, right): Pair, test: Test) -> Option<bool> {
+        Some(self.value(desk, left, test)? == self.value(desk, right, test)?)
+    }
+
+    /// The first tests in which the premises hold.
+    pub fn meeting(&mut self, desk: &mut Desk<'_>, premises: &[Pair], count: usize) -> Vec<Test> {
+        let tests = (0..TESTS).map(Test::Numbered);
+        tests
+            .filter(|&test| {
+                premises.iter().all(|&premise| self.agree(desk, premise, test) == Some(true))
+            })
+            .take(count)
+            .collect()
+    }
+
+    pub fn confirms(&mut self, desk: &mut Desk<'_>, premises: &[Pair], sides: Pair) -> bool {
+        let mut passed = 0;
+        let mut slow = 0;
+        let enough = if premises.is_empty() { ENOUGH } else { ENOUGH_WITH_PREMISES };
+        for test in (0..TESTS).map(Test::Numbered) {
+            if desk.is_exhausted() {
+                return false;
+            } else if passed == enough || slow == ENOUGH {
+                break;
+            } else if premises.iter().all(|&premise| self.agree(desk, premise, test) == Some(true))
+            {
+                match self.agree(desk, sides, test) {
+                    Some(true) => passed += 1,
+                    Some(false) => return false,
+                    None => slow += 1,
+                }
+            }
+        }
+        passed >= FEWEST
+    }
+}
