@@ -142,11 +142,12 @@ fn divide(
     let mut rest = dividend.clone();
     let mut terms: Vec<(_, IBig)> = Vec::new();
     while let Some((monomial, coefficient)) = leading(&rest) {
-        let Some(factor) =
-            quotient(&monomial, &lead).filter(|_| (&coefficient % &weight).is_zero())
-        else {
+        let Some(factor) = quotient(&monomial, &lead) else {
             return Ok(None);
         };
+        if !(&coefficient % &weight).is_zero() {
+            return Ok(None);
+        }
         let term = (factor, coefficient / &weight);
         context.meter.spend(rest.size())?;
         rest = rest.minus(&divisor.scaled(&term.1, &term.0).collect());

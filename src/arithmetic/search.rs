@@ -352,8 +352,11 @@ impl<'a, 'b> Search<'a, 'b> {
 
     /// With `may_invent`, a product may bring new monomials.
     fn multiply(&mut self, case: &mut Case, may_invent: bool) -> Mended {
-        let products = Products::new(&self.desk, &case.branch)
-            .filter(|_| case.product_turns < MAX_PRODUCT_TURNS);
+        let products = if case.product_turns < MAX_PRODUCT_TURNS {
+            Products::new(&self.desk, &case.branch)
+        } else {
+            None
+        };
         let Some(products) = products else { return Ok(None) };
         let (broken, inventions) = products.broken(&mut self.desk)?;
         if broken.is_empty() || inventions > 0 && !may_invent {
@@ -404,8 +407,8 @@ impl<'a, 'b> Search<'a, 'b> {
         let fraction = values
             .filter(|(_, value)| !value.denominator().is_one())
             .min_by_key(|(monomial, value)| (monomial.len(), value.clone()));
-        if let Some((monomial, value)) =
-            fraction.filter(|_| case.cuts.is_multiple_of(CUTS_PER_SPLIT + 1))
+        if case.cuts.is_multiple_of(CUTS_PER_SPLIT + 1)
+            && let Some((monomial, value)) = fraction
         {
             return Ok(Some(Step::Split(
                 Polynomial::constant(value.floor()).minus(&Polynomial::monomial(monomial)),

@@ -66,10 +66,9 @@ pub(super) fn run(
             .map_or(Ok(()), |(file, line)| file.write(&line))
     })?;
     // If nothing could be read, earlier certificates are worth more than an empty file.
-    certificates
-        .filter(|_| tally.errors == 0 || tally.errors < tally.problems)
-        .map(Output::finish)
-        .transpose()?;
+    if tally.errors == 0 || tally.errors < tally.problems {
+        certificates.map(Output::finish).transpose()?;
+    }
     let time =
         if stats { format!(" ({:.3} s)", started.elapsed().as_secs_f64()) } else { String::new() };
     session.close(

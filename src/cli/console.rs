@@ -96,9 +96,12 @@ impl Console {
 
     /// Says the warnings that these reasons for `unknown` speak of.
     pub fn release(&mut self, output: &mut Output, omissions: &[String]) -> io::Result<()> {
-        let Some(held) = self.held.as_mut().filter(|_| !omissions.is_empty()) else {
+        let Some(held) = self.held.as_mut() else {
             return Ok(());
         };
+        if omissions.is_empty() {
+            return Ok(());
+        }
         let is_about = |omission: &String, topic: &str| {
             omission
                 .split(topic)

@@ -69,8 +69,12 @@ pub(super) fn run(arguments: arguments::Termination) -> io::Result<Exit> {
         panels.extend((panels.len() < plot::MAX_PANELS).then_some(growth));
         Ok(())
     })?;
-    csv.filter(|_| !panels.is_empty()).map(Output::finish).transpose()?;
-    if let Some(mut file) = plot.filter(|_| !panels.is_empty()) {
+    if !panels.is_empty() {
+        csv.map(Output::finish).transpose()?;
+    }
+    if !panels.is_empty()
+        && let Some(mut file) = plot
+    {
         file.write(
             &plot::svg(&panels)
                 .map_err(|error| io::Error::other(format!("cannot draw the plot: {error}")))?,

@@ -29,7 +29,10 @@ use crate::theory::{Goals, Problem};
 pub(crate) fn solve(problem: &Problem, settings: &Settings, base: &Base) -> Solution {
     let mut solution = without_theorems(problem, settings, base);
     let may_go_on = solution.status != Status::Inconsistent && !problem.theory.unchecked;
-    let Some(goals) = problem.goals.as_deref().filter(|_| may_go_on) else { return solution };
+    let Some(goals) = problem.goals.as_deref() else { return solution };
+    if !may_go_on {
+        return solution;
+    }
     let terms = std::mem::replace(&mut solution.terms, Terms::over(&problem.terms));
     let mut prover = Prover::new(problem, goals, settings, terms);
     let mut findings = std::mem::take(&mut solution.findings);
@@ -51,10 +54,8 @@ pub(crate) fn solve(problem: &Problem, settings: &Settings, base: &Base) -> Solu
         certificate.settle_version();
     }
     solution.work.steps += prover.tools.desk.work;
-    if let Some(limit) = settings
-        .interrupt
-        .reached()
-        .filter(|_| served.findings.iter().any(|finding| finding.verdict == Verdict::Unknown))
+    if let Some(limit) = settings.interrupt.reached()
+        && served.findings.iter().any(|finding| finding.verdict == Verdict::Unknown)
     {
         solution.status = Status::Limit;
         solution.cause.get_or_insert(Cause::limit(limit));

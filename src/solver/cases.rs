@@ -86,7 +86,10 @@ impl<'s, 'a> Splitter<'s, 'a> {
 
     /// A fork of `run` in which these equations hold too, while there is room for one.
     pub fn case(&mut self, run: &Run, assumed: &[Pair]) -> Option<Case> {
-        self.forks_left = self.forks_left.checked_sub(1).filter(|_| self.work_left > 0)?;
+        if self.work_left == 0 {
+            return None;
+        }
+        self.forks_left = self.forks_left.checked_sub(1)?;
         let case = Case::new(self.shop, run, assumed)?;
         self.work_left = self.work_left.saturating_sub(case.run.graph.analysis.budget.spent());
         Some(case)

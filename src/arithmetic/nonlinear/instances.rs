@@ -296,11 +296,12 @@ impl<'a, 'b> Instances<'a, 'b> {
     /// Takes a common factor out of `GCD a b`, or multiples of `b` out of `a`.
     fn euclid_step(&mut self, a: TermId, b: TermId) -> Result<(), Exhausted> {
         let [first, second] = [self.reduced(a)?, self.reduced(b)?];
-        let Some((lead, weight)) =
-            second.terms().last().filter(|_| first.is_natural() && second.is_natural())
-        else {
+        let Some((lead, weight)) = second.terms().last() else {
             return Ok(());
         };
+        if !first.is_natural() || !second.is_natural() {
+            return Ok(());
+        }
         let times: Polynomial = first
             .cofactor(lead)
             .terms()

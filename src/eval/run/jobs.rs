@@ -235,9 +235,12 @@ impl Evaluator {
         let horizon = self.steps() + steps;
         let result = loop {
             let has_room = self.has_room(at);
-            let Some(thread) = self.jobs[at].1.thread.as_mut().filter(|_| has_room) else {
+            let Some(thread) = self.jobs[at].1.thread.as_mut() else {
                 break None;
             };
+            if !has_room {
+                break None;
+            }
             match self.machine.run(thread) {
                 Progress::Done(value) => break Some(value),
                 Progress::Failed => break None,

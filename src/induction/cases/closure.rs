@@ -131,8 +131,10 @@ impl Closure {
             for &(source, law) in &scope.laws {
                 let desk = &mut tools.desk;
                 let mut matches = |&(left, right): &Pair| {
-                    let so_far = bind(desk, law, Bindings::new(), (left, rule.left))
-                        .filter(|_| desk.terms.is_call(left))?;
+                    if !desk.terms.is_call(left) {
+                        return None;
+                    }
+                    let so_far = bind(desk, law, Bindings::new(), (left, rule.left))?;
                     bind(desk, law, so_far, (right, rule.right))
                 };
                 let Some(bindings) = law.premises.iter().find_map(&mut matches) else { continue };
@@ -193,11 +195,12 @@ impl Closure {
         {
             for (side, is_reversed) in [(law.conclusion.0, false), (law.conclusion.1, true)] {
                 let desk = &mut tools.desk;
-                let Some(bindings) = bind(desk, law, Bindings::new(), (side, term))
-                    .filter(|_| desk.terms.holds_call([side]))
-                else {
+                let Some(bindings) = bind(desk, law, Bindings::new(), (side, term)) else {
                     continue;
                 };
+                if !desk.terms.holds_call([side]) {
+                    continue;
+                }
                 let Some(values) = scope.complete(desk, &self.facts, (source, law), bindings)
                 else {
                     continue;
@@ -247,8 +250,10 @@ impl Closure {
             return Some(proof);
         }
         for _ in 0..MAX_FORMS {
-            let Reverse((_, distance, side, position)) =
-                queue.pop().filter(|_| !tools.desk.is_exhausted())?;
+            if tools.desk.is_exhausted() {
+                return None;
+            }
+            let Reverse((_, distance, side, position)) = queue.pop()?;
             let form = self.forms[side][position];
             for (part, _) in tools.desk.shown([(form.right, None)]) {
                 for &rewrite in self.rewrites(tools, scope, part).iter() {

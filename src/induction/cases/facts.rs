@@ -55,7 +55,10 @@ impl Facts {
     pub fn assume(&mut self, tools: &mut Tools<'_>, fact: Fact) {
         let mut queue = vec![fact];
         for _ in 0..MAX_CONSEQUENCES {
-            let Some(fact) = queue.pop().filter(|_| self.absurdity.is_none()) else { return };
+            let Some(fact) = queue.pop() else { return };
+            if self.absurdity.is_some() {
+                return;
+            }
             let fact = self.normalised(tools, fact);
             if let Some(rule) = self.orient(&mut tools.desk, fact, &mut queue) {
                 let desk = &tools.desk;
@@ -269,13 +272,10 @@ impl Facts {
             return None;
         };
         let (base, offset) = desk.offset(sum);
-        let rest = offset.checked_sub(
-            desk.terms
-                .text(literal)
-                .parse()
-                .ok()
-                .filter(|_| desk.terms.is_atom(literal, Atom::Nat))?,
-        )?;
+        if !desk.terms.is_atom(literal, Atom::Nat) {
+            return None;
+        }
+        let rest = offset.checked_sub(desk.terms.text(literal).parse().ok()?)?;
         let rest = desk.terms.atom(Atom::Nat, &rest.to_string());
         let value = Builtin::Add.call(&mut desk.terms, [base, rest]);
         self.by_arithmetic(tools, &[], (call, value))

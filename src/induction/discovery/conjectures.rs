@@ -154,7 +154,10 @@ fn agreeing(
     }
     let present = pool.len();
     for (term, kind) in pool.clone() {
-        let Some(kind) = kind.filter(|_| tools.desk.terms.is_call(term)) else { continue };
+        let Some(kind) = kind else { continue };
+        if !tools.desk.terms.is_call(term) {
+            continue;
+        }
         let desk = &mut tools.desk;
         let constants = desk.alternatives(kind).unwrap_or_default();
         pool.extend(constants.iter().filter(|own| own.1.is_empty()).map(|own| (own.0, Some(kind))));

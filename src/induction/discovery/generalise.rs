@@ -171,7 +171,9 @@ impl Generaliser<'_, '_> {
         }
         let mut variables = self.subterms();
         variables.retain(|&(term, _)| self.desk.terms.is_atom(term, Atom::Var));
-        while let Some((old, kind)) = variables.pop().filter(|_| !self.desk.is_exhausted()) {
+        while let Some((old, kind)) = variables.pop()
+            && !self.desk.is_exhausted()
+        {
             let count = self.with_renamed((old, old), 0).1;
             let new = self.desk.fresh(self.desk.kind_of_variable(old), &mut self.taken);
             let choices = if count <= MAX_OCCURRENCES { 1 << count.saturating_sub(1) } else { 1 };

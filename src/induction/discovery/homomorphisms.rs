@@ -83,11 +83,12 @@ impl Nest {
     fn by_outcome(&self, desk: &mut Desk<'_>, tester: &mut Tester) -> Vec<Conjecture> {
         let outcomes =
             desk.kind(self.skeleton).and_then(|kind| desk.alternatives(kind)).unwrap_or_default();
-        let Some((&last, others)) =
-            self.seeds.split_last().filter(|_| outcomes.iter().all(|own| own.1.is_empty()))
-        else {
+        let Some((&last, others)) = self.seeds.split_last() else {
             return Vec::new();
         };
+        if !outcomes.iter().all(|own| own.1.is_empty()) {
+            return Vec::new();
+        }
         let conjecture = |&(outcome, _): &(TermId, Row)| {
             let mut answers = [outcome].into_iter().chain(others.iter().copied());
             answers.find_map(|answer| {

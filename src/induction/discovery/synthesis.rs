@@ -58,11 +58,12 @@ pub(crate) fn skeletons(desk: &mut Desk<'_>, sides: Pair) -> Vec<TermId> {
         for (position, (constant, kind)) in desk.typed_parts(call).into_iter().enumerate() {
             let is_constant =
                 desk.shown([(constant, kind)]).iter().all(|&(part, _)| desk.terms.is_rigid(part));
-            let Some(kind) =
-                kind.filter(|_| is_recursive && is_constant && !read.contains(&(kinds + position)))
-            else {
+            let Some(kind) = kind else {
                 continue;
             };
+            if !is_recursive || !is_constant || read.contains(&(kinds + position)) {
+                continue;
+            }
             let mut parts = desk.parts(call);
             parts[position] = desk.fresh(kind, &mut desk.terms.variables([sides.0, sides.1]));
             let general = desk.with_parts(call, &parts);
@@ -79,10 +80,8 @@ fn operations(desk: &mut Desk<'_>, tester: &Tester, mut kinds: Vec<TermId>) -> V
     let mut found = Vec::new();
     for &head in &tester.instances {
         let builtin = Builtin::applied(&desk.terms, head).map(|found| found.0);
-        if let Some((parameters, result)) = desk
-            .signature(head)
-            .cloned()
-            .filter(|_| matches!(builtin, None | Some(Builtin::Add | Builtin::Multiply)))
+        if matches!(builtin, None | Some(Builtin::Add | Builtin::Multiply))
+            && let Some((parameters, result)) = desk.signature(head).cloned()
         {
             kinds.push(result);
             found.push(Operation { head, parameters, result });

@@ -282,7 +282,10 @@ impl<'s, 'a> Search<'s, 'a> {
             search.speculate(plan, branch, effort)
         });
         by_lemma.or_else(|| {
-            self.split(plan, branch, *inner.clone().next().filter(|_| demands.urgent > 0)?, deeper?)
+            if demands.urgent == 0 {
+                return None;
+            }
+            self.split(plan, branch, *inner.clone().next()?, deeper?)
         })
     }
 
@@ -312,12 +315,10 @@ impl<'s, 'a> Search<'s, 'a> {
                     let fields: Vec<TermId> =
                         own.1.iter().map(|&kind| desk.fresh(kind, &mut ages)).collect();
                     let value = alternative(&mut desk.terms, own, &fields);
-                    for hinted in hints
-                        .iter_mut()
-                        .flat_map(|hint| &mut hint.1)
-                        .filter(|_| branch.ages.contains(&term))
-                    {
-                        *hinted = desk.substitute(*hinted, &[(term, value)]);
+                    if branch.ages.contains(&term) {
+                        for hinted in hints.iter_mut().flat_map(|hint| &mut hint.1) {
+                            *hinted = desk.substitute(*hinted, &[(term, value)]);
+                        }
                     }
                     desk.work += 40 * (2 + branch.sequent.locals.len());
                     branches.push(Branch {

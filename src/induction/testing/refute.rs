@@ -174,7 +174,9 @@ impl Refuter {
 
     fn shrink(&mut self, desk: &mut Desk<'_>, mut values: Row) -> Row {
         let mut position = 0;
-        while let Some(&value) = values.get(position).filter(|_| !desk.is_exhausted()) {
+        while let Some(&value) = values.get(position)
+            && !desk.is_exhausted()
+        {
             let mut replacements: Vec<Pair> = Vec::new();
             for (part, kind) in
                 desk.shown([(value, Some(self.variables[position].1))]).into_iter().rev()

@@ -47,13 +47,9 @@ impl Samples {
         for (constant, kind) in constants {
             let is_number = kind == desk.goals.kinds.natural;
             if is_number || desk.alternatives(kind).is_none() {
-                let next = desk
-                    .terms
-                    .text(constant)
-                    .parse::<u64>()
-                    .ok()
-                    .filter(|_| is_number)
-                    .and_then(|number| number.checked_add(1));
+                let number =
+                    if is_number { desk.terms.text(constant).parse::<u64>().ok() } else { None };
+                let next = number.and_then(|number| number.checked_add(1));
                 let next = next.map(|next| desk.terms.atom(Atom::Nat, &next.to_string()));
                 self.named.entry(kind).or_default().extend([constant].into_iter().chain(next));
             }
@@ -142,7 +138,9 @@ impl Samples {
         depth: usize,
     ) -> Option<TermId> {
         desk.work += 4;
-        if let Some(named) = self.named.get(&kind).filter(|_| rng.u32(..4) == 0) {
+        if let Some(named) = self.named.get(&kind)
+            && rng.u32(..4) == 0
+        {
             return Some(named[rng.u32(..named.len() as u32) as usize]);
         } else if kind == desk.goals.kinds.natural {
             return Some(desk.terms.atom(Atom::Nat, &rng.u32(..=budget).to_string()));

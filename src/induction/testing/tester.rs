@@ -69,7 +69,8 @@ pub(crate) fn instances(desk: &mut Desk<'_>, roots: Vec<TermId>) -> Vec<TermId> 
         let Shape::Call(name, arguments) = terms.shape(call) else { return None };
         let mut arguments = Row::from(arguments);
         arguments[theory.layout().kinds(name)..].fill(TermId::UNIT);
-        Some(terms.call(name, &arguments)).filter(|_| theory.family(name).is_some())
+        let call = terms.call(name, &arguments);
+        theory.family(name).is_some().then_some(call)
     };
     let blanks = |terms: &mut Terms, roots: Vec<TermId>| {
         terms
@@ -81,7 +82,9 @@ pub(crate) fn instances(desk: &mut Desk<'_>, roots: Vec<TermId>) -> Vec<TermId> 
     let terms = &mut desk.terms;
     let mut found: IndexSet<TermId, FxBuildHasher> = blanks(terms, roots).into_iter().collect();
     let mut next = 0;
-    while let Some(&call) = found.get_index(next).filter(|_| next < MAX_INSTANCES) {
+    while next < MAX_INSTANCES
+        && let Some(&call) = found.get_index(next)
+    {
         next += 1;
         let Shape::Call(name, _) = terms.shape(call) else { continue };
         for equation in theory.families()[&name].equations.iter().take(MAX_INSTANCES) {

@@ -58,7 +58,8 @@ pub(super) fn notes(
     let mut about = |variable: TermId, value: TermId, class: Id| {
         let because = match reach.gap(graph, std::iter::once(class)) {
             Some((node, Gap::TooLarge)) => Some(describer.gap(node, Gap::TooLarge)),
-            _ => limit.filter(|_| unfinished.contains(&graph.find(class))).cloned(),
+            _ if unfinished.contains(&graph.find(class)) => limit.cloned(),
+            _ => None,
         };
         let mut notes = Vec::from_iter(
             because.map(|because| Cause::Unfinished { variable, because: Box::new(because) }),

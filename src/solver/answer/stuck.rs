@@ -128,7 +128,9 @@ impl Describer<'_> {
         }
         misses.truncate(count);
         let describe = |miss: Miss| {
-            awaited.extend(miss.obstacle.classes().into_iter().filter(|_| !miss.is_apart));
+            if !miss.is_apart {
+                awaited.extend(miss.obstacle.classes());
+            }
             self.miss(family, node, miss, never)
         };
         misses.into_iter().map(describe).collect()

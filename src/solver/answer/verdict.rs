@@ -106,7 +106,7 @@ pub(crate) fn conclude(
         let mut finding = Finding::new(Verdict::Proved);
         if !goal.holds(graph) {
             let is_large = graph.nodes().len() > MAX_NODES_AFTER_INTERRUPT || findings.len() > 100;
-            let interruption = settings.interrupt.reached().filter(|_| is_large);
+            let interruption = if is_large { settings.interrupt.reached() } else { None };
             if let Some(limit) = interruption
                 && goal.refutation.is_none()
             {

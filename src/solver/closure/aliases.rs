@@ -42,7 +42,10 @@ pub(crate) fn introduce(
     }
     let mut aliases = Vec::with_capacity(stack.len());
     for tick in 0.. {
-        let Some(&term) = stack.last().filter(|_| !interrupt.is_due_at(tick)) else { break };
+        let Some(&term) = stack.last() else { break };
+        if interrupt.is_due_at(tick) {
+            break;
+        }
         let (loaded, terms) = (&mut graph.analysis.loaded, &graph.analysis.terms);
         let missing = match definitions[term.index()] {
             _ if loaded.get(term).is_some() => None,

@@ -88,7 +88,7 @@ impl Unfolding {
     ) -> Option<Self> {
         let arguments =
             |&node: &Id| graph.id_to_node(node).children().iter().map(|&child| graph.find(child));
-        let head = |class: Id| graph.head(class).filter(|_| opened.contains(&class));
+        let head = |class: Id| if opened.contains(&class) { graph.head(class) } else { None };
         let children = |class: Id| {
             head(class)
                 .into_iter()

@@ -117,8 +117,10 @@ impl<'a> Workshop<'a> {
     ) -> Saturation {
         let settings =
             Settings { saturate: is_final && self.settings.saturate, ..self.settings.clone() };
-        let grace =
-            self.shortcuts.as_ref().filter(|_| is_final).map_or(0, |shortcuts| shortcuts.grace);
+        let grace = match &self.shortcuts {
+            Some(shortcuts) if is_final => shortcuts.grace,
+            _ => 0,
+        };
         let allowance =
             Allowance { share: self.share, grace, steps_before: self.work.steps, is_final };
         let saturation = run.with_terms(&mut self.terms, |run| {

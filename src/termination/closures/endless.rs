@@ -51,8 +51,9 @@ fn reached_calls(system: &mut System<'_>, problem: &Problem) -> IndexSet<TermId,
     let mut calls: IndexSet<TermId, FxBuildHasher> =
         calls_in(system.terms, problem.roots().collect()).into_iter().collect();
     let mut next = 0;
-    while let Some(&call) =
-        calls.get_index(next).filter(|_| calls.len() < MAX_CALLS && !system.is_exhausted())
+    while let Some(&call) = calls.get_index(next)
+        && calls.len() < MAX_CALLS
+        && !system.is_exhausted()
     {
         if let Some((_, result)) = step(system.theory, system.terms, call) {
             calls.extend(calls_in(system.terms, vec![result]));
@@ -69,7 +70,10 @@ fn growing_from(system: &mut System<'_>, found: &Loop, call: TermId) -> Option<W
     let grows = round.iter().any(|&(variable, value)| system.terms.occurs_rigidly(variable, value));
     let mut terms = vec![call];
     for _ in 0..2 {
-        let values = instance_of(system.terms, start, *terms.last()?).filter(|_| grows)?;
+        if !grows {
+            return None;
+        }
+        let values = instance_of(system.terms, start, *terms.last()?)?;
         terms.push(system.terms.substitute((found.again, found.again), &values).0);
     }
     let (family, position) = found.equation;

@@ -212,8 +212,10 @@ impl LoopSearch {
     ) -> Option<()> {
         let is_plain =
             system.terms.variables([value]).is_empty() && !system.terms.holds_call([value]);
-        let path = path_to(system.terms, reduction.current, call)
-            .filter(|_| is_plain && reduction.assumptions() < MAX_ASSUMPTIONS)?;
+        if !is_plain || reduction.assumptions() >= MAX_ASSUMPTIONS {
+            return None;
+        }
+        let path = path_to(system.terms, reduction.current, call)?;
         let mut assuming = reduction.clone();
         assuming.take_step(system, &path, value)?;
         assuming.moves.last_mut()?.assumed = Some(value);

@@ -188,8 +188,10 @@ impl Replay {
             Some(builtin) => matches!(builtin, Builtin::Add | Builtin::Multiply),
             None => family.equations.iter().all(|equation| equation.template.is_left_linear()),
         };
-        let large = first_large(system, used.iter().copied())
-            .filter(|_| used.iter().all(is_blind) && self.assumed.is_empty())?;
+        if !used.iter().all(is_blind) || !self.assumed.is_empty() {
+            return None;
+        }
+        let large = first_large(system, used.iter().copied())?;
         for &(redex, position) in &self.redexes {
             let widest = with_unrelated_calls(system, redex)?;
             may_fire(system, widest, position).then_some(())?;

@@ -144,8 +144,10 @@ impl Obligations {
                 out.extend(arguments);
             }
         };
-        let order =
-            crate::term::post_order(roots, children).ok().filter(|_| all.len() <= MAX_TERMS)?;
+        if all.len() > MAX_TERMS {
+            return None;
+        }
+        let order = crate::term::post_order(roots, children).ok()?;
         let nodes = order.into_iter().map(|term| (term, node(term))).collect();
         Some(Self { dependencies, rules, candidates, nodes })
     }

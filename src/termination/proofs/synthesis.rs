@@ -105,12 +105,14 @@ impl Encoder<'_> {
                 form = self.apply(*operator, arguments);
                 self.pass_on(counts, *operator, arguments);
                 let decrement = &self.functions[operator].decrement;
-                for entry in form.constant.iter_mut().filter(|_| !decrement.is_empty()) {
-                    let rest = self.circuit.unknown(entry.len());
-                    let whole = self.circuit.add(&rest, decrement);
-                    let is_bound = self.circuit.exceeds(&whole, entry, true);
-                    self.circuit.require(&[is_bound]);
-                    *entry = rest;
+                if !decrement.is_empty() {
+                    for entry in form.constant.iter_mut() {
+                        let rest = self.circuit.unknown(entry.len());
+                        let whole = self.circuit.add(&rest, decrement);
+                        let is_bound = self.circuit.exceeds(&whole, entry, true);
+                        self.circuit.require(&[is_bound]);
+                        *entry = rest;
+                    }
                 }
             }
         }

@@ -31,7 +31,9 @@ impl Layout {
     }
 
     pub fn declare(&mut self, family: TermId, kinds: usize) {
-        if let Some(counts) = self.0.as_mut().filter(|_| kinds > 0) {
+        if kinds > 0
+            && let Some(counts) = self.0.as_mut()
+        {
             Arc::make_mut(counts).insert(family, kinds);
         }
     }

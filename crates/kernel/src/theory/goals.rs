@@ -82,7 +82,7 @@ impl Goals {
     /// Any other variable is a kind.
     pub fn kind_of(&self, goal: &Goal, variable: TermId) -> TermId {
         let own = goal.variables.iter().find(|&&(own, _)| own == variable).map(|&(_, kind)| kind);
-        let shared = || self.shared.get(&variable).copied().filter(|_| !goal.is_theorem);
+        let shared = || if goal.is_theorem { None } else { self.shared.get(&variable).copied() };
         own.or_else(shared).unwrap_or(self.kinds.star)
     }
 

@@ -107,8 +107,10 @@ impl Kinds {
         call: TermId,
     ) -> Option<(SmallVec<[TermId; 4]>, TermId)> {
         let Shape::Call(name, arguments) = terms.shape(call) else { return None };
-        let Signature { variables, dependent, kind } =
-            self.families.get(&name).filter(|_| name != Builtin::TypeError.name())?;
+        if name == Builtin::TypeError.name() {
+            return None;
+        }
+        let Signature { variables, dependent, kind } = self.families.get(&name)?;
         let (values, shown): (Vec<TermId>, usize) = match Builtin::named(name) {
             Some(_) => (vec![self.natural; variables.len()], arguments.len()),
             None => (arguments.get(..variables.len())?.to_vec(), arguments.len() - variables.len()),

@@ -187,8 +187,10 @@ fn compare_gaps(
         return None;
     };
     let bound = upper.map(|position| patterns[position]);
-    let rise = excess(system, patterns[lower], arguments[next_lower])
-        .filter(|_| bound == next_upper.map(|position| arguments[position]))?;
+    if bound != next_upper.map(|position| arguments[position]) {
+        return None;
+    }
+    let rise = excess(system, patterns[lower], arguments[next_lower])?;
     let is_bounded = guards.iter().any(|guard| {
         matches!(guard.test, Test::AtMost | Test::Less)
             && excess(system, patterns[lower], guard.terms[0]).is_some()

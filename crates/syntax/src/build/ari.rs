@@ -123,7 +123,7 @@ impl<'a> Reader<'a> {
     fn declare(&mut self, left: &'a Form<'a>) -> Result<(), Diagnostic> {
         let (name, _) = self.head(left)?;
         let family = self.builder.terms.atom(Atom::Family, name);
-        let arity = self.arities.get(name).filter(|_| Builtin::named(family).is_none());
+        let arity = if Builtin::named(family).is_none() { self.arities.get(name) } else { None };
         let arity = *arity.ok_or_else(|| {
             left.origin.diagnostic(format!(
                 "a left side must apply a declared function, and `{name}` is none"

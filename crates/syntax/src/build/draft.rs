@@ -83,15 +83,17 @@ impl Draft {
                 add_goals(goals, written, conclusions, premises, own.variables, own.undeclared);
             }
             let list = if written.is_wanted { &mut problem.wanteds } else { &mut problem.locals };
-            for sides in equations.into_iter().flatten().filter(|_| written.binders.is_empty()) {
-                let has_metas = terms.holds_meta([sides.0, sides.1]);
-                list.push(Statement {
-                    sides,
-                    line: written.line,
-                    label: written.origin.label.clone(),
-                    has_metas,
-                    is_theorem: written.theorem.is_some(),
-                });
+            if written.binders.is_empty() {
+                for sides in equations.into_iter().flatten() {
+                    let has_metas = terms.holds_meta([sides.0, sides.1]);
+                    list.push(Statement {
+                        sides,
+                        line: written.line,
+                        label: written.origin.label.clone(),
+                        has_metas,
+                        is_theorem: written.theorem.is_some(),
+                    });
+                }
             }
         }
         problem.theory = match names {
@@ -137,7 +139,9 @@ fn add_goals(
         };
         goals.wanteds.extend(conclusions.into_iter().map(goal));
     } else {
-        goals.locals.extend(conclusions.into_iter().filter(|_| written.binders.is_empty()));
+        if written.binders.is_empty() {
+            goals.locals.extend(conclusions);
+        }
         goals.undeclared.extend(undeclared);
     }
 }

@@ -82,7 +82,9 @@ pub(crate) fn elaborate(
         earlier.map(|earlier| &*earlier.theories),
     );
     // Work that was cut short shows no fault, and nothing will be concluded from it.
-    faults.extend(more_faults.drain(..).filter(|_| !theories.erased.unchecked));
+    if !theories.erased.unchecked {
+        faults.append(&mut more_faults);
+    }
     builder.warnings.append(&mut warnings);
     let prelude = Prelude::new(context, Arc::clone(&theories.erased), Arc::clone(&scope));
     let mut draft = Draft::new(theories, scope, statements);

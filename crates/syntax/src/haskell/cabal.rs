@@ -114,7 +114,9 @@ impl Package {
                 let (sort, name) = heading.split_once([' ', '\t']).unwrap_or((&heading, ""));
                 let mut component = Component { is_library: sort == "library", fields: Vec::new() };
                 if let Some((field, mut words)) = block.field() {
-                    package.name.extend(words.next().filter(|_| reads_flags && field == "name"));
+                    if reads_flags && field == "name" {
+                        package.name.extend(words.next());
+                    }
                 } else if reads_flags == (sort == "flag") {
                     reader.fill(&mut component, block.inner, 0);
                     match sort {
@@ -180,31 +182,37 @@ impl Reader {
         /// Common stanzas that import each other could double the fields again and again.
         const MAX_FIELDS: usize = 100_000;
         let mut is_taken = false;
-        for block in blocks(lines).filter(|_| depth < MAX_DEPTH) {
-            let line = block.line.to_lowercase().replace([' ', '\t', '{', '}'], "");
-            let is_read = match (block.field(), line.strip_prefix("if"), line.strip_prefix("elif"))
-            {
-                (Some((name, words)), ..) if name == "import" => {
-                    for common in words.filter_map(|word| self.common.get(&word.to_lowercase())) {
-                        let room = MAX_FIELDS.saturating_sub(component.fields.len());
-                        component.fields.extend(common.fields.iter().take(room).cloned());
-                    }
-                    continue;
+        if depth < MAX_DEPTH {
+            for block in blocks(lines) {
+                let line = block.line.to_lowercase().replace([' ', '\t', '{', '}'], "");
+                let is_read =
+                    match (block.field(), line.strip_prefix("if"), line.strip_prefix("elif")) {
+                        (Some((name, words)), ..) if name == "import" => {
+                            for common in
+                                words.filter_map(|word| self.common.get(&word.to_lowercase()))
+                            {
+                                let room = MAX_FIELDS.saturating_sub(component.fields.len());
+                                component.fields.extend(common.fields.iter().take(room).cloned());
+                            }
+                            continue;
+                        }
+                        (Some((name, words)), ..) => {
+                            component
+                                .fields
+                                .extend(words.map(|word| (name.clone(), word.to_owned())));
+                            continue;
+                        }
+                        (_, Some(condition), _) => {
+                            is_taken = false;
+                            self.holds(condition, 0)
+                        }
+                        (.., Some(condition)) => !is_taken && self.holds(condition, 0),
+                        _ => !is_taken && line == "else",
+                    };
+                is_taken |= is_read;
+                if is_read {
+                    self.fill(component, block.inner, depth + 1);
                 }
-                (Some((name, words)), ..) => {
-                    component.fields.extend(words.map(|word| (name.clone(), word.to_owned())));
-                    continue;
-                }
-                (_, Some(condition), _) => {
-                    is_taken = false;
-                    self.holds(condition, 0)
-                }
-                (.., Some(condition)) => !is_taken && self.holds(condition, 0),
-                _ => !is_taken && line == "else",
-            };
-            is_taken |= is_read;
-            if is_read {
-                self.fill(component, block.inner, depth + 1);
             }
         }
     }

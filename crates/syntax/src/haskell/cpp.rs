@@ -169,9 +169,11 @@ impl Preprocessor<'_> {
             .into_iter()
             .chain(self.folders.iter().map(PathBuf::as_path))
             .map(|folder| folder.join(name));
-        let path = paths
-            .find(|path| path.is_file())
-            .filter(|_| is_certain && self.included <= MAX_INCLUDED);
+        let path = if is_certain && self.included <= MAX_INCLUDED {
+            paths.find(|path| path.is_file())
+        } else {
+            None
+        };
         let topic = format!("the file included at {}:{}", origin.file, origin.line);
         if let Some(path) = path
             && let Ok(text) = read_import(&path, origin, self.warnings)

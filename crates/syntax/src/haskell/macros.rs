@@ -122,7 +122,10 @@ impl Macros {
                 out.push_str(word);
                 continue;
             };
-            let mut body = body.clone().filter(|_| active.len() < MAX_DEPTH)?;
+            if active.len() >= MAX_DEPTH {
+                return None;
+            }
+            let mut body = body.clone()?;
             if let Some(parameters) = parameters {
                 let values;
                 (values, text) = arguments(text)?;
@@ -154,7 +157,10 @@ impl Macros {
         let mut condition = Condition { macros: self, rest: text, depth: 0, is_expansion: false };
         let value = condition.expression(0);
         let rest = condition.rest.trim_start();
-        value.filter(|_| rest.is_empty() || rest.starts_with("/*")).map(|value| value != 0)
+        if !rest.is_empty() && !rest.starts_with("/*") {
+            return None;
+        }
+        value.map(|value| value != 0)
     }
 
     /// Whether the version of `package` is at least `wanted`. Any but GHC's own is taken to be the newest.

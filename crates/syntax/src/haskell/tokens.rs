@@ -52,9 +52,10 @@ pub(crate) fn lex(text: &str, has_magic_hash: bool, has_quasi_quotes: bool) -> V
 /// The length of `[name| ... |]`. A quote of Template Haskell holds Haskell, and is none.
 fn quasi_quote(text: &str) -> Option<usize> {
     let name = text[1..].split(|c: char| !c.is_alphanumeric() && !"_'.".contains(c)).next()?;
-    let body = text[1 + name.len()..]
-        .strip_prefix('|')
-        .filter(|_| !["", "d", "e", "p", "t"].contains(&name))?;
+    if ["", "d", "e", "p", "t"].contains(&name) {
+        return None;
+    }
+    let body = text[1 + name.len()..].strip_prefix('|')?;
     // One that is never closed takes the rest, so that no text is searched twice.
     Some(body.find("|]").map_or(text.len(), |end| name.len() + end + 4))
 }

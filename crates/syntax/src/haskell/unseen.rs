@@ -26,16 +26,15 @@ pub(super) fn marks(modules: &[Module], names: &Names) -> Vec<Item> {
                 .map(|token| &text[token.start as usize..token.end as usize]);
             let may_instantiate =
                 ["type", "instance", "deriving"].iter().any(|word| text.contains(word));
-            for binding in words
-                .filter(|_| may_instantiate)
-                .filter_map(|word| names.scopes[at].types.get(word))
-            {
-                match binding.entity {
-                    Entity::Family { name, .. } if !all_open.contains(&name) => {}
-                    Entity::Family { name, .. } | Entity::Constructor(name) => {
-                        marks.push(Item::Incomplete(name, Arc::clone(why)))
+            if may_instantiate {
+                for binding in words.filter_map(|word| names.scopes[at].types.get(word)) {
+                    match binding.entity {
+                        Entity::Family { name, .. } if !all_open.contains(&name) => {}
+                        Entity::Family { name, .. } | Entity::Constructor(name) => {
+                            marks.push(Item::Incomplete(name, Arc::clone(why)))
+                        }
+                        _ => {}
                     }
-                    _ => {}
                 }
             }
         }
@@ -67,7 +66,7 @@ fn open_families(module: &Module, own: &Scope) -> Vec<TermId> {
         _ => None,
     });
     // Of GHC's open families, this is the one whose equations are all known.
-    let compare = own.types.get("Compare").filter(|_| module.is_library);
+    let compare = if module.is_library { own.types.get("Compare") } else { None };
     open.chain(compare)
         .filter_map(|binding| {
             if let Entity::Family { name, .. } = binding.entity { Some(name) } else { None }

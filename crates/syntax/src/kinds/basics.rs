@@ -133,11 +133,10 @@ impl Basics {
                     let (comparison, operands) = Builtin::applied(terms, order)?;
                     let are_literals = comparison != Builtin::TypeError
                         && operands.iter().all(|&operand| terms.is_rigid(operand));
-                    (
-                        Some(Builtin::AtMost)
-                            .filter(|_| comparison == Builtin::CmpNat || are_literals)?,
-                        operands,
-                    )
+                    if comparison != Builtin::CmpNat && !are_literals {
+                        return None;
+                    }
+                    (Builtin::AtMost, operands)
                 }
                 _ => return None,
             };

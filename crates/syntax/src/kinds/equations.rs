@@ -48,7 +48,9 @@ pub(super) fn elaborate(
     inference.settle(
         [left.term].into_iter().chain(is_lemma.then_some(right)),
         |inference, position, traits| {
-            doubted_by = doubted_by.or(traits.doubted_by.filter(|_| !traits.is_doubted_in_pattern));
+            if !traits.is_doubted_in_pattern {
+                doubted_by = doubted_by.or(traits.doubted_by);
+            }
             Some(match traits {
                 _ if traits.is_wildcard => {
                     inference.types.terms.atom(Atom::Var, &format!("_ k{position}"))

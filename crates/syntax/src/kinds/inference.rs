@@ -319,8 +319,8 @@ impl<'a> Inference<'a> {
                     Head { form: Form::Call(SmallVec::new(), arity), ..plain(kind, kind) }
                 }
             },
-            _ if let Some(readings) =
-                self.readings(name, shown.len()).filter(|_| kinds.is_empty()) =>
+            _ if kinds.is_empty()
+                && let Some(readings) = self.readings(name, shown.len()) =>
             {
                 let choice = Choice { readings, kind: self.types.fresh(), hole: self.types.hole() };
                 self.apply(plain(choice.hole, choice.kind), &shown, expected);

@@ -46,8 +46,9 @@ impl Elaborator {
             let why = doubt(terms, &self.names, kind.culprit);
             self.names.unknown.insert(kind.name, why);
         }
-        if let Some(what) =
-            mismatch.as_ref().filter(|_| fault.is_none() && self.reports(equation.source))
+        if fault.is_none()
+            && self.reports(equation.source)
+            && let Some(what) = mismatch.as_ref()
         {
             self.warnings.push(kind_error(&equation.origin, what));
         }
@@ -211,7 +212,7 @@ impl Elaborator {
             return self.unread(terms, family, origin, fault);
         }
         let layout = &self.signature.layout;
-        let kind_error = kind_error.filter(|_| layout.kinds(family) > 0);
+        let kind_error = if layout.kinds(family) > 0 { kind_error } else { None };
         // A kind that the patterns force need not be matched.
         if !usage.is_explicit {
             left =

@@ -260,10 +260,11 @@ impl Theories {
                 own.left = signature.layout.erase(terms, own.left);
                 own.right = own.right.map(|right| signature.layout.erase(terms, right));
             }
-            let error = own
-                .kind_error
-                .as_ref()
-                .filter(|_| signature.mode != Mode::Erased && own.fault.is_none());
+            let error = if signature.mode != Mode::Erased && own.fault.is_none() {
+                own.kind_error.as_ref()
+            } else {
+                None
+            };
             warnings.extend(error.map(|what| kind_error(&statement.origin, what)));
             faults.extend(own.fault.take().map(|fault| statement.origin.diagnostic(fault)));
         }

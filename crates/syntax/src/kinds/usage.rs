@@ -86,7 +86,9 @@ impl Summary {
         let mut seen = FxHashSet::default();
         let mut stack = self.calls.clone();
         while let Some(family) = stack.pop() {
-            if let Some(summary) = families.get(&family).filter(|_| seen.insert(family)) {
+            if let Some(summary) = families.get(&family)
+                && seen.insert(family)
+            {
                 usage.add(summary.usage);
                 stack.extend(&summary.calls);
             }

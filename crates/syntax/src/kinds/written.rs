@@ -231,7 +231,10 @@ pub fn quantify(terms: &mut Terms, binders: &[TermId], body: TermId) -> TermId {
 /// The arguments of `term`, if it applies `head` to exactly this many.
 pub fn arguments<const N: usize>(terms: &Terms, term: TermId, head: TermId) -> Option<[TermId; N]> {
     let (found, arguments) = terms.spine(term);
-    arguments[..].try_into().ok().filter(|_| found == head)
+    if found != head {
+        return None;
+    }
+    arguments[..].try_into().ok()
 }
 
 /// The type without the annotations around it.

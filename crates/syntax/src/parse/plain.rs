@@ -88,7 +88,8 @@ impl<'a> PlainReader<'a> {
             };
             current = self.apply(current, argument, terms);
         }
-        left.zip(current.term()).filter(|_| self.outer.is_empty())
+        let right = current.term();
+        if self.outer.is_empty() { left.zip(right) } else { None }
     }
 
     #[inline(always)]

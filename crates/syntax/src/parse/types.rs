@@ -345,12 +345,11 @@ impl<'a> TypeParser<'a> {
             (token, after) = (*name, rest);
         }
         let (function, fixity) = self.name(token, ticked)?;
-        let declared = self
-            .scope
-            .fixities
-            .get(self.source.spelling(token))
-            .copied()
-            .filter(|_| token.kind != Kind::Forall);
+        let declared = if token.kind != Kind::Forall {
+            self.scope.fixities.get(self.source.spelling(token)).copied()
+        } else {
+            None
+        };
         let is_relation =
             declared.is_none() && fixity == Fixity::DEFAULT && self.is_relation(function);
         let fixity = declared.unwrap_or(fixity);

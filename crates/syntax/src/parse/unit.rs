@@ -33,7 +33,7 @@ impl<'a> Unit<'a> {
         faults: &mut Vec<Diagnostic>,
     ) -> Self {
         let source = Source { file, text: &text };
-        let start = lexer::header(&text).filter(|_| !imported).map_or(0, |header| header.end);
+        let start = if imported { 0 } else { lexer::header(&text).map_or(0, |header| header.end) };
         let mut reader = StatementReader::new(source, start, first_line);
         // Room that is never used is never resident, whereas each regrowth leaves its old block behind.
         let lines = memchr::memchr_iter(b'\n', text.as_bytes()).count().min(1 << 20);

@@ -234,9 +234,9 @@ impl<'a, 'b> Inquiry<'a, 'b> {
                     .and_then(|model| model.value(self.context.terms, number));
                 let distinct = alike.entry(value).or_default();
                 if !distinct.iter().any(|&other| self.prove((number, other))) {
-                    self.coincidences.extend(
-                        distinct.first().filter(|_| place.is_some()).map(|&other| (number, other)),
-                    );
+                    if place.is_some() {
+                        self.coincidences.extend(distinct.first().map(|&other| (number, other)));
+                    }
                     distinct.push(number);
                 }
             }
