@@ -9,10 +9,11 @@
 //! | [`kinds`] | kind inference |
 //! | `build` | declarations to a theory, and statements to problems |
 //!
-//! [`term`] and [`theory`] add printing and diagnostics to the kernel's types.
+//! Imports are read through [`Files`]. [`term`] and [`theory`] add printing and diagnostics to the kernel's types.
 
 mod build;
 pub mod error;
+mod files;
 mod haskell;
 pub mod kinds;
 mod lex;
@@ -27,6 +28,7 @@ pub use self::build::built::{Stated, written};
 pub use self::build::draft::Draft;
 pub use self::build::pose::Drafted;
 pub use self::build::prelude::Prelude;
+pub use self::files::Files;
 pub use self::lex::split::{Piece, Splitter};
 pub use self::resolve::context::{Context, Search};
 pub use self::resolve::rule_sets::RULE_SETS;

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use rustc_hash::FxHashMap;
 
 use crate::error::FileName;
+use crate::files::Files;
 use crate::resolve::context::Version;
 
 /// How deep sections and brackets may nest.
@@ -153,10 +154,10 @@ impl Package {
     }
 
     /// The component that builds the file at this canonical path: one that lists it, or else has its folder.
-    pub fn component_of(&self, file: &Path) -> Option<&Component> {
+    pub fn component_of(&self, files: &dyn Files, file: &Path) -> Option<&Component> {
         let fit = |component: &Component| {
             let folders =
-                self.source_folders(component).into_iter().filter_map(|folder| canonical(&folder));
+                self.source_folders(component).into_iter().filter_map(|folder| files.canonical(&folder));
             let relative = folders
                 .filter_map(|folder| file.strip_prefix(folder).ok())
                 .min_by_key(|relative| relative.iter().count())?;
@@ -171,10 +172,6 @@ impl Package {
             self.components.iter().filter_map(|component| Some((fit(component)?, component)));
         fits.min_by_key(|&(fit, _)| fit).map(|(_, component)| component)
     }
-}
-
-pub(super) fn canonical(folder: &Path) -> Option<PathBuf> {
-    Path::new(".").join(folder).canonicalize().ok()
 }
 
 impl Reader {

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use super::macros::Macros;
 use crate::build::lower::undecided;
 use crate::error::{Cite, Diagnostic, FileName, Origin};
+use crate::files::Files;
 use crate::lex::decode::read_import;
 
 /// The files that one module may include.
@@ -47,6 +48,7 @@ enum State {
 }
 
 pub(super) struct Preprocessor<'a> {
+    pub files: &'a dyn Files,
     pub macros: Macros,
     /// Where included files are looked for.
     pub folders: Vec<PathBuf>,
@@ -170,13 +172,13 @@ impl Preprocessor<'_> {
             .chain(self.folders.iter().map(PathBuf::as_path))
             .map(|folder| folder.join(name));
         let path = if is_certain && self.included <= MAX_INCLUDED {
-            paths.find(|path| path.is_file())
+            paths.find(|path| self.files.is_file(path))
         } else {
             None
         };
         let topic = format!("the file included at {}:{}", origin.file, origin.line);
         if let Some(path) = path
-            && let Ok(text) = read_import(&path, origin, self.warnings)
+            && let Ok(text) = read_import(self.files, &path, origin, self.warnings)
         {
             let inner = self.run(&text, FileName::new(path.to_string_lossy()));
             result.skip(&inner.text, format!("{topic} is read for its macros alone"));

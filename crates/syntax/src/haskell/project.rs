@@ -5,25 +5,27 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::cabal::{Component, Package, canonical, project_packages};
+use super::cabal::{Component, Package, project_packages};
 use crate::error::Origin;
+use crate::files::Files;
 use crate::lex::decode::read_import;
 use crate::resolve::context::Version;
 
 /// The `.cabal` files that have been looked for, by their folders.
-pub(super) struct Packages {
+pub(super) struct Packages<'a> {
+    files: &'a dyn Files,
     ghc: Version,
     known: FxHashMap<PathBuf, Option<Rc<Package>>>,
     projects: FxHashMap<PathBuf, Rc<[Rc<Package>]>>,
 }
 
-fn read(path: &Path) -> Option<String> {
-    read_import(path, &Origin::api(), &mut Vec::new()).ok()
+fn read(files: &dyn Files, path: &Path) -> Option<String> {
+    read_import(files, path, &Origin::api(), &mut Vec::new()).ok()
 }
 
 /// The folder and those above it, spelt from where it is spelt from.
-fn upwards(folder: &Path) -> impl Iterator<Item = PathBuf> {
-    let depth = canonical(folder).map_or(0, |full| full.ancestors().count());
+fn upwards(files: &dyn Files, folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
+    let depth = files.canonical(folder).map_or(0, |full| full.ancestors().count());
     let parent = |folder: &PathBuf| {
         Some(
             folder
@@ -35,32 +37,27 @@ fn upwards(folder: &Path) -> impl Iterator<Item = PathBuf> {
     std::iter::successors(Some(folder.to_owned()), parent).take(depth)
 }
 
-impl Packages {
-    pub fn new(ghc: Version) -> Self {
-        Self { ghc, known: FxHashMap::default(), projects: FxHashMap::default() }
+impl<'a> Packages<'a> {
+    pub fn new(files: &'a dyn Files, ghc: Version) -> Self {
+        Self { files, ghc, known: FxHashMap::default(), projects: FxHashMap::default() }
     }
 
     /// The package whose `.cabal` file is in this very folder.
     pub fn at(&mut self, folder: &Path) -> Option<Rc<Package>> {
-        let ghc = self.ghc;
+        let Self { files, ghc, .. } = *self;
         let find = || {
-            let names = Path::new(".")
-                .join(folder)
-                .read_dir()
-                .ok()?
-                .filter_map(|entry| Some(entry.ok()?.file_name()));
-            let path = names
+            let path = files.list(folder).into_iter()
                 .map(|name| folder.join(name))
-                .filter(|path| path.extension().is_some_and(|end| end == "cabal") && path.is_file())
+                .filter(|path| path.extension().is_some_and(|end| end == "cabal") && files.is_file(path))
                 .min()?;
-            Some(Rc::new(Package::read(&path, &read(&path)?, ghc)))
+            Some(Rc::new(Package::read(&path, &read(files, &path)?, ghc)))
         };
         self.known.entry(folder.to_owned()).or_insert_with(find).clone()
     }
 
     /// The nearest package at or above this folder.
     pub fn around(&mut self, folder: &Path) -> Option<Rc<Package>> {
-        upwards(folder).find_map(|folder| self.at(&folder))
+        upwards(self.files, folder).find_map(|folder| self.at(&folder))
     }
 
     /// Where a component finds modules: in its own folders, its package's libraries, and those of the
@@ -88,8 +85,8 @@ impl Packages {
             return Rc::clone(known);
         }
         let mut packages = Vec::new();
-        if let Some((root, text)) = upwards(folder)
-            .find_map(|root| read(&root.join("cabal.project")).map(|text| (root, text)))
+        if let Some((root, text)) = upwards(self.files, folder)
+            .find_map(|root| read(self.files, &root.join("cabal.project")).map(|text| (root, text)))
         {
             for listed in project_packages(&text) {
                 let listed = listed
@@ -99,16 +96,9 @@ impl Packages {
                 match listed.trim_end_matches('/').strip_suffix('*') {
                     None => packages.extend(self.at(&root.join(listed))),
                     Some(parent) => {
-                        let entries = Path::new(".")
-                            .join(&root)
-                            .join(parent)
-                            .read_dir()
-                            .into_iter()
-                            .flatten()
-                            .flatten();
-                        let mut folders: Vec<PathBuf> = entries
-                            .map(|entry| root.join(parent).join(entry.file_name()))
-                            .collect();
+let parent = root.join(parent);
+let names = self.files.list(&parent).into_iter();
+let mut folders: Vec<PathBuf> = names.map(|name| parent.join(name)).collect();
                         folders.sort();
                         packages.extend(folders.iter().filter_map(|folder| self.at(folder)));
                     }

@@ -11,6 +11,7 @@ use super::macros::Macros;
 use super::module::Module;
 use super::project::Packages;
 use crate::error::{Cite, Diagnostic, FileName, LIBRARIES, Origin};
+use crate::files::Files;
 use crate::lex::decode::read_import;
 use crate::limits::MAX_IMPORT_DEPTH;
 use crate::parse::interface::Import;
@@ -35,7 +36,8 @@ struct Place {
 struct Tree<'a> {
     definitions: &'a mut Definitions,
     search: &'a Search,
-    packages: Packages,
+    files: &'a dyn Files,
+    packages: Packages<'a>,
     /// The folders that were given, with those that their packages name.
     given: Vec<PathBuf>,
     modules: Vec<Module>,
@@ -57,7 +59,7 @@ pub(super) fn read_all(
     let mut tree = Tree {
         definitions,
         search,
-        packages: Packages::new(search.ghc),
+        files: &*search.files, packages: Packages::new(&*search.files, search.ghc),
         given,
         modules,
         places,
@@ -82,7 +84,8 @@ pub(super) fn read_all(
 impl Tree<'_> {
     /// The folder, and the source folders of the package or the project that is in it.
     fn folders_at(&mut self, folder: &Path) -> Vec<PathBuf> {
-        let project = folder.join("cabal.project").is_file().then(|| self.packages.project(folder));
+        let is_project = self.files.is_file(&folder.join("cabal.project"));
+let project = is_project.then(|| self.packages.project(folder));
         let packages = self
             .packages
             .at(folder)
@@ -120,7 +123,7 @@ impl Tree<'_> {
         });
         // With the name of a package, a module may import another of its own name.
         let own = Path::new(self.modules[from].unit.file.as_str());
-        if let Some(path) = candidates.find(|path| path != own && path.is_file()) {
+        if let Some(path) = candidates.find(|path| path != own && self.files.is_file(path)) {
             return self.file(&path, &import.origin, depth + 1);
         } else if library::is_module(&import.module) {
             return self.library(&import.module);
@@ -138,7 +141,7 @@ impl Tree<'_> {
     }
 
     fn file(&mut self, path: &Path, origin: &Origin, depth: usize) -> Option<usize> {
-        let identity = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+        let identity = self.files.canonical(path).unwrap_or_else(|| path.to_owned());
         if let Some(&known) = self.known.get(&identity) {
             return known;
         }
@@ -172,14 +175,14 @@ impl Tree<'_> {
             )));
         }
         let warnings = &mut self.definitions.builder.warnings;
-        let mut text = read_import(path, origin, warnings)?;
+        let mut text = read_import(self.files, path, origin, warnings)?;
         if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("lhs")) {
             text = unlit(&text);
         }
         let folder = path.parent().unwrap_or(Path::new(""));
         let package = self.packages.around(folder);
         let built =
-            package.as_deref().and_then(|package| Some((package, package.component_of(identity)?)));
+            package.as_deref().and_then(|package| Some((package, package.component_of(self.files, identity)?)));
         let mut macros = Macros::new(self.search.ghc, built.is_some());
         let own_flags = built.iter().flat_map(|(_, component)| component.flags("-D"));
         own_flags
@@ -190,14 +193,14 @@ impl Tree<'_> {
         });
         let folders = headers.chain(self.given.iter().cloned()).collect();
         let file = FileName::new(path.to_string_lossy());
-        let prepared = Preprocessor { macros, folders, warnings, included: 0 }.run(&text, file);
+        let prepared = Preprocessor { files: self.files, macros, folders, warnings, included: 0 }.run(&text, file);
         let extensions =
             Extensions(built.map_or_else(Vec::new, |(_, component)| component.extensions()));
         let module = Module {
             package: built.map(|(package, _)| package.file),
             ..Module::read(file, prepared, extensions, warnings)
         };
-        let mut folders = vec![source_root(folder, &module.name)];
+        let mut folders = vec![source_root(self.files, folder, &module.name)];
         folders.extend(
             built
                 .into_iter()
@@ -217,12 +220,12 @@ impl Tree<'_> {
 }
 
 /// `A.B.C` in `src/A/B` has the root `src`.
-fn source_root(folder: &Path, module: &str) -> PathBuf {
+fn source_root(files: &dyn Files, folder: &Path, module: &str) -> PathBuf {
     let mut root = folder.to_owned();
     for part in module.rsplit('.').skip(1) {
         if root.ends_with(part) {
             root.pop();
-        } else if root.join(".").canonicalize().is_ok_and(|full| full.ends_with(part)) {
+        } else if files.canonical(&root).is_some_and(|full| full.ends_with(part)) {
             root.push("..");
         }
     }

@@ -6,6 +6,7 @@ use std::path::Path;
 use encoding_rs::{Decoder, DecoderResult, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::error::{Cite, Diagnostic, FileName, Origin};
+use crate::files::Files;
 use crate::limits::MAX_TEXT_BYTES;
 
 const BLOCK: usize = 1 << 16;
@@ -192,6 +193,7 @@ pub(crate) fn too_long(what: &str) -> String {
 
 /// The text of a file that is imported at `origin`.
 pub(crate) fn read_import(
+    files: &dyn Files,
     path: &Path,
     origin: &Origin,
     warnings: &mut Vec<Diagnostic>,
@@ -200,10 +202,10 @@ pub(crate) fn read_import(
         origin.diagnostic(format!("cannot import `{}`: {why}", path.display()))
     };
     // Opening a pipe or a device could wait for ever.
-    if !path.metadata().map_err(|error| refuse(&error))?.is_file() {
+    if !files.is_plain(path).map_err(|error| refuse(&error))? {
         return Err(refuse(&"it is not a file"));
     }
-    let file = std::fs::File::open(path).map_err(|error| refuse(&error))?;
+    let file = files.open(path).map_err(|error| refuse(&error))?;
     let mut reader = LineReader::new(file, FileName::new(path.to_string_lossy()));
     let mut text = String::new();
     while let Some(lines) = reader.next_lines()? {

@@ -1,8 +1,10 @@
 //! Where a text comes from.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use crate::error::FileName;
+use crate::files::{Disk, Files};
 
 /// As in 9.0.2.
 pub type Version = [u32; 3];
@@ -14,11 +16,12 @@ pub struct Search {
     /// CPP macros, as after `-D`.
     pub defines: Vec<String>,
     pub ghc: Version,
+    pub files: Arc<dyn Files>,
 }
 
 impl Search {
     pub fn new(include: &[PathBuf]) -> Self {
-        Self { include: include.to_vec(), defines: Vec::new(), ghc: [9, 14, 1] }
+        Self { include: include.to_vec(), defines: Vec::new(), ghc: [9, 14, 1], files: Arc::new(Disk) }
     }
 }
 

@@ -188,21 +188,22 @@ impl<'a> Units<'a> {
                 "imports are nested more than {MAX_IMPORT_DEPTH} deep, the limit"
             )));
         }
+        let files = &*self.context.search.files;
         let mut candidates = std::iter::once(path.clone())
             .chain(self.context.search.include.iter().map(|directory| directory.join(written)));
-        let path = candidates.find(|candidate| candidate.exists()).unwrap_or(path);
+        let path = candidates.find(|candidate| files.is_plain(candidate).is_ok()).unwrap_or(path);
         if path.extension().is_some_and(|extension| {
             extension.eq_ignore_ascii_case("hs") || extension.eq_ignore_ascii_case("lhs")
         }) {
             return self.import_haskell(from, Root::File(path, origin));
         }
-        let identity = Identity::File(path.canonicalize().unwrap_or_else(|_| path.clone()));
-        if let Some(own) = self.context.path.as_ref().and_then(|own| own.canonicalize().ok()) {
+        let identity = Identity::File(files.canonical(&path).unwrap_or_else(|| path.clone()));
+        if let Some(own) = self.context.path.as_ref().and_then(|own| files.canonical(own)) {
             self.known.insert(Identity::File(own), 0);
         }
         let text = match self.known.contains_key(&identity) {
             true => String::new(),
-            false => read_import(&path, &origin, &mut self.warnings)?,
+            false => read_import(files, &path, &origin, &mut self.warnings)?,
         };
         if self.link(from, identity) {
             let unit = Unit::read(
