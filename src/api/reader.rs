@@ -9,7 +9,7 @@ use std::sync::Arc;
 use super::{Problem, Theory};
 use crate::error::{Cite, Error, Origin};
 use crate::limits::Interrupt;
-use crate::syntax::{Context, Piece, Prelude, Search, Splitter};
+use crate::syntax::{Context, ImportOptions, Piece, Prelude, Splitter};
 
 /// Streams the problems of an `.eqs` file. A faulty problem is an `Err`, and the next still follows.
 ///
@@ -34,7 +34,7 @@ impl Reader<File> {
     pub fn open(path: impl AsRef<Path>, include: &[PathBuf]) -> Result<Self, Error> {
         let path = path.as_ref();
         let fault = |error: std::io::Error| {
-            Origin::at(Context::file(path, Search::new(&[])).file, 1, 1)
+            Origin::at(Context::file(path, ImportOptions::new(&[])).file, 1, 1)
                 .diagnostic(format!("cannot read the file: {error}"))
         };
         Ok(Self::new(File::open(path).map_err(fault)?, path, include))
@@ -44,7 +44,7 @@ impl Reader<File> {
 impl<R: Read> Reader<R> {
     /// Reads `input` as if it were the file at `path`.
     pub fn new(input: R, path: impl AsRef<Path>, include: &[PathBuf]) -> Self {
-        let context = Arc::new(Context::file(path.as_ref(), Search::new(include)));
+        let context = Arc::new(Context::file(path.as_ref(), ImportOptions::new(include)));
         Self {
             splitter: Splitter::new(input, context.file),
             context,

@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::expressions::model::Model;
 use super::expressions::polynomial::Polynomial;
 use super::ledger::{FactId, Multiple, Proof};
-use super::linear::branch::{Branch, Desk, Entry, Stop, combine};
+use super::linear::branch::{Branch, BranchFact, Deriver, Stop, combine};
 use super::meter::Exhausted;
 use super::nonlinear::instances::{Application, Instances};
 use super::nonlinear::products::{Bound, Factor, Products};
@@ -71,8 +71,8 @@ enum Step {
 
 type Mended = Result<Option<Step>, Stop>;
 
-pub(super) struct Search<'a, 'b> {
-    pub desk: Desk<'a, 'b>,
+pub(super) struct ModelSearch<'a, 'b> {
+    pub deriver: Deriver<'a, 'b>,
     /// What a solution has to satisfy.
     required: Vec<FactId>,
     /// The atoms that the question had.
@@ -80,16 +80,16 @@ pub(super) struct Search<'a, 'b> {
     instances: FxHashMap<Application, Rc<Instance>>,
 }
 
-impl<'a, 'b> Search<'a, 'b> {
-    pub fn new(desk: Desk<'a, 'b>, required: Vec<FactId>) -> Self {
-        Self { desk, required, given: FxHashSet::default(), instances: FxHashMap::default() }
+impl<'a, 'b> ModelSearch<'a, 'b> {
+    pub fn new(deriver: Deriver<'a, 'b>, required: Vec<FactId>) -> Self {
+        Self { deriver, required, given: FxHashSet::default(), instances: FxHashMap::default() }
     }
 
     /// The case that holds the required facts alone.
     pub fn start(&mut self) -> Result<Case, Stop> {
         let mut case = Case::default();
         // Equations first, so that fewer facts are rewritten.
-        self.required.sort_by_key(|&fact| !self.desk.ledger[fact].is_equation);
+        self.required.sort_by_key(|&fact| !self.deriver.ledger[fact].is_equation);
         for position in 0..self.required.len() {
             self.add(&mut case, self.required[position])?;
         }
@@ -102,7 +102,7 @@ impl<'a, 'b> Search<'a, 'b> {
         case: &Case,
         polynomial: &Polynomial,
     ) -> Result<Result<FactId, Model>, Stop> {
-        let supposed = self.desk.ledger.suppose(polynomial.complement(), case.depth);
+        let supposed = self.deriver.ledger.suppose(polynomial.complement(), case.depth);
         self.required.push(supposed);
         let ending = self.within(case, supposed, |search, inner| {
             search.given = inner.branch.atoms.iter().copied().collect();
@@ -123,7 +123,7 @@ impl<'a, 'b> Search<'a, 'b> {
 
     fn add(&mut self, case: &mut Case, fact: FactId) -> Result<(), Stop> {
         case.known.push(fact);
-        case.branch.add(&mut self.desk, Entry { fact, is_product: false })
+        case.branch.add(&mut self.deriver, BranchFact { fact, is_product: false })
     }
 
     fn within(
@@ -135,7 +135,7 @@ impl<'a, 'b> Search<'a, 'b> {
         let mut inner = Case { depth: case.depth + 1, product_turns: 0, ..case.clone() };
         let cost = (inner.branch.entries.len() + inner.branch.atoms.len()) / 2;
         let added = self
-            .desk
+            .deriver
             .context
             .meter
             .spend(cost)
@@ -146,15 +146,15 @@ impl<'a, 'b> Search<'a, 'b> {
 
     /// The opposite of the supposition. If the absurdity does not even rest on it, the whole case is absurd.
     fn withdraw(&mut self, supposed: FactId, absurd: FactId) -> Result<FactId, Stop> {
-        if !self.desk.ledger.rests_on(absurd, supposed) {
+        if !self.deriver.ledger.rests_on(absurd, supposed) {
             return Err(Stop::Absurd(absurd));
         }
-        Ok(self.desk.ledger.negate(self.desk.context, supposed, absurd)?)
+        Ok(self.deriver.ledger.negate(self.deriver.context, supposed, absurd)?)
     }
 
     fn explore(&mut self, case: &mut Case) -> Result<Model, Stop> {
         loop {
-            case.branch.solve(&mut self.desk)?;
+            case.branch.solve(&mut self.deriver)?;
             if let Some(model) = self.real_solution(&case.branch)? {
                 return Ok(model);
             }
@@ -164,7 +164,7 @@ impl<'a, 'b> Search<'a, 'b> {
             if case.depth >= MAX_DEPTH {
                 return Err(Stop::Exhausted);
             }
-            let supposed = self.desk.ledger.suppose(polynomial, case.depth);
+            let supposed = self.deriver.ledger.suppose(polynomial, case.depth);
             match self.within(case, supposed, Self::explore) {
                 Ending::Absurd(absurd) => {
                     let opposite = self.withdraw(supposed, absurd)?;
@@ -179,14 +179,14 @@ impl<'a, 'b> Search<'a, 'b> {
 
     /// Takes the free atoms from the linear solution, and works out the rest.
     fn real_solution(&mut self, branch: &Branch) -> Result<Option<Model>, Exhausted> {
-        let context = &mut *self.desk.context;
+        let context = &mut *self.deriver.context;
         context.meter.spend(4 * branch.atoms.len())?;
         let mut model = Model::default();
         for (atom, value) in branch.atom_values() {
             model.choose(context.terms, atom, UBig::try_from(value.ceil()).unwrap_or_default());
         }
         for &fact in self.required.iter().rev() {
-            let fact = &self.desk.ledger[fact];
+            let fact = &self.deriver.ledger[fact];
             context.meter.spend(fact.polynomial.size())?;
             let value = model.evaluate(context.terms, &fact.polynomial);
             if !value.is_some_and(|value| value.is_zero() || !fact.is_equation && value > 0.into())
@@ -214,17 +214,17 @@ impl<'a, 'b> Search<'a, 'b> {
     }
 
     fn define(&mut self, case: &mut Case) -> Mended {
-        let applications = Instances::new(self.desk.context, &case.branch).definitions()?;
+        let applications = Instances::new(self.deriver.context, &case.branch).definitions()?;
         self.apply_some(case, applications, false)
     }
 
     fn bound_operations(&mut self, case: &mut Case, exact: bool) -> Mended {
-        let applications = Instances::new(self.desk.context, &case.branch).bounds(exact)?;
+        let applications = Instances::new(self.deriver.context, &case.branch).bounds(exact)?;
         self.apply_some(case, applications, true)
     }
 
     fn resort(&mut self, case: &mut Case) -> Mended {
-        let instances = Instances::new(self.desk.context, &case.branch);
+        let instances = Instances::new(self.deriver.context, &case.branch);
         let applications = instances.last_resorts(|atom| self.given.contains(&atom))?;
         self.apply_some(case, applications, false)
     }
@@ -264,7 +264,7 @@ impl<'a, 'b> Search<'a, 'b> {
     }
 
     fn holds(&mut self, branch: &Branch, claim: &Claim) -> Result<bool, Exhausted> {
-        let value = branch.value(self.desk.context, &claim.polynomial)?;
+        let value = branch.value(self.deriver.context, &claim.polynomial)?;
         Ok(value.is_zero() || !claim.is_equation && value > RBig::ZERO)
     }
 
@@ -272,7 +272,7 @@ impl<'a, 'b> Search<'a, 'b> {
         if let Some(known) = self.instances.get(application) {
             return Ok(Rc::clone(known));
         }
-        let context = &mut *self.desk.context;
+        let context = &mut *self.deriver.context;
         context.meter.spend(32)?;
         let stated =
             application.law.instance(context.terms, &application.values).ok_or(Exhausted)?;
@@ -308,11 +308,11 @@ impl<'a, 'b> Search<'a, 'b> {
                 facts.push(fact);
             }
             guards.push(
-                facts.into_iter().reduce(|first, second| self.desk.ledger.both(first, second)),
+                facts.into_iter().reduce(|first, second| self.deriver.ledger.both(first, second)),
             );
         }
         let Claim { polynomial, is_equation } = instance.conclusion.clone();
-        let fact = self.desk.ledger.law(
+        let fact = self.deriver.ledger.law(
             application.law,
             &application.values,
             guards,
@@ -329,19 +329,19 @@ impl<'a, 'b> Search<'a, 'b> {
         case: &mut Case,
         polynomial: &Polynomial,
     ) -> Result<Option<FactId>, Stop> {
-        let ledger = &self.desk.ledger;
+        let ledger = &self.deriver.ledger;
         if let Some(&known) =
             case.known.iter().find(|&&fact| *ledger[fact].polynomial == *polynomial)
         {
             return Ok(Some(known));
         }
-        let supposed = self.desk.ledger.suppose(polynomial.complement(), case.depth);
+        let supposed = self.deriver.ledger.suppose(polynomial.complement(), case.depth);
         match self.within(case, supposed, |search, inner| {
-            inner.branch.solve(&mut search.desk).map(|()| Model::default())
+            inner.branch.solve(&mut search.deriver).map(|()| Model::default())
         }) {
             Ending::Absurd(absurd) => {
                 let fact = self.withdraw(supposed, absurd)?;
-                let fact = self.desk.ledger.weaken(self.desk.context, fact, polynomial)?;
+                let fact = self.deriver.ledger.weaken(self.deriver.context, fact, polynomial)?;
                 case.known.push(fact);
                 Ok(Some(fact))
             }
@@ -353,12 +353,12 @@ impl<'a, 'b> Search<'a, 'b> {
     /// With `may_invent`, a product may bring new monomials.
     fn multiply(&mut self, case: &mut Case, may_invent: bool) -> Mended {
         let products = if case.product_turns < MAX_PRODUCT_TURNS {
-            Products::new(&self.desk, &case.branch)
+            Products::new(&self.deriver, &case.branch)
         } else {
             None
         };
         let Some(products) = products else { return Ok(None) };
-        let (broken, inventions) = products.broken(&mut self.desk)?;
+        let (broken, inventions) = products.broken(&mut self.deriver)?;
         if broken.is_empty() || inventions > 0 && !may_invent {
             return Ok(None);
         }
@@ -370,21 +370,21 @@ impl<'a, 'b> Search<'a, 'b> {
     }
 
     fn add_product(&mut self, case: &mut Case, fact: FactId, factor: Factor) -> Result<(), Stop> {
-        let Desk { context, ledger } = &mut self.desk;
+        let Deriver { context, ledger } = &mut self.deriver;
         let fact = match factor {
             Factor::Monomial(factor) => {
                 ledger.sum(context, vec![Multiple { factor, ..Multiple::new(fact, 1) }])?
             }
             Factor::Fact(other) => ledger.product(context, fact, other)?,
         };
-        case.branch.add(&mut self.desk, Entry { fact, is_product: true })
+        case.branch.add(&mut self.deriver, BranchFact { fact, is_product: true })
     }
 
     fn bound_factors(&mut self, case: &mut Case, exact: bool) -> Mended {
-        let Some(products) = Products::new(&self.desk, &case.branch) else { return Ok(None) };
+        let Some(products) = Products::new(&self.deriver, &case.branch) else { return Ok(None) };
         let mut step = None;
         for Bound { polynomial, factor } in
-            products.bounds(&mut self.desk, exact)?.into_iter().take(8)
+            products.bounds(&mut self.deriver, exact)?.into_iter().take(8)
         {
             let Some(fact) = self.follows(case, &polynomial)? else {
                 step = step.or(Some(Step::Split(polynomial)));
@@ -414,9 +414,9 @@ impl<'a, 'b> Search<'a, 'b> {
                 Polynomial::constant(value.floor()).minus(&Polynomial::monomial(monomial)),
             )));
         }
-        let fact = combine(&mut self.desk, cut)?;
-        let fact = self.desk.ledger.divide(fact);
-        case.branch.add(&mut self.desk, Entry { fact, is_product: true })?;
+        let fact = combine(&mut self.deriver, cut)?;
+        let fact = self.deriver.ledger.divide(fact);
+        case.branch.add(&mut self.deriver, BranchFact { fact, is_product: true })?;
         Ok(Some(Step::Added))
     }
 }

@@ -6,10 +6,10 @@ use super::expressions::model::Model;
 use super::expressions::normal::Context;
 use super::expressions::polynomial::Polynomial;
 use super::ledger::{FactId, Ledger};
-use super::linear::branch::{Desk, Stop};
+use super::linear::branch::{Deriver, Stop};
 use super::linear::presolve::presolve;
 use super::meter::Exhausted;
-use super::search::{Claim, Ending, Outcome, Search};
+use super::search::{Claim, Ending, ModelSearch, Outcome};
 use crate::term::TermId;
 use crate::theory::{Relation, Sign};
 
@@ -139,20 +139,20 @@ impl System {
         context.meter.allow(
             ALLOWANCE + ALLOWANCE_PER_TERM * polynomials.map(Polynomial::size).sum::<usize>(),
         );
-        let mut desk = Desk { context, ledger };
+        let mut deriver = Deriver { context, ledger };
         let kept = claim.as_ref().map(|claim| claim.polynomial.clone()).unwrap_or_default();
-        let eliminated = presolve(&mut desk, &mut facts, &kept);
-        let mut search = Search::new(desk, facts);
+        let eliminated = presolve(&mut deriver, &mut facts, &kept);
+        let mut search = ModelSearch::new(deriver, facts);
         let result = eliminated.and_then(|eliminated| {
             let mut result = decide(&mut search, claim)?;
             if let Err(model) = &mut result {
-                eliminated.complete(search.desk.context.terms, model);
+                eliminated.complete(search.deriver.context.terms, model);
             }
             Ok(result)
         });
         match result {
             Ok(Ok(last)) | Err(Stop::Absurd(last)) => {
-                Outcome::Proved(search.desk.ledger.proof(search.desk.context.terms, last))
+                Outcome::Proved(search.deriver.ledger.proof(search.deriver.context.terms, last))
             }
             Ok(Err(model)) => Outcome::Fails(model),
             Err(Stop::Exhausted) => Outcome::GaveUp,
@@ -162,11 +162,11 @@ impl System {
 
 /// A fact that gives the claim, or values for which it fails.
 fn decide(
-    search: &mut Search<'_, '_>,
+    search: &mut ModelSearch<'_, '_>,
     claim: Option<Claim>,
 ) -> Result<Result<FactId, Model>, Stop> {
     if let Some(claim) = &claim
-        && let Some(evident) = evident(&mut search.desk, claim)?
+        && let Some(evident) = evident(&mut search.deriver, claim)?
     {
         return Ok(Ok(evident));
     }
@@ -182,7 +182,7 @@ fn decide(
         Ok(first) if is_equation => first,
         other => return Ok(other),
     };
-    let shown = &search.desk.ledger[first];
+    let shown = &search.deriver.ledger[first];
     if shown.is_equation && *shown.polynomial == polynomial {
         return Ok(Ok(first));
     }
@@ -191,15 +191,15 @@ fn decide(
         Ok(second) => second,
         Err(model) => return Ok(Err(model)),
     };
-    let Desk { context, ledger } = &mut search.desk;
+    let Deriver { context, ledger } = &mut search.deriver;
     let first = ledger.weaken(context, first, &polynomial)?;
     let second = ledger.weaken(context, second, &negated)?;
     Ok(Ok(ledger.both(first, second)))
 }
 
 /// The empty sum, if the claim holds by its polynomial alone.
-fn evident(desk: &mut Desk<'_, '_>, claim: &Claim) -> Result<Option<FactId>, Exhausted> {
+fn evident(deriver: &mut Deriver<'_, '_>, claim: &Claim) -> Result<Option<FactId>, Exhausted> {
     let is_evident =
         claim.polynomial.terms().is_empty() || !claim.is_equation && claim.polynomial.is_natural();
-    is_evident.then(|| desk.ledger.sum(desk.context, Vec::new())).transpose()
+    is_evident.then(|| deriver.ledger.sum(deriver.context, Vec::new())).transpose()
 }

@@ -29,12 +29,12 @@ struct Goal {
 }
 
 #[derive(Default)]
-struct Search {
+struct GoalSearch {
     goals: IndexMap<Pair, Goal, FxBuildHasher>,
     rewritings: Vec<Rewriting>,
 }
 
-impl Search {
+impl GoalSearch {
     fn add(&mut self, goal: usize, parts: Vec<Pair>, rule: &'static str) {
         let position = self.rewritings.len();
         let mut rewriting = Rewriting { goal, parts: Vec::new(), unproved: 0, rule };
@@ -140,7 +140,7 @@ pub(super) fn solve(
     wanted: Pair,
     effort: usize,
 ) -> Result<(Finding, bool), Stop> {
-    let mut search = Search::default();
+    let mut search = GoalSearch::default();
     // The first goal stands for the wanted as a whole. No part can equal it, as its sides are the same.
     search.goals.insert((wanted.0, wanted.0), Goal::default());
     let normal = store.normaliser.pair(machine, wanted)?;

@@ -8,7 +8,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use crate::api::{Engine, Options};
 use crate::serve::Protocol;
-use crate::syntax::Search;
+use crate::syntax::ImportOptions;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -112,9 +112,9 @@ pub(super) struct Inputs {
 }
 
 impl Inputs {
-    pub fn search(&self) -> Search {
-        let search = Search::new(&self.include);
-        Search {
+    pub fn search(&self) -> ImportOptions {
+        let search = ImportOptions::new(&self.include);
+        ImportOptions {
             defines: self.define.clone(),
             ghc: self.ghc_version.unwrap_or(search.ghc),
             ..search

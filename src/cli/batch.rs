@@ -11,7 +11,7 @@ use std::sync::{Arc, Mutex, PoisonError, Weak};
 use std::thread::{self, Thread};
 use std::time::Duration;
 
-use super::input::{Group, Item, Source};
+use super::input::{Group, InputFile, Item};
 use crate::solver::Remains;
 
 /// How long a finished result may wait for the rest of its group.
@@ -28,7 +28,7 @@ pub(super) enum Event<'a, T> {
     /// Before the results of the group.
     Group(&'a Group),
     /// `None` if the work panicked.
-    Done(&'a Source, &'a Item, Option<T>),
+    Done(&'a InputFile, &'a Item, Option<T>),
     /// Nothing is ready, so output should be flushed.
     Waiting,
 }
@@ -38,7 +38,7 @@ pub(super) enum Event<'a, T> {
 pub(super) fn run<T: Send + 'static, E: From<std::io::Error>>(
     workers: usize,
     produce: impl FnOnce(&mut dyn FnMut(Group) -> bool) + Send + 'static,
-    work: impl Fn(&Source, &Item) -> (T, Remains) + Send + Sync + 'static,
+    work: impl Fn(&InputFile, &Item) -> (T, Remains) + Send + Sync + 'static,
     mut consume: impl FnMut(Event<'_, T>) -> Result<(), E>,
 ) -> Result<(), E> {
     let (in_order, jobs) = mpsc::sync_channel::<Arc<Job<Option<T>>>>(8 + 2 * workers);
@@ -98,7 +98,7 @@ pub(super) fn run<T: Send + 'static, E: From<std::io::Error>>(
 
 fn serve<T>(
     queue: &Receiver<Weak<Job<Option<T>>>>,
-    work: &impl Fn(&Source, &Item) -> (T, Remains),
+    work: &impl Fn(&InputFile, &Item) -> (T, Remains),
     consumer: &Thread,
 ) {
     // egg times each `rebuild` for a log message, and the first reading of its clock spends some 50 ms
@@ -110,7 +110,7 @@ fn serve<T>(
 
 fn work_on<T>(
     job: &Job<Option<T>>,
-    work: &impl Fn(&Source, &Item) -> (T, Remains),
+    work: &impl Fn(&InputFile, &Item) -> (T, Remains),
     consumer: &Thread,
 ) {
     loop {

@@ -12,7 +12,7 @@ use crate::api::{Engine, Options};
 use crate::error::{Cite, Origin, counted};
 use crate::outcome::{Detail, Settings};
 use crate::report::check_json::Stats;
-use crate::report::comparison::{self, Row};
+use crate::report::comparison::{self, EngineRun};
 use crate::report::{dot, explanation, haskell, smtlib, svg};
 use crate::solver::{self, Base};
 
@@ -84,14 +84,14 @@ pub(super) fn compare(Compare { format, engines, limits, inputs }: Compare) -> i
                     &Base::default(),
                 )
                 .0;
-            Row {
+            EngineRun {
                 engine,
                 status: solution.status,
                 verdicts: solution.findings.iter().map(|finding| finding.verdict).collect(),
                 stats: Stats::of(&solution, started),
             }
         };
-        let rows: Vec<Row> = engines.iter().map(row).collect();
+        let rows: Vec<EngineRun> = engines.iter().map(row).collect();
         let (differences, mut report) =
             (comparison::differences(problem, &rows), Report::<()>::default());
         report.tally.failures =

@@ -17,7 +17,7 @@ use crate::theory::Problem;
 const GROUP: usize = 256;
 
 /// One input. The first worker that needs its prelude reads it.
-pub(super) struct Source {
+pub(super) struct InputFile {
     pub context: Arc<Context>,
     /// Whether it was found in a folder, where a file of declarations alone is no fault.
     pub was_found: bool,
@@ -33,14 +33,14 @@ pub(super) struct Item {
 }
 
 pub(super) struct Group {
-    pub source: Arc<Source>,
+    pub source: Arc<InputFile>,
     pub items: Vec<Item>,
     pub warning: Option<Diagnostic>,
     /// The input that this group accounts for.
     pub bytes: u64,
 }
 
-impl Source {
+impl InputFile {
     pub fn name(&self, item: &Item) -> String {
         item.piece.as_ref().and_then(Piece::name).unwrap_or_else(|| self.context.problem_name())
     }
@@ -154,7 +154,7 @@ pub(super) fn stream(
     mut send: impl FnMut(Group) -> bool,
 ) {
     let mut number = 0;
-    let mut deliver = |source: &Arc<Source>,
+    let mut deliver = |source: &Arc<InputFile>,
                        pieces: &mut dyn Iterator<Item = Option<Piece>>,
                        warning: Option<Diagnostic>| {
         let mut group = Group { source: Arc::clone(source), items: Vec::new(), warning, bytes: 0 };
@@ -188,7 +188,7 @@ pub(super) fn stream(
     for (path, was_found) in files {
         let context = Arc::new(context(path, inputs));
         let source = |text: Piece| {
-            Arc::new(Source {
+            Arc::new(InputFile {
                 context: Arc::clone(&context),
                 was_found: *was_found,
                 text: Mutex::new(text),

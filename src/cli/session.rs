@@ -7,7 +7,7 @@ use std::path::Path;
 use super::arguments::Inputs;
 use super::batch::{self, Event};
 use super::console::Console;
-use super::input::{self, Item, Source};
+use super::input::{self, InputFile, Item};
 use super::output::{Output, to_stderr};
 use super::{Exit, pages, signals};
 use crate::api::Options;
@@ -91,7 +91,7 @@ impl Session {
         let (inputs, options, needs_wanteds) =
             (self.inputs.clone(), self.options.clone(), self.needs_wanteds);
         let produce = move |send: &mut dyn FnMut(_) -> bool| input::stream(&inputs, &files, send);
-        let work = move |source: &Source, item: &Item| {
+        let work = move |source: &InputFile, item: &Item| {
             pose_and_work(source, item, &options, needs_wanteds, &work)
         };
         let (mut tally, mut warned_of) = (Tally::default(), None);
@@ -181,7 +181,7 @@ impl Session {
 const NO_WANTED: &str = "there is no `wanted` to decide";
 
 fn pose_and_work<T>(
-    source: &Source,
+    source: &InputFile,
     item: &Item,
     options: &Options,
     needs_wanteds: bool,

@@ -18,7 +18,7 @@ use crate::theory::Problem;
 /// Of more certificates than this with one name, only those for a problem's own line are tried on it.
 const MAX_TRIED: usize = 64;
 
-struct Entry {
+struct StoredCertificate {
     /// Its line in the file of certificates.
     line: usize,
     certificate: Certificate,
@@ -27,7 +27,7 @@ struct Entry {
 /// The certificates, by the name of their problem. That of a file without `problem` lines has none,
 /// so that the file may be renamed.
 struct Archive {
-    by_name: FxHashMap<Option<String>, Vec<Entry>>,
+    by_name: FxHashMap<Option<String>, Vec<StoredCertificate>>,
     /// The problem files that were given.
     files: FxHashSet<&'static str>,
 }
@@ -35,7 +35,10 @@ struct Archive {
 impl Archive {
     /// Problems may share a name, and files may have moved or been edited. So a certificate is for the
     /// problem at its own file and line if it can be, and otherwise it is only tried.
-    fn candidates<'a>(&'a self, problem: &'a Problem) -> impl Iterator<Item = &'a Entry> {
+    fn candidates<'a>(
+        &'a self,
+        problem: &'a Problem,
+    ) -> impl Iterator<Item = &'a StoredCertificate> {
         let entries = self
             .by_name
             .get(&(problem.line > 0).then(|| problem.name.clone()))
@@ -44,7 +47,7 @@ impl Archive {
             &entries[entries.partition_point(|entry| entry.certificate.line < problem.line)..];
         let at_line =
             &at_line[..at_line.partition_point(|entry| entry.certificate.line == problem.line)];
-        let is_own = |entry: &Entry| entry.certificate.file == problem.file.as_str();
+        let is_own = |entry: &StoredCertificate| entry.certificate.file == problem.file.as_str();
         let has_own = at_line.iter().any(is_own);
         let pool = if has_own || entries.len() > MAX_TRIED { at_line } else { entries };
         pool.iter().filter(move |entry| {
@@ -82,7 +85,11 @@ pub(super) fn run(Verify { certificates, all, mut inputs }: Verify) -> io::Resul
             Ok(certificate) => {
                 inputs.by_induction |= certificate.is_by_induction();
                 let name = (certificate.line > 0).then(|| certificate.problem.clone());
-                archive.by_name.entry(name).or_default().push(Entry { line, certificate });
+                archive
+                    .by_name
+                    .entry(name)
+                    .or_default()
+                    .push(StoredCertificate { line, certificate });
             }
         }
     }

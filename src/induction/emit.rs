@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use famsat_kernel::certificate::{Case, Counterexample, Induction, Proof};
 
-use super::desk::Desk;
+use super::context::ProofContext;
 use super::names::Names;
 use super::search::Proved;
 use super::testing::refute::Refutation;
@@ -55,19 +55,20 @@ pub(super) fn add_steps(
 
 /// `claims` pairs a wanted with its law. Returns the positions of the laws that are listed too.
 pub(super) fn emit(
-    desk: &mut Desk<'_>,
+    context: &mut ProofContext<'_>,
     proved: &[Rc<Proved>],
     claims: &[(usize, usize)],
     refuted: &[(usize, Refutation)],
 ) -> (Induction, Vec<usize>) {
     let order = Vec::from_iter(support(proved, claims.iter().map(|claim| claim.1), |_| false));
-    let mut induction = Induction { of_wanteds: desk.goals.by_induction, ..Induction::default() };
+    let mut induction =
+        Induction { of_wanteds: context.goals.by_induction, ..Induction::default() };
     let mut table = Table::new(&mut induction.types);
     for Proved { law, measure, cases } in order.iter().map(|&position| &*proved[position]) {
-        let mut names = Names::new(desk, law);
+        let mut names = Names::new(context, law);
         let mut ty = |term: TermId| {
-            let named = names.term(desk, term);
-            table.term(&desk.terms, named)
+            let named = names.term(context, term);
+            table.term(&context.terms, named)
         };
         let mut pairs = |all: &[Pair]| {
             all.iter().map(|&(left, right)| (ty(left), ty(right))).collect::<Vec<(u32, u32)>>()
@@ -102,12 +103,14 @@ pub(super) fn emit(
         let sides = sides
             .iter()
             .map(|steps| {
-                add_steps(&mut induction.steps, steps, &order, |term| table.term(&desk.terms, term))
+                add_steps(&mut induction.steps, steps, &order, |term| {
+                    table.term(&context.terms, term)
+                })
             })
             .collect();
         induction.refuted.push(Counterexample {
             wanted: *wanted as u32,
-            values: table.substitution(&desk.terms, values),
+            values: table.substitution(&context.terms, values),
             sides,
         });
     }

@@ -5,7 +5,7 @@
 //! Nothing is called proved or refuted until the checker has accepted it.
 
 mod cases;
-mod desk;
+mod context;
 mod discovery;
 mod emit;
 mod names;
@@ -53,14 +53,14 @@ pub(crate) fn solve(problem: &Problem, settings: &Settings, base: &Base) -> Solu
         certificate.append(served.certificate);
         certificate.settle_version();
     }
-    solution.work.steps += prover.tools.desk.work;
+    solution.work.steps += prover.tools.context.work;
     if let Some(limit) = settings.interrupt.reached()
         && served.findings.iter().any(|finding| finding.verdict == Verdict::Unknown)
     {
         solution.status = Status::Limit;
         solution.cause.get_or_insert(Cause::limit(limit));
     }
-    Solution { terms: prover.tools.desk.terms, findings: served.findings, ..solution }
+    Solution { terms: prover.tools.context.terms, findings: served.findings, ..solution }
 }
 
 /// Solves the other wanteds. Each theorem gets a finding that stands if nothing more can be done.
@@ -106,7 +106,7 @@ fn decide_theorems(prover: &mut Prover<'_>, goals: &Goals, findings: &mut [Findi
 
 fn serve(prover: &mut Prover<'_>, findings: Vec<Finding>) -> Served {
     let emitted =
-        emit::emit(&mut prover.tools.desk, &prover.proved, &prover.claims, &prover.refuted);
+        emit::emit(&mut prover.tools.context, &prover.proved, &prover.claims, &prover.refuted);
     let mut served = Served::new(prover, findings, emitted);
     if !prover.claims.is_empty() {
         served.saturate(prover);
@@ -130,7 +130,7 @@ fn decide_wanteds(prover: &mut Prover<'_>, goals: &Goals, served: &mut Served) {
         } else {
             goals.theory.layout()
         };
-        let terms = std::cell::RefCell::new(&mut prover.tools.desk.terms);
+        let terms = std::cell::RefCell::new(&mut prover.tools.context.terms);
         let erased = |&term: &TermId| layout.erase(&mut terms.borrow_mut(), term);
         if own.verdict == Verdict::Proved {
             *finding = own;
@@ -141,7 +141,7 @@ fn decide_wanteds(prover: &mut Prover<'_>, goals: &Goals, served: &mut Served) {
         finding.causes.extend(own.causes.iter().map(|cause| cause.map(erased)));
     }
     let (induction, order) =
-        emit::emit(&mut prover.tools.desk, &prover.proved, &prover.claims, &prover.refuted);
+        emit::emit(&mut prover.tools.context, &prover.proved, &prover.claims, &prover.refuted);
     for step in &mut served.certificate.steps {
         if let Step::Theorem(law, ..) = step {
             *law = order.partition_point(|&other| other < served.order[*law as usize]) as u32;

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::desk::Desk;
+use super::context::ProofContext;
 use crate::term::{Atom, Pair, TermId};
 use crate::theory::Law;
 
@@ -11,40 +11,40 @@ pub(super) struct Names {
     images: FxHashMap<TermId, TermId>,
 }
 
-fn letters(desk: &mut Desk<'_>, kind: TermId) -> [&'static str; 3] {
-    let alternatives = desk.alternatives(kind).unwrap_or_default();
+fn letters(context: &mut ProofContext<'_>, kind: TermId) -> [&'static str; 3] {
+    let alternatives = context.alternatives(kind).unwrap_or_default();
     let widest =
         alternatives.iter().filter(|own| own.1.contains(&kind)).map(|own| own.1.len()).max();
     match widest {
         Some(1) => ["n", "m", "l"],
         Some(2) => ["xs", "ys", "zs"],
         Some(_) => ["t", "u", "v"],
-        None if desk.terms.spine(kind).0 == TermId::ARROW => ["f", "g", "h"],
+        None if context.terms.spine(kind).0 == TermId::ARROW => ["f", "g", "h"],
         None => ["x", "y", "z"],
     }
 }
 
 impl Names {
     /// For one law, whose own names are kept.
-    pub fn new(desk: &Desk<'_>, law: &Law) -> Self {
+    pub fn new(context: &ProofContext<'_>, law: &Law) -> Self {
         let taken = law
             .variables
             .iter()
-            .map(|&(variable, _)| desk.terms.text(variable).to_owned())
+            .map(|&(variable, _)| context.terms.text(variable).to_owned())
             .collect();
         Self { taken, images: FxHashMap::default() }
     }
 
-    pub fn term(&mut self, desk: &mut Desk<'_>, root: TermId) -> TermId {
+    pub fn term(&mut self, context: &mut ProofContext<'_>, root: TermId) -> TermId {
         if let Some(&known) = self.images.get(&root) {
             return known;
         }
-        for term in desk.terms.subterms([root]) {
+        for term in context.terms.subterms([root]) {
             if self.images.contains_key(&term) {
                 continue;
             }
-            let image = if desk.is_made(term) {
-                let letters = letters(desk, desk.kind_of_variable(term));
+            let image = if context.is_made(term) {
+                let letters = letters(context, context.kind_of_variable(term));
                 let spelt = |number: usize| {
                     format!(
                         "{}{}",
@@ -54,18 +54,18 @@ impl Names {
                 };
                 let name =
                     (0..).map(spelt).find(|name| !self.taken.contains(name)).unwrap_or_default();
-                desk.terms.atom(Atom::Var, self.taken.push_mut(name))
+                context.terms.atom(Atom::Var, self.taken.push_mut(name))
             } else {
                 let children: Vec<TermId> =
-                    desk.terms.children(term).iter().map(|child| self.images[child]).collect();
-                desk.terms.rebuild(term, &children)
+                    context.terms.children(term).iter().map(|child| self.images[child]).collect();
+                context.terms.rebuild(term, &children)
             };
             self.images.insert(term, image);
         }
         self.images[&root]
     }
 
-    pub fn pair(&mut self, desk: &mut Desk<'_>, (left, right): Pair) -> Pair {
-        (self.term(desk, left), self.term(desk, right))
+    pub fn pair(&mut self, context: &mut ProofContext<'_>, (left, right): Pair) -> Pair {
+        (self.term(context, left), self.term(context, right))
     }
 }

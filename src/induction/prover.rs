@@ -8,10 +8,10 @@ use rustc_hash::FxHashMap;
 
 use super::cases::facts::Tools;
 use super::cases::numbers::Numbers;
-use super::desk::Desk;
+use super::context::ProofContext;
 use super::emit::{emit, steps_of, support};
 use super::names::Names;
-use super::search::{Impasse, Proved, Search};
+use super::search::{Impasse, ProofSearch, Proved};
 use super::testing::refute::{Refutation, Refuter};
 use super::testing::tester::{Tester, instances};
 use crate::cause::Cause;
@@ -95,7 +95,7 @@ impl<'a> Prover<'a> {
             problem,
             settings,
             tools: Tools {
-                desk: Desk::new(goals, terms, &settings.interrupt),
+                context: ProofContext::new(goals, terms, &settings.interrupt),
                 numbers: Numbers::new(&goals.theory),
             },
             kinding: Kinding::new(&goals.theory, goals),
@@ -109,7 +109,7 @@ impl<'a> Prover<'a> {
     /// Whether a proof may rest on the families in these equations, and if not, why not.
     pub fn admit(&mut self, equations: &[Pair]) -> Result<(), String> {
         let roots = equations.iter().flat_map(|&(left, right)| [left, right]);
-        let Desk { goals, ref mut terms, .. } = self.tools.desk;
+        let ProofContext { goals, ref mut terms, .. } = self.tools.context;
         let families: Vec<TermId> = terms.families(roots).collect();
         self.kinding.admit(terms, families, &self.settings.interrupt).map_err(|fault| {
             self.kinding = Kinding::new(&goals.theory, goals);
@@ -119,17 +119,17 @@ impl<'a> Prover<'a> {
 
     /// The goal with these of its premises, and every variable that it has.
     pub fn pose(&mut self, goal: &Goal, premises: Vec<Pair>) -> (Law, Vec<Pair>) {
-        let desk = &mut self.tools.desk;
-        let variables = desk.goals.variables(&desk.terms, goal);
-        desk.variables.extend(variables.iter().copied());
-        (desk.law(premises, goal.conclusion), variables)
+        let context = &mut self.tools.context;
+        let variables = context.goals.variables(&context.terms, goal);
+        context.variables.extend(variables.iter().copied());
+        (context.law(premises, goal.conclusion), variables)
     }
 
-    pub fn search(&mut self, law: &Law) -> Search<'_, 'a> {
-        let desk = &mut self.tools.desk;
-        let instances = instances(desk, law.sides().collect());
-        let tester = Tester::new(desk, &self.problem.terms, instances, TEST_STEPS);
-        Search::new(&mut self.tools, tester, &mut self.proved, Rc::clone(&self.assumed))
+    pub fn search(&mut self, law: &Law) -> ProofSearch<'_, 'a> {
+        let context = &mut self.tools.context;
+        let instances = instances(context, law.sides().collect());
+        let tester = Tester::new(context, &self.problem.terms, instances, TEST_STEPS);
+        ProofSearch::new(&mut self.tools, tester, &mut self.proved, Rc::clone(&self.assumed))
     }
 
     pub fn work_limit(&self) -> usize {
@@ -137,7 +137,7 @@ impl<'a> Prover<'a> {
     }
 
     pub fn decide(&mut self, wanted: usize) -> Finding {
-        let goals = self.tools.desk.goals;
+        let goals = self.tools.context.goals;
         let goal = &goals.wanteds[wanted];
         let unknown = |cause: Cause<TermId>| {
             Finding::unreduced(Verdict::Unknown, goal.conclusion, Some(cause))
@@ -146,28 +146,28 @@ impl<'a> Prover<'a> {
         let premises = if goal.is_theorem {
             all.to_vec()
         } else {
-            bearing_on(&self.tools.desk.terms, goal.conclusion, all)
+            bearing_on(&self.tools.context.terms, goal.conclusion, all)
         };
         let (stated, variables) = self.pose(goal, premises);
-        if self.tools.desk.size_of_law(&stated) > MAX_SYMBOLS {
+        if self.tools.context.size_of_law(&stated) > MAX_SYMBOLS {
             return unknown(Cause::NoInduction {
                 why: format!("it has more than {MAX_SYMBOLS} symbols, the limit"),
             });
         }
         let mut premises = stated.premises.clone();
         premises.retain(|&premise| {
-            !self.tools.desk.terms.holds_meta([premise.0, premise.1])
+            !self.tools.context.terms.holds_meta([premise.0, premise.1])
                 && self.admit(&[premise]).is_ok()
         });
         let admitted = self.admit(&[goal.conclusion]);
-        let law = self.tools.desk.law(premises, goal.conclusion);
+        let law = self.tools.context.law(premises, goal.conclusion);
         // Values that meet only some of the locals end the search, but are no counterexample.
         let tests_all = all.len() <= stated.premises.len() + MAX_IDLE_LOCALS;
         let tested =
             if tests_all { Law { variables, premises: all.to_vec(), ..stated } } else { stated };
         let tester =
-            Tester::new(&mut self.tools.desk, &self.problem.terms, Vec::new(), REFUTING_STEPS);
-        let refuter = Refuter::new(&mut self.tools.desk, tester, tested);
+            Tester::new(&mut self.tools.context, &self.problem.terms, Vec::new(), REFUTING_STEPS);
+        let refuter = Refuter::new(&mut self.tools.context, tester, tested);
         let known = self.proved.len();
         let finding = match self.take_turns(&law, refuter, admitted.is_ok()) {
             Ending::Proved(position) => self
@@ -194,10 +194,10 @@ impl<'a> Prover<'a> {
     fn take_turns(&mut self, law: &Law, mut refuter: Option<Refuter>, may_prove: bool) -> Ending {
         let unit = self.work_limit() / 256;
         let mut search = self.search(law);
-        let mut limit = search.tools.desk.work;
+        let mut limit = search.tools.context.work;
         for (turn, share) in TURNS {
             limit += share * unit;
-            search.tools.desk.limit = limit.min(search.tools.desk.work + 2 * share * unit);
+            search.tools.context.limit = limit.min(search.tools.context.work + 2 * share * unit);
             search.explores = matches!(turn, Turn::Exploration(_));
             let ending = match turn {
                 Turn::Tests(count) => refuter
@@ -231,7 +231,7 @@ impl<'a> Prover<'a> {
     }
 
     fn checked_proof(&mut self, wanted: usize, law: usize) -> Result<Finding, String> {
-        let (induction, _) = emit(&mut self.tools.desk, &self.proved, &[(wanted, law)], &[]);
+        let (induction, _) = emit(&mut self.tools.context, &self.proved, &[(wanted, law)], &[]);
         self.check(induction)?;
         let mut finding = Finding::new(Verdict::Proved);
         self.credit(&mut finding, [law]);
@@ -275,7 +275,7 @@ impl<'a> Prover<'a> {
         };
         if self.problem.wanteds[wanted].is_theorem {
             let refuted = [(wanted, refutation)];
-            let (induction, _) = emit(&mut self.tools.desk, &self.proved, &[], &refuted);
+            let (induction, _) = emit(&mut self.tools.context, &self.proved, &[], &refuted);
             self.check(induction)?;
             self.refuted.extend(refuted);
         }
@@ -287,8 +287,8 @@ impl<'a> Prover<'a> {
         law: &Law,
         Impasse { sequent, residual, conjectures }: Impasse,
     ) -> Finding {
-        let desk = &mut self.tools.desk;
-        let mut names = Names::new(desk, law);
+        let context = &mut self.tools.context;
+        let mut names = Names::new(context, law);
         let splits = law
             .substitution(&sequent.values)
             .into_iter()
@@ -296,20 +296,20 @@ impl<'a> Prover<'a> {
         let mut assumed = sequent.locals[law.premises.len()..].to_vec();
         // Apartness is assumed in both directions.
         assumed.dedup_by(|second, first| {
-            let [first, second] = [first, second].map(|local| kept_apart(&desk.terms, local.0));
+            let [first, second] = [first, second].map(|local| kept_apart(&context.terms, local.0));
             first.is_some_and(|(left, right)| second == Some((right, left)))
         });
-        let case = splits.chain(assumed).map(|sides| names.pair(desk, sides)).collect();
+        let case = splits.chain(assumed).map(|sides| names.pair(context, sides)).collect();
         let mut finding = Finding::unreduced(
             Verdict::Unknown,
-            names.pair(desk, residual),
+            names.pair(context, residual),
             Some(Cause::CaseLeft { case }),
         );
         for conjecture in conjectures.iter().take(MAX_CONJECTURES) {
-            let mut names = Names::new(desk, conjecture);
-            let (left, right) = names.pair(desk, conjecture.conclusion);
+            let mut names = Names::new(context, conjecture);
+            let (left, right) = names.pair(context, conjecture.conclusion);
             let premises =
-                conjecture.premises.iter().map(|&premise| names.pair(desk, premise)).collect();
+                conjecture.premises.iter().map(|&premise| names.pair(context, premise)).collect();
             finding.causes.push(Cause::Conjecture { premises, left, right });
         }
         finding

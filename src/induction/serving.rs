@@ -38,7 +38,7 @@ impl Served {
 
     /// The wanteds that are not decided, and whose families are fit for a theorem.
     fn open(&self, prover: &mut Prover<'_>) -> Vec<usize> {
-        let goals = prover.tools.desk.goals;
+        let goals = prover.tools.context.goals;
         let is_open = |&wanted: &usize| {
             !goals.wanteds[wanted].is_theorem
                 && matches!(self.findings[wanted].verdict, Verdict::Stuck | Verdict::Unknown)
@@ -76,7 +76,7 @@ impl Served {
 
     /// For the theorems with premises, which the solver cannot take as lemmas.
     pub fn deduce(&mut self, prover: &mut Prover<'_>) {
-        let goals = prover.tools.desk.goals;
+        let goals = prover.tools.context.goals;
         let mut proofs = Certificate::new(prover.problem);
         let mut findings = Vec::new();
         let mut table = Table::new(&mut proofs.types);
@@ -87,10 +87,10 @@ impl Served {
             .collect::<Vec<usize>>()
         {
             let (law, _) = prover.pose(&goals.wanteds[wanted], goals.locals.clone());
-            prover.tools.desk.limit = prover.tools.desk.work + prover.work_limit() / SHARE;
+            prover.tools.context.limit = prover.tools.context.work + prover.work_limit() / SHARE;
             if let Some(steps) = prover.search(&law).deduce(&law, &self.order) {
                 let step = add_steps(&mut proofs.steps, &steps, &self.order, |term| {
-                    table.term(&prover.tools.desk.terms, term)
+                    table.term(&prover.tools.context.terms, term)
                 });
                 proofs.proved.push(Claim::new(wanted as u32, step, Default::default()));
                 findings.push((wanted, Finding::new(Verdict::Proved)));
@@ -112,8 +112,10 @@ impl Served {
         }
         let settings = Settings { evidence: true, ..prover.settings.clone() };
         let proved = &prover.proved;
-        let arena =
-            Arc::new(std::mem::replace(&mut prover.tools.desk.terms, Terms::over(&problem.terms)));
+        let arena = Arc::new(std::mem::replace(
+            &mut prover.tools.context.terms,
+            Terms::over(&problem.terms),
+        ));
         let mut builder = Builder::extending(&problem.theory);
         builder.terms = Terms::over(&arena);
         laws.retain(|&law| {
@@ -127,8 +129,8 @@ impl Served {
             ..problem.with_statements(problem.locals.clone(), wanteds)
         };
         let solution = solver::solve(&again, &settings, &Base::default()).0;
-        prover.tools.desk.terms = solution.terms;
-        prover.tools.desk.work += solution.work.steps;
+        prover.tools.context.terms = solution.terms;
+        prover.tools.context.work += solution.work.steps;
         let Some(mut proofs) = solution.certificate.filter(|own| own.contradiction.is_none())
         else {
             return;
@@ -148,7 +150,7 @@ impl Served {
                 let value = |&(variable, _): &Pair| {
                     let bound = template.variable_terms().position(|own| own == variable);
                     bound.map_or_else(
-                        || table.term(&prover.tools.desk.terms, variable),
+                        || table.term(&prover.tools.context.terms, variable),
                         |at| values[at],
                     )
                 };

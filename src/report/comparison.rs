@@ -8,7 +8,7 @@ use crate::api::Engine;
 use crate::outcome::{Status, Verdict};
 use crate::theory::Problem;
 
-pub(crate) struct Row {
+pub(crate) struct EngineRun {
     pub engine: Engine,
     pub status: Status,
     pub verdicts: Vec<Verdict>,
@@ -24,7 +24,7 @@ pub(crate) struct Difference {
 }
 
 /// Whether `row` says something of the wanted that cannot stand beside what `other` says.
-fn contradicts(row: &Row, other: &Row, wanted: usize, inconsistent: bool) -> bool {
+fn contradicts(row: &EngineRun, other: &EngineRun, wanted: usize, inconsistent: bool) -> bool {
     // Only the e-graph's closure is complete when it is saturated.
     let is_complete = row.engine == Engine::EGraph && row.status == Status::Saturated;
     match (row.verdicts[wanted], other.verdicts[wanted]) {
@@ -38,7 +38,7 @@ fn contradicts(row: &Row, other: &Row, wanted: usize, inconsistent: bool) -> boo
 }
 
 /// For each wanted, the engines that say less than the most decided one, or contradict another.
-pub(crate) fn differences(problem: &Problem, rows: &[Row]) -> Vec<Difference> {
+pub(crate) fn differences(problem: &Problem, rows: &[EngineRun]) -> Vec<Difference> {
     let strength = |verdict: Verdict| match verdict {
         Verdict::Unknown => 0,
         Verdict::Stuck => 1,
@@ -80,7 +80,12 @@ pub(crate) fn differences(problem: &Problem, rows: &[Row]) -> Vec<Difference> {
     found
 }
 
-pub(crate) fn table(out: &mut String, problem: &Problem, rows: &[Row], differences: &[Difference]) {
+pub(crate) fn table(
+    out: &mut String,
+    problem: &Problem,
+    rows: &[EngineRun],
+    differences: &[Difference],
+) {
     const MAX_LISTED: usize = 12;
     push_line!(
         out,
@@ -91,7 +96,7 @@ pub(crate) fn table(out: &mut String, problem: &Problem, rows: &[Row], differenc
         "peak",
         "ms"
     );
-    for Row { engine, status, verdicts, stats } in rows {
+    for EngineRun { engine, status, verdicts, stats } in rows {
         let count = |verdict: Verdict| {
             Some(verdicts.iter().filter(|&&other| other == verdict).count())
                 .filter(|&count| count > 0)
@@ -118,8 +123,8 @@ pub(crate) fn table(out: &mut String, problem: &Problem, rows: &[Row], differenc
     }
 }
 
-pub(crate) fn json(problem: &Problem, rows: &[Row], differences: &[Difference]) -> String {
-    let engine = |Row { engine, status, verdicts, stats }: &Row| {
+pub(crate) fn json(problem: &Problem, rows: &[EngineRun], differences: &[Difference]) -> String {
+    let engine = |EngineRun { engine, status, verdicts, stats }: &EngineRun| {
         let verdicts: Vec<&str> = verdicts.iter().map(|verdict| verdict.as_str()).collect();
         serde_json::json!({
             "engine": engine.name(), "status": status.as_str(), "verdicts": verdicts,
@@ -136,8 +141,8 @@ pub(crate) fn json(problem: &Problem, rows: &[Row], differences: &[Difference]) 
 mod tests {
     use super::*;
 
-    fn row(engine: Engine, status: Status, verdict: Verdict) -> Row {
-        Row {
+    fn row(engine: Engine, status: Status, verdict: Verdict) -> EngineRun {
+        EngineRun {
             engine,
             status,
             verdicts: vec![verdict],

@@ -2,10 +2,10 @@
 
 use super::cases::{Case, Settled, Splitter};
 use super::closure::decompose::Refuter;
-use super::extensions::arithmetic::Leads;
+use super::extensions::arithmetic::Suggestions;
+use super::search::factory::ClosureFactory;
 use super::search::rounds::Ending;
 use super::search::run::Run;
-use super::search::workshop::Workshop;
 use crate::cause::Cause;
 use crate::term::{Atom, Erasure, Pair, TermId};
 use crate::theory::Relation;
@@ -22,13 +22,13 @@ type Guard = (Relation, Pair);
 
 /// Values with which the closure is complete and consistent, and refutes the goal.
 pub(super) fn counterexample(
-    shop: &mut Workshop<'_>,
+    factory: &mut ClosureFactory<'_>,
     run: &Run,
-    mut leads: Leads,
+    mut suggestions: Suggestions,
 ) -> Option<Vec<Pair>> {
-    let assignments = leads.assignments(&mut shop.terms);
+    let assignments = suggestions.assignments(&mut factory.terms);
     assignments.into_iter().take(MAX_ASSIGNMENTS).find(|assignment| {
-        Case::new(shop, run, assignment).is_some_and(|Case { run, ending }| {
+        Case::new(factory, run, assignment).is_some_and(|Case { run, ending }| {
             matches!(ending, Ending::Saturated)
                 && Refuter::new(&run.graph).refute(run.goals[0].classes).is_some()
         })
@@ -37,20 +37,20 @@ pub(super) fn counterexample(
 
 /// Conditions that the locals allow and under which the goal is proved, less those found needless.
 pub(super) fn missing_guards(
-    shop: &mut Workshop<'_>,
+    factory: &mut ClosureFactory<'_>,
     run: &Run,
-    leads: &Leads,
+    suggestions: &Suggestions,
 ) -> Option<Cause<TermId>> {
-    let domains = &leads.domains[..leads.domains.len().min(MAX_GUARDS)];
+    let domains = &suggestions.domains[..suggestions.domains.len().min(MAX_GUARDS)];
     let with_factor = |&factor: &Relation| [domains, &[factor]].concat();
     let candidates = std::iter::once(domains.to_vec())
-        .chain(leads.factors.iter().take(MAX_GUARDS).map(with_factor));
+        .chain(suggestions.factors.iter().take(MAX_GUARDS).map(with_factor));
     let candidates: Vec<Vec<Guard>> = candidates
         .map(|guards| {
-            guards.into_iter().map(|guard| (guard, guard.equation(&mut shop.terms))).collect()
+            guards.into_iter().map(|guard| (guard, guard.equation(&mut factory.terms))).collect()
         })
         .collect();
-    let mut splitter = Splitter::new(shop, None, run);
+    let mut splitter = Splitter::new(factory, None, run);
     splitter.work_left = splitter.work_left.min(MAX_WORK);
     let mut suffice = |guards: &[Guard]| {
         let assumed: Vec<Pair> = guards.iter().map(|guard| guard.1).collect();
@@ -64,9 +64,9 @@ pub(super) fn missing_guards(
             guards.insert(position, dropped);
         }
     }
-    let at_most = shop.terms.atom(Atom::Con, "<=");
-    let layout = shop.problem.theory.layout();
+    let at_most = factory.terms.atom(Atom::Con, "<=");
+    let layout = factory.problem.theory.layout();
     let written =
-        |(guard, _): &Guard| layout.apply(&mut shop.terms, at_most, &[guard.left, guard.right]);
+        |(guard, _): &Guard| layout.apply(&mut factory.terms, at_most, &[guard.left, guard.right]);
     Some(Cause::MissingGuards { guards: guards.iter().map(written).collect() })
 }

@@ -3,11 +3,11 @@
 //! Each case is a fork of the closure. Arithmetic makes its own splits on guards, which need no fork.
 
 use super::budget::EFFORT_PER_NODE;
-use super::extensions::arithmetic::{Arithmetic, Leads};
+use super::extensions::arithmetic::{Arithmetic, Suggestions};
 use super::proof::certify::{Leaf, certify_leaf};
+use super::search::factory::ClosureFactory;
 use super::search::rounds::Ending;
 use super::search::run::Run;
-use super::search::workshop::Workshop;
 use crate::evidence::{Certificate, Contradiction, Step, Table};
 use crate::term::{Pair, TermId};
 
@@ -36,20 +36,20 @@ pub(super) struct Case {
 }
 
 impl Case {
-    pub fn leads(run: &Run) -> Option<&Leads> {
-        Some(&run.graph.analysis.extensions.get::<Arithmetic>()?.leads)
+    pub fn suggestions(run: &Run) -> Option<&Suggestions> {
+        Some(&run.graph.analysis.extensions.get::<Arithmetic>()?.suggestions)
     }
 
     /// A fork of `run` in which these equations hold too; `None` if the time is gone.
-    pub fn new(shop: &mut Workshop<'_>, run: &Run, assumed: &[Pair]) -> Option<Self> {
-        if shop.settings.interrupt.is_due() {
+    pub fn new(factory: &mut ClosureFactory<'_>, run: &Run, assumed: &[Pair]) -> Option<Self> {
+        if factory.settings.interrupt.is_due() {
             return None;
         }
         let mut run = run.clone();
-        assumed.iter().for_each(|&equation| run.assume(equation, &mut shop.terms));
+        assumed.iter().for_each(|&equation| run.assume(equation, &mut factory.terms));
         let share = run.graph.nodes().len() - run.input + SHARE;
-        let ending = shop.with_share(share, |shop| {
-            shop.saturate(&mut run, false, |graph, goals| goals[0].holds(graph)).ending
+        let ending = factory.with_share(share, |factory| {
+            factory.saturate(&mut run, false, |graph, goals| goals[0].holds(graph)).ending
         });
         Some(Self { run, ending })
     }
@@ -64,24 +64,24 @@ impl Case {
 }
 
 pub(super) struct Splitter<'s, 'a> {
-    shop: &'s mut Workshop<'a>,
+    factory: &'s mut ClosureFactory<'a>,
     certificate: Option<&'s mut Certificate>,
     forks_left: usize,
     /// The steps and effort that all further forks may take together.
     pub work_left: usize,
     /// Those of the case that was left open.
-    pub leads: Option<Leads>,
+    pub suggestions: Option<Suggestions>,
 }
 
 impl<'s, 'a> Splitter<'s, 'a> {
     pub fn new(
-        shop: &'s mut Workshop<'a>,
+        factory: &'s mut ClosureFactory<'a>,
         certificate: Option<&'s mut Certificate>,
         run: &Run,
     ) -> Self {
-        let forks_left = shop.forks_of(run.graph.nodes().len()).min(MAX_FORKS);
-        let work_left = EFFORT_PER_NODE * shop.settings.node_limit(run.input);
-        Self { shop, certificate, forks_left, work_left, leads: None }
+        let forks_left = factory.forks_of(run.graph.nodes().len()).min(MAX_FORKS);
+        let work_left = EFFORT_PER_NODE * factory.settings.node_limit(run.input);
+        Self { factory, certificate, forks_left, work_left, suggestions: None }
     }
 
     /// A fork of `run` in which these equations hold too, while there is room for one.
@@ -90,7 +90,7 @@ impl<'s, 'a> Splitter<'s, 'a> {
             return None;
         }
         self.forks_left = self.forks_left.checked_sub(1)?;
-        let case = Case::new(self.shop, run, assumed)?;
+        let case = Case::new(self.factory, run, assumed)?;
         self.work_left = self.work_left.saturating_sub(case.run.graph.analysis.budget.spent());
         Some(case)
     }
@@ -125,11 +125,11 @@ impl<'s, 'a> Splitter<'s, 'a> {
     }
 
     fn split_at(&mut self, run: &Run, depth: usize) -> Option<Settled> {
-        let leads = Case::leads(run)?;
+        let suggestions = Case::suggestions(run)?;
         let Some((comparison, [yes, no])) =
-            (depth < MAX_DEPTH).then(|| self.choose(run, &leads.splits)).flatten()
+            (depth < MAX_DEPTH).then(|| self.choose(run, &suggestions.splits)).flatten()
         else {
-            self.leads = Some(leads.clone());
+            self.suggestions = Some(suggestions.clone());
             return None;
         };
         let first = self.settle(&yes, depth + 1)?;
@@ -153,7 +153,7 @@ impl<'s, 'a> Splitter<'s, 'a> {
     }
 
     fn leaf(&mut self, run: &Run, leaf: Leaf<'_>) -> u32 {
-        let Workshop { problem, terms, .. } = &*self.shop;
+        let ClosureFactory { problem, terms, .. } = &*self.factory;
         self.certificate
             .as_mut()
             .map_or(0, |certificate| certify_leaf(certificate, run, problem, terms, leaf))
@@ -162,7 +162,7 @@ impl<'s, 'a> Splitter<'s, 'a> {
     fn join(&mut self, comparison: TermId, cases: [Settled; 2], goal: Pair) -> Settled {
         let is_absurd = cases.iter().all(|case| matches!(case, Settled::Absurd(_)));
         let step = self.certificate.as_mut().map_or(0, |Certificate { types, steps, .. }| {
-            let terms = &self.shop.terms;
+            let terms = &self.factory.terms;
             let mut table = Table::new(types);
             let mut push = |step: Step| {
                 steps.push(step);

@@ -17,10 +17,10 @@ use super::closure::decompose::Refuter;
 use super::closure::gaps;
 use super::closure::graph::Graph;
 use super::proof::certify::certify;
+use super::search::factory::ClosureFactory;
 use super::search::metas;
 use super::search::rounds::{Ending, Saturation};
 use super::search::run::{Goal, Run};
-use super::search::workshop::Workshop;
 use crate::cause::Cause;
 use crate::evidence::{Certificate, Claim, Contradiction, Table};
 use crate::limits::Limit;
@@ -33,9 +33,9 @@ use crate::theory::{Problem, Source};
 const MANY_LOCALS: usize = 256;
 
 /// Grows a closure until its goals are decided, and the values of their variables reduced.
-pub(super) fn saturate(shop: &mut Workshop<'_>, run: &mut Run) -> Saturation {
+pub(super) fn saturate(factory: &mut ClosureFactory<'_>, run: &mut Run) -> Saturation {
     let mut decided = 0;
-    shop.saturate(run, true, |graph, goals| {
+    factory.saturate(run, true, |graph, goals| {
         let mut refuter = Refuter::new(graph);
         while goals.get_mut(decided).is_some_and(|goal| goal.is_decided(&mut refuter)) {
             decided += 1;
@@ -68,61 +68,63 @@ struct Record {
 
 impl Record {
     /// Decides every wanted, and begins again whenever the evaluator has found values.
-    fn settle(&mut self, shop: &mut Workshop<'_>, proves: bool) -> Conclusion {
-        let Workshop { problem, settings, .. } = *shop;
+    fn settle(&mut self, factory: &mut ClosureFactory<'_>, proves: bool) -> Conclusion {
+        let ClosureFactory { problem, settings, .. } = *factory;
         if !settings.one_closure && !settings.growth {
-            shop.evaluation.begin();
+            factory.evaluation.begin();
             let is_plain = !proves
                 && !settings.trace
                 && problem.theory.lemmas().is_empty()
                 && !problem.terms.has_metas();
-            shop.uses_aliases = is_plain && problem.locals.len() >= MANY_LOCALS;
+            factory.uses_aliases = is_plain && problem.locals.len() >= MANY_LOCALS;
         }
         loop {
-            if let Some(conclusion) = by_values(shop) {
+            if let Some(conclusion) = by_values(factory) {
                 return conclusion;
-            } else if shop.evaluation.has_news() {
-                shop.take_shortcuts();
+            } else if factory.evaluation.has_new_values() {
+                factory.take_shortcuts();
             }
             self.certificate = proves.then(|| Certificate::new(problem));
             self.trace = settings.trace.then(Trace::default);
             self.graph = None;
-            let conclusion = self.all(shop);
+            let conclusion = self.all(factory);
             if conclusion.status == Status::Inconsistent {
                 return conclusion;
             } else if conclusion.lacked_room() && conclusion.witness.is_none() {
-                shop.evaluation.finish();
+                factory.evaluation.finish();
             }
-            if !shop.evaluation.has_news() {
-                return with_loop(shop, conclusion);
+            if !factory.evaluation.has_new_values() {
+                return with_loop(factory, conclusion);
             }
         }
     }
 
-    fn all(&mut self, shop: &mut Workshop<'_>) -> Conclusion {
-        let Workshop { problem, settings, .. } = *shop;
+    fn all(&mut self, factory: &mut ClosureFactory<'_>) -> Conclusion {
+        let ClosureFactory { problem, settings, .. } = *factory;
         let count = problem.wanteds.len();
         let may_part = count > 1 && !settings.one_closure;
         let tried = match may_part && !problem.theory.lemmas().is_empty() {
             true => None,
-            false => {
-                self.conclude(shop, Goal::all(problem), Opening::Shared { is_tentative: may_part })
-            }
+            false => self.conclude(
+                factory,
+                Goal::all(problem),
+                Opening::Shared { is_tentative: may_part },
+            ),
         };
         let mut shared = match tried {
             Some(shared) => shared,
-            None if shop.evaluation.has_news() => return Conclusion::default(),
-            None if shop.affordable_forks() >= count => {
-                return combine(self.apart(shop, (0..count).collect()));
+            None if factory.evaluation.has_new_values() => return Conclusion::default(),
+            None if factory.affordable_forks() >= count => {
+                return combine(self.apart(factory, (0..count).collect()));
             }
             None => self
-                .conclude(shop, Goal::all(problem), Opening::Shared { is_tentative: false })
+                .conclude(factory, Goal::all(problem), Opening::Shared { is_tentative: false })
                 .unwrap_or_default(),
         };
         let is_worth_parting = may_part
             && match shared.cause {
                 Some(ref limit @ Cause::Limit { .. }) => limit.lacked_room(),
-                Some(Cause::Infinite { .. }) => shop.base().graph.analysis.queued() == 0,
+                Some(Cause::Infinite { .. }) => factory.base().graph.analysis.queued() == 0,
                 _ => false,
             };
         if is_worth_parting {
@@ -131,8 +133,8 @@ impl Record {
             if open.is_empty() {
                 return shared;
             }
-            open.truncate(shop.affordable_forks());
-            for (wanted, mut own) in self.apart(shop, open) {
+            open.truncate(factory.affordable_forks());
+            for (wanted, mut own) in self.apart(factory, open) {
                 match own.findings.pop() {
                     None => return own,
                     Some(finding) if finding.verdict == Verdict::Unknown => {}
@@ -146,17 +148,17 @@ impl Record {
     /// Decides each of these wanteds in a closure of its own, until one is inconsistent.
     fn apart(
         &mut self,
-        shop: &mut Workshop<'_>,
+        factory: &mut ClosureFactory<'_>,
         wanteds: Vec<usize>,
     ) -> BTreeMap<usize, Conclusion> {
         let mut conclusions = BTreeMap::new();
         let mut is_inconsistent = false;
-        shop.take_turns(wanteds, |shop, wanted| {
-            if is_inconsistent || shop.evaluation.has_news() {
+        factory.take_turns(wanteds, |factory, wanted| {
+            if is_inconsistent || factory.evaluation.has_new_values() {
                 return true;
             }
             let own = self
-                .conclude(shop, vec![Goal::new(shop.problem, wanted)], Opening::Fork)
+                .conclude(factory, vec![Goal::new(factory.problem, wanted)], Opening::Fork)
                 .unwrap_or_default();
             is_inconsistent = own.status == Status::Inconsistent;
             let lacked_room = own.lacked_room();
@@ -169,39 +171,39 @@ impl Record {
     /// Decides these goals in one closure; `None` if that is abandoned.
     fn conclude(
         &mut self,
-        shop: &mut Workshop<'_>,
+        factory: &mut ClosureFactory<'_>,
         mut goals: Vec<Goal>,
         opening: Opening,
     ) -> Option<Conclusion> {
-        let Workshop { problem, settings, .. } = *shop;
+        let ClosureFactory { problem, settings, .. } = *factory;
         let count = goals.len();
         let first = goals.first().map_or(0, |goal| goal.wanted);
-        metas::bind(shop, &mut goals);
+        metas::bind(factory, &mut goals);
         let opened = match opening {
             Opening::Shared { is_tentative } => {
-                shop.start(goals).map(|run| run.tentative(is_tentative))
+                factory.start(goals).map(|run| run.tentative(is_tentative))
             }
-            Opening::Fork => shop.fork(goals),
+            Opening::Fork => factory.fork(goals),
         };
-        shop.uses_aliases = false;
+        factory.uses_aliases = false;
         let mut run = match opened {
             Ok(run) => run,
             Err(limit) => return Some(interrupted(problem, first..first + count, limit)),
         };
-        let saturation = saturate(shop, &mut run);
+        let saturation = saturate(factory, &mut run);
         if !run.aliases.is_empty() {
             match saturation.ending {
                 Ending::Saturated | Ending::Stopped
                     if run.goals.iter().all(|goal| goal.holds(&run.graph)) => {}
-                Ending::Saturated => run.restore_aliases(&mut shop.terms),
-                Ending::Abandoned if shop.evaluation.has_news() => return None,
+                Ending::Saturated => run.restore_aliases(&mut factory.terms),
+                Ending::Abandoned if factory.evaluation.has_new_values() => return None,
                 // A contradiction or a witness is to be told in the problem's own terms.
-                _ => return self.conclude(shop, Goal::all(problem), opening),
+                _ => return self.conclude(factory, Goal::all(problem), opening),
             }
         } else if let Ending::Abandoned = saturation.ending {
             return None;
         }
-        let terms = &mut shop.terms;
+        let terms = &mut factory.terms;
         let mut conclusion = conclude(&mut run, &saturation, problem, terms, settings);
         let contradiction = match &saturation.ending {
             Ending::Inconsistent(contradiction) => Some(contradiction),
@@ -213,30 +215,37 @@ impl Record {
         if let Some(so_far) = &mut self.trace {
             so_far.extend(trace::trace(&run, problem, terms, contradiction.is_none()));
         }
-        shop.work.growth = run.graph.analysis.budget.work.growth.take();
+        factory.work.growth = run.graph.analysis.budget.work.growth.take();
         if matches!(saturation.ending, Ending::Saturated) {
-            self.follow_leads(shop, &run, &mut conclusion);
+            self.follow_suggestions(factory, &run, &mut conclusion);
         }
         self.graph = Some(run.graph);
         Some(conclusion)
     }
 
     /// Tries cases on a wanted that is alone and open, and failing that looks for advice.
-    fn follow_leads(&mut self, shop: &mut Workshop<'_>, run: &Run, conclusion: &mut Conclusion) {
+    fn follow_suggestions(
+        &mut self,
+        factory: &mut ClosureFactory<'_>,
+        run: &Run,
+        conclusion: &mut Conclusion,
+    ) {
         let [finding] = &mut conclusion.findings[..] else { return };
         let is_open = matches!(finding.verdict, Verdict::Stuck | Verdict::Unknown);
-        let Some(leads) = Case::leads(run).filter(|leads| is_open && !leads.is_empty()) else {
+        let Some(suggestions) =
+            Case::suggestions(run).filter(|suggestions| is_open && !suggestions.is_empty())
+        else {
             return;
         };
         let goal = &run.goals[0];
-        let mut splitter = Splitter::new(shop, self.certificate.as_mut(), run);
+        let mut splitter = Splitter::new(factory, self.certificate.as_mut(), run);
         let settled = splitter.split(run);
-        let left_open = splitter.leads;
+        let left_open = splitter.suggestions;
         match settled {
             Some(Settled::Holds(step)) => {
                 if let Some(Certificate { types, proved, .. }) = &mut self.certificate {
                     let substitution =
-                        Table::new(types).substitution(&shop.terms, &finding.substitution);
+                        Table::new(types).substitution(&factory.terms, &finding.substitution);
                     proved.push(Claim::new(goal.wanted as u32, step, substitution));
                 }
                 self.trace
@@ -258,19 +267,19 @@ impl Record {
                 *conclusion =
                     Conclusion { status: Status::Inconsistent, cause, ..Conclusion::default() };
             }
-            None if let Some(limit) = shop.settings.interrupt.reached() => {
-                *conclusion = interrupted(shop.problem, goal.wanted..goal.wanted + 1, limit);
+            None if let Some(limit) = factory.settings.interrupt.reached() => {
+                *conclusion = interrupted(factory.problem, goal.wanted..goal.wanted + 1, limit);
             }
             None if finding.verdict == Verdict::Stuck
-                && shop.settings.detail > Detail::Verdicts =>
+                && factory.settings.detail > Detail::Verdicts =>
             {
                 // With a variable that is still free, the wanted is no claim about all values.
-                if !shop.terms.holds_meta([goal.sides.0, goal.sides.1]) {
-                    let leads = left_open.unwrap_or_else(|| leads.clone());
+                if !factory.terms.holds_meta([goal.sides.0, goal.sides.1]) {
+                    let suggestions = left_open.unwrap_or_else(|| suggestions.clone());
                     finding.counterexample =
-                        advice::counterexample(shop, run, leads).unwrap_or_default();
+                        advice::counterexample(factory, run, suggestions).unwrap_or_default();
                 }
-                finding.causes.extend(advice::missing_guards(shop, run, leads));
+                finding.causes.extend(advice::missing_guards(factory, run, suggestions));
             }
             None => {}
         }
@@ -278,12 +287,12 @@ impl Record {
 }
 
 /// The conclusion, if it takes no closure: every wanted holds by the values that the evaluator has found.
-fn by_values(shop: &mut Workshop<'_>) -> Option<Conclusion> {
-    let bindings = shop.evaluation.decide(&mut shop.terms)?;
+fn by_values(factory: &mut ClosureFactory<'_>) -> Option<Conclusion> {
+    let bindings = factory.evaluation.decide(&mut factory.terms)?;
     let mut measures = Measures::default();
     let finding = |binding: Option<Pair>| {
         let is_printable =
-            binding.is_none_or(|(_, value)| measures.fits(&shop.terms, value, u64::MAX));
+            binding.is_none_or(|(_, value)| measures.fits(&factory.terms, value, u64::MAX));
         is_printable.then(|| Finding {
             substitution: Vec::from_iter(binding),
             ..Finding::new(Verdict::Proved)
@@ -294,12 +303,12 @@ fn by_values(shop: &mut Workshop<'_>) -> Option<Conclusion> {
 }
 
 /// If the closure ran out of room, adds the loop of the axioms that is the reason, where one is easily found.
-fn with_loop(shop: &mut Workshop<'_>, mut conclusion: Conclusion) -> Conclusion {
+fn with_loop(factory: &mut ClosureFactory<'_>, mut conclusion: Conclusion) -> Conclusion {
     if conclusion.witness.is_some() || !conclusion.cause.as_ref().is_some_and(Cause::lacked_room) {
         return conclusion;
     }
     conclusion.witness =
-        endless(shop.problem, &mut shop.terms, &shop.settings.interrupt).map(Box::new);
+        endless(factory.problem, &mut factory.terms, &factory.settings.interrupt).map(Box::new);
     let causes = conclusion.findings.iter_mut().flat_map(|finding| &mut finding.causes);
     for cause in causes.chain(&mut conclusion.cause) {
         if let Cause::Limit { witness: witness @ None, .. } = cause {
@@ -350,14 +359,14 @@ pub(super) fn decide(
         && problem.theory.lemmas().iter().any(|lemma| lemma.source == Source::Assumed);
     let proves = settings.evidence || names_lemmas;
     let terms = Terms::over(&problem.terms);
-    let mut shop = Workshop::new(problem, settings, terms, base, proves || settings.trace);
+    let mut factory = ClosureFactory::new(problem, settings, terms, base, proves || settings.trace);
     let mut record = Record::default();
     let too_late = settings.interrupt.reached().or(problem.theory.unchecked.then_some(Limit::Time));
     let conclusion = match too_late {
         Some(limit) => interrupted(problem, 0..problem.wanteds.len(), limit),
-        None => record.settle(&mut shop, proves),
+        None => record.settle(&mut factory, proves),
     };
-    let mut solution = Box::new(solution(conclusion, shop));
+    let mut solution = Box::new(solution(conclusion, factory));
     if let Some(certificate) = &mut record.certificate {
         keep_last_claims(certificate, &solution.findings);
         certificate.settle_version();
@@ -373,9 +382,9 @@ pub(super) fn decide(
     (solution, record.graph)
 }
 
-pub(super) fn solution(conclusion: Conclusion, shop: Workshop<'_>) -> Solution {
+pub(super) fn solution(conclusion: Conclusion, factory: ClosureFactory<'_>) -> Solution {
     let Conclusion { status, cause, witness, mut findings } = conclusion;
-    let Workshop { problem, terms, mut work, evaluation, .. } = shop;
+    let ClosureFactory { problem, terms, mut work, evaluation, .. } = factory;
     let (steps, live) = evaluation.work();
     work.steps += steps;
     work.cells = live;

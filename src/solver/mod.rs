@@ -17,9 +17,9 @@ use std::sync::Arc;
 
 use self::answer::verdict::conclude;
 use self::closure::loaded::Loaded;
+use self::search::factory::ClosureFactory;
 use self::search::run::{Goal, Run};
 use self::search::stock;
-use self::search::workshop::Workshop;
 use crate::outcome::{Detail, Settings, Solution, Status, Work};
 use crate::term::Terms;
 use crate::theory::Problem;
@@ -40,9 +40,9 @@ impl Base {
             return;
         }
         let terms = Terms::over(&problem.terms);
-        let mut shop = Workshop::new(problem, settings, terms, self.0.as_deref(), true);
-        let run = shop.solve_locals();
-        let terms = shop.terms;
+        let mut factory = ClosureFactory::new(problem, settings, terms, self.0.as_deref(), true);
+        let run = factory.solve_locals();
+        let terms = factory.terms;
         Terms::absorb(&mut problem.terms, terms);
         self.0 = Some(Arc::new(run));
     }
@@ -65,26 +65,28 @@ pub(crate) fn solve(
 }
 
 pub(crate) fn picture(problem: &Problem, settings: &Settings, max_classes: usize) -> Picture {
-    let mut shop = Workshop::new(problem, settings, Terms::over(&problem.terms), None, false);
-    let Ok(mut run) = shop.start(Goal::all(problem)) else {
+    let mut factory =
+        ClosureFactory::new(problem, settings, Terms::over(&problem.terms), None, false);
+    let Ok(mut run) = factory.start(Goal::all(problem)) else {
         return Picture { abridged: true, ..Picture::default() };
     };
-    decide::saturate(&mut shop, &mut run);
-    answer::picture::draw(&run, problem.theory.printer(&shop.terms), max_classes)
+    decide::saturate(&mut factory, &mut run);
+    answer::picture::draw(&run, problem.theory.printer(&factory.terms), max_classes)
 }
 
 /// Solves with the same rewrites under egg's own `Runner`, which ignores all but axioms.
 pub(crate) fn solve_with_stock_runner(problem: &Problem, settings: &Settings) -> Solution {
     let settings = &Settings { detail: Detail::Verdicts, ..settings.clone() };
-    let mut shop = Workshop::new(problem, settings, Terms::over(&problem.terms), None, false);
+    let mut factory =
+        ClosureFactory::new(problem, settings, Terms::over(&problem.terms), None, false);
     let mut run = Run::new(problem, Loaded::new(problem), false);
     run.graph.analysis.keeps_class_nodes = true;
     // Without a time limit, every local is added.
-    let _ = run.add_locals(problem, &mut shop.terms, &Default::default());
-    run.pose(Goal::all(problem), &mut shop.terms);
+    let _ = run.add_locals(problem, &mut factory.terms, &Default::default());
+    run.pose(Goal::all(problem), &mut factory.terms);
     let saturation =
-        run.with_terms(&mut shop.terms, |run| stock::saturate(&mut run.graph, settings));
-    shop.work = Work { peak: run.graph.nodes().len(), ..run.graph.analysis.budget.work.clone() };
-    let conclusion = conclude(&mut run, &saturation, problem, &mut shop.terms, settings);
-    decide::solution(conclusion, shop)
+        run.with_terms(&mut factory.terms, |run| stock::saturate(&mut run.graph, settings));
+    factory.work = Work { peak: run.graph.nodes().len(), ..run.graph.analysis.budget.work.clone() };
+    let conclusion = conclude(&mut run, &saturation, problem, &mut factory.terms, settings);
+    decide::solution(conclusion, factory)
 }

@@ -30,5 +30,5 @@ pub use self::build::pose::Drafted;
 pub use self::build::prelude::Prelude;
 pub use self::files::Files;
 pub use self::lex::split::{Piece, Splitter};
-pub use self::resolve::context::{Context, Search};
+pub use self::resolve::context::{Context, ImportOptions};
 pub use self::resolve::rule_sets::RULE_SETS;

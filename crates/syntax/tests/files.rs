@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use famsat_syntax::error::Error;
 use famsat_syntax::limits::Interrupt;
-use famsat_syntax::{Context, Files, Prelude, Search, Splitter};
+use famsat_syntax::{Context, Files, ImportOptions, Prelude, Splitter};
 
 #[derive(Debug)]
 struct Memory(Vec<(&'static str, &'static str)>);
@@ -34,7 +34,7 @@ impl Files for Memory {
 }
 
 fn load(text: &str, files: Memory) -> Result<Prelude, Error> {
-    let search = Search { files: Arc::new(files), ..Search::new(&[]) };
+    let search = ImportOptions { files: Arc::new(files), ..ImportOptions::new(&[]) };
     let context = Arc::new(Context::file(Path::new("/nowhere/main.eqs"), search));
     let (mut splitter, mut pieces) = (Splitter::new(text.as_bytes(), context.file), Vec::new());
     while splitter.read(&mut pieces) {}

@@ -26,13 +26,13 @@ impl From<Exhausted> for Stop {
 }
 
 /// Where facts are derived.
-pub(crate) struct Desk<'a, 'b> {
+pub(crate) struct Deriver<'a, 'b> {
     pub context: &'a mut Context<'b>,
     pub ledger: Ledger,
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Entry {
+pub(crate) struct BranchFact {
     pub fact: FactId,
     /// Such a fact is not multiplied again.
     pub is_product: bool,
@@ -50,7 +50,7 @@ struct Solved {
 #[derive(Clone, Default)]
 pub(crate) struct Branch {
     /// None holds a solved atom. An equation that solves none is here with both signs.
-    pub entries: Vec<Entry>,
+    pub entries: Vec<BranchFact>,
     solved: Vec<Solved>,
     pub tableau: Tableau,
     /// How many of the entries are in the tableau.
@@ -61,19 +61,20 @@ pub(crate) struct Branch {
 }
 
 impl Branch {
-    pub fn add(&mut self, desk: &mut Desk<'_, '_>, entry: Entry) -> Result<(), Stop> {
-        let polynomial = Rc::clone(&desk.ledger[entry.fact].polynomial);
-        self.mention(desk, &polynomial)?;
+    pub fn add(&mut self, deriver: &mut Deriver<'_, '_>, entry: BranchFact) -> Result<(), Stop> {
+        let polynomial = Rc::clone(&deriver.ledger[entry.fact].polynomial);
+        self.mention(deriver, &polynomial)?;
         let mut todo = vec![entry];
-        while let Some(Entry { fact, is_product }) = todo.pop() {
-            let fact = self.reduce(desk, fact)?;
-            let fact = if desk.ledger[fact].is_absurd() { fact } else { desk.ledger.divide(fact) };
-            if desk.ledger[fact].is_absurd() {
+        while let Some(BranchFact { fact, is_product }) = todo.pop() {
+            let fact = self.reduce(deriver, fact)?;
+            let fact =
+                if deriver.ledger[fact].is_absurd() { fact } else { deriver.ledger.divide(fact) };
+            if deriver.ledger[fact].is_absurd() {
                 return Err(Stop::Absurd(fact));
-            } else if desk.ledger[fact].is_equation {
-                self.add_equation(desk, Entry { fact, is_product }, &mut todo)?;
+            } else if deriver.ledger[fact].is_equation {
+                self.add_equation(deriver, BranchFact { fact, is_product }, &mut todo)?;
             } else {
-                self.add_inequality(desk, Entry { fact, is_product }, &mut todo)?;
+                self.add_inequality(deriver, BranchFact { fact, is_product }, &mut todo)?;
             }
         }
         Ok(())
@@ -82,42 +83,42 @@ impl Branch {
     /// Takes note of the atoms, so that their laws are looked at.
     pub fn mention(
         &mut self,
-        desk: &mut Desk<'_, '_>,
+        deriver: &mut Deriver<'_, '_>,
         polynomial: &Polynomial,
     ) -> Result<(), Exhausted> {
         if polynomial.atoms().any(|atom| !self.seen.contains(&atom)) {
-            self.atoms.extend(desk.context.new_atoms(polynomial, Rc::make_mut(&mut self.seen))?);
+            self.atoms.extend(deriver.context.new_atoms(polynomial, Rc::make_mut(&mut self.seen))?);
         }
         Ok(())
     }
 
     fn add_inequality(
         &mut self,
-        desk: &mut Desk<'_, '_>,
-        entry: Entry,
-        todo: &mut Vec<Entry>,
+        deriver: &mut Deriver<'_, '_>,
+        entry: BranchFact,
+        todo: &mut Vec<BranchFact>,
     ) -> Result<(), Exhausted> {
-        let polynomial = Rc::clone(&desk.ledger[entry.fact].polynomial);
+        let polynomial = Rc::clone(&deriver.ledger[entry.fact].polynomial);
         if polynomial.is_natural() {
             return Ok(());
         }
-        desk.context.meter.spend(1 + self.entries.len() / 4)?;
+        deriver.context.meter.spend(1 + self.entries.len() / 4)?;
         let constant = polynomial.coefficient(&[]);
         let negated = polynomial.negated();
         let mut opposite = None;
         for other in &self.entries {
-            let known = &desk.ledger[other.fact].polynomial;
+            let known = &deriver.ledger[other.fact].polynomial;
             if known.unknowns() == polynomial.unknowns() && known.coefficient(&[]) <= constant {
                 return Ok(());
             }
             opposite = opposite.or((**known == negated).then_some(other.fact));
         }
         if let [(monomial, _)] = negated.terms() {
-            opposite = Some(desk.ledger.natural(monomial));
+            opposite = Some(deriver.ledger.natural(monomial));
         }
         match opposite {
             Some(opposite) => {
-                todo.push(Entry { fact: desk.ledger.both(entry.fact, opposite), ..entry })
+                todo.push(BranchFact { fact: deriver.ledger.both(entry.fact, opposite), ..entry })
             }
             None => self.entries.push(entry),
         }
@@ -126,15 +127,15 @@ impl Branch {
 
     fn add_equation(
         &mut self,
-        desk: &mut Desk<'_, '_>,
-        entry: Entry,
-        todo: &mut Vec<Entry>,
+        deriver: &mut Deriver<'_, '_>,
+        entry: BranchFact,
+        todo: &mut Vec<BranchFact>,
     ) -> Result<(), Exhausted> {
-        let polynomial = Rc::clone(&desk.ledger[entry.fact].polynomial);
-        desk.context.meter.spend(polynomial.size() + self.entries.len())?;
-        if let Some(solved) = solve(desk, entry.fact) {
-            let holds_atom = |other: &mut Entry| {
-                desk.ledger[other.fact].polynomial.atoms().any(|atom| atom == solved.atom)
+        let polynomial = Rc::clone(&deriver.ledger[entry.fact].polynomial);
+        deriver.context.meter.spend(polynomial.size() + self.entries.len())?;
+        if let Some(solved) = solve(deriver, entry.fact) {
+            let holds_atom = |other: &mut BranchFact| {
+                deriver.ledger[other.fact].polynomial.atoms().any(|atom| atom == solved.atom)
             };
             let before = todo.len();
             todo.extend(self.entries.extract_if(.., holds_atom));
@@ -144,32 +145,39 @@ impl Branch {
                 self.tabled = 0;
             }
             if !solved.value.is_natural() {
-                todo.push(Entry { fact: desk.ledger.natural(&[solved.atom]), is_product: false });
+                todo.push(BranchFact {
+                    fact: deriver.ledger.natural(&[solved.atom]),
+                    is_product: false,
+                });
             }
             self.solved.push(solved);
             return Ok(());
         }
-        let negated = desk.ledger.sum(desk.context, vec![Multiple::new(entry.fact, -1)])?;
+        let negated = deriver.ledger.sum(deriver.context, vec![Multiple::new(entry.fact, -1)])?;
         for fact in [entry.fact, negated] {
-            let polynomial = &desk.ledger[fact].polynomial;
-            let is_known = |other: &Entry| desk.ledger[other.fact].polynomial == *polynomial;
+            let polynomial = &deriver.ledger[fact].polynomial;
+            let is_known =
+                |other: &BranchFact| deriver.ledger[other.fact].polynomial == *polynomial;
             if !polynomial.is_natural() && !self.entries.iter().any(is_known) {
-                self.entries.push(Entry { fact, ..entry });
+                self.entries.push(BranchFact { fact, ..entry });
             }
         }
         Ok(())
     }
 
     /// The fact with every solved atom replaced.
-    fn reduce(&self, desk: &mut Desk<'_, '_>, mut fact: FactId) -> Result<FactId, Exhausted> {
-        desk.context.meter.spend(self.solved.len() * desk.ledger[fact].polynomial.size() / 8)?;
+    fn reduce(&self, deriver: &mut Deriver<'_, '_>, mut fact: FactId) -> Result<FactId, Exhausted> {
+        deriver
+            .context
+            .meter
+            .spend(self.solved.len() * deriver.ledger[fact].polynomial.size() / 8)?;
         for solved in &self.solved {
             loop {
-                let cofactor = desk.ledger[fact].polynomial.cofactor(&[solved.atom]);
+                let cofactor = deriver.ledger[fact].polynomial.cofactor(&[solved.atom]);
                 if cofactor.terms().is_empty() {
                     break;
                 }
-                let sign = -desk.ledger[solved.fact].polynomial.coefficient(&[solved.atom]);
+                let sign = -deriver.ledger[solved.fact].polynomial.coefficient(&[solved.atom]);
                 let multiple = |(factor, weight): &(_, IBig)| Multiple {
                     fact: solved.fact,
                     weight: weight * &sign,
@@ -178,7 +186,7 @@ impl Branch {
                 let multiples = [Multiple::new(fact, 1)]
                     .into_iter()
                     .chain(cofactor.terms().iter().map(multiple));
-                fact = desk.ledger.sum(desk.context, multiples.collect())?;
+                fact = deriver.ledger.sum(deriver.context, multiples.collect())?;
             }
         }
         Ok(fact)
@@ -204,17 +212,17 @@ impl Branch {
     }
 
     /// Finds a solution in the rationals, with each monomial an unknown of its own.
-    pub fn solve(&mut self, desk: &mut Desk<'_, '_>) -> Result<(), Stop> {
+    pub fn solve(&mut self, deriver: &mut Deriver<'_, '_>) -> Result<(), Stop> {
         for entry in &self.entries[self.tabled..] {
             self.tableau.add(
-                &mut desk.context.meter,
+                &mut deriver.context.meter,
                 entry.fact,
-                &desk.ledger[entry.fact].polynomial,
+                &deriver.ledger[entry.fact].polynomial,
             )?;
         }
         self.tabled = self.entries.len();
-        match self.tableau.solve(&mut desk.context.meter)? {
-            Some(conflict) => Err(Stop::Absurd(combine(desk, conflict)?)),
+        match self.tableau.solve(&mut deriver.context.meter)? {
+            Some(conflict) => Err(Stop::Absurd(combine(deriver, conflict)?)),
             None => Ok(()),
         }
     }
@@ -265,21 +273,21 @@ impl Branch {
 }
 
 pub(crate) fn combine(
-    desk: &mut Desk<'_, '_>,
+    deriver: &mut Deriver<'_, '_>,
     combination: Combination,
 ) -> Result<FactId, Exhausted> {
     let multiple = |(unknown, weight): (Unknown, IBig)| match unknown {
         Unknown::Fact(fact) => Multiple::new(fact, weight),
-        Unknown::Monomial(monomial) => Multiple::new(desk.ledger.natural(&monomial), weight),
+        Unknown::Monomial(monomial) => Multiple::new(deriver.ledger.natural(&monomial), weight),
     };
     let multiples = combination.into_iter().map(multiple).collect();
-    desk.ledger.sum(desk.context, multiples)
+    deriver.ledger.sum(deriver.context, multiples)
 }
 
 /// Best is an atom whose value has no negative coefficient, as that keeps signs evident; then an
 /// operation, and then the newest.
-fn solve(desk: &Desk<'_, '_>, fact: FactId) -> Option<Solved> {
-    let polynomial = &desk.ledger[fact].polynomial;
+fn solve(deriver: &Deriver<'_, '_>, fact: FactId) -> Option<Solved> {
+    let polynomial = &deriver.ledger[fact].polynomial;
     let positives = polynomial.terms().iter().filter(|term| term.1 > IBig::ZERO).count();
     let negatives = polynomial.terms().len() - positives;
     let in_products: FxHashSet<TermId> = polynomial
@@ -295,7 +303,7 @@ fn solve(desk: &Desk<'_, '_>, fact: FactId) -> Option<Solved> {
     });
     let (monomial, sign) = candidates.max_by_key(|(monomial, coefficient)| {
         let alike = if coefficient.is_one() { positives } else { negatives };
-        (alike == 1, operation(desk.context.terms, monomial[0]).is_some(), monomial[0])
+        (alike == 1, operation(deriver.context.terms, monomial[0]).is_some(), monomial[0])
     })?;
     let value = Polynomial::monomial(monomial).minus(&polynomial.scaled(sign, &[]).collect());
     Some(Solved { atom: monomial[0], fact, value: Rc::new(value) })

@@ -8,7 +8,7 @@ use std::rc::Rc;
 use dashu_int::{IBig, UBig};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::branch::{Desk, Stop};
+use super::branch::{Deriver, Stop};
 use crate::arithmetic::expressions::model::Model;
 use crate::arithmetic::expressions::normal::operation;
 use crate::arithmetic::expressions::polynomial::Polynomial;
@@ -50,7 +50,7 @@ struct Presolver {
 
 /// The variables of `kept` stay.
 pub(crate) fn presolve(
-    desk: &mut Desk<'_, '_>,
+    deriver: &mut Deriver<'_, '_>,
     facts: &mut Vec<FactId>,
     kept: &Polynomial,
 ) -> Result<Eliminated, Stop> {
@@ -58,20 +58,21 @@ pub(crate) fn presolve(
         return Ok(Eliminated::default());
     }
     let mut frozen = FxHashSet::default();
-    desk.context.new_atoms(kept, &mut frozen)?;
+    deriver.context.new_atoms(kept, &mut frozen)?;
     for &fact in facts.iter() {
-        let terms = desk.ledger[fact].polynomial.unknowns().iter();
-        let nonlinear = terms
-            .filter(|term| term.0.len() > 1 || operation(desk.context.terms, term.0[0]).is_some());
-        desk.context.new_atoms(&nonlinear.cloned().collect(), &mut frozen)?;
+        let terms = deriver.ledger[fact].polynomial.unknowns().iter();
+        let nonlinear = terms.filter(|term| {
+            term.0.len() > 1 || operation(deriver.context.terms, term.0[0]).is_some()
+        });
+        deriver.context.new_atoms(&nonlinear.cloned().collect(), &mut frozen)?;
     }
-    let atoms = facts.iter().flat_map(|&fact| desk.ledger[fact].polynomial.atoms());
+    let atoms = facts.iter().flat_map(|&fact| deriver.ledger[fact].polynomial.atoms());
     let mut variables: Vec<TermId> = atoms.filter(|&atom| frozen.insert(atom)).collect();
     variables.sort_unstable();
     let occurrences = variables.iter().map(|&variable| (variable, Vec::new())).collect();
     let mut presolver = Presolver { occurrences, ..Presolver::default() };
     for &fact in facts.iter() {
-        presolver.add(desk, fact)?;
+        presolver.add(deriver, fact)?;
     }
     // Each pass leaves the facts that it makes to the next, so that long facts are built by doubling.
     let mut waiting = VecDeque::from(variables);
@@ -80,7 +81,7 @@ pub(crate) fn presolve(
         let mut fresh = FxHashSet::default();
         for _ in 0..before {
             let Some(variable) = waiting.pop_front() else { break };
-            if !presolver.eliminate(desk, variable, &mut fresh)? {
+            if !presolver.eliminate(deriver, variable, &mut fresh)? {
                 waiting.push_back(variable);
             }
         }
@@ -94,8 +95,8 @@ pub(crate) fn presolve(
 }
 
 impl Presolver {
-    fn add(&mut self, desk: &mut Desk<'_, '_>, fact: FactId) -> Result<(), Stop> {
-        let own = &desk.ledger[fact];
+    fn add(&mut self, deriver: &mut Deriver<'_, '_>, fact: FactId) -> Result<(), Stop> {
+        let own = &deriver.ledger[fact];
         if own.is_absurd() {
             return Err(Stop::Absurd(fact));
         } else if !own.polynomial.unknowns().is_empty()
@@ -112,13 +113,13 @@ impl Presolver {
     /// The live facts that mention the variable, less the bounds that another outdoes.
     fn facts(
         &mut self,
-        desk: &mut Desk<'_, '_>,
+        deriver: &mut Deriver<'_, '_>,
         variable: TermId,
     ) -> Result<Vec<FactId>, Exhausted> {
         let Some(facts) = self.occurrences.get_mut(&variable) else { return Ok(Vec::new()) };
-        desk.context.meter.spend(1 + facts.len())?;
+        deriver.context.meter.spend(1 + facts.len())?;
         facts.retain(|fact| self.live.contains(fact));
-        let ledger = &desk.ledger;
+        let ledger = &deriver.ledger;
         let mut strongest: FxHashMap<_, FactId> = FxHashMap::default();
         for &fact in facts.iter().filter(|&&fact| {
             !ledger[fact].is_equation && ledger[fact].polynomial.terms().len() <= 4
@@ -140,12 +141,12 @@ impl Presolver {
     /// Returns whether the variable is gone. It stays if that would add facts, or use a `fresh` one.
     fn eliminate(
         &mut self,
-        desk: &mut Desk<'_, '_>,
+        deriver: &mut Deriver<'_, '_>,
         variable: TermId,
         fresh: &mut FxHashSet<FactId>,
     ) -> Result<bool, Stop> {
-        let facts = self.facts(desk, variable)?;
-        let ledger = &desk.ledger;
+        let facts = self.facts(deriver, variable)?;
+        let ledger = &deriver.ledger;
         let weight = |fact: FactId| ledger[fact].polynomial.coefficient(&[variable]);
         let is_unit = |fact: FactId| weight(fact).is_one() || weight(fact) == IBig::NEG_ONE;
         if facts
@@ -177,16 +178,18 @@ impl Presolver {
             self.live.remove(fact);
         }
         if equation.is_some() { &mut upper } else { &mut lower }
-            .push(desk.ledger.natural(&[variable]));
+            .push(deriver.ledger.natural(&[variable]));
         for &low in &lower {
             for &high in &upper {
-                let [a, b] = [low, high]
-                    .map(|fact| Rc::clone(&desk.ledger[fact].polynomial).coefficient(&[variable]));
-                let sum = desk
-                    .ledger
-                    .sum(desk.context, vec![Multiple::new(low, -a * b), Multiple::new(high, 1)])?;
+                let [a, b] = [low, high].map(|fact| {
+                    Rc::clone(&deriver.ledger[fact].polynomial).coefficient(&[variable])
+                });
+                let sum = deriver.ledger.sum(
+                    deriver.context,
+                    vec![Multiple::new(low, -a * b), Multiple::new(high, 1)],
+                )?;
                 fresh.insert(sum);
-                self.add(desk, sum)?;
+                self.add(deriver, sum)?;
             }
         }
         Ok(true)

@@ -7,7 +7,7 @@ use rustc_hash::FxBuildHasher;
 
 use crate::arithmetic::expressions::polynomial::{Monomial, Polynomial, product, quotient};
 use crate::arithmetic::ledger::FactId;
-use crate::arithmetic::linear::branch::{Branch, Desk};
+use crate::arithmetic::linear::branch::{Branch, Deriver};
 use crate::arithmetic::meter::Exhausted;
 
 /// The products that are added at once, of those that need no new monomial and of the others.
@@ -39,12 +39,13 @@ pub(crate) struct Products<'a> {
 
 impl<'a> Products<'a> {
     /// `None` if every monomial has its true value.
-    pub fn new(desk: &Desk<'_, '_>, branch: &'a Branch) -> Option<Self> {
+    pub fn new(deriver: &Deriver<'_, '_>, branch: &'a Branch) -> Option<Self> {
         let nonlinear: IndexSet<Monomial, FxBuildHasher> =
             branch.tableau.monomials().filter(|monomial| monomial.len() > 1).cloned().collect();
         let facts = branch.entries.iter().filter(|entry| !entry.is_product).map(|entry| entry.fact);
-        let facts =
-            facts.filter(|&fact| desk.ledger[fact].polynomial.terms().len() <= MAX_TERMS).collect();
+        let facts = facts
+            .filter(|&fact| deriver.ledger[fact].polynomial.terms().len() <= MAX_TERMS)
+            .collect();
         let is_wrong = |monomial: &Monomial| {
             branch.tableau.value(monomial) != Some(branch.true_value(monomial))
         };
@@ -55,12 +56,12 @@ impl<'a> Products<'a> {
     /// first of them invents.
     pub fn broken(
         &self,
-        desk: &mut Desk<'_, '_>,
+        deriver: &mut Deriver<'_, '_>,
     ) -> Result<(Vec<(FactId, Factor)>, usize), Exhausted> {
         let mut candidates: IndexSet<(FactId, Factor), FxBuildHasher> = IndexSet::default();
         for (position, &fact) in self.facts.iter().enumerate() {
-            let own = desk.ledger[fact].polynomial.unknowns();
-            desk.context.meter.spend(own.len() * (self.nonlinear.len() + position) / 2)?;
+            let own = deriver.ledger[fact].polynomial.unknowns();
+            deriver.context.meter.spend(own.len() * (self.nonlinear.len() + position) / 2)?;
             let rests = own.iter().flat_map(|term| {
                 self.nonlinear.iter().filter_map(|known| quotient(known, &term.0))
             });
@@ -68,7 +69,7 @@ impl<'a> Products<'a> {
                 rests.filter(|rest| !rest.is_empty()).map(|rest| (fact, Factor::Monomial(rest))),
             );
             for &other in &self.facts[..=position] {
-                let theirs = desk.ledger[other].polynomial.unknowns();
+                let theirs = deriver.ledger[other].polynomial.unknowns();
                 if own
                     .iter()
                     .any(|a| theirs.iter().any(|b| self.nonlinear.contains(&product(&a.0, &b.0))))
@@ -80,13 +81,13 @@ impl<'a> Products<'a> {
         let degree = self.nonlinear.iter().map(|monomial| monomial.len()).max().unwrap_or(0);
         let mut broken = Vec::new();
         for (fact, factor) in candidates {
-            let own = &desk.ledger[fact].polynomial;
+            let own = &deriver.ledger[fact].polynomial;
             let polynomial = match &factor {
                 Factor::Monomial(monomial) => {
-                    desk.context.multiply(own, &Polynomial::monomial(monomial))?
+                    deriver.context.multiply(own, &Polynomial::monomial(monomial))?
                 }
                 Factor::Fact(other) => {
-                    desk.context.multiply(own, &desk.ledger[*other].polynomial)?
+                    deriver.context.multiply(own, &deriver.ledger[*other].polynomial)?
                 }
             };
             if polynomial.terms().iter().all(|term| term.0.len() <= degree)
@@ -117,7 +118,7 @@ impl<'a> Products<'a> {
     /// What a factor multiplies: in a monomial, in a fact, and in the difference of two monomials.
     fn cofactors(
         &self,
-        desk: &mut Desk<'_, '_>,
+        deriver: &mut Deriver<'_, '_>,
     ) -> Result<IndexSet<(Polynomial, Monomial), FxBuildHasher>, Exhausted> {
         let mut factors: IndexSet<Monomial, FxBuildHasher> = IndexSet::default();
         let mut found = IndexSet::default();
@@ -129,9 +130,9 @@ impl<'a> Products<'a> {
             }
         }
         for factor in &factors {
-            desk.context.meter.spend(self.facts.len() + self.nonlinear.len())?;
+            deriver.context.meter.spend(self.facts.len() + self.nonlinear.len())?;
             for &fact in &self.facts {
-                let cofactor = desk.ledger[fact].polynomial.cofactor(factor);
+                let cofactor = deriver.ledger[fact].polynomial.cofactor(factor);
                 let content = cofactor.content().max(IBig::ONE);
                 let unknowns =
                     cofactor.unknowns().iter().map(|term| (term.0.clone(), &term.1 / &content));
@@ -146,7 +147,7 @@ impl<'a> Products<'a> {
                 .filter(|rest| !rest.is_empty())
                 .map(|rest| Polynomial::monomial(&rest))
                 .collect();
-            desk.context.meter.spend(rests.len().pow(2))?;
+            deriver.context.meter.spend(rests.len().pow(2))?;
             for (position, rest) in rests.iter().enumerate() {
                 found.extend(
                     rests[..position].iter().map(|other| (rest.minus(other), factor.clone())),
@@ -157,12 +158,16 @@ impl<'a> Products<'a> {
     }
 
     /// Those that compare a cofactor with a number near 0, or with `exact` with its own value.
-    pub fn bounds(&self, desk: &mut Desk<'_, '_>, exact: bool) -> Result<Vec<Bound>, Exhausted> {
+    pub fn bounds(
+        &self,
+        deriver: &mut Deriver<'_, '_>,
+        exact: bool,
+    ) -> Result<Vec<Bound>, Exhausted> {
         let mut bounds = Vec::new();
-        for (cofactor, factor) in self.cofactors(desk)? {
+        for (cofactor, factor) in self.cofactors(deriver)? {
             let scale = Polynomial::monomial(&factor);
             let value = self.branch.linear_value(&cofactor);
-            let product = self.branch.linear_value(&desk.context.multiply(&cofactor, &scale)?);
+            let product = self.branch.linear_value(&deriver.context.multiply(&cofactor, &scale)?);
             let scale = self.branch.linear_value(&scale);
             let levels: Vec<IBig> = if exact {
                 vec![value.floor(), value.ceil()]

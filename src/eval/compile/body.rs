@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::code::{Argument, Held, NAMED, Op, Rare, Register, Source};
+use super::code::{Argument, CodeSource, Held, NAMED, Op, Rare, Register};
 use crate::eval::run::machine::Machine;
 use crate::eval::values::labels::Meaning;
 use crate::term::{Part, Template, TermId};
@@ -230,7 +230,7 @@ impl<'a> Body<'a> {
     fn speculate(&mut self, part: u32, parameter: (TermId, usize)) -> Option<Register> {
         let (captures, registers): (Vec<Held>, Vec<Register>) =
             self.captures(part).into_iter().unzip();
-        let source = Source::Argument(Arc::new(Argument {
+        let source = CodeSource::Argument(Arc::new(Argument {
             template: Arc::clone(self.template),
             part,
             captures,

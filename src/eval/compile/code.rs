@@ -151,7 +151,7 @@ pub(crate) struct Argument {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) enum Source {
+pub(crate) enum CodeSource {
     Family(TermId),
     Argument(Arc<Argument>),
 }
@@ -170,7 +170,7 @@ pub(crate) struct Program {
     pub cases: Vec<Case>,
     pub constants: Vec<Value>,
     pub functions: Vec<Function>,
-    pub sources: Vec<Source>,
+    pub sources: Vec<CodeSource>,
     pub entries: FxHashMap<u32, Entries>,
     families: FxHashMap<TermId, u32>,
     /// The functions that have entries.
@@ -204,11 +204,11 @@ impl Program {
     }
 
     /// It cannot be called until it is linked.
-    pub fn declare(&mut self, labels: &mut Labels, source: Source, arity: usize) -> u32 {
+    pub fn declare(&mut self, labels: &mut Labels, source: CodeSource, arity: usize) -> u32 {
         let function = self.functions.len() as u32;
         let (meaning, credit) = match source {
-            Source::Family(_) => (Meaning::Memo(function), FIRST_CREDIT),
-            Source::Argument(_) => (Meaning::Suspension(function), 0),
+            CodeSource::Family(_) => (Meaning::Memo(function), FIRST_CREDIT),
+            CodeSource::Argument(_) => (Meaning::Suspension(function), 0),
         };
         let label = labels.label(meaning, RECORD_FIELDS + arity);
         self.functions.push(Function {
@@ -227,7 +227,7 @@ impl Program {
         if let Some(&function) = self.families.get(&name) {
             return function;
         }
-        let function = self.declare(labels, Source::Family(name), arity);
+        let function = self.declare(labels, CodeSource::Family(name), arity);
         self.families.insert(name, function);
         function
     }

@@ -44,7 +44,7 @@ struct Patterns {
 }
 
 /// An equation that may still match, with the tests that it has yet to pass.
-type Row = (usize, SmallVec<[Test; 2]>);
+type Clause = (usize, SmallVec<[Test; 2]>);
 
 /// Where a place in the code is to be noted.
 #[derive(Clone, Copy)]
@@ -203,9 +203,9 @@ impl Tree<'_> {
     }
 
     fn decide(&mut self) -> u32 {
-        let rows: Vec<Row> =
+        let rows: Vec<Clause> =
             self.patterns.iter().map(|patterns| patterns.tests[..].into()).enumerate().collect();
-        let size = |rows: &[Row]| rows.iter().map(|row| 1 + row.1.len()).sum::<usize>();
+        let size = |rows: &[Clause]| rows.iter().map(|row| 1 + row.1.len()).sum::<usize>();
         let mut room = COPIES * size(&rows) + 1024;
         let mut entry = self.select;
         let mut tasks = std::collections::VecDeque::from([(Hole::Entry, rows)]);
@@ -275,12 +275,12 @@ impl Tree<'_> {
     fn switch(
         &mut self,
         position: Position,
-        rows: &[Row],
+        rows: &[Clause],
         room: &mut usize,
-        mut then: impl FnMut(Hole, Vec<Row>),
+        mut then: impl FnMut(Hole, Vec<Clause>),
     ) -> u32 {
-        let mut groups: BTreeMap<u32, (u32, Vec<Row>)> = BTreeMap::new();
-        let mut others: Vec<Row> = Vec::new();
+        let mut groups: BTreeMap<u32, (u32, Vec<Clause>)> = BTreeMap::new();
+        let mut others: Vec<Clause> = Vec::new();
         for row in rows {
             let test = row.1.iter().position(|test| test.position == position);
             let copies = match test {

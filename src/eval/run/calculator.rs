@@ -67,7 +67,7 @@ impl Calculator {
     pub fn call(&mut self, family: TermId, arguments: &[Datum], steps: usize) -> Option<Datum> {
         self.load(arguments);
         self.machine.start(&mut self.thread, family, &self.arguments);
-        self.machine.leads.clear();
+        self.machine.unevaluated.clear();
         loop {
             match self.machine.run(&mut self.thread) {
                 Progress::Done(value) => return Some(Datum(value)),

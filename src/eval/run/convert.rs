@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::execute::evaluated;
 use super::machine::Machine;
-use crate::eval::compile::code::{Argument, Program, Source};
+use crate::eval::compile::code::{Argument, CodeSource, Program};
 use crate::eval::values::heap::{Heap, RECORD_FIELDS, Value};
 use crate::eval::values::labels::{Leaf, Meaning};
 use crate::term::{Atom, Shape, TermId, Terms};
@@ -170,7 +170,7 @@ fn build(
         Some(Meaning::Suspension(function) | Meaning::Memo(function)) => match &program.sources
             [function as usize]
         {
-            Source::Argument(argument) if evaluated(heap, value).is_none() => {
+            CodeSource::Argument(argument) if evaluated(heap, value).is_none() => {
                 let Argument { template, part, captures } = &**argument;
                 let sources = captures.iter().map(|held| template.sources[held.part as usize]);
                 let images: FxHashMap<TermId, TermId> =

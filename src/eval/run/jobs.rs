@@ -326,9 +326,9 @@ impl Evaluator {
     }
 
     /// Some of the calls that were left unevaluated.
-    pub fn leads(&self, terms: &mut Terms) -> Vec<TermId> {
+    pub fn unevaluated(&self, terms: &mut Terms) -> Vec<TermId> {
         self.machine
-            .leads
+            .unevaluated
             .iter()
             .copied()
             .filter(|_| self.has_leftovers)

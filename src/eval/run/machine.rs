@@ -10,7 +10,7 @@ use super::convert::Shown;
 use super::execute::{Exit, Thread, evaluated, execute};
 use crate::arithmetic;
 use crate::eval::compile::body::Body;
-use crate::eval::compile::code::{Op, Program, Rare, Source};
+use crate::eval::compile::code::{CodeSource, Op, Program, Rare};
 use crate::eval::compile::demand::{Demand, is_read};
 use crate::eval::compile::tree;
 use crate::eval::literals::Computed;
@@ -61,7 +61,7 @@ pub(crate) struct Machine {
     /// For a family, its first arguments, and the values that a stuck call with those may be given.
     pub choices: FxHashMap<TermId, Vec<[Vec<Value>; 2]>>,
     /// A call at which each speculation was given up.
-    pub leads: Vec<Value>,
+    pub unevaluated: Vec<Value>,
     pub has_met_injective: bool,
 }
 
@@ -78,7 +78,7 @@ impl Machine {
             scratch: (Terms::over(terms), Shown::default()),
             givens: FxHashMap::default(),
             choices: FxHashMap::default(),
-            leads: Vec::new(),
+            unevaluated: Vec::new(),
             has_met_injective: false,
         };
         machine.program.emit(Op::Return(0));
@@ -155,9 +155,9 @@ impl Machine {
         let Some(at) = outermost else { return };
         let callee = self.program.functions[function as usize];
         let arguments = &thread.stack[thread.base..][..callee.arity as usize];
-        self.leads.push(match self.program.sources[function as usize] {
-            Source::Family(name) => self.heap.node(Meaning::Stuck(name), arguments),
-            Source::Argument(_) => self.heap.new_record(callee.label, arguments),
+        self.unevaluated.push(match self.program.sources[function as usize] {
+            CodeSource::Family(name) => self.heap.node(Meaning::Stuck(name), arguments),
+            CodeSource::Argument(_) => self.heap.new_record(callee.label, arguments),
         });
         thread.next = thread.frames[at].next as usize - 1;
         thread.base = thread.frames[at].base as usize;
@@ -174,7 +174,7 @@ impl Machine {
         self.credited = self.steps;
         let all = functions.iter_mut().zip(sources);
         let spent = all.filter(|(function, source)| {
-            function.credit <= 0 && matches!(source, Source::Family(_))
+            function.credit <= 0 && matches!(source, CodeSource::Family(_))
         });
         let mut credits: Vec<&mut i32> = spent.map(|(function, _)| &mut function.credit).collect();
         let share = (since / TRIAL_SHARE / credits.len().max(1)).clamp(64, 1 << 24);
@@ -215,12 +215,12 @@ impl Machine {
     fn compile(&mut self, function: u32) -> Option<u32> {
         let theory = Arc::clone(&self.theory);
         match self.program.sources[function as usize].clone() {
-            Source::Family(name) if let Some(family) = theory.family(name) => {
+            CodeSource::Family(name) if let Some(family) = theory.family(name) => {
                 self.has_met_injective |= !family.injective.is_empty();
                 tree::compile(self, function, family)
             }
-            Source::Family(_) => Some(self.program.emit(Op::Rare(Rare::Stuck(function)))),
-            Source::Argument(argument) => {
+            CodeSource::Family(_) => Some(self.program.emit(Op::Rare(Rare::Stuck(function)))),
+            CodeSource::Argument(argument) => {
                 let entry = self.program.here();
                 let held = argument.captures.iter().copied().zip(0..);
                 Body::compile(
@@ -237,7 +237,7 @@ impl Machine {
 
     /// The family that the thread has entered, and its arguments.
     fn entered(&self, function: u32, thread: &Thread) -> Option<(TermId, SmallVec<[Value; 4]>)> {
-        let Source::Family(name) = self.program.sources[function as usize] else { return None };
+        let CodeSource::Family(name) = self.program.sources[function as usize] else { return None };
         let arity = self.program.functions[function as usize].arity as usize;
         Some((name, thread.stack[thread.base..][..arity].into()))
     }
@@ -344,7 +344,7 @@ impl Machine {
         collector.keep(givens.as_flattened_mut());
         self.givens.extend(givens.into_iter().map(<(Value, Value)>::from));
         collector.keep(&mut self.program.constants);
-        collector.keep(&mut self.leads);
+        collector.keep(&mut self.unevaluated);
         roots(&mut collector);
         let live = collector.scan();
         collector

@@ -8,10 +8,10 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::facts::{Facts, Tools};
-use super::instances::{Bindings, Scope, Source, bind, is_numeric};
+use super::instances::{Bindings, LawSource, Scope, bind, is_numeric};
 use super::steps::{Fact, id};
 use crate::evidence::Step;
-use crate::induction::desk::{Desk, Row};
+use crate::induction::context::{ProofContext, TermList};
 use crate::term::{Pair, Shape, TermId};
 use crate::theory::Law;
 
@@ -25,7 +25,7 @@ const MAX_GROWTH: u32 = 16;
 const MAX_CONSEQUENCES: usize = 12;
 
 /// A lemma that was proved for this case, and the values that it is needed at.
-pub(crate) type Hint = (usize, Row);
+pub(crate) type Hint = (usize, TermList);
 
 pub(crate) struct Closure {
     pub facts: Facts,
@@ -41,8 +41,8 @@ pub(crate) struct Closure {
 }
 
 /// Whether a rewrite only wraps the term, as `xs ++ '[]` does `xs`. The other side can as well be unwrapped.
-fn pads(desk: &Desk<'_>, term: TermId, result: TermId) -> bool {
-    desk.occurs(term, result)
+fn pads(context: &ProofContext<'_>, term: TermId, result: TermId) -> bool {
+    context.occurs(term, result)
 }
 
 impl Closure {
@@ -59,10 +59,10 @@ impl Closure {
         let mut instances = Vec::new();
         for &(source, law) in &scope.laws {
             let rows = match source {
-                Source::Hypothesis => scope.smaller_values(&mut tools.desk, law),
+                LawSource::Hypothesis => scope.smaller_values(&mut tools.context, law),
                 _ => hints
                     .iter()
-                    .filter(|hint| source == Source::Proved(hint.0))
+                    .filter(|hint| source == LawSource::Proved(hint.0))
                     .map(|hint| hint.1.clone())
                     .collect(),
             };
@@ -89,18 +89,18 @@ impl Closure {
         &mut self,
         tools: &mut Tools<'_>,
         scope: &Scope<'_>,
-        instances: &mut Vec<((Source, &Law), Row)>,
+        instances: &mut Vec<((LawSource, &Law), TermList)>,
     ) {
         instances.retain(|(law, values)| {
             let fact = scope.instance(tools, &mut self.facts, *law, values, &mut self.wishes);
-            fact.map(|fact| self.learn(tools, fact, law.0 == Source::Hypothesis)).is_none()
+            fact.map(|fact| self.learn(tools, fact, law.0 == LawSource::Hypothesis)).is_none()
         });
     }
 
     /// What gives a value becomes a rule.
     fn learn(&mut self, tools: &mut Tools<'_>, fact: Fact, is_hypothesis: bool) {
         let fact = self.facts.normalised(tools, fact);
-        let terms = &tools.desk.terms;
+        let terms = &tools.context.terms;
         let sides = [fact.left, fact.right];
         if sides.iter().any(|&side| terms.atom_kind(side).is_some_and(|atom| atom.is_constant()))
             || !terms.holds_call(sides)
@@ -111,7 +111,7 @@ impl Closure {
         {
             let step = self.facts.steps.cite(fact);
             for (sides, rule) in [((f, g), Step::Left(step)), ((x, y), Step::Right(step))] {
-                if sides.0 != sides.1 && tools.desk.size(fact.left) < 100 {
+                if sides.0 != sides.1 && tools.context.size(fact.left) < 100 {
                     let part = self.facts.steps.add(sides, rule);
                     self.learn(tools, part, is_hypothesis);
                 }
@@ -129,16 +129,16 @@ impl Closure {
         let mut exposed = Vec::new();
         for rule in self.facts.rules.values().copied().collect::<Vec<Fact>>() {
             for &(source, law) in &scope.laws {
-                let desk = &mut tools.desk;
+                let context = &mut tools.context;
                 let mut matches = |&(left, right): &Pair| {
-                    if !desk.terms.is_call(left) {
+                    if !context.terms.is_call(left) {
                         return None;
                     }
-                    let so_far = bind(desk, law, Bindings::new(), (left, rule.left))?;
-                    bind(desk, law, so_far, (right, rule.right))
+                    let so_far = bind(context, law, Bindings::new(), (left, rule.left))?;
+                    bind(context, law, so_far, (right, rule.right))
                 };
                 let Some(bindings) = law.premises.iter().find_map(&mut matches) else { continue };
-                let Some(values) = scope.complete(desk, &self.facts, (source, law), bindings)
+                let Some(values) = scope.complete(context, &self.facts, (source, law), bindings)
                 else {
                     continue;
                 };
@@ -150,15 +150,15 @@ impl Closure {
                     &mut Vec::new(),
                 ));
             }
-            for (part, _) in tools.desk.shown([(rule.left, None)]) {
+            for (part, _) in tools.context.shown([(rule.left, None)]) {
                 for &rewrite in self.rewrites(tools, scope, part).iter() {
                     let changed =
-                        self.facts.steps.within(&mut tools.desk.terms, rule.left, rewrite);
+                        self.facts.steps.within(&mut tools.context.terms, rule.left, rewrite);
                     let back = self.facts.steps.reversed(changed);
                     let fact = self.facts.steps.then(back, rule);
-                    if tools.desk.terms.is_rigid(fact.left) {
+                    if tools.context.terms.is_rigid(fact.left) {
                         exposed.push(fact);
-                    } else if tools.desk.size(fact.left) <= tools.desk.size(rule.left) + 4 {
+                    } else if tools.context.size(fact.left) <= tools.context.size(rule.left) + 4 {
                         found.push(fact);
                     }
                 }
@@ -182,7 +182,7 @@ impl Closure {
         for position in 0..self.equations.len() {
             let (equation, is_hypothesis) = self.equations[position];
             let other = if equation.left == term { equation.right } else { equation.left };
-            if is_hypothesis || !pads(&tools.desk, term, other) {
+            if is_hypothesis || !pads(&tools.context, term, other) {
                 found.extend((equation.left == term).then_some(equation));
                 found.extend((equation.right == term).then(|| self.facts.steps.reversed(equation)));
             }
@@ -190,18 +190,18 @@ impl Closure {
         for &(source, law) in scope
             .laws
             .iter()
-            .filter(|_| tools.desk.terms.atom_kind(term).is_none())
+            .filter(|_| tools.context.terms.atom_kind(term).is_none())
             .collect::<Vec<_>>()
         {
             for (side, is_reversed) in [(law.conclusion.0, false), (law.conclusion.1, true)] {
-                let desk = &mut tools.desk;
-                let Some(bindings) = bind(desk, law, Bindings::new(), (side, term)) else {
+                let context = &mut tools.context;
+                let Some(bindings) = bind(context, law, Bindings::new(), (side, term)) else {
                     continue;
                 };
-                if !desk.terms.holds_call([side]) {
+                if !context.terms.holds_call([side]) {
                     continue;
                 }
-                let Some(values) = scope.complete(desk, &self.facts, (source, law), bindings)
+                let Some(values) = scope.complete(context, &self.facts, (source, law), bindings)
                 else {
                     continue;
                 };
@@ -216,7 +216,7 @@ impl Closure {
                 };
                 let fact = if is_reversed { self.facts.steps.reversed(fact) } else { fact };
                 let is_useful =
-                    source == Source::Hypothesis || !pads(&tools.desk, term, fact.right);
+                    source == LawSource::Hypothesis || !pads(&tools.context, term, fact.right);
                 if is_useful && found.iter().all(|known| known.right != fact.right) {
                     found.push(fact);
                 }
@@ -243,25 +243,25 @@ impl Closure {
         for (side, term) in [self.goal.0, self.goal.1].into_iter().enumerate() {
             let normal = self.facts.normal(tools, term);
             self.forms[side].insert(normal.right, normal);
-            largest = largest.max(tools.desk.size(normal.right) + MAX_GROWTH);
+            largest = largest.max(tools.context.size(normal.right) + MAX_GROWTH);
             queue.push(Reverse((0, 0, side, 0)));
         }
         if let Some(proof) = self.meeting(self.forms[0][0].right) {
             return Some(proof);
         }
         for _ in 0..MAX_FORMS {
-            if tools.desk.is_exhausted() {
+            if tools.context.is_exhausted() {
                 return None;
             }
             let Reverse((_, distance, side, position)) = queue.pop()?;
             let form = self.forms[side][position];
-            for (part, _) in tools.desk.shown([(form.right, None)]) {
+            for (part, _) in tools.context.shown([(form.right, None)]) {
                 for &rewrite in self.rewrites(tools, scope, part).iter() {
-                    tools.desk.work += 4 * tools.desk.size(form.right).min(1000) as usize;
+                    tools.context.work += 4 * tools.context.size(form.right).min(1000) as usize;
                     let changed =
-                        self.facts.steps.within(&mut tools.desk.terms, form.right, rewrite);
+                        self.facts.steps.within(&mut tools.context.terms, form.right, rewrite);
                     let normal = self.facts.normal(tools, changed.right);
-                    let size = tools.desk.size(normal.right);
+                    let size = tools.context.size(normal.right);
                     if size > largest || self.forms[side].contains_key(&normal.right) {
                         continue;
                     }
@@ -300,7 +300,7 @@ impl Closure {
         let rewrites: Vec<Fact> =
             self.rewrites.values().flat_map(|all| all.iter().copied()).take(MAX_KNOWN).collect();
         if !is_numeric(
-            &tools.desk,
+            &tools.context,
             known
                 .iter()
                 .chain(&rewrites)
@@ -323,7 +323,7 @@ impl Closure {
     /// For one side, its normal form and then the smallest others.
     pub fn simplest(&self, tools: &mut Tools<'_>, side: usize, count: usize) -> Vec<TermId> {
         let mut forms: Vec<TermId> = self.forms[side].keys().copied().collect();
-        forms[1..].sort_by_cached_key(|&form| tools.desk.size(form));
+        forms[1..].sort_by_cached_key(|&form| tools.context.size(form));
         forms.truncate(count);
         forms
     }

@@ -8,7 +8,7 @@ use super::numbers::Numbers;
 use super::steps::{Fact, Steps, id, ids};
 use crate::eval;
 use crate::evidence::{Contradiction, Step};
-use crate::induction::desk::{Desk, Row};
+use crate::induction::context::{ProofContext, TermList};
 use crate::term::{Atom, Pair, Shape, TermId};
 use crate::theory::{Builtin, Family, Matching, Symbol, is_apart, kept_apart};
 
@@ -20,7 +20,7 @@ const MAX_CONSEQUENCES: usize = 200;
 
 /// The arena, and the solver for numbers.
 pub(crate) struct Tools<'a> {
-    pub desk: Desk<'a>,
+    pub context: ProofContext<'a>,
     pub numbers: Numbers,
 }
 
@@ -60,17 +60,17 @@ impl Facts {
                 return;
             }
             let fact = self.normalised(tools, fact);
-            if let Some(rule) = self.orient(&mut tools.desk, fact, &mut queue) {
-                let desk = &tools.desk;
+            if let Some(rule) = self.orient(&mut tools.context, fact, &mut queue) {
+                let context = &tools.context;
                 let is_stale = |old: &Fact| {
-                    desk.occurs(rule.left, old.left) || desk.occurs(rule.left, old.right)
+                    context.occurs(rule.left, old.left) || context.occurs(rule.left, old.right)
                 };
                 // Apartness may let any call reduce.
-                let is_apartness = kept_apart(&desk.terms, rule.left).is_some();
+                let is_apartness = kept_apart(&context.terms, rule.left).is_some();
                 let may_reduce = |old: &Fact| {
                     is_apartness
-                        && kept_apart(&desk.terms, old.left).is_none()
-                        && desk.terms.is_call(old.left)
+                        && kept_apart(&context.terms, old.left).is_none()
+                        && context.terms.is_call(old.left)
                 };
                 let stale: Vec<Fact> = self
                     .rules
@@ -87,9 +87,14 @@ impl Facts {
     }
 
     /// Returns the rule that a fact in normal form makes, unless it is taken apart or is absurd.
-    fn orient(&mut self, desk: &mut Desk<'_>, fact: Fact, queue: &mut Vec<Fact>) -> Option<Fact> {
+    fn orient(
+        &mut self,
+        context: &mut ProofContext<'_>,
+        fact: Fact,
+        queue: &mut Vec<Fact>,
+    ) -> Option<Fact> {
         let Fact { left, right, .. } = fact;
-        let terms = &desk.terms;
+        let terms = &context.terms;
         if left == right {
             return None;
         } else if let (Shape::App(f, x), Shape::App(g, y)) = (terms.shape(left), terms.shape(right))
@@ -109,30 +114,31 @@ impl Facts {
             return None;
         }
         let mut rank = |own: TermId, other: TermId| {
-            let is_eliminable = desk.terms.is_atom(own, Atom::Var) && !desk.occurs(own, other);
-            (is_eliminable, !desk.terms.is_rigid(own), desk.size(own), own)
+            let is_eliminable =
+                context.terms.is_atom(own, Atom::Var) && !context.occurs(own, other);
+            (is_eliminable, !context.terms.is_rigid(own), context.size(own), own)
         };
         let rule =
             if rank(left, right) > rank(right, left) { fact } else { self.steps.reversed(fact) };
         for (inner, outer) in [(left, right), (right, left)] {
-            if desk.terms.occurs_rigidly(inner, outer) {
+            if context.terms.occurs_rigidly(inner, outer) {
                 let cycle = if inner == left { fact } else { self.steps.reversed(fact) };
                 self.absurdity = Some(Contradiction::Cycle(self.steps.cite(cycle)));
             }
         }
-        (!desk.occurs(rule.left, rule.right)).then_some(rule)
+        (!context.occurs(rule.left, rule.right)).then_some(rule)
     }
 
     /// That `term` equals its normal form, as far as the limits allow.
     pub fn normal(&mut self, tools: &mut Tools<'_>, term: TermId) -> Fact {
-        if tools.desk.terms.atom_kind(term).is_some_and(Atom::is_constant) {
+        if tools.context.terms.atom_kind(term).is_some_and(Atom::is_constant) {
             return Fact::trivial(term);
         } else if let Some(&known) = self.normal.get(&term) {
             return known;
         }
         self.depth += 1;
         let mut so_far = Fact::trivial(term);
-        while self.depth < MAX_DEPTH && !tools.desk.is_exhausted() {
+        while self.depth < MAX_DEPTH && !tools.context.is_exhausted() {
             let known = self.normal.get(&so_far.right).copied();
             let (next, is_last) =
                 known.map_or_else(|| self.advance(tools, so_far.right), |known| (known, true));
@@ -149,10 +155,10 @@ impl Facts {
 
     /// One step at the top, after those in the arguments that it needs. Returns whether the result is normal too.
     fn advance(&mut self, tools: &mut Tools<'_>, term: TermId) -> (Fact, bool) {
-        tools.desk.work += 2;
+        tools.context.work += 2;
         let mut so_far = Fact::trivial(term);
-        if let Shape::Call(name, _) = tools.desk.terms.shape(term) {
-            let read = tools.desk.read_positions(name);
+        if let Shape::Call(name, _) = tools.context.terms.shape(term) {
+            let read = tools.context.read_positions(name);
             so_far = self.children(tools, term, |position| read.contains(&position));
             if let Some(step) = self.reduce(tools, so_far.right) {
                 return (self.steps.then(so_far, step), false);
@@ -172,32 +178,32 @@ impl Facts {
         term: TermId,
         is_chosen: impl Fn(usize) -> bool,
     ) -> Fact {
-        let children = Row::from(tools.desk.terms.children(term));
+        let children = TermList::from(tools.context.terms.children(term));
         let of = |(position, child): (usize, TermId)| {
             if is_chosen(position) { self.normal(tools, child) } else { Fact::trivial(child) }
         };
         let facts: SmallVec<[Fact; 4]> = children.into_iter().enumerate().map(of).collect();
-        self.steps.congruence(&mut tools.desk.terms, term, &facts)
+        self.steps.congruence(&mut tools.context.terms, term, &facts)
     }
 
     #[inline(never)]
     fn reduce(&mut self, tools: &mut Tools<'_>, call: TermId) -> Option<Fact> {
-        let desk = &mut tools.desk;
-        let Shape::Call(name, arguments) = desk.terms.shape(call) else { return None };
-        let family = desk.theory.family(name)?;
-        desk.work += 6;
+        let context = &mut tools.context;
+        let Shape::Call(name, arguments) = context.terms.shape(call) else { return None };
+        let family = context.theory.family(name)?;
+        context.work += 6;
         if Builtin::named(name).is_some() {
             return self.calculate(tools, call);
         }
         let matching =
-            family.index.matching(arguments, |term| Symbol::of(&desk.terms, term), |_| {});
+            family.index.matching(arguments, |term| Symbol::of(&context.terms, term), |_| {});
         matching.into_iter().find_map(|position| {
             let equation = Some(&family.equations[position as usize])
                 .filter(|equation| equation.left_out().is_none())?;
-            let values = equation.template.match_left(&tools.desk.terms, call)?;
+            let values = equation.template.match_left(&tools.context.terms, call)?;
             let premises = self.apart(tools, family, position as usize, call)?;
-            tools.desk.work += equation.template.parts.len();
-            let sides = equation.template.instantiate(&mut tools.desk.terms, &values);
+            tools.context.work += equation.template.parts.len();
+            let sides = equation.template.instantiate(&mut tools.context.terms, &values);
             let step = match premises.is_empty() {
                 true => Step::Axiom(id(name), position, ids(&values)),
                 false => Step::Apart(id(name), position, ids(&values), premises),
@@ -214,16 +220,16 @@ impl Facts {
         position: usize,
         call: TermId,
     ) -> Option<Vec<u32>> {
-        let arguments = Row::from(tools.desk.terms.children(call));
+        let arguments = TermList::from(tools.context.terms.children(call));
         let mut premises = Vec::new();
         for &earlier in &family.equations[position].blockers {
             let left = family.equations[earlier as usize].sides().0;
-            let patterns = Row::from(tools.desk.terms.children(left));
-            tools.desk.work += 8;
-            if is_apart(&tools.desk.terms, &patterns, &arguments, &[]) {
+            let patterns = TermList::from(tools.context.terms.children(left));
+            tools.context.work += 8;
+            if is_apart(&tools.context.terms, &patterns, &arguments, &[]) {
                 continue;
             }
-            let terms = &tools.desk.terms;
+            let terms = &tools.context.terms;
             let separates = |rule: &&Fact| {
                 kept_apart(terms, rule.left)
                     .is_some_and(|sides| is_apart(terms, &patterns, &arguments, &[sides]))
@@ -246,38 +252,42 @@ impl Facts {
         patterns: &[TermId],
         arguments: &[TermId],
     ) -> Option<Fact> {
-        let desk = &mut tools.desk;
+        let context = &mut tools.context;
         let [literals, sums] =
-            [patterns, arguments].map(|roots| desk.terms.subterms(roots.iter().copied()));
-        let literals: Row =
-            literals.into_iter().filter(|&term| desk.terms.is_atom(term, Atom::Nat)).collect();
+            [patterns, arguments].map(|roots| context.terms.subterms(roots.iter().copied()));
+        let literals: TermList =
+            literals.into_iter().filter(|&term| context.terms.is_atom(term, Atom::Nat)).collect();
         let mut pairs =
             literals.into_iter().flat_map(|literal| sums.iter().map(move |&sum| (sum, literal)));
         let (sum, literal) = pairs.find(|&(sum, literal)| {
-            desk.terms.text(literal).parse::<u64>().is_ok_and(|number| number < desk.offset(sum).1)
-                && is_apart(&desk.terms, patterns, arguments, &[(sum, literal)])
+            context
+                .terms
+                .text(literal)
+                .parse::<u64>()
+                .is_ok_and(|number| number < context.offset(sum).1)
+                && is_apart(&context.terms, patterns, arguments, &[(sum, literal)])
         })?;
-        let claim = (Builtin::AtMost.call(&mut desk.terms, [sum, literal]), TermId::FALSE);
+        let claim = (Builtin::AtMost.call(&mut context.terms, [sum, literal]), TermId::FALSE);
         self.by_arithmetic(tools, &[], claim)
     }
 
     /// A built-in family on literals, or a literal taken from a sum that has as much.
     fn calculate(&mut self, tools: &mut Tools<'_>, call: TermId) -> Option<Fact> {
-        let desk = &mut tools.desk;
-        if let Some((None, value)) = eval::step(desk.theory, &mut desk.terms, call) {
-            desk.work += desk.terms.text(value).len();
+        let context = &mut tools.context;
+        if let Some((None, value)) = eval::step(context.theory, &mut context.terms, call) {
+            context.work += context.terms.text(value).len();
             return Some(self.steps.add((call, value), Step::Eval(id(call), id(value))));
         }
-        let (Builtin::Subtract, [sum, literal]) = Builtin::applied(&desk.terms, call)? else {
+        let (Builtin::Subtract, [sum, literal]) = Builtin::applied(&context.terms, call)? else {
             return None;
         };
-        let (base, offset) = desk.offset(sum);
-        if !desk.terms.is_atom(literal, Atom::Nat) {
+        let (base, offset) = context.offset(sum);
+        if !context.terms.is_atom(literal, Atom::Nat) {
             return None;
         }
-        let rest = offset.checked_sub(desk.terms.text(literal).parse().ok()?)?;
-        let rest = desk.terms.atom(Atom::Nat, &rest.to_string());
-        let value = Builtin::Add.call(&mut desk.terms, [base, rest]);
+        let rest = offset.checked_sub(context.terms.text(literal).parse().ok()?)?;
+        let rest = context.terms.atom(Atom::Nat, &rest.to_string());
+        let value = Builtin::Add.call(&mut context.terms, [base, rest]);
         self.by_arithmetic(tools, &[], (call, value))
     }
 
@@ -288,7 +298,7 @@ impl Facts {
         claim: Pair,
     ) -> Option<Fact> {
         let proof = tools.numbers.prove(
-            &mut tools.desk,
+            &mut tools.context,
             known.iter().map(|fact| fact.sides()).collect(),
             claim,
         )?;

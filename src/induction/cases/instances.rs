@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use super::facts::{Facts, Tools};
 use super::steps::{Fact, ids};
 use crate::evidence::Step;
-use crate::induction::desk::{Desk, Row};
+use crate::induction::context::{ProofContext, TermList};
 use crate::term::{Pair, Shape, TermId};
 use crate::theory::{Builtin, Law};
 
@@ -14,7 +14,7 @@ use crate::theory::{Builtin, Law};
 const MAX_SMALLER: usize = 12;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Source {
+pub(crate) enum LawSource {
     Hypothesis,
     /// A position among the laws that are proved.
     Proved(usize),
@@ -24,7 +24,7 @@ pub(crate) enum Source {
 
 /// The laws that hold in a case.
 pub(crate) struct Scope<'s> {
-    pub laws: Vec<(Source, &'s Law)>,
+    pub laws: Vec<(LawSource, &'s Law)>,
     pub measure: &'s [u32],
     /// Those of the hypothesis's variables in this case.
     pub values: &'s [TermId],
@@ -35,7 +35,7 @@ pub(crate) type Bindings = SmallVec<[Option<TermId>; 8]>;
 
 /// Extends the bindings so that `pattern`, which is part of `law`, is `target`.
 pub(crate) fn bind(
-    desk: &mut Desk<'_>,
+    context: &mut ProofContext<'_>,
     law: &Law,
     mut bindings: Bindings,
     (pattern, target): Pair,
@@ -43,8 +43,8 @@ pub(crate) fn bind(
     bindings.resize(law.variables.len(), None);
     let mut stack: SmallVec<[Pair; 16]> = smallvec::smallvec![(pattern, target)];
     while let Some((pattern, target)) = stack.pop() {
-        desk.work += 1;
-        let fits = match (desk.terms.shape(pattern), desk.terms.shape(target)) {
+        context.work += 1;
+        let fits = match (context.terms.shape(pattern), context.terms.shape(target)) {
             (Shape::Atom(..), _) => {
                 match law.variables.iter().position(|variable| variable.0 == pattern) {
                     Some(position) => *bindings[position].get_or_insert(target) == target,
@@ -59,11 +59,12 @@ pub(crate) fn bind(
             return None;
         }
         stack.extend(
-            desk.terms
+            context
+                .terms
                 .children(pattern)
                 .iter()
                 .copied()
-                .zip(desk.terms.children(target).iter().copied()),
+                .zip(context.terms.children(target).iter().copied()),
         );
     }
     Some(bindings)
@@ -74,15 +75,15 @@ impl Scope<'_> {
     /// hypothesis keep theirs.
     pub fn complete(
         &self,
-        desk: &mut Desk<'_>,
+        context: &mut ProofContext<'_>,
         facts: &Facts,
-        (source, law): (Source, &Law),
+        (source, law): (LawSource, &Law),
         mut bindings: Bindings,
-    ) -> Option<Row> {
+    ) -> Option<TermList> {
         for &(left, right) in &law.premises {
             let mut matched = |rule: &Fact| {
-                let so_far = bind(desk, law, bindings.clone(), (left, rule.left))?;
-                bind(desk, law, so_far, (right, rule.right))
+                let so_far = bind(context, law, bindings.clone(), (left, rule.left))?;
+                bind(context, law, so_far, (right, rule.right))
             };
             if let Some(more) = bindings
                 .contains(&None)
@@ -93,9 +94,9 @@ impl Scope<'_> {
             }
         }
         let default = |position: usize| match source {
-            Source::Hypothesis => Some(self.values[position]),
+            LawSource::Hypothesis => Some(self.values[position]),
             _ => Some(law.variables[position])
-                .filter(|own| own.1 == desk.goals.kinds.star)
+                .filter(|own| own.1 == context.goals.kinds.star)
                 .map(|own| own.0),
         };
         bindings
@@ -110,19 +111,19 @@ impl Scope<'_> {
         &self,
         tools: &mut Tools<'_>,
         facts: &mut Facts,
-        (source, law): (Source, &Law),
+        (source, law): (LawSource, &Law),
         values: &[TermId],
         wishes: &mut Vec<Pair>,
     ) -> Option<Fact> {
-        if source == Source::Hypothesis
-            && !decreases(&tools.desk.terms, self.measure, self.values, values)
+        if source == LawSource::Hypothesis
+            && !decreases(&tools.context.terms, self.measure, self.values, values)
         {
             return None;
         }
         let substitution = law.substitution(values);
         let mut premises = Vec::new();
         for &premise in &law.premises {
-            let (left, right) = tools.desk.substitute_sides(premise, &substitution);
+            let (left, right) = tools.context.substitute_sides(premise, &substitution);
             let [left, right] = [left, right].map(|side| facts.normal(tools, side));
             let sides = (left.right, right.right);
             let across = if sides.0 == sides.1 {
@@ -132,7 +133,7 @@ impl Scope<'_> {
             };
             let Some(across) = across else {
                 wishes.extend(
-                    (source == Source::Hypothesis && !wishes.contains(&sides)).then_some(sides),
+                    (source == LawSource::Hypothesis && !wishes.contains(&sides)).then_some(sides),
                 );
                 return None;
             };
@@ -141,37 +142,40 @@ impl Scope<'_> {
             premises.push(facts.steps.cite(shown));
         }
         let step = match source {
-            Source::Hypothesis => Step::Hypothesis(ids(values), premises),
-            Source::Proved(position) => Step::Theorem(position as u32, ids(values), premises),
-            Source::Assumed(position) => Step::Lemma(position as u32, ids(values)),
+            LawSource::Hypothesis => Step::Hypothesis(ids(values), premises),
+            LawSource::Proved(position) => Step::Theorem(position as u32, ids(values), premises),
+            LawSource::Assumed(position) => Step::Lemma(position as u32, ids(values)),
         };
-        Some(facts.steps.add(tools.desk.substitute_sides(law.conclusion, &substitution), step))
+        Some(facts.steps.add(tools.context.substitute_sides(law.conclusion, &substitution), step))
     }
 
     /// The values of this case with some of them replaced by parts of theirs, where the hypothesis holds of that.
-    pub fn smaller_values(&self, desk: &mut Desk<'_>, law: &Law) -> Vec<Row> {
-        let mut rows = vec![Row::new()];
+    pub fn smaller_values(&self, context: &mut ProofContext<'_>, law: &Law) -> Vec<TermList> {
+        let mut rows = vec![TermList::new()];
         for (&value, &(_, kind)) in self.values.iter().zip(&law.variables) {
-            let mut parts = desk.shown([(value, Some(kind))]);
+            let mut parts = context.shown([(value, Some(kind))]);
             parts.retain(|&(part, own)| {
-                own == Some(kind) && (part == value || !desk.terms.variables([part]).is_empty())
+                own == Some(kind) && (part == value || !context.terms.variables([part]).is_empty())
             });
-            let longer = |row: &Row| {
+            let longer = |row: &TermList| {
                 parts
                     .iter()
                     .map(|&(part, _)| row.iter().copied().chain([part]).collect())
-                    .collect::<Vec<Row>>()
+                    .collect::<Vec<TermList>>()
             };
             rows = rows.iter().flat_map(longer).take(8 * MAX_SMALLER).collect();
         }
-        rows.retain(|row| decreases(&desk.terms, self.measure, self.values, row));
+        rows.retain(|row| decreases(&context.terms, self.measure, self.values, row));
         rows.truncate(MAX_SMALLER);
         rows
     }
 }
 
-pub(crate) fn is_numeric(desk: &Desk<'_>, roots: impl IntoIterator<Item = TermId>) -> bool {
-    desk.terms.families(roots).any(|name| {
+pub(crate) fn is_numeric(
+    context: &ProofContext<'_>,
+    roots: impl IntoIterator<Item = TermId>,
+) -> bool {
+    context.terms.families(roots).any(|name| {
         Builtin::named(name).is_some_and(|builtin| builtin.is_numeric() || builtin.is_comparison())
     })
 }
@@ -179,7 +183,7 @@ pub(crate) fn is_numeric(desk: &Desk<'_>, roots: impl IntoIterator<Item = TermId
 fn by_numbers(tools: &mut Tools<'_>, facts: &mut Facts, sides: Pair) -> Option<Fact> {
     let known: Vec<Fact> = facts.rules.values().copied().collect();
     let is_worth_asking = is_numeric(
-        &tools.desk,
+        &tools.context,
         known.iter().flat_map(|rule| [rule.left, rule.right]).chain([sides.0, sides.1]),
     );
     is_worth_asking.then(|| facts.by_arithmetic(tools, &known, sides))?

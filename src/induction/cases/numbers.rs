@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::steps::{id, needed};
 use crate::error::FileName;
 use crate::evidence::{Certificate, Step, Type, renumbered};
-use crate::induction::desk::Desk;
+use crate::induction::context::ProofContext;
 use crate::outcome::{Detail, Settings};
 use crate::solver::{self, Base};
 use crate::term::{Pair, TermId, Terms};
@@ -51,15 +51,20 @@ impl Numbers {
         Self { theory: Arc::new(theory), answers: FxHashMap::default() }
     }
 
-    pub fn prove(&mut self, desk: &mut Desk<'_>, locals: Vec<Pair>, goal: Pair) -> Proof {
+    pub fn prove(
+        &mut self,
+        context: &mut ProofContext<'_>,
+        locals: Vec<Pair>,
+        goal: Pair,
+    ) -> Proof {
         let question = (locals, goal);
         if let Some(known) = self.answers.get(&question) {
             return known.clone();
-        } else if desk.is_exhausted() {
+        } else if context.is_exhausted() {
             return None;
         }
-        let proof = self.ask(desk, &question.0, goal).and_then(|certificate| {
-            let types = read_types(&mut desk.terms, &certificate.types);
+        let proof = self.ask(context, &question.0, goal).and_then(|certificate| {
+            let types = read_types(&mut context.terms, &certificate.types);
             let ty = |position: u32| id(types[position as usize]);
             let Some(contradiction) = certificate.contradiction else {
                 return Some(
@@ -76,8 +81,13 @@ impl Numbers {
         proof
     }
 
-    fn ask(&self, desk: &mut Desk<'_>, locals: &[Pair], goal: Pair) -> Option<Certificate> {
-        let interrupt = desk.interrupt.clone();
+    fn ask(
+        &self,
+        context: &mut ProofContext<'_>,
+        locals: &[Pair],
+        goal: Pair,
+    ) -> Option<Certificate> {
+        let interrupt = context.interrupt.clone();
         let settings = Settings {
             max_nodes: Some(MAX_NODES),
             evidence: true,
@@ -85,7 +95,7 @@ impl Numbers {
             interrupt,
             ..Settings::default()
         };
-        let (certificate, steps) = desk.lend(|terms| {
+        let (certificate, steps) = context.lend(|terms| {
             let problem = Problem {
                 theory: Arc::clone(&self.theory),
                 terms: Arc::new(Terms::over(terms)),
@@ -100,7 +110,7 @@ impl Numbers {
             let solution = solver::solve(&problem, &settings, &Base::default()).0;
             (solution.certificate, solution.work.steps + solution.work.peak)
         });
-        desk.work += COST + 100 * steps;
+        context.work += COST + 100 * steps;
         certificate
     }
 }

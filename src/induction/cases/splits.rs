@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::closure::Closure;
 use super::facts::Tools;
-use crate::induction::desk::{Desk, Row};
+use crate::induction::context::{ProofContext, TermList};
 use crate::term::{Atom, Pair, Shape, TermId};
 use crate::theory::{Builtin, Law, Symbol, is_apart, kept_apart};
 
@@ -37,8 +37,12 @@ enum Obstacle {
 }
 
 /// The first thing that keeps the arguments from matching.
-fn obstacle(desk: &Desk<'_>, patterns: &[TermId], arguments: &[TermId]) -> Option<Obstacle> {
-    let terms = &desk.terms;
+fn obstacle(
+    context: &ProofContext<'_>,
+    patterns: &[TermId],
+    arguments: &[TermId],
+) -> Option<Obstacle> {
+    let terms = &context.terms;
     let mut stack: Vec<(Pair, bool)> = patterns
         .iter()
         .copied()
@@ -68,18 +72,18 @@ fn obstacle(desk: &Desk<'_>, patterns: &[TermId], arguments: &[TermId]) -> Optio
     unknown.map(|(term, pattern)| Obstacle::Unknown(term, pattern, has_begun)).or(unequal)
 }
 
-fn obstacles(desk: &mut Desk<'_>, call: TermId, distinct: &[Pair]) -> Vec<Obstacle> {
-    desk.work += 16;
-    let terms = &desk.terms;
+fn obstacles(context: &mut ProofContext<'_>, call: TermId, distinct: &[Pair]) -> Vec<Obstacle> {
+    context.work += 16;
+    let terms = &context.terms;
     let Shape::Call(name, arguments) = terms.shape(call) else { return Vec::new() };
-    let Some(family) = desk.theory.family(name) else { return Vec::new() };
+    let Some(family) = context.theory.family(name) else { return Vec::new() };
     let fitting =
         family.index.unifying(arguments, |term| Symbol::of(terms, term)).into_iter().take(8);
     let patterns =
         fitting.map(|position| terms.children(family.equations[position as usize].sides().0));
     patterns
         .filter(|patterns| !is_apart(terms, patterns, arguments, distinct))
-        .filter_map(|patterns| obstacle(desk, patterns, arguments))
+        .filter_map(|patterns| obstacle(context, patterns, arguments))
         .collect()
 }
 
@@ -87,10 +91,10 @@ impl Demands {
     /// `ages` has the variables of the case, the oldest first.
     pub fn of(tools: &mut Tools<'_>, closure: &Closure, ages: &[TermId]) -> Self {
         let [left, right] = [0, 1].map(|side| closure.simplest(tools, side, FORMS));
-        let desk = &mut tools.desk;
+        let context = &mut tools.context;
         let rules = || closure.facts.rules.keys().copied();
         let distinct: Vec<Pair> =
-            rules().filter_map(|call| kept_apart(&desk.terms, call)).collect();
+            rules().filter_map(|call| kept_apart(&context.terms, call)).collect();
         let values = closure.facts.rules.values().map(|rule| rule.right);
         let facts = rules().chain(values).chain(closure.wishes.iter().map(|wish| wish.0));
         let groups: [Vec<TermId>; 3] =
@@ -98,28 +102,30 @@ impl Demands {
         let mut demands = Self::default();
         let mut ranked = Vec::new();
         for (group, roots) in groups.into_iter().enumerate() {
-            for (call, _) in desk.shown(roots.into_iter().map(|root| (root, None))) {
-                for (order, obstacle) in obstacles(desk, call, &distinct).into_iter().enumerate() {
+            for (call, _) in context.shown(roots.into_iter().map(|root| (root, None))) {
+                for (order, obstacle) in obstacles(context, call, &distinct).into_iter().enumerate()
+                {
                     let (term, pattern, has_begun) = match obstacle {
                         Obstacle::Unequal(first, second) => {
                             demands.conditions.push(Split::Compare(first, second));
                             continue;
                         }
                         Obstacle::Unknown(term, pattern, has_begun) => {
-                            (desk.offset(term).0, pattern, has_begun)
+                            (context.offset(term).0, pattern, has_begun)
                         }
                     };
-                    let Some(kind) = desk.kind(term) else { continue };
+                    let Some(kind) = context.kind(term) else { continue };
                     let split = Split::On(term, kind);
                     let age = ages.iter().position(|&variable| variable == term);
-                    if desk.alternatives(kind).is_none() {
+                    if context.alternatives(kind).is_none() {
                         demands.conditions.extend(
-                            desk.terms
+                            context
+                                .terms
                                 .variables([pattern])
                                 .is_empty()
                                 .then_some(Split::Compare(term, pattern)),
                         );
-                    } else if desk.is_flat(kind) {
+                    } else if context.is_flat(kind) {
                         demands.conditions.push(split);
                     } else if let Some(age) = age {
                         ranked.push(((!has_begun || group == 2, group, order > 0, age), split));
@@ -138,17 +144,17 @@ impl Demands {
             }
         }
         if demands.variables.is_empty() && demands.conditions.is_empty() {
-            demands.add_idle_variables(desk, [left[0], right[0]]);
+            demands.add_idle_variables(context, [left[0], right[0]]);
         }
         demands
     }
 
     /// A premise may be taken apart only by a lemma, so that no pattern waits for the variable.
-    pub fn add_all(&mut self, desk: &mut Desk<'_>, law: &Law) {
+    pub fn add_all(&mut self, context: &mut ProofContext<'_>, law: &Law) {
         for &(variable, kind) in &law.variables {
             let split = Split::On(variable, kind);
-            if desk.alternatives(kind).is_some()
-                && !desk.is_flat(kind)
+            if context.alternatives(kind).is_some()
+                && !context.is_flat(kind)
                 && !self.variables.contains(&split)
             {
                 self.variables.push(split);
@@ -157,24 +163,24 @@ impl Demands {
     }
 
     /// Where no pattern waits: a side that is a variable, and the operands of arithmetic.
-    fn add_idle_variables(&mut self, desk: &mut Desk<'_>, sides: [TermId; 2]) {
-        let terms = &desk.terms;
+    fn add_idle_variables(&mut self, context: &mut ProofContext<'_>, sides: [TermId; 2]) {
+        let terms = &context.terms;
         let operands = terms
             .subterms(sides)
             .into_iter()
             .filter_map(|term| Builtin::applied(terms, term))
             .flat_map(|found| found.1);
-        let mut variables: Row = sides
+        let mut variables: TermList = sides
             .into_iter()
             .chain(operands)
             .filter(|&term| terms.is_atom(term, Atom::Var))
             .collect();
         variables.dedup();
         for variable in variables {
-            let kind = desk.kind_of_variable(variable);
-            if desk.is_flat(kind) {
+            let kind = context.kind_of_variable(variable);
+            if context.is_flat(kind) {
                 self.conditions.push(Split::On(variable, kind));
-            } else if kind == desk.goals.kinds.natural {
+            } else if kind == context.goals.kinds.natural {
                 self.variables.push(Split::On(variable, kind));
             }
         }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::evidence::{Step, renumbered};
-use crate::induction::desk::Row;
+use crate::induction::context::TermList;
 use crate::term::{Pair, Shape, TermId, Terms};
 
 /// An equation with its proof.
@@ -74,7 +74,8 @@ impl Steps {
         if children.iter().all(|child| child.left == child.right) {
             return Fact::trivial(term);
         }
-        let right = terms.rebuild(term, &children.iter().map(|child| child.right).collect::<Row>());
+        let right =
+            terms.rebuild(term, &children.iter().map(|child| child.right).collect::<TermList>());
         let step = match terms.shape(term) {
             Shape::Call(family, _) => {
                 Step::Call(id(family), children.iter().map(|&child| self.cite(child)).collect())

@@ -9,7 +9,7 @@ use crate::eval::Datum;
 use crate::induction::cases::closure::Closure;
 use crate::induction::cases::facts::Tools;
 use crate::induction::cases::instances::Scope;
-use crate::induction::desk::{Desk, Typed};
+use crate::induction::context::{ProofContext, Typed};
 use crate::induction::testing::tester::{Test, Tester};
 use crate::term::{Atom, Pair, TermId};
 use crate::theory::{Builtin, kept_apart};
@@ -40,15 +40,15 @@ pub(crate) fn candidates(
     closure: &mut Closure,
     scope: &Scope<'_>,
 ) -> Vec<Candidate> {
-    tester.tidy(&mut tools.desk);
-    let rules = closure.facts.rules.values().filter(|rule| tools.desk.terms.is_call(rule.left));
+    tester.tidy(&mut tools.context);
+    let rules = closure.facts.rules.values().filter(|rule| tools.context.terms.is_call(rule.left));
     let premises: Vec<Pair> = rules.map(|rule| rule.sides()).collect();
-    let tests = tester.meeting(&mut tools.desk, &premises, TESTS);
+    let tests = tester.meeting(&mut tools.context, &premises, TESTS);
     let mut found = Vec::new();
     if tests.is_empty() {
-        for (others, denial) in denials(&mut tools.desk, &premises) {
+        for (others, denial) in denials(&mut tools.context, &premises) {
             found.extend(
-                generalise(&mut tools.desk, tester, &others, denial)
+                generalise(&mut tools.context, tester, &others, denial)
                     .map(|conjecture| (conjecture, true)),
             );
         }
@@ -65,19 +65,19 @@ pub(crate) fn candidates(
         });
         let mut pairs: Vec<(Pair, bool)> =
             pairs.into_iter().map(|pair| (pair, closes(tools, closure, &forms, pair))).collect();
-        let desk = &mut tools.desk;
+        let context = &mut tools.context;
         pairs.sort_by_cached_key(|&((first, second), closes)| {
-            (desk.size(first) + desk.size(second)) * if closes { 1 } else { 2 }
+            (context.size(first) + context.size(second)) * if closes { 1 } else { 2 }
         });
         for (pair, closes) in pairs.into_iter().take(MAX_PAIRS) {
             found.extend(
-                generalise(desk, tester, &premises, pair).map(|conjecture| (conjecture, closes)),
+                generalise(context, tester, &premises, pair).map(|conjecture| (conjecture, closes)),
             );
         }
     }
     let rank = |(conjecture, closes): (Conjecture, bool)| {
         let law = &conjecture.law;
-        let rank = tools.desk.size_of_law(law)
+        let rank = tools.context.size_of_law(law)
             + PREMISE * law.premises.len() as u32
             + if closes { 0 } else { OPEN };
         Candidate { conjecture, closes, rank }
@@ -90,19 +90,20 @@ pub(crate) fn candidates(
 }
 
 /// For premises that no test meets: each one's other outcomes, with the rest.
-fn denials(desk: &mut Desk<'_>, premises: &[Pair]) -> Vec<(Vec<Pair>, Pair)> {
+fn denials(context: &mut ProofContext<'_>, premises: &[Pair]) -> Vec<(Vec<Pair>, Pair)> {
     let mut found = Vec::new();
     for (position, &(call, value)) in premises.iter().enumerate().rev() {
         let others = [&premises[..position], &premises[position + 1..]].concat();
-        let outcomes = desk.kind(call).and_then(|kind| desk.alternatives(kind)).unwrap_or_default();
+        let outcomes =
+            context.kind(call).and_then(|kind| context.alternatives(kind)).unwrap_or_default();
         let outcomes = outcomes.iter().filter(|outcome| outcome.1.is_empty() && outcome.0 != value);
         found.extend(outcomes.map(|outcome| (others.clone(), (call, outcome.0))));
-        found.extend(kept_apart(&desk.terms, call).map(|sides| {
+        found.extend(kept_apart(&context.terms, call).map(|sides| {
             (
                 others
                     .iter()
                     .copied()
-                    .filter(|other| kept_apart(&desk.terms, other.0) != Some((sides.1, sides.0)))
+                    .filter(|other| kept_apart(&context.terms, other.0) != Some((sides.1, sides.0)))
                     .collect(),
                 sides,
             )
@@ -112,23 +113,23 @@ fn denials(desk: &mut Desk<'_>, premises: &[Pair]) -> Vec<(Vec<Pair>, Pair)> {
 }
 
 /// The call with one constructor in it taken off, and that with a constructor around it: `S (Add m n)` for `Add m (S n)`.
-fn ripples(desk: &mut Desk<'_>, call: TermId, kind: TermId) -> Vec<Typed> {
+fn ripples(context: &mut ProofContext<'_>, call: TermId, kind: TermId) -> Vec<Typed> {
     let mut found = Vec::new();
-    let inner = desk.shown([(call, None)]);
+    let inner = context.shown([(call, None)]);
     let wrappers =
-        inner.into_iter().filter(|&(term, _)| desk.terms.is_rigid(term)).collect::<Vec<Typed>>();
+        inner.into_iter().filter(|&(term, _)| context.terms.is_rigid(term)).collect::<Vec<Typed>>();
     for (wrapper, own) in wrappers {
-        for (core, _) in desk.typed_parts(wrapper).into_iter().filter(|part| part.1 == own) {
-            let bare = desk.substitute(call, &[(wrapper, core)]);
+        for (core, _) in context.typed_parts(wrapper).into_iter().filter(|part| part.1 == own) {
+            let bare = context.substitute(call, &[(wrapper, core)]);
             found.push(bare);
-            found.extend((own == Some(kind)).then(|| desk.substitute(wrapper, &[(core, bare)])));
-            for successor in desk
+            found.extend((own == Some(kind)).then(|| context.substitute(wrapper, &[(core, bare)])));
+            for successor in context
                 .alternatives(kind)
                 .iter()
                 .flat_map(|all| all.iter())
                 .filter(|alternative| alternative.1[..] == [kind])
             {
-                found.push(alternative(&mut desk.terms, successor, &[bare]));
+                found.push(alternative(&mut context.terms, successor, &[bare]));
             }
         }
     }
@@ -142,46 +143,46 @@ fn agreeing(
     forms: &[Vec<TermId>; 2],
     tests: &[Test],
 ) -> Vec<Pair> {
-    let desk = &mut tools.desk;
-    let kind = desk.kind_of_sides(closure.goal);
+    let context = &mut tools.context;
+    let kind = context.kind_of_sides(closure.goal);
     let wishes = closure.wishes.iter().flat_map(|&(left, right)| [(left, None), (right, None)]);
-    let mut pool = desk.shown(forms.iter().flatten().map(|&form| (form, kind)).chain(wishes));
+    let mut pool = context.shown(forms.iter().flatten().map(|&form| (form, kind)).chain(wishes));
     for (term, _) in pool.clone() {
-        if let Some((Builtin::Subtract, [whole, part])) = Builtin::applied(&desk.terms, term) {
-            let guard = Builtin::AtMost.call(&mut desk.terms, [part, whole]);
-            pool.push((guard, desk.kind(guard)));
+        if let Some((Builtin::Subtract, [whole, part])) = Builtin::applied(&context.terms, term) {
+            let guard = Builtin::AtMost.call(&mut context.terms, [part, whole]);
+            pool.push((guard, context.kind(guard)));
         }
     }
     let present = pool.len();
     for (term, kind) in pool.clone() {
         let Some(kind) = kind else { continue };
-        if !tools.desk.terms.is_call(term) {
+        if !tools.context.terms.is_call(term) {
             continue;
         }
-        let desk = &mut tools.desk;
-        let constants = desk.alternatives(kind).unwrap_or_default();
+        let context = &mut tools.context;
+        let constants = context.alternatives(kind).unwrap_or_default();
         pool.extend(constants.iter().filter(|own| own.1.is_empty()).map(|own| (own.0, Some(kind))));
         for (ripple, kind) in
-            if desk.size(term) <= 8 { ripples(desk, term, kind) } else { Vec::new() }
+            if context.size(term) <= 8 { ripples(context, term, kind) } else { Vec::new() }
         {
             pool.push((closure.facts.normal(tools, ripple).right, kind));
         }
     }
-    let desk = &mut tools.desk;
+    let context = &mut tools.context;
     let mut classes: IndexMap<Behaviour, Vec<TermId>, FxBuildHasher> = IndexMap::default();
     for &(term, kind) in &pool {
         let class = classes
-            .entry((kind, tests.iter().map(|&test| tester.value(desk, term, test)).collect()))
+            .entry((kind, tests.iter().map(|&test| tester.value(context, term, test)).collect()))
             .or_default();
         class.extend((!class.contains(&term)).then_some(term));
     }
     let class_of = |term: TermId| classes.values().position(|class| class.contains(&term));
     // Equal heads on equal parts say no more than the parts do.
-    let follows_from_parts = |desk: &mut Desk<'_>, first: TermId, second: TermId| {
-        let [own, other] = [first, second].map(|term| desk.parts(term));
+    let follows_from_parts = |context: &mut ProofContext<'_>, first: TermId, second: TermId| {
+        let [own, other] = [first, second].map(|term| context.parts(term));
         own.len() == other.len()
             && !own.is_empty()
-            && desk.with_parts(first, &other) == second
+            && context.with_parts(first, &other) == second
             && own
                 .iter()
                 .zip(&other)
@@ -195,11 +196,11 @@ fn agreeing(
             .filter(|&(_, &term)| pool[..present].iter().any(|own| own.0 == term))
         {
             for &second in &class[position + 1..] {
-                let is_news = [first, second]
-                    .iter()
-                    .any(|&term| desk.terms.is_call(term) || desk.terms.is_atom(term, Atom::Var));
+                let is_news = [first, second].iter().any(|&term| {
+                    context.terms.is_call(term) || context.terms.is_atom(term, Atom::Var)
+                });
                 pairs.extend(
-                    (is_news && !follows_from_parts(desk, first, second))
+                    (is_news && !follows_from_parts(context, first, second))
                         .then_some((first, second)),
                 );
             }
@@ -221,9 +222,9 @@ fn closes(
         let [left, right]: [Vec<TermId>; 2] = forms.each_ref().map(|own| {
             let changed = |&form: &TermId| {
                 let changed = tools
-                    .desk
+                    .context
                     .occurs(replacement.0, form)
-                    .then(|| tools.desk.substitute(form, &[replacement]))?;
+                    .then(|| tools.context.substitute(form, &[replacement]))?;
                 Some(closure.facts.normal(tools, changed).right)
             };
             own.iter().filter_map(changed).collect()

@@ -1,6 +1,6 @@
 //! Makes a conjecture as general as the tests allow, since that gives it a stronger hypothesis.
 
-use crate::induction::desk::{Desk, Row, Typed};
+use crate::induction::context::{ProofContext, TermList, Typed};
 use crate::induction::testing::tester::Tester;
 use crate::term::{Atom, Pair, TermId};
 use crate::theory::Law;
@@ -15,11 +15,11 @@ const MAX_SIZE: u32 = 120;
 #[derive(Clone)]
 pub(crate) struct Conjecture {
     pub law: Law,
-    pub values: Row,
+    pub values: TermList,
 }
 
 struct Generaliser<'g, 'a> {
-    desk: &'g mut Desk<'a>,
+    context: &'g mut ProofContext<'a>,
     tester: &'g mut Tester,
     /// The conclusion, and then the premises.
     equations: Vec<Pair>,
@@ -30,15 +30,15 @@ struct Generaliser<'g, 'a> {
 
 /// `None` if it fails a test.
 pub(crate) fn generalise(
-    desk: &mut Desk<'_>,
+    context: &mut ProofContext<'_>,
     tester: &mut Tester,
     premises: &[Pair],
     sides: Pair,
 ) -> Option<Conjecture> {
     let equations: Vec<Pair> = [sides].into_iter().chain(premises.iter().copied()).collect();
-    let taken = desk.terms.variables(equations.iter().flat_map(|&(left, right)| [left, right]));
-    let mut generaliser = Generaliser { desk, tester, equations, origins: Vec::new(), taken };
-    if generaliser.desk.size(sides.0) + generaliser.desk.size(sides.1) > MAX_SIZE {
+    let taken = context.terms.variables(equations.iter().flat_map(|&(left, right)| [left, right]));
+    let mut generaliser = Generaliser { context, tester, equations, origins: Vec::new(), taken };
+    if generaliser.context.size(sides.0) + generaliser.context.size(sides.1) > MAX_SIZE {
         return None;
     }
     generaliser.drop_premises(true);
@@ -56,7 +56,7 @@ pub(crate) fn generalise(
 
 impl Generaliser<'_, '_> {
     fn adopt(&mut self, equations: Vec<Pair>) -> bool {
-        let holds = self.tester.confirms(self.desk, &equations[1..], equations[0]);
+        let holds = self.tester.confirms(self.context, &equations[1..], equations[0]);
         if holds {
             self.equations = equations;
         }
@@ -66,19 +66,20 @@ impl Generaliser<'_, '_> {
     /// At `first`, one that might let a subterm be abstracted is kept.
     fn drop_premises(&mut self, is_first: bool) {
         let (left, right) = self.equations[0];
-        let mut inner = self.desk.terms.subterms([left, right]);
-        inner.retain(|&term| self.desk.terms.is_call(term) && term != left && term != right);
-        let describes = |desk: &Desk<'_>, premise: Pair| {
-            is_first && inner.iter().any(|&call| call != premise.0 && desk.occurs(call, premise.0))
+        let mut inner = self.context.terms.subterms([left, right]);
+        inner.retain(|&term| self.context.terms.is_call(term) && term != left && term != right);
+        let describes = |context: &ProofContext<'_>, premise: Pair| {
+            is_first
+                && inner.iter().any(|&call| call != premise.0 && context.occurs(call, premise.0))
         };
         let mut fewest = self.equations.clone();
-        fewest.retain(|&equation| equation == (left, right) || describes(self.desk, equation));
+        fewest.retain(|&equation| equation == (left, right) || describes(self.context, equation));
         if fewest.len() == self.equations.len() || self.adopt(fewest) {
             return;
         }
         for position in (1..self.equations.len()).rev() {
             let mut fewer = self.equations.clone();
-            if !describes(self.desk, fewer.remove(position)) {
+            if !describes(self.context, fewer.remove(position)) {
                 self.adopt(fewer);
             }
         }
@@ -86,13 +87,13 @@ impl Generaliser<'_, '_> {
 
     fn subterms(&mut self) -> Vec<Typed> {
         let (left, right) = self.equations[0];
-        let kind = self.desk.kind_of_sides((left, right));
-        self.desk.shown([(left, kind), (right, kind)])
+        let kind = self.context.kind_of_sides((left, right));
+        self.context.shown([(left, kind), (right, kind)])
     }
 
     /// Notes what a new variable stands for, in the terms of the first conjecture.
     fn note(&mut self, variable: TermId, term: TermId) {
-        let origin = self.desk.substitute(term, &self.origins);
+        let origin = self.context.substitute(term, &self.origins);
         self.origins.push((variable, origin));
     }
 
@@ -102,25 +103,25 @@ impl Generaliser<'_, '_> {
             let mut all = self.subterms();
             all.retain(|&(term, kind)| {
                 kind.is_some()
-                    && !self.desk.terms.is_atom(term, Atom::Var)
+                    && !self.context.terms.is_atom(term, Atom::Var)
                     && !tried.contains(&term)
             });
-            all.sort_by_cached_key(|&(term, _)| std::cmp::Reverse(self.desk.size(term)));
+            all.sort_by_cached_key(|&(term, _)| std::cmp::Reverse(self.context.size(term)));
             let mut found = false;
             for (term, kind) in all.into_iter().filter_map(|(term, kind)| Some((term, kind?))) {
                 tried.push(term);
-                let variable = self.desk.fresh(kind, &mut self.taken);
+                let variable = self.context.fresh(kind, &mut self.taken);
                 let general: Vec<Pair> = self
                     .equations
                     .clone()
                     .into_iter()
-                    .map(|sides| self.desk.substitute_sides(sides, &[(term, variable)]))
+                    .map(|sides| self.context.substitute_sides(sides, &[(term, variable)]))
                     .collect();
                 let is_whole = |sides: &Pair| {
-                    sides.0 == variable || sides.1 == variable && self.desk.terms.is_rigid(term)
+                    sides.0 == variable || sides.1 == variable && self.context.terms.is_rigid(term)
                 };
                 found = !general[1..].iter().any(is_whole)
-                    && self.desk.terms.holds_call([general[0].0, general[0].1])
+                    && self.context.terms.holds_call([general[0].0, general[0].1])
                     && self.adopt(general);
                 if found {
                     self.note(variable, term);
@@ -136,7 +137,7 @@ impl Generaliser<'_, '_> {
 
     /// `term` with those occurrences of `old` replaced whose bits are set. `seen` counts them.
     fn renamed(&mut self, term: TermId, (old, new): Pair, chosen: u32, seen: &mut usize) -> TermId {
-        self.desk.work += 3;
+        self.context.work += 3;
         if term == old {
             *seen += 1;
             return if chosen.checked_shr(*seen as u32 - 1).is_some_and(|bits| bits & 1 == 1) {
@@ -145,10 +146,10 @@ impl Generaliser<'_, '_> {
                 old
             };
         }
-        let before = self.desk.parts(term);
-        let parts: Row =
+        let before = self.context.parts(term);
+        let parts: TermList =
             before.iter().map(|&part| self.renamed(part, (old, new), chosen, seen)).collect();
-        if parts == before { term } else { self.desk.with_parts(term, &parts) }
+        if parts == before { term } else { self.context.with_parts(term, &parts) }
     }
 
     /// Returns the number of occurrences too.
@@ -166,16 +167,16 @@ impl Generaliser<'_, '_> {
         let before = self.origins.len();
         let sides: Vec<TermId> =
             self.equations.iter().flat_map(|&(left, right)| [left, right]).collect();
-        if sides.into_iter().any(|side| self.desk.size(side) > MAX_SIZE) {
+        if sides.into_iter().any(|side| self.context.size(side) > MAX_SIZE) {
             return false;
         }
         let mut variables = self.subterms();
-        variables.retain(|&(term, _)| self.desk.terms.is_atom(term, Atom::Var));
+        variables.retain(|&(term, _)| self.context.terms.is_atom(term, Atom::Var));
         while let Some((old, kind)) = variables.pop()
-            && !self.desk.is_exhausted()
+            && !self.context.is_exhausted()
         {
             let count = self.with_renamed((old, old), 0).1;
-            let new = self.desk.fresh(self.desk.kind_of_variable(old), &mut self.taken);
+            let new = self.context.fresh(self.context.kind_of_variable(old), &mut self.taken);
             let choices = if count <= MAX_OCCURRENCES { 1 << count.saturating_sub(1) } else { 1 };
             if (1..choices).any(|chosen| {
                 let general = self.with_renamed((old, new), chosen).0;
@@ -189,10 +190,10 @@ impl Generaliser<'_, '_> {
     }
 
     fn finish(mut self) -> Conjecture {
-        let desk = self.desk;
+        let context = self.context;
         let (left, right) = self.equations[0];
-        if (desk.size(left), desk.terms.is_call(left))
-            < (desk.size(right), desk.terms.is_call(right))
+        if (context.size(left), context.terms.is_call(left))
+            < (context.size(right), context.terms.is_call(right))
         {
             self.equations[0] = (right, left);
         }
@@ -203,15 +204,21 @@ impl Generaliser<'_, '_> {
             .collect();
         let mut taken = Vec::new();
         let mut renaming: Vec<Pair> = Vec::new();
-        for (variable, _) in desk.shown(sides) {
-            if desk.terms.is_atom(variable, Atom::Var) {
-                renaming.push((variable, desk.fresh(desk.kind_of_variable(variable), &mut taken)));
+        for (variable, _) in context.shown(sides) {
+            if context.terms.is_atom(variable, Atom::Var) {
+                renaming.push((
+                    variable,
+                    context.fresh(context.kind_of_variable(variable), &mut taken),
+                ));
             }
         }
-        let mut equations: Vec<Pair> =
-            self.equations.iter().map(|&sides| desk.substitute_sides(sides, &renaming)).collect();
+        let mut equations: Vec<Pair> = self
+            .equations
+            .iter()
+            .map(|&sides| context.substitute_sides(sides, &renaming))
+            .collect();
         let conclusion = equations.remove(0);
-        let law = desk.law(equations, conclusion);
+        let law = context.law(equations, conclusion);
         let value = |&(variable, _): &Pair| {
             let old =
                 renaming.iter().find(|pair| pair.1 == variable).map_or(variable, |pair| pair.0);

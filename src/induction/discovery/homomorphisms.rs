@@ -2,7 +2,7 @@
 
 use super::generalise::{Conjecture, generalise};
 use super::synthesis::{Reach, synthesise};
-use crate::induction::desk::{Desk, Row};
+use crate::induction::context::{ProofContext, TermList};
 use crate::induction::testing::tester::Tester;
 use crate::term::{Atom, Pair, TermId};
 use crate::theory::{Builtin, kept_apart};
@@ -10,7 +10,7 @@ use crate::theory::{Builtin, kept_apart};
 const REACH: Reach = Reach { size: 5, tries: 1500 };
 
 /// A call with a call or a constructor for one argument, and variables for all else.
-pub(crate) struct Nest {
+pub(crate) struct NestedCall {
     pub skeleton: TermId,
     /// The outer call on each variable of the inner term that fits there.
     seeds: Vec<TermId>,
@@ -19,18 +19,20 @@ pub(crate) struct Nest {
 }
 
 /// Those in these terms, the innermost first.
-pub(crate) fn nests(desk: &mut Desk<'_>, roots: Vec<TermId>) -> Vec<Nest> {
-    let mut found: Vec<Nest> = Vec::new();
-    for (call, _) in desk.shown(roots.into_iter().map(|root| (root, None))) {
-        let terms = &desk.terms;
+pub(crate) fn nested_calls(context: &mut ProofContext<'_>, roots: Vec<TermId>) -> Vec<NestedCall> {
+    let mut found: Vec<NestedCall> = Vec::new();
+    for (call, _) in context.shown(roots.into_iter().map(|root| (root, None))) {
+        let terms = &context.terms;
         if terms.is_call(call)
             && Builtin::applied(terms, call).is_none()
             && kept_apart(terms, call).is_none()
         {
-            for position in 0..desk.parts(call).len() {
-                let nest = Nest::at(desk, call, position);
+            for position in 0..context.parts(call).len() {
+                let nested = NestedCall::at(context, call, position);
                 found.extend(
-                    nest.filter(|nest| found.iter().all(|known| known.skeleton != nest.skeleton)),
+                    nested.filter(|nested| {
+                        found.iter().all(|known| known.skeleton != nested.skeleton)
+                    }),
                 );
             }
         }
@@ -38,61 +40,67 @@ pub(crate) fn nests(desk: &mut Desk<'_>, roots: Vec<TermId>) -> Vec<Nest> {
     found
 }
 
-impl Nest {
-    fn at(desk: &mut Desk<'_>, call: TermId, position: usize) -> Option<Self> {
-        let (inner, kind) = desk.typed_parts(call)[position];
-        if desk.terms.is_atom(inner, Atom::Var) {
+impl NestedCall {
+    fn at(context: &mut ProofContext<'_>, call: TermId, position: usize) -> Option<Self> {
+        let (inner, kind) = context.typed_parts(call)[position];
+        if context.terms.is_atom(inner, Atom::Var) {
             return None;
         }
         let mut taken = Vec::new();
         let mut origins = Vec::new();
-        let mut variables_for = |desk: &mut Desk<'_>, term: TermId| {
-            let parts = desk.typed_parts(term);
+        let mut variables_for = |context: &mut ProofContext<'_>, term: TermId| {
+            let parts = context.typed_parts(term);
             let variable = |(part, kind): (TermId, Option<TermId>)| {
-                Some(origins.push_mut((desk.fresh(kind?, &mut taken), part)).0)
+                Some(origins.push_mut((context.fresh(kind?, &mut taken), part)).0)
             };
-            parts.into_iter().map(variable).collect::<Option<Row>>()
+            parts.into_iter().map(variable).collect::<Option<TermList>>()
         };
-        let outer = variables_for(desk, call)?;
-        let fields = variables_for(desk, inner)?;
-        let around = |desk: &mut Desk<'_>, argument: TermId| {
+        let outer = variables_for(context, call)?;
+        let fields = variables_for(context, inner)?;
+        let around = |context: &mut ProofContext<'_>, argument: TermId| {
             let mut parts = outer.clone();
             parts[position] = argument;
-            desk.with_parts(call, &parts)
+            context.with_parts(call, &parts)
         };
-        let general = desk.with_parts(inner, &fields);
-        let fitting: Row = fields
+        let general = context.with_parts(inner, &fields);
+        let fitting: TermList = fields
             .into_iter()
-            .filter(|&field| Some(desk.kind_of_variable(field)) == kind)
+            .filter(|&field| Some(context.kind_of_variable(field)) == kind)
             .collect();
-        let seeds = fitting.into_iter().map(|field| around(desk, field)).collect();
-        Some(Self { skeleton: around(desk, general), seeds, origins })
+        let seeds = fitting.into_iter().map(|field| around(context, field)).collect();
+        Some(Self { skeleton: around(context, general), seeds, origins })
     }
 
-    pub fn conjectures(&self, desk: &mut Desk<'_>, tester: &mut Tester) -> Vec<Conjecture> {
+    pub fn conjectures(
+        &self,
+        context: &mut ProofContext<'_>,
+        tester: &mut Tester,
+    ) -> Vec<Conjecture> {
         let mut found =
-            synthesise(desk, tester, self.skeleton, &self.seeds, REACH).unwrap_or_default();
+            synthesise(context, tester, self.skeleton, &self.seeds, REACH).unwrap_or_default();
         let mut has_it = |side: TermId| {
-            nests(desk, vec![side]).iter().any(|nest| nest.skeleton == self.skeleton)
+            nested_calls(context, vec![side]).iter().any(|nested| nested.skeleton == self.skeleton)
         };
         found.retain(|own| !has_it(own.law.conclusion.0) || !has_it(own.law.conclusion.1));
-        if found.is_empty() { self.by_outcome(desk, tester) } else { found }
+        if found.is_empty() { self.by_outcome(context, tester) } else { found }
     }
 
     /// Where the theory has no `||`, say: what the call is, for each outcome of its last seed.
-    fn by_outcome(&self, desk: &mut Desk<'_>, tester: &mut Tester) -> Vec<Conjecture> {
-        let outcomes =
-            desk.kind(self.skeleton).and_then(|kind| desk.alternatives(kind)).unwrap_or_default();
+    fn by_outcome(&self, context: &mut ProofContext<'_>, tester: &mut Tester) -> Vec<Conjecture> {
+        let outcomes = context
+            .kind(self.skeleton)
+            .and_then(|kind| context.alternatives(kind))
+            .unwrap_or_default();
         let Some((&last, others)) = self.seeds.split_last() else {
             return Vec::new();
         };
         if !outcomes.iter().all(|own| own.1.is_empty()) {
             return Vec::new();
         }
-        let conjecture = |&(outcome, _): &(TermId, Row)| {
+        let conjecture = |&(outcome, _): &(TermId, TermList)| {
             let mut answers = [outcome].into_iter().chain(others.iter().copied());
             answers.find_map(|answer| {
-                generalise(desk, tester, &[(last, outcome)], (self.skeleton, answer))
+                generalise(context, tester, &[(last, outcome)], (self.skeleton, answer))
             })
         };
         outcomes.iter().filter_map(conjecture).collect()

@@ -1,20 +1,20 @@
 //! Chooses the lemmas to try for a law, and for a case that is stuck.
 
-use super::{Attempt, Branch, Effort, Impasse, Plan, Search, Tree};
+use super::{Attempt, Branch, Effort, Impasse, Plan, ProofSearch, Tree};
 use crate::induction::cases::closure::Closure;
 use crate::induction::cases::instances::Scope;
 use crate::induction::discovery::conjectures::candidates;
 use crate::induction::discovery::generalise::{Conjecture, generalise};
-use crate::induction::discovery::homomorphisms::nests;
+use crate::induction::discovery::homomorphisms::nested_calls;
 use crate::induction::discovery::synthesis::{FOR_ACCUMULATORS, skeletons, synthesise};
 use crate::term::Pair;
 use crate::theory::Law;
 
 /// The choices that are tried at one place.
 const CANDIDATES: usize = 4;
-const NESTS: usize = 5;
+const MAX_NESTED_CALLS: usize = 5;
 
-impl Search<'_, '_> {
+impl ProofSearch<'_, '_> {
     /// What to try before any induction: a more general law, and lemmas for its accumulators.
     pub(super) fn first_conjectures(
         &mut self,
@@ -22,14 +22,14 @@ impl Search<'_, '_> {
         mut premises: Vec<Pair>,
         sides: Pair,
     ) -> Vec<Conjecture> {
-        let desk = &mut self.tools.desk;
-        premises.retain(|premise| desk.terms.is_call(premise.0));
+        let context = &mut self.tools.context;
+        premises.retain(|premise| context.terms.is_call(premise.0));
         let mut found = Vec::new();
-        for part in if self.nesting == 1 { desk.differences(sides) } else { Vec::new() } {
-            let general = generalise(desk, &mut self.tester, &premises, part);
+        for part in if self.nesting == 1 { context.differences(sides) } else { Vec::new() } {
+            let general = generalise(context, &mut self.tester, &premises, part);
             let mut is_news = |own: &Conjecture| {
                 own.law.variables.len() > law.variables.len()
-                    || desk.size_of_law(&own.law) < desk.size_of_law(law)
+                    || context.size_of_law(&own.law) < context.size_of_law(law)
             };
             match general {
                 Some(general) if is_news(&general) => found.push(general),
@@ -38,10 +38,10 @@ impl Search<'_, '_> {
                 None => {}
             }
         }
-        for skeleton in skeletons(desk, sides) {
+        for skeleton in skeletons(context, sides) {
             let tester = &mut self.tester;
             found.extend_from_slice(self.invented.entry(skeleton).or_insert_with(|| {
-                synthesise(desk, tester, skeleton, &[], FOR_ACCUMULATORS).unwrap_or_default()
+                synthesise(context, tester, skeleton, &[], FOR_ACCUMULATORS).unwrap_or_default()
             }));
         }
         found
@@ -54,8 +54,8 @@ impl Search<'_, '_> {
         conjecture: &Conjecture,
         depth: usize,
     ) -> bool {
-        if self.tools.desk.size_of_law(&conjecture.law) > self.max_size
-            || self.tools.desk.is_exhausted()
+        if self.tools.context.size_of_law(&conjecture.law) > self.max_size
+            || self.tools.context.is_exhausted()
         {
             return false;
         }
@@ -66,23 +66,25 @@ impl Search<'_, '_> {
         hint.map(|hint| branch.hints.push(hint)).is_some()
     }
 
-    /// Proves what it can of the nests in a case. Returns whether there is a new law.
+    /// Proves what it can of the nested calls in a case. Returns whether there is a new law.
     pub(super) fn explore(&mut self, plan: Plan<'_>, branch: &mut Branch, depth: usize) -> bool {
         let survey = |search: &mut Self, closure: &mut Closure, _: &Scope<'_>| {
             let sides = closure.forms.iter().map(|forms| forms[0].right);
             let facts = closure.facts.rules.values().flat_map(|rule| [rule.left, rule.right]);
-            nests(&mut search.tools.desk, sides.chain(facts).collect())
+            nested_calls(&mut search.tools.context, sides.chain(facts).collect())
         };
         let known = self.proved.len();
-        for nest in self.examine(plan, branch, survey).err().into_iter().flatten().take(NESTS) {
-            let (desk, tester) = (&mut self.tools.desk, &mut self.tester);
+        for nested in
+            self.examine(plan, branch, survey).err().into_iter().flatten().take(MAX_NESTED_CALLS)
+        {
+            let (context, tester) = (&mut self.tools.context, &mut self.tester);
             let found = self
                 .invented
-                .entry(nest.skeleton)
-                .or_insert_with(|| nest.conjectures(desk, tester));
+                .entry(nested.skeleton)
+                .or_insert_with(|| nested.conjectures(context, tester));
             for mut conjecture in found.clone() {
                 for value in &mut conjecture.values {
-                    *value = self.tools.desk.substitute(*value, &nest.origins);
+                    *value = self.tools.context.substitute(*value, &nested.origins);
                 }
                 self.add_lemma(branch, &conjecture, depth);
             }

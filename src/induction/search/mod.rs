@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::cases::closure::{Closure, Hint};
 use super::cases::facts::Tools;
-use super::cases::instances::{Scope, Source};
+use super::cases::instances::{LawSource, Scope};
 use super::cases::splits::{Demands, Split};
 use super::discovery::generalise::Conjecture;
 use super::testing::tester::Tester;
@@ -79,7 +79,7 @@ struct Plan<'p> {
     measure: &'p [u32],
 }
 
-pub(super) struct Search<'s, 'a> {
+pub(super) struct ProofSearch<'s, 'a> {
     pub tools: &'s mut Tools<'a>,
     pub tester: Tester,
     /// Each after those that it uses.
@@ -87,7 +87,7 @@ pub(super) struct Search<'s, 'a> {
     /// The theory's lemmas, each with its position.
     pub assumed: Rc<[(usize, Law)]>,
     pub impasse: Option<Impasse>,
-    /// Whether lemmas are also guessed from nests, and induction tried on variables that nothing waits for.
+    /// Whether lemmas are also guessed from nested calls, and induction tried on variables that nothing waits for.
     pub explores: bool,
     attempts: FxHashMap<Law, Attempt>,
     invented: FxHashMap<TermId, Vec<Conjecture>>,
@@ -96,7 +96,7 @@ pub(super) struct Search<'s, 'a> {
     nesting: usize,
 }
 
-impl<'s, 'a> Search<'s, 'a> {
+impl<'s, 'a> ProofSearch<'s, 'a> {
     pub fn new(
         tools: &'s mut Tools<'a>,
         tester: Tester,
@@ -120,7 +120,7 @@ impl<'s, 'a> Search<'s, 'a> {
 
     /// Returns its position among the laws that are proved.
     pub fn prove_theorem(&mut self, law: &Law, depth: usize) -> Option<usize> {
-        self.max_size = 2 * self.tools.desk.size_of_law(law) + MAX_GROWTH;
+        self.max_size = 2 * self.tools.context.size_of_law(law) + MAX_GROWTH;
         self.attempts.retain(|_, attempt| matches!(attempt, Attempt::Proved(_)));
         self.prove(law, depth)
     }
@@ -147,11 +147,11 @@ impl<'s, 'a> Search<'s, 'a> {
 
     /// Runs `work` on a share of the budget that is left, in eighths.
     fn with_share<T>(&mut self, eighths: usize, work: impl FnOnce(&mut Self) -> T) -> T {
-        let desk = &mut self.tools.desk;
-        let limit = desk.limit;
-        desk.limit = desk.work + limit.saturating_sub(desk.work) / 8 * eighths;
+        let context = &mut self.tools.context;
+        let limit = context.limit;
+        context.limit = context.work + limit.saturating_sub(context.work) / 8 * eighths;
         let result = work(self);
-        self.tools.desk.limit = limit;
+        self.tools.context.limit = limit;
         result
     }
 
@@ -165,13 +165,16 @@ impl<'s, 'a> Search<'s, 'a> {
         let (proved, assumed) = (self.proved.clone(), Rc::clone(&self.assumed));
         let Sequent { values, locals, goal } = &branch.sequent;
         let mut laws =
-            Vec::from_iter((!plan.measure.is_empty()).then_some((Source::Hypothesis, plan.law)));
+            Vec::from_iter((!plan.measure.is_empty()).then_some((LawSource::Hypothesis, plan.law)));
         laws.extend(
-            proved.iter().enumerate().map(|(position, own)| (Source::Proved(position), &own.law)),
+            proved
+                .iter()
+                .enumerate()
+                .map(|(position, own)| (LawSource::Proved(position), &own.law)),
         );
-        laws.extend(assumed.iter().map(|(position, law)| (Source::Assumed(*position), law)));
+        laws.extend(assumed.iter().map(|(position, law)| (LawSource::Assumed(*position), law)));
         let scope = Scope { laws, measure: plan.measure, values };
-        self.tools.desk.work += 20;
+        self.tools.context.work += 20;
         let mut closure = Closure::new(self.tools, &scope, locals, *goal, &branch.hints);
         match closure.close(self.tools, &scope) {
             Some(steps) => Ok(vec![Case::Leaf(steps)]),
@@ -183,7 +186,7 @@ impl<'s, 'a> Search<'s, 'a> {
     pub fn deduce(&mut self, law: &Law, usable: &[usize]) -> Option<Vec<Step>> {
         let laws = usable
             .iter()
-            .map(|&position| (Source::Proved(position), &self.proved[position].law))
+            .map(|&position| (LawSource::Proved(position), &self.proved[position].law))
             .collect();
         let scope = Scope { laws, measure: &[], values: &[] };
         Closure::new(self.tools, &scope, &law.premises, law.conclusion, &[])
@@ -220,14 +223,14 @@ impl<'s, 'a> Search<'s, 'a> {
         }
         let effort = Effort { depth, splits: SPLITS, conditions: CONDITIONS, lemmas: LEMMAS };
         if self.explores && !law.premises.is_empty() {
-            demands.add_all(&mut self.tools.desk, law);
+            demands.add_all(&mut self.tools.context, law);
         }
         let choices = demands.variables.len().min(VARIABLES);
         for (choice, &split) in demands.variables.iter().take(choices).enumerate() {
             let Split::On(variable, _) = split else { continue };
             let mut measure: Vec<u32> = (0..law.variables.len() as u32).collect();
             measure.retain(|&position| {
-                self.tools.desk.alternatives(law.variables[position as usize].1).is_some()
+                self.tools.context.alternatives(law.variables[position as usize].1).is_some()
             });
             measure.sort_by_key(|&position| law.variables[position as usize].0 != variable);
             let share = if choice + 1 == choices { 7 } else { 5 };
@@ -242,7 +245,7 @@ impl<'s, 'a> Search<'s, 'a> {
     }
 
     fn solve(&mut self, plan: Plan<'_>, branch: &Branch, effort: Effort) -> Option<Tree> {
-        if self.tools.desk.is_exhausted() {
+        if self.tools.context.is_exhausted() {
             return None;
         }
         let survey = |search: &mut Self, closure: &mut Closure, _: &Scope<'_>| {
@@ -296,33 +299,33 @@ impl<'s, 'a> Search<'s, 'a> {
         split: Split,
         effort: Effort,
     ) -> Option<Tree> {
-        let desk = &mut self.tools.desk;
+        let context = &mut self.tools.context;
         let mut branches = Vec::new();
         let case = match split {
             Split::Compare(left, right) => {
                 branches.extend(
                     branch
                         .sequent
-                        .compared(&mut desk.terms, (left, right))
+                        .compared(&mut context.terms, (left, right))
                         .map(|sequent| Branch { sequent, ..branch.clone() }),
                 );
                 Case::Compare(left, right)
             }
             Split::On(term, kind) => {
                 let mut all = Vec::new();
-                for own in desk.alternatives(kind)?.iter() {
+                for own in context.alternatives(kind)?.iter() {
                     let Branch { mut ages, mut hints, .. } = branch.clone();
                     let fields: Vec<TermId> =
-                        own.1.iter().map(|&kind| desk.fresh(kind, &mut ages)).collect();
-                    let value = alternative(&mut desk.terms, own, &fields);
+                        own.1.iter().map(|&kind| context.fresh(kind, &mut ages)).collect();
+                    let value = alternative(&mut context.terms, own, &fields);
                     if branch.ages.contains(&term) {
                         for hinted in hints.iter_mut().flat_map(|hint| &mut hint.1) {
-                            *hinted = desk.substitute(*hinted, &[(term, value)]);
+                            *hinted = context.substitute(*hinted, &[(term, value)]);
                         }
                     }
-                    desk.work += 40 * (2 + branch.sequent.locals.len());
+                    context.work += 40 * (2 + branch.sequent.locals.len());
                     branches.push(Branch {
-                        sequent: branch.sequent.with(&mut desk.terms, term, value),
+                        sequent: branch.sequent.with(&mut context.terms, term, value),
                         ages,
                         hints,
                     });

@@ -8,7 +8,7 @@ use fastrand::Rng;
 use super::tester::{Test, Tester, ground};
 use crate::evidence::Step;
 use crate::induction::cases::facts::{Facts, Tools};
-use crate::induction::desk::{Desk, Row};
+use crate::induction::context::{ProofContext, TermList};
 use crate::term::{Atom, Pair, TermId};
 use crate::theory::Law;
 
@@ -47,9 +47,9 @@ pub(crate) struct Refuter {
 }
 
 /// Those of the law and of the equations that it calls on, each with its kind.
-fn constants(desk: &mut Desk<'_>, law: &Law) -> Vec<Pair> {
-    let theory = desk.theory;
-    let families = theory.reachable(desk.terms.families(law.sides()).collect());
+fn constants(context: &mut ProofContext<'_>, law: &Law) -> Vec<Pair> {
+    let theory = context.theory;
+    let families = theory.reachable(context.terms.families(law.sides()).collect());
     let equations = families
         .iter()
         .filter_map(|&name| theory.family(name))
@@ -57,35 +57,37 @@ fn constants(desk: &mut Desk<'_>, law: &Law) -> Vec<Pair> {
     let patterns = equations.take(MAX_EQUATIONS).map(|equation| (equation.sides().0, None));
     let mut roots = Vec::from_iter(patterns);
     for &sides in law.premises.iter().chain([&law.conclusion]) {
-        let kind = desk.kind_of_sides(sides);
+        let kind = context.kind_of_sides(sides);
         roots.extend([(sides.0, kind), (sides.1, kind)]);
     }
-    let mut found = desk.shown(roots);
-    found.retain(|&(term, _)| desk.terms.atom_kind(term).is_some_and(Atom::is_constant));
-    found.into_iter().filter_map(|(term, kind)| Some((term, ground(desk, kind?)))).collect()
+    let mut found = context.shown(roots);
+    found.retain(|&(term, _)| context.terms.atom_kind(term).is_some_and(Atom::is_constant));
+    found.into_iter().filter_map(|(term, kind)| Some((term, ground(context, kind?)))).collect()
 }
 
 impl Refuter {
     /// `None` if some variable has no value.
-    pub fn new(desk: &mut Desk<'_>, mut tester: Tester, law: Law) -> Option<Self> {
-        let constants = constants(desk, &law);
-        tester.samples.name(desk, constants);
+    pub fn new(context: &mut ProofContext<'_>, mut tester: Tester, law: Law) -> Option<Self> {
+        let constants = constants(context, &law);
+        tester.samples.name(context, constants);
         let roots: Vec<TermId> = law.sides().collect();
-        let shown = desk.shown(roots.iter().map(|&side| (side, None)));
+        let shown = context.shown(roots.iter().map(|&side| (side, None)));
         let in_kinds =
-            desk.terms.variables(law.variables.iter().map(|&(_, kind)| kind).chain(roots));
+            context.terms.variables(law.variables.iter().map(|&(_, kind)| kind).chain(roots));
         let is_kind = |&(variable, _): &Pair| {
             in_kinds.contains(&variable) && shown.iter().all(|own| own.0 != variable)
         };
         let (kinds, variables): (Vec<Pair>, Vec<Pair>) =
             law.variables.iter().partition(|variable| is_kind(variable));
         let kinds =
-            kinds.into_iter().map(|(variable, _)| (variable, desk.goals.kinds.star)).collect();
-        let variables: Vec<Pair> =
-            variables.into_iter().map(|(variable, kind)| (variable, ground(desk, kind))).collect();
+            kinds.into_iter().map(|(variable, _)| (variable, context.goals.kinds.star)).collect();
+        let variables: Vec<Pair> = variables
+            .into_iter()
+            .map(|(variable, kind)| (variable, ground(context, kind)))
+            .collect();
         let listed: Vec<Vec<(TermId, usize)>> = variables
             .iter()
-            .map(|&(_, kind)| tester.samples.smallest(desk, kind, SHRUNK))
+            .map(|&(_, kind)| tester.samples.smallest(context, kind, SHRUNK))
             .collect();
         let queue = BinaryHeap::from([Reverse((0, vec![0; variables.len()], 0))]);
         listed.iter().all(|own| !own.is_empty()).then(|| Self {
@@ -100,15 +102,15 @@ impl Refuter {
         })
     }
 
-    fn fails(&mut self, desk: &mut Desk<'_>, values: &[TermId]) -> bool {
+    fn fails(&mut self, context: &mut ProofContext<'_>, values: &[TermId]) -> bool {
         let Self { tester, law, variables, .. } = self;
-        tester.tidy(desk);
+        tester.tidy(context);
         tester.given =
             variables.iter().map(|&(variable, _)| variable).zip(values.iter().copied()).collect();
-        desk.work += 8;
+        context.work += 8;
         let mut agree = |(left, right): Pair| {
             let mut whole = |side: TermId| {
-                tester.value(desk, side, Test::Given).filter(|value| value.is_whole())
+                tester.value(context, side, Test::Given).filter(|value| value.is_whole())
             };
             Some(whole(left)? == whole(right)?)
         };
@@ -116,13 +118,13 @@ impl Refuter {
             && agree(law.conclusion) == Some(false)
     }
 
-    fn next_smallest(&mut self, desk: &mut Desk<'_>) -> Option<Row> {
+    fn next_smallest(&mut self, context: &mut ProofContext<'_>) -> Option<TermList> {
         let Reverse((size, positions, first)) = self.queue.pop()?;
         for variable in first..positions.len() {
             let own = &mut self.listed[variable];
             let next = positions[variable] + 1;
             if next == own.len() && next < LISTED {
-                *own = self.tester.samples.smallest(desk, self.variables[variable].1, next + 1);
+                *own = self.tester.samples.smallest(context, self.variables[variable].1, next + 1);
             }
             if let Some(&(_, larger)) = own.get(next) {
                 let mut raised = positions.clone();
@@ -134,9 +136,9 @@ impl Refuter {
     }
 
     /// Premises often ask for equal values, so some are repeated.
-    fn next_random(&mut self, desk: &mut Desk<'_>) -> Option<Row> {
+    fn next_random(&mut self, context: &mut ProofContext<'_>) -> Option<TermList> {
         let most = self.rng.u32(2..=MAX_BUDGET);
-        let mut values = Row::new();
+        let mut values = TermList::new();
         for &(_, kind) in &self.variables {
             let earlier = self
                 .variables
@@ -147,7 +149,7 @@ impl Refuter {
             let budget = self.rng.u32(..=most);
             values.push(match earlier.filter(|_| self.rng.u32(..4) == 0) {
                 Some(value) => value,
-                None => self.tester.samples.random(desk, &mut self.rng, kind, budget)?,
+                None => self.tester.samples.random(context, &mut self.rng, kind, budget)?,
             });
         }
         Some(values)
@@ -156,37 +158,43 @@ impl Refuter {
     /// Goes on for this many tests, or as long as the budget lasts.
     pub fn advance(&mut self, tools: &mut Tools<'_>, tests: usize) -> Option<Refutation> {
         for _ in 0..tests {
-            let desk = &mut tools.desk;
-            if desk.is_exhausted() {
+            let context = &mut tools.context;
+            if context.is_exhausted() {
                 break;
             }
             self.tests += 1;
             let is_random =
                 self.queue.is_empty() || self.tests > 64 && self.tests.is_multiple_of(2);
-            let values = if is_random { self.next_random(desk) } else { self.next_smallest(desk) }?;
-            if self.fails(desk, &values) {
-                let values = if is_random { self.shrink(desk, values) } else { values };
+            let values =
+                if is_random { self.next_random(context) } else { self.next_smallest(context) }?;
+            if self.fails(context, &values) {
+                let values = if is_random { self.shrink(context, values) } else { values };
                 return self.certify(tools, &values);
             }
         }
         None
     }
 
-    fn shrink(&mut self, desk: &mut Desk<'_>, mut values: Row) -> Row {
+    fn shrink(&mut self, context: &mut ProofContext<'_>, mut values: TermList) -> TermList {
         let mut position = 0;
         while let Some(&value) = values.get(position)
-            && !desk.is_exhausted()
+            && !context.is_exhausted()
         {
             let mut replacements: Vec<Pair> = Vec::new();
             for (part, kind) in
-                desk.shown([(value, Some(self.variables[position].1))]).into_iter().rev()
+                context.shown([(value, Some(self.variables[position].1))]).into_iter().rev()
             {
-                let inner =
-                    desk.typed_parts(part).into_iter().filter(|own| own.1 == kind).map(|own| own.0);
-                let listed = kind
-                    .map_or_else(Vec::new, |kind| self.tester.samples.smallest(desk, kind, SHRUNK));
+                let inner = context
+                    .typed_parts(part)
+                    .into_iter()
+                    .filter(|own| own.1 == kind)
+                    .map(|own| own.0);
+                let listed = kind.map_or_else(Vec::new, |kind| {
+                    self.tester.samples.smallest(context, kind, SHRUNK)
+                });
                 let size = listed.iter().find(|own| own.0 == part).map_or(
-                    desk.size(part) as usize + usize::from(desk.parts(part).is_empty()) * SHRUNK,
+                    context.size(part) as usize
+                        + usize::from(context.parts(part).is_empty()) * SHRUNK,
                     |own| own.1,
                 );
                 replacements.extend(
@@ -199,18 +207,22 @@ impl Refuter {
                 );
             }
             let smaller = replacements.into_iter().find_map(|replacement| {
-                let changed: Row =
+                let changed: TermList =
                     values
                         .iter()
                         .map(|&own| {
-                            if own == value { desk.substitute(value, &[replacement]) } else { own }
+                            if own == value {
+                                context.substitute(value, &[replacement])
+                            } else {
+                                own
+                            }
                         })
                         .collect();
                 let mut alone = values.clone();
                 alone[position] = changed[position];
-                let all: Row =
-                    values.iter().map(|&own| desk.substitute(own, &[replacement])).collect();
-                [alone, changed, all].into_iter().find(|row| self.fails(desk, row))
+                let all: TermList =
+                    values.iter().map(|&own| context.substitute(own, &[replacement])).collect();
+                [alone, changed, all].into_iter().find(|row| self.fails(context, row))
             });
             position = if smaller.is_some() { 0 } else { position + 1 };
             values = smaller.unwrap_or(values);
@@ -223,17 +235,17 @@ impl Refuter {
         const WORK: usize = 2_000_000;
         let own = self.variables.iter().map(|&(variable, _)| variable).zip(values.iter().copied());
         let values: Vec<Pair> = self.kinds.iter().copied().chain(own).collect();
-        let limit = std::mem::replace(&mut tools.desk.limit, tools.desk.work + WORK);
+        let limit = std::mem::replace(&mut tools.context.limit, tools.context.work + WORK);
         let mut facts = Facts::default();
         let mut evaluate = |side: TermId| {
-            let instance = tools.desk.substitute(side, &values);
+            let instance = tools.context.substitute(side, &values);
             let fact = facts.normal(tools, instance);
-            (!tools.desk.terms.holds_call([fact.right]))
+            (!tools.context.terms.holds_call([fact.right]))
                 .then(|| (facts.steps.extract(fact), fact.right))
         };
         let sides: Option<(Vec<Vec<Step>>, Vec<TermId>)> =
             self.law.sides().map(&mut evaluate).collect();
-        tools.desk.limit = limit;
+        tools.context.limit = limit;
         sides.map(|(sides, results)| Refutation {
             values,
             kinds: self.kinds.len(),

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
-use crate::induction::desk::{Desk, Row};
+use crate::induction::context::{ProofContext, TermList};
 use crate::term::{Atom, Pair, TermId};
 use crate::theory::kinds::{Alternative, construct, parameters};
 
@@ -27,9 +27,9 @@ pub(crate) struct Samples {
 
 /// A few that are apart from each other, for a kind without constructors. Only those of kinds that
 /// everyone knows are real, and can stand in a counterexample.
-fn strangers(desk: &mut Desk<'_>, kind: TermId) -> [TermId; 3] {
-    let kinds = &desk.goals.kinds;
-    let (atom, names) = match parameters(&desk.terms, kind, 2) {
+fn strangers(context: &mut ProofContext<'_>, kind: TermId) -> [TermId; 3] {
+    let kinds = &context.goals.kinds;
+    let (atom, names) = match parameters(&context.terms, kind, 2) {
         _ if kind == kinds.star => (Atom::Con, ["Int", "Bool", "Char"]),
         _ if kind == kinds.symbol => (Atom::Symbol, ["a", "b", "c"]),
         _ if kind == kinds.character => (Atom::Char, ["a", "b", "c"]),
@@ -38,58 +38,68 @@ fn strangers(desk: &mut Desk<'_>, kind: TermId) -> [TermId; 3] {
         }
         _ => (Atom::Con, [" A", " B", " C"]),
     };
-    names.map(|name| desk.terms.atom(atom, name))
+    names.map(|name| context.terms.atom(atom, name))
 }
 
 impl Samples {
     /// Lets random values hold these constants, each with its kind, and the number after each.
-    pub fn name(&mut self, desk: &mut Desk<'_>, constants: Vec<Pair>) {
+    pub fn name(&mut self, context: &mut ProofContext<'_>, constants: Vec<Pair>) {
         for (constant, kind) in constants {
-            let is_number = kind == desk.goals.kinds.natural;
-            if is_number || desk.alternatives(kind).is_none() {
+            let is_number = kind == context.goals.kinds.natural;
+            if is_number || context.alternatives(kind).is_none() {
                 let number =
-                    if is_number { desk.terms.text(constant).parse::<u64>().ok() } else { None };
+                    if is_number { context.terms.text(constant).parse::<u64>().ok() } else { None };
                 let next = number.and_then(|number| number.checked_add(1));
-                let next = next.map(|next| desk.terms.atom(Atom::Nat, &next.to_string()));
+                let next = next.map(|next| context.terms.atom(Atom::Nat, &next.to_string()));
                 self.named.entry(kind).or_default().extend([constant].into_iter().chain(next));
             }
         }
     }
 
     /// A number `n` has size `n + 1`.
-    pub fn of_size(&mut self, desk: &mut Desk<'_>, kind: TermId, size: usize) -> Rc<[TermId]> {
+    pub fn of_size(
+        &mut self,
+        context: &mut ProofContext<'_>,
+        kind: TermId,
+        size: usize,
+    ) -> Rc<[TermId]> {
         if let Some(known) = self.by_size.get(&(kind, size)) {
             return Rc::clone(known);
         }
         let mut values = Vec::new();
-        match desk.alternatives(kind) {
+        match context.alternatives(kind) {
             _ if size == 0 => {}
-            _ if kind == desk.goals.kinds.natural => {
-                values.push(desk.terms.atom(Atom::Nat, &(size - 1).to_string()))
+            _ if kind == context.goals.kinds.natural => {
+                values.push(context.terms.atom(Atom::Nat, &(size - 1).to_string()))
             }
-            None => values.extend(strangers(desk, kind).get(size - 1)),
+            None => values.extend(strangers(context, kind).get(size - 1)),
             Some(alternatives) => {
                 for (constructor, kinds) in alternatives.iter() {
-                    let rows = self.rows(desk, kinds, size - 1);
+                    let rows = self.rows(context, kinds, size - 1);
                     values.extend(rows.into_iter().map(|row| {
-                        construct(&mut desk.terms, *constructor, kinds.iter().copied().zip(row))
+                        construct(&mut context.terms, *constructor, kinds.iter().copied().zip(row))
                     }));
                 }
             }
         }
-        desk.work += 4 * values.len();
+        context.work += 4 * values.len();
         Rc::clone(self.by_size.entry((kind, size)).or_insert(values.into()))
     }
 
     /// Fields of these kinds, of this size together.
-    fn rows(&mut self, desk: &mut Desk<'_>, kinds: &[TermId], size: usize) -> Vec<Row> {
-        let mut rows = vec![(Row::new(), size)];
+    fn rows(
+        &mut self,
+        context: &mut ProofContext<'_>,
+        kinds: &[TermId],
+        size: usize,
+    ) -> Vec<TermList> {
+        let mut rows = vec![(TermList::new(), size)];
         for (position, &kind) in kinds.iter().enumerate() {
             let later = kinds.len() - position - 1;
             let mut longer = Vec::new();
             for (row, left) in rows {
                 for own in (if later == 0 { left } else { 1 })..=left.saturating_sub(later) {
-                    let values = self.of_size(desk, kind, own);
+                    let values = self.of_size(context, kind, own);
                     longer.extend(
                         values.iter().take(MAX_VALUES - longer.len()).map(|&value| {
                             (row.iter().copied().chain([value]).collect(), left - own)
@@ -105,14 +115,14 @@ impl Samples {
     /// About `count` of the smallest, in order, each with its size.
     pub fn smallest(
         &mut self,
-        desk: &mut Desk<'_>,
+        context: &mut ProofContext<'_>,
         kind: TermId,
         count: usize,
     ) -> Vec<(TermId, usize)> {
         let mut found = Vec::new();
         for size in 1..=MAX_LEAST {
             if found.len() < count {
-                found.extend(self.of_size(desk, kind, size).iter().map(|&value| (value, size)));
+                found.extend(self.of_size(context, kind, size).iter().map(|&value| (value, size)));
             }
         }
         found
@@ -121,32 +131,32 @@ impl Samples {
     /// One with about `budget` constructors of its own kind at most.
     pub fn random(
         &mut self,
-        desk: &mut Desk<'_>,
+        context: &mut ProofContext<'_>,
         rng: &mut Rng,
         kind: TermId,
         budget: u32,
     ) -> Option<TermId> {
-        self.nested(desk, rng, kind, budget, 0)
+        self.nested(context, rng, kind, budget, 0)
     }
 
     fn nested(
         &mut self,
-        desk: &mut Desk<'_>,
+        context: &mut ProofContext<'_>,
         rng: &mut Rng,
         kind: TermId,
         budget: u32,
         depth: usize,
     ) -> Option<TermId> {
-        desk.work += 4;
+        context.work += 4;
         if let Some(named) = self.named.get(&kind)
             && rng.u32(..4) == 0
         {
             return Some(named[rng.u32(..named.len() as u32) as usize]);
-        } else if kind == desk.goals.kinds.natural {
-            return Some(desk.terms.atom(Atom::Nat, &rng.u32(..=budget).to_string()));
+        } else if kind == context.goals.kinds.natural {
+            return Some(context.terms.atom(Atom::Nat, &rng.u32(..=budget).to_string()));
         }
-        let Some(alternatives) = desk.alternatives(kind) else {
-            return Some(strangers(desk, kind)[rng.u32(..=budget.min(2)) as usize]);
+        let Some(alternatives) = context.alternatives(kind) else {
+            return Some(strangers(context, kind)[rng.u32(..=budget.min(2)) as usize]);
         };
         let mut pick = |count: usize| (count > 0).then(|| rng.u32(..count as u32) as usize);
         let is_growing = |alternative: &&Alternative| alternative.1.contains(&kind);
@@ -154,7 +164,7 @@ impl Samples {
             alternatives.iter().partition(is_growing);
         let choices = if budget > 0 && !growing.is_empty() { growing } else { ending };
         if budget == 0 && depth >= MAX_NESTING || choices.is_empty() {
-            let least = self.smallest(desk, kind, 1);
+            let least = self.smallest(context, kind, 1);
             return Some(least[pick(least.len())?].0);
         }
         // One with fields stands for many values, and so is likelier.
@@ -178,9 +188,11 @@ impl Samples {
                 left -= share;
                 recursive -= 1;
             }
-            fields
-                .push((own, self.nested(desk, rng, own, share, depth + usize::from(own != kind))?));
+            fields.push((
+                own,
+                self.nested(context, rng, own, share, depth + usize::from(own != kind))?,
+            ));
         }
-        Some(construct(&mut desk.terms, *constructor, fields))
+        Some(construct(&mut context.terms, *constructor, fields))
     }
 }

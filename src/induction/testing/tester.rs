@@ -12,7 +12,7 @@ use smallvec::SmallVec;
 
 use super::samples::Samples;
 use crate::eval::{Calculator, Datum};
-use crate::induction::desk::{Desk, Row};
+use crate::induction::context::{ProofContext, TermList};
 use crate::term::{Atom, Pair, Shape, TermId, Terms};
 use crate::theory::kept_apart;
 use crate::theory::kinds::instance_of;
@@ -57,17 +57,17 @@ pub(crate) struct Tester {
 }
 
 /// The kind with `Type` for each variable.
-pub(crate) fn ground(desk: &mut Desk<'_>, kind: TermId) -> TermId {
-    let star = desk.goals.kinds.star;
-    desk.terms.rewrite(kind, |terms, term| terms.is_atom(term, Atom::Var).then_some(star))
+pub(crate) fn ground(context: &mut ProofContext<'_>, kind: TermId) -> TermId {
+    let star = context.goals.kinds.star;
+    context.terms.rewrite(kind, |terms, term| terms.is_atom(term, Atom::Var).then_some(star))
 }
 
 /// A call of each family that the roots lead to, at each of its kinds, with `()` for the other arguments.
-pub(crate) fn instances(desk: &mut Desk<'_>, roots: Vec<TermId>) -> Vec<TermId> {
-    let theory = desk.theory;
+pub(crate) fn instances(context: &mut ProofContext<'_>, roots: Vec<TermId>) -> Vec<TermId> {
+    let theory = context.theory;
     let blank = |terms: &mut Terms, call: TermId| {
         let Shape::Call(name, arguments) = terms.shape(call) else { return None };
-        let mut arguments = Row::from(arguments);
+        let mut arguments = TermList::from(arguments);
         arguments[theory.layout().kinds(name)..].fill(TermId::UNIT);
         let call = terms.call(name, &arguments);
         theory.family(name).is_some().then_some(call)
@@ -79,7 +79,7 @@ pub(crate) fn instances(desk: &mut Desk<'_>, roots: Vec<TermId>) -> Vec<TermId> 
             .filter_map(|term| blank(terms, term))
             .collect::<Vec<TermId>>()
     };
-    let terms = &mut desk.terms;
+    let terms = &mut context.terms;
     let mut found: IndexSet<TermId, FxBuildHasher> = blanks(terms, roots).into_iter().collect();
     let mut next = 0;
     while next < MAX_INSTANCES
@@ -102,13 +102,13 @@ pub(crate) fn instances(desk: &mut Desk<'_>, roots: Vec<TermId>) -> Vec<TermId> 
 impl Tester {
     /// `arena` holds the equations.
     pub fn new(
-        desk: &mut Desk<'_>,
+        context: &mut ProofContext<'_>,
         arena: &Arc<Terms>,
         instances: Vec<TermId>,
         patience: usize,
     ) -> Self {
         let (samples, given, pools, values, constants) = Default::default();
-        let calculator = Calculator::new(&desk.goals.theory, arena);
+        let calculator = Calculator::new(&context.goals.theory, arena);
         let mut tester = Self {
             calculator,
             arena: Arc::clone(arena),
@@ -121,55 +121,55 @@ impl Tester {
             constants,
             depth: 0,
         };
-        tester.choose(desk);
+        tester.choose(context);
         tester
     }
 
-    fn choose(&mut self, desk: &mut Desk<'_>) {
+    fn choose(&mut self, context: &mut ProofContext<'_>) {
         for call in self.instances.clone() {
-            let Some(kind) = desk.kind(call).map(|kind| ground(desk, kind)) else { continue };
-            let Some((name, kinds)) = self.head(desk, call) else { continue };
-            let values = self.samples.smallest(desk, kind, 3).into_iter();
+            let Some(kind) = context.kind(call).map(|kind| ground(context, kind)) else { continue };
+            let Some((name, kinds)) = self.head(context, call) else { continue };
+            let values = self.samples.smallest(context, kind, 3).into_iter();
             let values: Vec<Datum> =
-                values.filter_map(|(value, _)| self.constant(desk, value)).collect();
+                values.filter_map(|(value, _)| self.constant(context, value)).collect();
             self.calculator.choose(name, &kinds, &values);
         }
     }
 
     /// Makes room, if that is due. No datum may be held across it.
-    pub fn tidy(&mut self, desk: &mut Desk<'_>) {
+    pub fn tidy(&mut self, context: &mut ProofContext<'_>) {
         if self.calculator.is_full() {
-            self.calculator = Calculator::new(&desk.goals.theory, &self.arena);
+            self.calculator = Calculator::new(&context.goals.theory, &self.arena);
             self.values.clear();
             self.constants.clear();
-            self.choose(desk);
+            self.choose(context);
         }
     }
 
     /// The family of a call, and its kinds.
     pub fn head(
         &mut self,
-        desk: &mut Desk<'_>,
+        context: &mut ProofContext<'_>,
         call: TermId,
     ) -> Option<(TermId, SmallVec<[Datum; 8]>)> {
-        let Shape::Call(name, arguments) = desk.terms.shape(call) else { return None };
-        let kinds = Row::from(&arguments[..desk.theory.layout().kinds(name)]);
+        let Shape::Call(name, arguments) = context.terms.shape(call) else { return None };
+        let kinds = TermList::from(&arguments[..context.theory.layout().kinds(name)]);
         Some((
             name,
-            kinds.into_iter().map(|kind| self.constant(desk, kind)).collect::<Option<_>>()?,
+            kinds.into_iter().map(|kind| self.constant(context, kind)).collect::<Option<_>>()?,
         ))
     }
 
     /// The value of a sample, or of a kind.
-    pub fn constant(&mut self, desk: &mut Desk<'_>, term: TermId) -> Option<Datum> {
+    pub fn constant(&mut self, context: &mut ProofContext<'_>, term: TermId) -> Option<Datum> {
         if let Some(&known) = self.constants.get(&term) {
             return Some(known);
         }
-        for part in desk.terms.subterms([term]) {
-            desk.work += 1;
-            let value = match desk.terms.shape(part) {
+        for part in context.terms.subterms([term]) {
+            context.work += 1;
+            let value = match context.terms.shape(part) {
                 _ if self.constants.contains_key(&part) => continue,
-                Shape::Atom(Atom::Var, _) => self.constant(desk, desk.goals.kinds.star)?,
+                Shape::Atom(Atom::Var, _) => self.constant(context, context.goals.kinds.star)?,
                 Shape::Atom(atom, text) if atom.is_constant() => {
                     self.calculator.constant(atom, text)
                 }
@@ -185,13 +185,13 @@ impl Tester {
 
     pub fn call(
         &mut self,
-        desk: &mut Desk<'_>,
+        context: &mut ProofContext<'_>,
         family: TermId,
         arguments: &[Datum],
     ) -> Option<Datum> {
         let before = self.calculator.steps();
         let value = self.calculator.call(family, arguments, self.patience);
-        desk.work += 1 + (self.calculator.steps() - before) / STEPS_PER_UNIT;
+        context.work += 1 + (self.calculator.steps() - before) / STEPS_PER_UNIT;
         value
     }
 
@@ -199,15 +199,20 @@ impl Tester {
         self.calculator.apply(function, arguments)
     }
 
-    fn sample(&mut self, desk: &mut Desk<'_>, variable: TermId, test: u32) -> Option<TermId> {
-        let key = (desk.kind_of_variable(variable), BUDGETS[test as usize % BUDGETS.len()]);
+    fn sample(
+        &mut self,
+        context: &mut ProofContext<'_>,
+        variable: TermId,
+        test: u32,
+    ) -> Option<TermId> {
+        let key = (context.kind_of_variable(variable), BUDGETS[test as usize % BUDGETS.len()]);
         let samples = &mut self.samples;
         let pool = self.pools.entry(key).or_insert_with(|| {
-            let kind = ground(desk, key.0);
+            let kind = ground(context, key.0);
             let rng = &mut Rng::with_seed(key.1.into());
             let mut draw = |_| {
                 let budget = rng.u32(..=key.1).max(rng.u32(..=key.1));
-                samples.random(desk, rng, kind, budget)
+                samples.random(context, rng, kind, budget)
             };
             (0..POOL).filter_map(&mut draw).collect()
         });
@@ -219,13 +224,18 @@ impl Tester {
     }
 
     /// `None` if it takes too long.
-    pub fn value(&mut self, desk: &mut Desk<'_>, term: TermId, test: Test) -> Option<Datum> {
+    pub fn value(
+        &mut self,
+        context: &mut ProofContext<'_>,
+        term: TermId,
+        test: Test,
+    ) -> Option<Datum> {
         if let Some(&known) = self.values.get(&(term, test)) {
             return known;
         }
-        desk.work += 2;
+        context.work += 2;
         self.depth += 1;
-        let value = (self.depth < MAX_DEPTH).then(|| self.evaluate(desk, term, test)).flatten();
+        let value = (self.depth < MAX_DEPTH).then(|| self.evaluate(context, term, test)).flatten();
         self.depth -= 1;
         if test != Test::Given {
             self.values.insert((term, test), value);
@@ -233,28 +243,33 @@ impl Tester {
         value
     }
 
-    fn evaluate(&mut self, desk: &mut Desk<'_>, term: TermId, test: Test) -> Option<Datum> {
-        if let Some((left, right)) = kept_apart(&desk.terms, term) {
-            let is_apart = self.value(desk, left, test)? != self.value(desk, right, test)?;
-            return self.constant(desk, if is_apart { TermId::TRUE } else { TermId::FALSE });
+    fn evaluate(
+        &mut self,
+        context: &mut ProofContext<'_>,
+        term: TermId,
+        test: Test,
+    ) -> Option<Datum> {
+        if let Some((left, right)) = kept_apart(&context.terms, term) {
+            let is_apart = self.value(context, left, test)? != self.value(context, right, test)?;
+            return self.constant(context, if is_apart { TermId::TRUE } else { TermId::FALSE });
         }
-        match desk.terms.shape(term) {
+        match context.terms.shape(term) {
             Shape::Atom(Atom::Var, _) => {
                 let sample = match test {
-                    Test::Numbered(number) => self.sample(desk, term, number)?,
+                    Test::Numbered(number) => self.sample(context, term, number)?,
                     Test::Given => self.given.iter().find(|given| given.0 == term)?.1,
                 };
-                self.constant(desk, sample)
+                self.constant(context, sample)
             }
-            Shape::Atom(..) => self.constant(desk, term),
+            Shape::Atom(..) => self.constant(context, term),
             Shape::App(..) => {
-                let (head, all) = desk.terms.spine(term);
-                let function = self.value(desk, head, test)?;
+                let (head, all) = context.terms.spine(term);
+                let function = self.value(context, head, test)?;
                 let of = |(position, part): (usize, TermId)| {
                     if position % 2 == 0 {
-                        self.constant(desk, part)
+                        self.constant(context, part)
                     } else {
-                        self.value(desk, part, test)
+                        self.value(context, part, test)
                     }
                 };
                 let arguments: SmallVec<[Datum; 8]> =
@@ -262,42 +277,59 @@ impl Tester {
                 Some(self.calculator.apply(function, &arguments))
             }
             Shape::Call(..) => {
-                let (name, mut arguments) = self.head(desk, term)?;
-                for part in desk.parts(term) {
-                    arguments.push(self.value(desk, part, test)?);
+                let (name, mut arguments) = self.head(context, term)?;
+                for part in context.parts(term) {
+                    arguments.push(self.value(context, part, test)?);
                 }
-                self.call(desk, name, &arguments)
+                self.call(context, name, &arguments)
             }
         }
     }
 
-    pub fn agree(&mut self, desk: &mut Desk<'_>, (left, right): Pair, test: Test) -> Option<bool> {
-        Some(self.value(desk, left, test)? == self.value(desk, right, test)?)
+    pub fn agree(
+        &mut self,
+        context: &mut ProofContext<'_>,
+        (left, right): Pair,
+        test: Test,
+    ) -> Option<bool> {
+        Some(self.value(context, left, test)? == self.value(context, right, test)?)
     }
 
     /// The first tests in which the premises hold.
-    pub fn meeting(&mut self, desk: &mut Desk<'_>, premises: &[Pair], count: usize) -> Vec<Test> {
+    pub fn meeting(
+        &mut self,
+        context: &mut ProofContext<'_>,
+        premises: &[Pair],
+        count: usize,
+    ) -> Vec<Test> {
         let tests = (0..TESTS).map(Test::Numbered);
         tests
             .filter(|&test| {
-                premises.iter().all(|&premise| self.agree(desk, premise, test) == Some(true))
+                premises.iter().all(|&premise| self.agree(context, premise, test) == Some(true))
             })
             .take(count)
             .collect()
     }
 
-    pub fn confirms(&mut self, desk: &mut Desk<'_>, premises: &[Pair], sides: Pair) -> bool {
+    pub fn confirms(
+        &mut self,
+        context: &mut ProofContext<'_>,
+        premises: &[Pair],
+        sides: Pair,
+    ) -> bool {
         let mut passed = 0;
         let mut slow = 0;
         let enough = if premises.is_empty() { ENOUGH } else { ENOUGH_WITH_PREMISES };
         for test in (0..TESTS).map(Test::Numbered) {
-            if desk.is_exhausted() {
+            if context.is_exhausted() {
                 return false;
             } else if passed == enough || slow == ENOUGH {
                 break;
-            } else if premises.iter().all(|&premise| self.agree(desk, premise, test) == Some(true))
+            } else if premises
+                .iter()
+                .all(|&premise| self.agree(context, premise, test) == Some(true))
             {
-                match self.agree(desk, sides, test) {
+                match self.agree(context, sides, test) {
                     Some(true) => passed += 1,
                     Some(false) => return false,
                     None => slow += 1,

@@ -75,7 +75,7 @@ struct Frontier<'a> {
     alone: Vec<Candidate<'a>>,
 }
 
-struct Search<'a> {
+struct Extractor<'a> {
     graph: &'a Graph,
     terms: &'a Terms,
     parents: Groups,
@@ -85,7 +85,7 @@ struct Search<'a> {
     sizes: Vec<u64>,
 }
 
-impl<'a> Search<'a> {
+impl<'a> Extractor<'a> {
     fn candidate(&self, id: Id) -> Candidate<'a> {
         let node = self.graph.id_to_node(id);
         let own = u64::from(!matches!(node, Node::App(_)));
@@ -153,7 +153,7 @@ impl Extraction {
             })
         });
         let missing = graph.nodes().iter().map(|node| node.len() as u32).collect();
-        let mut search = Search {
+        let mut search = Extractor {
             graph,
             terms,
             parents,

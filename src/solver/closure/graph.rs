@@ -49,7 +49,7 @@ const COSTLY_LOOK: usize = 256;
 
 /// What is known of one id. The first three fields count only while it is the root of its class.
 #[derive(Clone, Copy, Debug)]
-struct Entry {
+struct IdData {
     head: u32,
     /// The first link of a list in `State::waiters`.
     waiters: u32,
@@ -118,7 +118,7 @@ pub(crate) struct State {
     pub(super) fuel: usize,
     /// Whether egg's `modify` hook may work off the queues: only inside `rebuild`, and not twice at once.
     pub(super) hook_enabled: bool,
-    entries: Vec<Entry>,
+    entries: Vec<IdData>,
     /// Links of a node and the next link; `free_waiter` chains the unused ones.
     waiters: Vec<(Id, u32)>,
     free_waiter: u32,
@@ -171,7 +171,7 @@ impl State {
     }
 
     #[inline]
-    fn entry(&mut self, id: Id) -> &mut Entry {
+    fn entry(&mut self, id: Id) -> &mut IdData {
         &mut self.entries[usize::from(id)]
     }
 
@@ -317,7 +317,7 @@ impl Analysis<Node> for State {
         } else {
             NONE
         };
-        graph.analysis.entries.push(Entry {
+        graph.analysis.entries.push(IdData {
             head,
             waiters: NONE,
             size: 1,

@@ -13,7 +13,7 @@ pub(crate) struct Shortcuts {
     /// The steps behind the values, if the closure keeps a log.
     pub derivation: Derivation,
     /// Calls that the evaluator found no need for. They may still hold a contradiction.
-    pub leads: Vec<TermId>,
+    pub unevaluated: Vec<TermId>,
     /// What the closure may spend on such things, beyond its own grace.
     pub grace: usize,
 }

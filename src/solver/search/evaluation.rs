@@ -19,7 +19,7 @@ const STEPS_PER_NODE: usize = 256;
 const PROOF_TERMS_PER_NODE: usize = 16;
 
 /// Values that took fewer steps are not worth beginning again for: once the evaluator has ended, and before.
-const MIN_NEWS: usize = 32;
+const MIN_NEW_VALUES: usize = 32;
 const EARLY_NEWS: usize = 1 << 14;
 
 /// Of what was left unevaluated, the closure unfolds no more than this many steps once all is decided.
@@ -114,8 +114,8 @@ impl<'a> Evaluation<'a> {
 
     /// Whether it has values that the closures should begin again with.
     #[inline]
-    pub fn has_news(&self) -> bool {
-        self.offered >= self.reported + MIN_NEWS
+    pub fn has_new_values(&self) -> bool {
+        self.offered >= self.reported + MIN_NEW_VALUES
     }
 
     /// Its steps, and the most terms that were live.
@@ -160,7 +160,7 @@ impl<'a> Evaluation<'a> {
             values: values.into_iter().collect(),
             are_exhaustive,
             derivation,
-            leads: evaluator.leads(terms),
+            unevaluated: evaluator.unevaluated(terms),
             grace: evaluator.useful_steps.min(MAX_GRACE),
         }
     }

@@ -8,9 +8,9 @@
 use egg::Id;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::factory::ClosureFactory;
 use super::rounds::Ending;
 use super::run::{Goal, Run};
-use super::workshop::Workshop;
 use crate::cause::Cause;
 use crate::limits::Limit;
 use crate::solver::closure::decompose::{Refutation, Refuter, unify};
@@ -24,25 +24,25 @@ use crate::theory::Problem;
 const MAX_PASSES: usize = 8;
 
 /// Fills in the goals that have unification variables.
-pub(crate) fn bind(shop: &mut Workshop<'_>, goals: &mut [Goal]) {
-    let problem = shop.problem;
+pub(crate) fn bind(factory: &mut ClosureFactory<'_>, goals: &mut [Goal]) {
+    let problem = factory.problem;
     let has_metas = |&at: &usize| problem.wanteds[goals[at].wanted].has_metas;
     let mut open: Vec<usize> = (0..goals.len()).filter(has_metas).collect();
     if open.is_empty() {
         return;
     }
-    decompose(shop, goals, &mut open);
+    decompose(factory, goals, &mut open);
     if open.len() > 1 {
-        drop_inert(shop, goals, &mut open);
+        drop_inert(factory, goals, &mut open);
     }
-    let affordable = shop.affordable_forks().min(open.len());
+    let affordable = factory.affordable_forks().min(open.len());
     for at in open.split_off(affordable) {
-        let limit = shop.settings.node_limit(shop.base().input);
+        let limit = factory.settings.node_limit(factory.base().input);
         let is_bound = goals[at].substitution.len() == metas(problem, &goals[at]).len();
         goals[at].limit = (!is_bound).then(|| Cause::limit(Limit::Effort(limit)));
     }
-    shop.take_turns(open, |shop, at| {
-        goals[at] = assume(shop, Goal::new(problem, goals[at].wanted));
+    factory.take_turns(open, |factory, at| {
+        goals[at] = assume(factory, Goal::new(problem, goals[at].wanted));
         !goals[at].limit.as_ref().is_some_and(Cause::lacked_room)
     });
 }
@@ -61,14 +61,14 @@ fn unbound(problem: &Problem, run: &Run, goal: &Goal) -> Vec<(TermId, Id)> {
 }
 
 /// Binds what decomposition forces, and leaves in `open` the goals that this does not decide.
-fn decompose(shop: &mut Workshop<'_>, goals: &mut [Goal], open: &mut Vec<usize>) {
-    let problem = shop.problem;
-    let Ok(mut run) = shop.fork(Vec::new()) else { return };
+fn decompose(factory: &mut ClosureFactory<'_>, goals: &mut [Goal], open: &mut Vec<usize>) {
+    let problem = factory.problem;
+    let Ok(mut run) = factory.fork(Vec::new()) else { return };
     let mut measures = Measures::default();
     let mut active = std::mem::take(open);
     for _ in 0..MAX_PASSES {
-        run.pose(active.iter().map(|&at| goals[at].clone()).collect(), &mut shop.terms);
-        if let Ending::Inconsistent(_) = shop.saturate(&mut run, false, |_, _| true).ending {
+        run.pose(active.iter().map(|&at| goals[at].clone()).collect(), &mut factory.terms);
+        if let Ending::Inconsistent(_) = factory.saturate(&mut run, false, |_, _| true).ending {
             break;
         }
         let mut values = None;
@@ -84,14 +84,15 @@ fn decompose(shop: &mut Workshop<'_>, goals: &mut [Goal], open: &mut Vec<usize>)
                 return false;
             }
             // Any term of a class will do, since the values are reduced in the end.
-            let smallest = || Extraction::new(&run.graph, &shop.terms, Preference::SMALLEST_VALUE);
+            let smallest =
+                || Extraction::new(&run.graph, &factory.terms, Preference::SMALLEST_VALUE);
             let values = values.get_or_insert_with(smallest);
-            let found = forced(problem, &run, &goal, values, &mut shop.terms, &mut measures);
-            fill_in(problem, &mut goals[at], &found, &mut shop.terms, &mut measures);
+            let found = forced(problem, &run, &goal, values, &mut factory.terms, &mut measures);
+            fill_in(problem, &mut goals[at], &found, &mut factory.terms, &mut measures);
             open.extend(found.is_empty().then_some(at));
             !found.is_empty()
         });
-        if active.is_empty() || shop.settings.interrupt.is_due() {
+        if active.is_empty() || factory.settings.interrupt.is_due() {
             break;
         }
     }
@@ -164,9 +165,9 @@ fn fill_in(
 
 /// Assumes all the goals at once, with their variables kept apart. What that does not bind or refute,
 /// no one of them does alone, so only the others stay in `open`.
-fn drop_inert(shop: &mut Workshop<'_>, goals: &[Goal], open: &mut Vec<usize>) {
-    let problem = shop.problem;
-    let terms = &mut shop.terms;
+fn drop_inert(factory: &mut ClosureFactory<'_>, goals: &[Goal], open: &mut Vec<usize>) {
+    let problem = factory.problem;
+    let terms = &mut factory.terms;
     let mut renamings: Vec<Vec<Pair>> = Vec::new();
     let mut renamed = Vec::new();
     for &at in open.iter() {
@@ -179,15 +180,15 @@ fn drop_inert(shop: &mut Workshop<'_>, goals: &[Goal], open: &mut Vec<usize>) {
         renamed.push(Goal { sides: terms.substitute(goal.sides, &renaming), ..goal });
         renamings.push(renaming);
     }
-    let Ok(mut run) = shop.fork(renamed) else { return };
+    let Ok(mut run) = factory.fork(renamed) else { return };
     run.assume_goals();
     run.is_tentative = true;
-    if !matches!(shop.saturate(&mut run, false, |_, _| true).ending, Ending::Saturated)
+    if !matches!(factory.saturate(&mut run, false, |_, _| true).ending, Ending::Saturated)
         || !Reach::new(&run.graph, &run.locals).is_empty()
     {
         return;
     }
-    let mut values = Extraction::new(&run.graph, &shop.terms, Preference::VALUE);
+    let mut values = Extraction::new(&run.graph, &factory.terms, Preference::VALUE);
     let mut renamings = renamings.into_iter();
     open.retain(|&at| {
         let bound: FxHashSet<TermId> =
@@ -195,16 +196,16 @@ fn drop_inert(shop: &mut Workshop<'_>, goals: &[Goal], open: &mut Vec<usize>) {
         let free = renamings.next().into_iter().flatten().filter(|(meta, _)| !bound.contains(meta));
         let mut seen = FxHashSet::default();
         !free.filter_map(|(_, fresh)| run.graph.analysis.loaded.get(fresh)).all(|class| {
-            let value = values.term(&run.graph, &mut shop.terms, class);
-            shop.terms.is_atom(value, Atom::Meta) && seen.insert(value)
+            let value = values.term(&run.graph, &mut factory.terms, class);
+            factory.terms.is_atom(value, Atom::Meta) && seen.insert(value)
         })
     });
 }
 
 /// Binds the goal by assuming it.
-fn assume(shop: &mut Workshop<'_>, mut goal: Goal) -> Goal {
-    let problem = shop.problem;
-    let mut run = match shop.fork(vec![goal.clone()]) {
+fn assume(factory: &mut ClosureFactory<'_>, mut goal: Goal) -> Goal {
+    let problem = factory.problem;
+    let mut run = match factory.fork(vec![goal.clone()]) {
         Ok(run) => run,
         Err(limit) => return Goal { limit: Some(Cause::limit(limit)), ..goal },
     };
@@ -214,11 +215,11 @@ fn assume(shop: &mut Workshop<'_>, mut goal: Goal) -> Goal {
         let values = Extraction::new(graph, &graph.analysis.terms, Preference::VALUE);
         !values.holds_meta(graph, &graph.analysis.terms, metas.iter().map(|&(_, class)| class))
     };
-    let ending = shop.saturate(&mut run, false, all_known).ending;
+    let ending = factory.saturate(&mut run, false, all_known).ending;
     if let Ending::Inconsistent(_) = ending {
         return refuted(problem, goal.wanted);
     }
-    let terms = &mut shop.terms;
+    let terms = &mut factory.terms;
     let choose = |terms: &mut Terms, preference: Preference| {
         let mut extraction = Extraction::new(&run.graph, terms, preference);
         let values =

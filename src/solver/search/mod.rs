@@ -2,8 +2,8 @@
 
 pub(crate) mod divergence;
 pub(crate) mod evaluation;
+pub(crate) mod factory;
 pub(crate) mod metas;
 pub(crate) mod rounds;
 pub(crate) mod run;
 pub(crate) mod stock;
-pub(crate) mod workshop;

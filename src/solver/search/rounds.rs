@@ -115,10 +115,10 @@ pub(crate) fn saturate(
             // A step with a large right side counts as several.
             let own = graph.analysis.budget.work.steps.max((graph.nodes().len() - nodes) / 2);
             let steps = allowance.steps_before + own;
-            while steps >= evaluation.due() && !evaluation.has_news() {
+            while steps >= evaluation.due() && !evaluation.has_new_values() {
                 evaluation.take_turn();
             }
-            if evaluation.has_news() {
+            if evaluation.has_new_values() {
                 break Ending::Abandoned;
             }
             remaining = remaining.min(evaluation.due() - steps);

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use famsat_kernel::totality::dependency::Dependency;
-use famsat_kernel::totality::guard::Row;
+use famsat_kernel::totality::guard::TermList;
 use famsat_kernel::totality::system::System;
 use famsat_kernel::totality::unfold::{fitting, forced_call};
 use rustc_hash::FxHashSet;
@@ -163,7 +163,7 @@ impl LoopSearch {
         call: TermId,
     ) -> Option<Vec<TermId>> {
         let Shape::Call(name, arguments) = system.terms.shape(call) else { return None };
-        let arguments = Row::from(arguments);
+        let arguments = TermList::from(arguments);
         let family = system.theory.family(name)?;
         let path = path_to(system.terms, reduction.current, call)?;
         let all = system.terms.subterms(arguments.iter().copied());
@@ -266,7 +266,7 @@ impl LoopSearch {
         family: &Family,
         position: usize,
     ) {
-        let arguments = Row::from(system.terms.children(call));
+        let arguments = TermList::from(system.terms.children(call));
         let terms = &*system.terms;
         let blocker = family.equations[position].blockers.iter().find_map(|&earlier| {
             let patterns = terms.children(family.equations[earlier as usize].sides().0);

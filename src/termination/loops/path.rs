@@ -1,6 +1,6 @@
 //! Places in a term.
 
-use famsat_kernel::totality::guard::Row;
+use famsat_kernel::totality::guard::TermList;
 use rustc_hash::FxHashSet;
 
 use crate::term::{TermId, Terms};
@@ -23,7 +23,7 @@ pub(crate) fn replace_at(
         parents.push(subterm_at(terms, *parents.last()?, &[child])?);
     }
     Some(path.iter().zip(parents).rfold(new, |inner, (&child, parent)| {
-        let mut children = Row::from(terms.children(parent));
+        let mut children = TermList::from(terms.children(parent));
         children[child as usize] = inner;
         terms.rebuild(parent, &children)
     }))

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use famsat_kernel::totality::guard::Row;
+use famsat_kernel::totality::guard::TermList;
 use famsat_kernel::totality::system::System;
 use famsat_kernel::totality::unfold::fitting;
 
@@ -34,7 +34,7 @@ pub(crate) fn satisfying(
         system.work += 4 * all.len();
         let Some(call) = all.into_iter().find(|&term| system.terms.is_call(term)) else { continue };
         let Shape::Call(name, arguments) = system.terms.shape(call) else { continue };
-        let arguments = Row::from(arguments);
+        let arguments = TermList::from(arguments);
         for (_, mut unifier) in fitting(system.terms, system.theory.family(name)?, &arguments) {
             let resolved =
                 [start, calls, call].map(|term| unifier.resolve(system.terms, (term, false)));

@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 
 use famsat_kernel::totality::dependency::Dependency;
-use famsat_kernel::totality::guard::Row;
+use famsat_kernel::totality::guard::TermList;
 use famsat_kernel::totality::system::System;
 use famsat_kernel::totality::unfold::fitting;
 use indexmap::IndexSet;
@@ -56,13 +56,13 @@ pub(crate) struct Form<N> {
 pub(crate) enum Node {
     Variable,
     Stuck,
-    Applies(Operator, Row),
+    Applies(Operator, TermList),
 }
 
 /// All that an interpretation of one component is about.
 pub(crate) struct Obligations {
     /// For each dependency, the measure of its two calls with their arguments.
-    pub dependencies: Vec<[(Operator, Row); 2]>,
+    pub dependencies: Vec<[(Operator, TermList); 2]>,
     pub rules: IndexSet<Pair, FxBuildHasher>,
     /// For each call on a right side, the positions of the rules that might reduce it.
     pub candidates: FxHashMap<TermId, Vec<usize>>,
@@ -99,7 +99,7 @@ impl Obligations {
                 (Operator::Measure(dependency.to), arguments),
             ]
         };
-        let dependencies: Vec<[(Operator, Row); 2]> = component.iter().map(sides).collect();
+        let dependencies: Vec<[(Operator, TermList); 2]> = component.iter().map(sides).collect();
         let mut roots: Vec<TermId> =
             dependencies.iter().flatten().flat_map(|side| side.1.clone()).collect();
         let mut rules = IndexSet::default();
@@ -125,7 +125,7 @@ impl Obligations {
         let node = |term: TermId| match terms.shape(term) {
             _ if term == system.stuck => Node::Stuck,
             Shape::Atom(Atom::Nat | Atom::Symbol | Atom::Char, _) => {
-                Node::Applies(Operator::Literal, Row::new())
+                Node::Applies(Operator::Literal, TermList::new())
             }
             Shape::Atom(atom, _) if !atom.is_constant() => Node::Variable,
             Shape::Call(family, arguments) => {
@@ -233,7 +233,7 @@ impl Interpretation {
         let forms = self.forms(obligations)?;
         let nodes: FxHashMap<TermId, &Node> =
             obligations.nodes.iter().map(|(term, node)| (*term, node)).collect();
-        let counted = |operator: Operator, arguments: &[TermId]| -> Row {
+        let counted = |operator: Operator, arguments: &[TermId]| -> TermList {
             let matrices = self.functions[&operator].matrices.iter().zip(arguments);
             matrices
                 .filter(|(matrix, _)| matrix.iter().any(|&entry| entry > 0))

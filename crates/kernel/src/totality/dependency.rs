@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::calls::{numbered_components, recursive};
-use super::guard::{Guard, Row, guards_of, stuck_terms};
+use super::guard::{Guard, TermList, guards_of, stuck_terms};
 use super::system::System;
 use crate::term::TermId;
 use crate::theory::{Equation, Family, Theory};
@@ -26,10 +26,10 @@ impl Site {
 pub struct Dependency {
     pub from: TermId,
     /// They hold no calls.
-    pub patterns: Row,
+    pub patterns: TermList,
     pub to: TermId,
     /// A variable that the patterns lack may be anything.
-    pub arguments: Row,
+    pub arguments: TermList,
     pub guards: Vec<Guard>,
     /// The call that it was made from.
     pub site: Site,
@@ -42,8 +42,8 @@ impl Dependency {
     }
 
     /// The patterns and the arguments, with one constant for every variable that is known to be stuck.
-    pub fn measured(&self, system: &mut System<'_>) -> [Row; 2] {
-        let known: Row = stuck_terms(&self.guards).collect();
+    pub fn measured(&self, system: &mut System<'_>) -> [TermList; 2] {
+        let known: TermList = stuck_terms(&self.guards).collect();
         let stuck = system.stuck;
         let mut erase = |&root: &TermId| match known.is_empty() {
             true => root,

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::calls::numbered_components;
 use super::dependency::Dependency;
-use super::guard::{Guard, Row, are_contradictory};
+use super::guard::{Guard, TermList, are_contradictory};
 use super::system::System;
 use crate::term::{TermId, Terms};
 use crate::theory::{Calls, Unifier};
@@ -29,7 +29,7 @@ pub fn resolve(
     unifier: &mut Unifier,
     row: &[TermId],
     is_second: bool,
-) -> Option<Row> {
+) -> Option<TermList> {
     system.work += 2 * row.len();
     row.iter().map(|&term| unifier.resolve(system.terms, (term, is_second))).collect()
 }

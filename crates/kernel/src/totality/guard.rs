@@ -9,7 +9,7 @@ use crate::theory::{Calls, Family, Unifier};
 /// Of an equation's blockers, the later ones are not used.
 const MAX_BLOCKERS: usize = 32;
 
-pub type Row = SmallVec<[TermId; 4]>;
+pub type TermList = SmallVec<[TermId; 4]>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Test {
@@ -26,7 +26,7 @@ pub enum Test {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Guard {
     pub test: Test,
-    pub terms: Row,
+    pub terms: TermList,
 }
 
 /// What holds wherever an equation fires.
@@ -62,7 +62,7 @@ pub fn guards_of(system: &System<'_>, family: &Family, position: usize) -> Vec<G
 
 /// Whether no values of the variables meet all the guards.
 pub fn are_contradictory(system: &mut System<'_>, guards: &[Guard]) -> bool {
-    let stuck: Row = stuck_terms(guards).chain([system.stuck]).collect();
+    let stuck: TermList = stuck_terms(guards).chain([system.stuck]).collect();
     guards.iter().any(|guard| match guard.test {
         Test::Apart(family, position) => {
             let call = system.terms.call(family, &guard.terms);

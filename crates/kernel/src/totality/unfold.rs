@@ -8,7 +8,7 @@ use smallvec::smallvec;
 
 use super::dependency::Dependency;
 use super::graph::{joint_guards, meet, resolve};
-use super::guard::{Guard, Row, Test, are_contradictory, guards_of};
+use super::guard::{Guard, TermList, Test, are_contradictory, guards_of};
 use super::system::{System, Uncovered};
 use crate::term::{Atom, Part, Shape, TermId, Terms};
 use crate::theory::{Builtin, Calls, Family, FamilyKind, Symbol, Unifier};
@@ -108,7 +108,7 @@ fn cases(
     let theory = system.theory;
     let mut found = loop {
         let Shape::Call(name, arguments) = system.terms.shape(call) else { return None };
-        let arguments = Row::from(arguments);
+        let arguments = TermList::from(arguments);
         let family = theory.family(name)?;
         if let FamilyKind::Builtin(builtin) = family.kind {
             break (builtin.is_comparison() && family.equations.is_empty())
@@ -149,7 +149,7 @@ fn outcomes(
     comparison: Builtin,
     call: TermId,
 ) -> Vec<Dependency> {
-    let operands = Row::from(system.terms.children(call));
+    let operands = TermList::from(system.terms.children(call));
     let upwards = |test: Test| Guard { test, terms: operands.clone() };
     let downwards = |test: Test| Guard { test, terms: operands.iter().rev().copied().collect() };
     let case = |&outcome: &TermId| {

@@ -7,7 +7,7 @@ use indexmap::IndexMap;
 use super::draft::Draft;
 use super::prelude::Prelude;
 use crate::error::{Error, Origin};
-use crate::kinds::written::{self, Batch, Binder, Declaration, Equation, Item, Role, Source};
+use crate::kinds::written::{self, Batch, Binder, Declaration, DeclaredIn, Equation, Item, Role};
 use crate::kinds::{Elaborator, Mode};
 use crate::resolve::declare_library;
 use crate::resolve::definitions::Definitions;
@@ -25,7 +25,7 @@ pub struct Stated {
 
 impl Stated {
     pub fn equation(sides: Pair, within: Option<TermId>) -> Equation {
-        Equation { within, ..Equation::new(sides, Origin::api(), Source::File) }
+        Equation { within, ..Equation::new(sides, Origin::api(), DeclaredIn::File) }
     }
 }
 
@@ -94,7 +94,7 @@ impl Prelude {
         {
             batch.declarations.push(Declaration {
                 signature: Some(kind),
-                ..Declaration::new(name, Role::Constructor, Origin::api(), Source::File)
+                ..Declaration::new(name, Role::Constructor, Origin::api(), DeclaredIn::File)
             });
         }
         let mut statements = Vec::new();
@@ -150,6 +150,6 @@ fn declaration(terms: &mut Terms, family: &Family, signature: Option<TermId>) ->
     Declaration {
         binders: (0..family.arity).map(binder).collect(),
         signature,
-        ..Declaration::new(family.name, role, family.origin.clone(), Source::File)
+        ..Declaration::new(family.name, role, family.origin.clone(), DeclaredIn::File)
     }
 }

@@ -10,14 +10,14 @@ use super::lower::Lowering;
 use super::prelude::Prelude;
 use crate::error::Diagnostic;
 use crate::haskell::import_modules;
-use crate::kinds::written::{Batch, Source, Statement};
+use crate::kinds::written::{Batch, DeclaredIn, Statement};
 use crate::kinds::{Elaborator, Mode};
 use crate::parse::declaration::Declaration;
 use crate::parse::types;
 use crate::resolve::context::Context;
 use crate::resolve::declare_library;
 use crate::resolve::definitions::Definitions;
-use crate::resolve::imports::{Entry, Units};
+use crate::resolve::imports::{ImportedUnit, Units};
 use crate::resolve::library::Library;
 use crate::resolve::scope::{Entity, Scope, Table};
 use crate::term::Atom;
@@ -115,7 +115,7 @@ fn lower(
             unit: &entry.unit,
             scope: &scopes[at.saturating_sub(units.pieces - 1)],
             own: &own,
-            source: if entry.qualifier.is_empty() { Source::File } else { Source::RuleSet },
+            source: if entry.qualifier.is_empty() { DeclaredIn::File } else { DeclaredIn::RuleSet },
             star_is_type: false,
             derives_any_class: false,
             uncertain: &[],
@@ -149,7 +149,7 @@ fn lower(
 }
 
 /// A family or synonym wins over a `data` declaration of its name.
-fn own_types(entry: &Entry<'_>) -> Table {
+fn own_types(entry: &ImportedUnit<'_>) -> Table {
     let (data, others): (Vec<_>, Vec<_>) = entry
         .declared
         .iter()

@@ -16,7 +16,7 @@ use crate::parse::declaration::Declaration;
 use crate::parse::types;
 use crate::resolve::context::Context;
 use crate::resolve::definitions::{Definitions, PendingSynonym};
-use crate::resolve::imports::{Entry, Units};
+use crate::resolve::imports::{ImportedUnit, Units};
 use crate::resolve::scope::{Entity, ModuleScopes, Scope};
 use crate::theory::{Builder, Provenance, Source, Statement};
 
@@ -49,13 +49,13 @@ pub(crate) fn load(
         }
     };
     if let Err(mut error) = Error::from_faults(faults) {
-        units
-            .entries
-            .iter()
-            .for_each(|Entry { unit, .. }| error.quote(unit.file, &unit.text, unit.first_line));
+        units.entries.iter().for_each(|ImportedUnit { unit, .. }| {
+            error.quote(unit.file, &unit.text, unit.first_line)
+        });
         return Err(error);
     }
-    for Entry { unit, .. } in units.entries.iter().filter(|entry| entry.qualifier.is_empty()) {
+    for ImportedUnit { unit, .. } in units.entries.iter().filter(|entry| entry.qualifier.is_empty())
+    {
         let is_declared = |name: &str| prelude.scope.lookup(name, false).is_some();
         let warnings =
             misleading_names(&prelude.theory.terms, is_declared, unit.source(), unit.first_line);
@@ -130,7 +130,7 @@ impl Units<'_> {
     ) {
         let scope_of = |at: usize| &scopes[at.saturating_sub(self.pieces - 1)];
         let mut pending = Vec::new();
-        for (at, Entry { unit, entities, .. }) in self.entries.iter().enumerate() {
+        for (at, ImportedUnit { unit, entities, .. }) in self.entries.iter().enumerate() {
             for declaration in unit.declarations.iter().zip(entities) {
                 if let (Declaration::Synonym(head, body), &Some(Entity::Synonym(position))) =
                     declaration
@@ -149,7 +149,7 @@ impl Units<'_> {
         definitions.faults.extend(cycles.into_iter().chain(faults));
 
         for at in self.order() {
-            let (Entry { unit, entities, .. }, scope) = (&self.entries[at], scope_of(at));
+            let (ImportedUnit { unit, entities, .. }, scope) = (&self.entries[at], scope_of(at));
             for (declaration, entity) in unit.declarations.iter().zip(entities) {
                 let (spans, within) = match (declaration, entity) {
                     (Declaration::Family(family), Some(Entity::Family { name, .. })) => {

@@ -7,7 +7,9 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::error::{Cite, Diagnostic, Origin};
-use crate::kinds::written::{self, Batch, Binder, Equation, Instance, Item, Mention, Role, Source};
+use crate::kinds::written::{
+    self, Batch, Binder, DeclaredIn, Equation, Instance, Item, Mention, Role,
+};
 use crate::lex::lexer::{Kind, Token};
 use crate::parse::application::name_of;
 use crate::parse::declaration::{
@@ -27,7 +29,7 @@ pub(crate) struct Lowering<'a> {
     pub scope: &'a Scope,
     /// What the unit declares, by short name.
     pub own: &'a Scope,
-    pub source: Source,
+    pub source: DeclaredIn,
     pub star_is_type: bool,
     pub derives_any_class: bool,
     /// The lines that depend on how the package is built.

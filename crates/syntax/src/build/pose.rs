@@ -8,7 +8,7 @@ use super::draft::Draft;
 use super::load::load;
 use super::prelude::Prelude;
 use crate::error::{Cite, Diagnostic, Error, Origin};
-use crate::lex::lexer::{self, Source, Token};
+use crate::lex::lexer::{self, SourceText, Token};
 use crate::lex::split::Piece;
 use crate::lex::statement::{Keyword, StatementReader};
 use crate::lex::survey::{Survey, misleading_names};
@@ -64,7 +64,7 @@ impl Prelude {
         if survey.library_names.iter().all(|name| base.scope.lookup(name, false).is_some())
             && base.read_statements(piece, start, &mut posed, interrupt)?
         {
-            let source = Source { file: self.context.file, text: &piece.text };
+            let source = SourceText { file: self.context.file, text: &piece.text };
             let is_declared = |name: &str| base.scope.lookup(name, false).is_some();
             warnings.extend(misleading_names(
                 &posed.problem.terms,
@@ -146,7 +146,7 @@ impl Prelude {
         Drafted { problem, draft }: &mut Drafted,
         interrupt: &Interrupt,
     ) -> Result<bool, Error> {
-        let source = Source { file: self.context.file, text: &piece.text };
+        let source = SourceText { file: self.context.file, text: &piece.text };
         problem.locals.reserve(8);
         let terms = Arc::make_mut(&mut problem.terms);
         terms.reserve_for_text(piece.text.len());

@@ -156,8 +156,10 @@ impl Package {
     /// The component that builds the file at this canonical path: one that lists it, or else has its folder.
     pub fn component_of(&self, files: &dyn Files, file: &Path) -> Option<&Component> {
         let fit = |component: &Component| {
-            let folders =
-                self.source_folders(component).into_iter().filter_map(|folder| files.canonical(&folder));
+            let folders = self
+                .source_folders(component)
+                .into_iter()
+                .filter_map(|folder| files.canonical(&folder));
             let relative = folders
                 .filter_map(|folder| file.strip_prefix(folder).ok())
                 .min_by_key(|relative| relative.iter().count())?;

@@ -16,15 +16,15 @@ use rustc_hash::FxHashSet;
 
 pub(crate) use self::tree::Root;
 use crate::build::lower::Lowering;
-use crate::kinds::written::{Batch, Source};
-use crate::resolve::context::Search;
+use crate::kinds::written::{Batch, DeclaredIn};
+use crate::resolve::context::ImportOptions;
 use crate::resolve::definitions::Definitions;
 use crate::resolve::library::{self, Library};
 use crate::resolve::scope::{ModuleScopes, Scope, UnreadImport};
 
 pub(crate) fn import_modules(
     roots: &[Root],
-    search: &Search,
+    search: &ImportOptions,
     library: &mut Library,
     definitions: &mut Definitions,
 ) -> (ModuleScopes, Batch) {
@@ -41,7 +41,7 @@ pub(crate) fn import_modules(
                 unit: &module.unit,
                 scope,
                 own,
-                source: Source::Haskell { has_poly_kinds: module.extensions.has("PolyKinds") },
+                source: DeclaredIn::Haskell { has_poly_kinds: module.extensions.has("PolyKinds") },
                 star_is_type: module.extensions.has("StarIsType"),
                 derives_any_class: module.extensions.has("DeriveAnyClass"),
                 uncertain: &module.uncertain,

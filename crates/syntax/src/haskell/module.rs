@@ -9,7 +9,7 @@ use super::extensions::Extensions;
 use super::tokens::lex;
 use crate::error::{Diagnostic, FileName, Origin};
 use crate::lex::layout::items;
-use crate::lex::lexer::{Kind, Lexer, Source, Token, top_level};
+use crate::lex::lexer::{Kind, Lexer, SourceText, Token, top_level};
 use crate::lex::statement::{Keyword, keyword};
 use crate::parse::cursor::Cursor;
 use crate::parse::declaration::{Declaration, Span};
@@ -69,7 +69,7 @@ impl Module {
         let tokens = lex(&text, extensions.has("MagicHash"), extensions.has("QuasiQuotes"));
         let module = Self { extensions, uncertain, unread, generator, ..Self::empty("Main", file) };
         let mut reader = Reader {
-            source: Source { file, text: &text },
+            source: SourceText { file, text: &text },
             tokens: &tokens,
             module,
             declarations: Vec::new(),
@@ -98,7 +98,7 @@ impl Module {
 }
 
 struct Reader<'a> {
-    source: Source<'a>,
+    source: SourceText<'a>,
     tokens: &'a [Token],
     module: Module,
     declarations: Vec<Declaration>,

@@ -46,9 +46,13 @@ impl<'a> Packages<'a> {
     pub fn at(&mut self, folder: &Path) -> Option<Rc<Package>> {
         let Self { files, ghc, .. } = *self;
         let find = || {
-            let path = files.list(folder).into_iter()
+            let path = files
+                .list(folder)
+                .into_iter()
                 .map(|name| folder.join(name))
-                .filter(|path| path.extension().is_some_and(|end| end == "cabal") && files.is_file(path))
+                .filter(|path| {
+                    path.extension().is_some_and(|end| end == "cabal") && files.is_file(path)
+                })
                 .min()?;
             Some(Rc::new(Package::read(&path, &read(files, &path)?, ghc)))
         };
@@ -96,9 +100,10 @@ impl<'a> Packages<'a> {
                 match listed.trim_end_matches('/').strip_suffix('*') {
                     None => packages.extend(self.at(&root.join(listed))),
                     Some(parent) => {
-let parent = root.join(parent);
-let names = self.files.list(&parent).into_iter();
-let mut folders: Vec<PathBuf> = names.map(|name| parent.join(name)).collect();
+                        let parent = root.join(parent);
+                        let names = self.files.list(&parent).into_iter();
+                        let mut folders: Vec<PathBuf> =
+                            names.map(|name| parent.join(name)).collect();
                         folders.sort();
                         packages.extend(folders.iter().filter_map(|folder| self.at(folder)));
                     }

@@ -15,7 +15,7 @@ use crate::files::Files;
 use crate::lex::decode::read_import;
 use crate::limits::MAX_IMPORT_DEPTH;
 use crate::parse::interface::Import;
-use crate::resolve::context::Search;
+use crate::resolve::context::ImportOptions;
 use crate::resolve::definitions::Definitions;
 use crate::resolve::library;
 
@@ -35,7 +35,7 @@ struct Place {
 
 struct Tree<'a> {
     definitions: &'a mut Definitions,
-    search: &'a Search,
+    search: &'a ImportOptions,
     files: &'a dyn Files,
     packages: Packages<'a>,
     /// The folders that were given, with those that their packages name.
@@ -52,14 +52,15 @@ struct Tree<'a> {
 /// imported by name is imported by a root that has nothing else.
 pub(super) fn read_all(
     roots: &[Root],
-    search: &Search,
+    search: &ImportOptions,
     definitions: &mut Definitions,
 ) -> (Vec<Module>, Vec<Option<usize>>) {
     let (given, modules, places, known, names, missing) = Default::default();
     let mut tree = Tree {
         definitions,
         search,
-        files: &*search.files, packages: Packages::new(&*search.files, search.ghc),
+        files: &*search.files,
+        packages: Packages::new(&*search.files, search.ghc),
         given,
         modules,
         places,
@@ -85,7 +86,7 @@ impl Tree<'_> {
     /// The folder, and the source folders of the package or the project that is in it.
     fn folders_at(&mut self, folder: &Path) -> Vec<PathBuf> {
         let is_project = self.files.is_file(&folder.join("cabal.project"));
-let project = is_project.then(|| self.packages.project(folder));
+        let project = is_project.then(|| self.packages.project(folder));
         let packages = self
             .packages
             .at(folder)
@@ -181,8 +182,9 @@ let project = is_project.then(|| self.packages.project(folder));
         }
         let folder = path.parent().unwrap_or(Path::new(""));
         let package = self.packages.around(folder);
-        let built =
-            package.as_deref().and_then(|package| Some((package, package.component_of(self.files, identity)?)));
+        let built = package
+            .as_deref()
+            .and_then(|package| Some((package, package.component_of(self.files, identity)?)));
         let mut macros = Macros::new(self.search.ghc, built.is_some());
         let own_flags = built.iter().flat_map(|(_, component)| component.flags("-D"));
         own_flags
@@ -193,7 +195,8 @@ let project = is_project.then(|| self.packages.project(folder));
         });
         let folders = headers.chain(self.given.iter().cloned()).collect();
         let file = FileName::new(path.to_string_lossy());
-        let prepared = Preprocessor { files: self.files, macros, folders, warnings, included: 0 }.run(&text, file);
+        let prepared = Preprocessor { files: self.files, macros, folders, warnings, included: 0 }
+            .run(&text, file);
         let extensions =
             Extensions(built.map_or_else(Vec::new, |(_, component)| component.extensions()));
         let module = Module {

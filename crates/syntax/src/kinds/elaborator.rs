@@ -8,7 +8,7 @@ use super::groups::{self, Bodies};
 use super::inference::Inference;
 use super::signature::{Associated, Mode, Scheme, Signature};
 use super::types::Types;
-use super::written::{self, Batch, Declaration, Item, Role, Source};
+use super::written::{self, Batch, Declaration, DeclaredIn, Item, Role};
 use crate::error::{Cite, Diagnostic, Origin};
 use crate::limits::Interrupt;
 use crate::term::{Atom, Names, Printer, Shape, TermId, Terms, post_order};
@@ -48,8 +48,15 @@ impl Elaborator {
         self.signature.puns.extend([(type_name, constructor), (constructor, type_name)]);
     }
 
-    pub(super) fn inference<'a>(&'a self, terms: &'a mut Terms, source: Source) -> Inference<'a> {
-        Inference::new(Types::new(terms, &self.signature, &self.interrupt), source == Source::File)
+    pub(super) fn inference<'a>(
+        &'a self,
+        terms: &'a mut Terms,
+        source: DeclaredIn,
+    ) -> Inference<'a> {
+        Inference::new(
+            Types::new(terms, &self.signature, &self.interrupt),
+            source == DeclaredIn::File,
+        )
     }
 
     pub fn add(&mut self, terms: &mut Terms, batch: &Batch) {
@@ -140,8 +147,8 @@ impl Elaborator {
     }
 
     /// Whether a kind error in such text is worth a warning.
-    pub(super) fn reports(&self, source: Source) -> bool {
-        source == Source::File && self.signature.mode != Mode::Erased
+    pub(super) fn reports(&self, source: DeclaredIn) -> bool {
+        source == DeclaredIn::File && self.signature.mode != Mode::Erased
     }
 
     /// Each after those that it uses.

@@ -9,7 +9,7 @@ use crate::error::Origin;
 use crate::term::{Atom, Pair, Shape, TermId, Terms, post_order};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Source {
+pub enum DeclaredIn {
     File,
     RuleSet,
     /// GHC has accepted it, so what famsat cannot follow is left out, and is no error.
@@ -18,7 +18,7 @@ pub enum Source {
     },
 }
 
-impl Source {
+impl DeclaredIn {
     pub fn is_haskell(self) -> bool {
         matches!(self, Self::Haskell { .. })
     }
@@ -92,11 +92,11 @@ pub struct Declaration {
     /// Whether it compares, and so is at `Nat` unless something says otherwise.
     pub is_comparison: bool,
     pub origin: Origin,
-    pub source: Source,
+    pub source: DeclaredIn,
 }
 
 impl Declaration {
-    pub fn new(name: TermId, role: Role, origin: Origin, source: Source) -> Self {
+    pub fn new(name: TermId, role: Role, origin: Origin, source: DeclaredIn) -> Self {
         Self {
             name,
             role,
@@ -126,11 +126,11 @@ pub struct Equation {
     /// Why it must never fire, if it must not.
     pub left_out: Option<Arc<str>>,
     pub origin: Origin,
-    pub source: Source,
+    pub source: DeclaredIn,
 }
 
 impl Equation {
-    pub fn new(sides: Pair, origin: Origin, source: Source) -> Self {
+    pub fn new(sides: Pair, origin: Origin, source: DeclaredIn) -> Self {
         Self {
             sides,
             binders: Vec::new(),
@@ -164,7 +164,7 @@ pub struct Instance {
     pub stated: Vec<TermId>,
     pub left_out: Option<Arc<str>>,
     pub origin: Origin,
-    pub source: Source,
+    pub source: DeclaredIn,
 }
 
 #[derive(Clone, Debug)]

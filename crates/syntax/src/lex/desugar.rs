@@ -3,12 +3,12 @@
 //! `f @k` becomes `f (@ k)`, and `forall a {b}. t` becomes `() a ({} (b)) forall t`. Strictness marks
 //! and the names of packages are dropped.
 
-use super::lexer::{Kind, Source, Token, group_length};
+use super::lexer::{Kind, SourceText, Token, group_length};
 use crate::resolve::library;
 use crate::resolve::scope::Scope;
 
 pub(crate) struct Desugaring<'a> {
-    pub source: Source<'a>,
+    pub source: SourceText<'a>,
     pub scope: &'a Scope,
     pub is_haskell: bool,
     pub star_is_type: bool,

@@ -1,10 +1,10 @@
 //! Cuts a block of Haskell into its items, by braces or by indentation.
 
-use super::lexer::{Kind, Source, Token, top_level};
+use super::lexer::{Kind, SourceText, Token, top_level};
 use crate::parse::declaration::Span;
 
 /// The items of the block that is all of `span`. None is empty.
-pub(crate) fn items(source: Source<'_>, tokens: &[Token], mut span: Span) -> Vec<Span> {
+pub(crate) fn items(source: SourceText<'_>, tokens: &[Token], mut span: Span) -> Vec<Span> {
     let Some(&first) = tokens[span.clone()].first() else { return Vec::new() };
     let has_braces = first.kind == Kind::OpenBrace;
     if has_braces {

@@ -71,12 +71,12 @@ pub(crate) struct Token {
 
 /// The text that tokens point into.
 #[derive(Clone, Copy)]
-pub(crate) struct Source<'a> {
+pub(crate) struct SourceText<'a> {
     pub file: FileName,
     pub text: &'a str,
 }
 
-impl<'a> Source<'a> {
+impl<'a> SourceText<'a> {
     #[inline]
     pub fn spelling(&self, token: Token) -> &'a str {
         &self.text[token.start as usize..token.end as usize]

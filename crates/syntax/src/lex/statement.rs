@@ -1,6 +1,6 @@
 //! Groups tokens into statements, by keyword and indentation.
 
-use super::lexer::{Kind, Lexer, PlainTokens, Source, Token, top_level};
+use super::lexer::{Kind, Lexer, PlainTokens, SourceText, Token, top_level};
 use crate::error::{Diagnostic, nearest, suggestion};
 use crate::limits::{MAX_NESTING, MAX_STATEMENT_TOKENS};
 
@@ -50,13 +50,13 @@ fn lookup(table: &[(&str, Keyword)], word: &str) -> Option<Keyword> {
     table.iter().find(|(spelling, _)| *spelling == word).map(|&(_, keyword)| keyword)
 }
 
-pub(crate) fn keyword(source: Source<'_>, token: Token) -> Option<Keyword> {
+pub(crate) fn keyword(source: SourceText<'_>, token: Token) -> Option<Keyword> {
     let word = source.spelling(token);
     lookup(&KEYWORDS, word).or_else(|| lookup(&SOFT_KEYWORDS, word))
 }
 
 pub(crate) struct StatementReader<'a> {
-    source: Source<'a>,
+    source: SourceText<'a>,
     lexer: Lexer<'a>,
     /// The first token of the next statement.
     next: Option<(Token, Option<Keyword>)>,
@@ -64,7 +64,7 @@ pub(crate) struct StatementReader<'a> {
 
 impl<'a> StatementReader<'a> {
     /// Reads from the byte `start`, which is on `line`.
-    pub fn new(source: Source<'a>, start: usize, line: u32) -> Self {
+    pub fn new(source: SourceText<'a>, start: usize, line: u32) -> Self {
         let mut lexer = Lexer::new(source.text, start..source.text.len(), line);
         let next = lexer.next().map(|token| (token, keyword(source, token)));
         Self { source, lexer, next }
@@ -149,7 +149,7 @@ impl<'a> StatementReader<'a> {
 
 /// Why `token` cannot join the statement that starts with `first`.
 #[cold]
-fn excess(source: Source<'_>, first: Token, token: Token, depth: isize) -> Diagnostic {
+fn excess(source: SourceText<'_>, first: Token, token: Token, depth: isize) -> Diagnostic {
     if token.kind == Kind::UnclosedComment {
         source.unexpected(token, "a statement")
     } else if depth > MAX_NESTING as isize {
@@ -161,7 +161,7 @@ fn excess(source: Source<'_>, first: Token, token: Token, depth: isize) -> Diagn
     }
 }
 
-fn not_a_keyword(source: Source<'_>, token: Token) -> Diagnostic {
+fn not_a_keyword(source: SourceText<'_>, token: Token) -> Diagnostic {
     if !matches!(token.kind, Kind::Lower | Kind::Upper) {
         return source.unexpected(
             token,
@@ -183,7 +183,7 @@ fn not_a_keyword(source: Source<'_>, token: Token) -> Diagnostic {
 }
 
 /// The fault of a continuation line that is really a statement with a misspelt keyword.
-pub(crate) fn misspelt_keyword(source: Source<'_>, tokens: &[Token]) -> Option<Diagnostic> {
+pub(crate) fn misspelt_keyword(source: SourceText<'_>, tokens: &[Token]) -> Option<Diagnostic> {
     let starts = top_level(tokens)
         .skip(1)
         .filter(|(_, token)| token.starts_line && matches!(token.kind, Kind::Lower | Kind::Upper));

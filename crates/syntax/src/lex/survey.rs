@@ -1,6 +1,6 @@
 //! Tells whether a text needs its kinds inferred. Most do not, and pay only for a search of three bytes.
 
-use super::lexer::{Kind, Lexer, Source, Token, header};
+use super::lexer::{Kind, Lexer, SourceText, Token, header};
 use crate::error::{Diagnostic, FileName};
 use crate::kinds::Mode;
 use crate::resolve::library;
@@ -33,7 +33,7 @@ impl Survey {
 
     #[cold]
     fn read(&mut self, text: &str) {
-        let source = Source { file: FileName::new(""), text };
+        let source = SourceText { file: FileName::new(""), text };
         let start = header(text).map_or(0, |header| header.end);
         let mut previous: Option<Token> = None;
         for token in Lexer::new(text, start..text.len(), 1) {
@@ -84,7 +84,7 @@ fn is_suspect(text: &str, at: usize) -> bool {
 pub(crate) fn misleading_names(
     terms: &Terms,
     is_declared: impl Fn(&str) -> bool,
-    source: Source<'_>,
+    source: SourceText<'_>,
     line: u32,
 ) -> Vec<Diagnostic> {
     let mut warnings = Vec::new();

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use crate::error::{Diagnostic, counted};
-use crate::lex::lexer::{Source, Token};
+use crate::lex::lexer::{SourceText, Token};
 use crate::limits::MAX_SYNONYM_TERMS;
 use crate::resolve::scope::Entity;
 use crate::term::{Template, TermId, Terms};
@@ -42,7 +42,7 @@ struct Partial {
 }
 
 pub(crate) struct Applications<'a> {
-    source: Source<'a>,
+    source: SourceText<'a>,
     synonyms: &'a [Synonym],
     partials: Vec<Partial>,
     /// Terms built by expanding synonyms, beyond the free share of each use.
@@ -50,7 +50,7 @@ pub(crate) struct Applications<'a> {
 }
 
 impl<'a> Applications<'a> {
-    pub fn new(source: Source<'a>, synonyms: &'a [Synonym]) -> Self {
+    pub fn new(source: SourceText<'a>, synonyms: &'a [Synonym]) -> Self {
         Self { source, synonyms, partials: Vec::with_capacity(8), expansion: 0 }
     }
 

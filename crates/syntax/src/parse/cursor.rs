@@ -3,13 +3,13 @@
 use super::declaration::{Binder, DataForm, Declaration, FamilyDeclaration, Head, Span};
 use super::interface::Import;
 use crate::error::{Diagnostic, suggestion};
-use crate::lex::lexer::{Kind, Source, Token, group_length, top_level};
+use crate::lex::lexer::{Kind, SourceText, Token, group_length, top_level};
 use crate::lex::literal::unquote;
 use crate::lex::statement::Keyword;
 use crate::resolve::scope::{Associativity, Fixity};
 
 pub(crate) struct Cursor<'a> {
-    pub source: Source<'a>,
+    pub source: SourceText<'a>,
     /// The unit's tokens up to the end of the declaration.
     pub tokens: &'a [Token],
     pub at: usize,
@@ -18,7 +18,7 @@ pub(crate) struct Cursor<'a> {
 
 impl<'a> Cursor<'a> {
     /// `span` must not be empty.
-    pub fn new(source: Source<'a>, tokens: &'a [Token], span: Span) -> Self {
+    pub fn new(source: SourceText<'a>, tokens: &'a [Token], span: Span) -> Self {
         Self { source, tokens: &tokens[..span.end], at: span.start, is_haskell: false }
     }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::types::{Mode, TypeParser};
 use crate::error::{Diagnostic, Origin};
 use crate::kinds::written::{self, Prenex};
-use crate::lex::lexer::{Kind, Source, Token, group_length, top_level};
+use crate::lex::lexer::{Kind, SourceText, Token, group_length, top_level};
 use crate::lex::statement::misspelt_keyword;
 use crate::term::{Layout, Pair, TermId};
 use crate::theory::{Quantified, Statement};
@@ -16,7 +16,7 @@ pub(crate) const NO_CONSTRAINT: &str =
 /// Takes `@label` off the front. A label runs to the next blank.
 #[inline]
 pub(crate) fn take_label<'t>(
-    source: Source<'_>,
+    source: SourceText<'_>,
     tokens: &'t [Token],
 ) -> Result<(Option<Arc<str>>, &'t [Token]), Diagnostic> {
     let Some(&sign) = tokens.first().filter(|token| token.kind == Kind::At) else {
@@ -42,7 +42,7 @@ pub(crate) fn take_label<'t>(
 /// Takes `forall a b.` off the front.
 #[inline]
 pub(crate) fn skip_quantifier<'t>(
-    source: Source<'_>,
+    source: SourceText<'_>,
     tokens: &'t [Token],
 ) -> Result<&'t [Token], Diagnostic> {
     let Some(&first) = tokens

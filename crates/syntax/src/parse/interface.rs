@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::error::Origin;
-use crate::lex::lexer::{Kind, Source, Token, group_length, top_level};
+use crate::lex::lexer::{Kind, SourceText, Token, group_length, top_level};
 use crate::resolve::scope::split_qualifier;
 
 /// What follows a name in a list: `T`, `T(A, B)` or `T(..)`.
@@ -46,7 +46,7 @@ impl Import {
         }
     }
 
-    pub fn read(source: Source<'_>, tokens: &[Token]) -> Option<Self> {
+    pub fn read(source: SourceText<'_>, tokens: &[Token]) -> Option<Self> {
         let (head, list) = tokens.split_at(
             tokens.iter().position(|token| token.kind == Kind::OpenParen).unwrap_or(tokens.len()),
         );
@@ -74,7 +74,7 @@ fn entries(tokens: &[Token]) -> impl Iterator<Item = &[Token]> {
 }
 
 /// The type-level name that `tokens` starts with, and what follows it.
-fn name<'t>(source: Source<'_>, tokens: &'t [Token]) -> Option<(Arc<str>, &'t [Token])> {
+fn name<'t>(source: SourceText<'_>, tokens: &'t [Token]) -> Option<(Arc<str>, &'t [Token])> {
     let is_type = source.is_word(*tokens.first()?, "type");
     match &tokens[usize::from(is_type)..] {
         [name @ Token { kind: Kind::Upper, .. }, rest @ ..] => {
@@ -96,7 +96,7 @@ fn name<'t>(source: Source<'_>, tokens: &'t [Token]) -> Option<(Arc<str>, &'t [T
 }
 
 /// Reads a bracketed list, leaving out what is not at the type level.
-pub(crate) fn read_list(source: Source<'_>, tokens: &[Token]) -> Vec<Listed> {
+pub(crate) fn read_list(source: SourceText<'_>, tokens: &[Token]) -> Vec<Listed> {
     let read = |entry: &[Token]| match source.spelling(*entry.first()?) {
         "module" => Some(Listed::Module(source.spelling(*entry.get(1)?).into())),
         "pattern" | "data" => Some(Listed::Pattern(name(source, &entry[1..])?.0)),

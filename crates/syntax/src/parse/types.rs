@@ -5,7 +5,7 @@
 use super::application::{Applications, Operand, Parsed, Synonym};
 use crate::error::Diagnostic;
 use crate::lex::desugar::Desugaring;
-use crate::lex::lexer::{Kind, Source, Token, group_length};
+use crate::lex::lexer::{Kind, SourceText, Token, group_length};
 use crate::resolve::scope::{Associativity, Entity, Fixity, Scope};
 use crate::term::{Atom, Names, Shape, TermId, Terms};
 use crate::theory::constraint;
@@ -46,7 +46,7 @@ pub(crate) struct Dialect {
 }
 
 pub(crate) struct TypeParser<'a> {
-    pub source: Source<'a>,
+    pub source: SourceText<'a>,
     pub terms: &'a mut Terms,
     pub mode: Mode,
     pub saw_meta: bool,
@@ -65,7 +65,7 @@ pub(crate) struct TypeParser<'a> {
 
 impl<'a> TypeParser<'a> {
     pub fn new(
-        source: Source<'a>,
+        source: SourceText<'a>,
         scope: &'a Scope,
         synonyms: &'a [Synonym],
         terms: &'a mut Terms,

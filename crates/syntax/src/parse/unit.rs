@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::cursor::Cursor;
 use super::declaration::{Declaration, FamilyDeclaration, Span};
 use crate::error::{Diagnostic, FileName};
-use crate::lex::lexer::{self, Kind, Source, Token};
+use crate::lex::lexer::{self, Kind, SourceText, Token};
 use crate::lex::statement::{Keyword, StatementReader, misspelt_keyword};
 use crate::limits::MAX_ERRORS;
 use crate::resolve::scope::Fixity;
@@ -32,7 +32,7 @@ impl<'a> Unit<'a> {
         imported: bool,
         faults: &mut Vec<Diagnostic>,
     ) -> Self {
-        let source = Source { file, text: &text };
+        let source = SourceText { file, text: &text };
         let start = if imported { 0 } else { lexer::header(&text).map_or(0, |header| header.end) };
         let mut reader = StatementReader::new(source, start, first_line);
         // Room that is never used is never resident, whereas each regrowth leaves its old block behind.
@@ -101,8 +101,8 @@ impl<'a> Unit<'a> {
         }
     }
 
-    pub fn source(&self) -> Source<'_> {
-        Source { file: self.file, text: &self.text }
+    pub fn source(&self) -> SourceText<'_> {
+        SourceText { file: self.file, text: &self.text }
     }
 
     pub fn slice(&self, span: &Span) -> &[Token] {

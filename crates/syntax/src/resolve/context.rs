@@ -11,7 +11,7 @@ pub type Version = [u32; 3];
 
 /// Where imports are looked for, and how Haskell modules are built.
 #[derive(Clone, Debug)]
-pub struct Search {
+pub struct ImportOptions {
     pub include: Vec<PathBuf>,
     /// CPP macros, as after `-D`.
     pub defines: Vec<String>,
@@ -19,9 +19,14 @@ pub struct Search {
     pub files: Arc<dyn Files>,
 }
 
-impl Search {
+impl ImportOptions {
     pub fn new(include: &[PathBuf]) -> Self {
-        Self { include: include.to_vec(), defines: Vec::new(), ghc: [9, 14, 1], files: Arc::new(Disk) }
+        Self {
+            include: include.to_vec(),
+            defines: Vec::new(),
+            ghc: [9, 14, 1],
+            files: Arc::new(Disk),
+        }
     }
 }
 
@@ -30,7 +35,7 @@ impl Search {
 pub struct Context {
     pub file: FileName,
     pub path: Option<PathBuf>,
-    pub search: Search,
+    pub search: ImportOptions,
     pub may_read_files: bool,
     /// Whether the variables of every wanted range over finite values.
     pub by_induction: bool,
@@ -44,14 +49,14 @@ impl Context {
         Self {
             file: FileName::new("<text>"),
             path: None,
-            search: Search::new(&[]),
+            search: ImportOptions::new(&[]),
             may_read_files: false,
             by_induction: false,
             is_vetted: false,
         }
     }
 
-    pub fn file(path: &Path, search: Search) -> Self {
+    pub fn file(path: &Path, search: ImportOptions) -> Self {
         Self {
             file: FileName::new(path.to_string_lossy()),
             path: Some(path.to_owned()),

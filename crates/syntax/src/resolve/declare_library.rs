@@ -5,11 +5,11 @@ use std::borrow::Cow;
 use rustc_hash::FxHashSet;
 
 use super::definitions::Definitions;
-use super::library::{Entry, Library};
+use super::library::{Library, LibraryEntity};
 use crate::build::lower::Lowering;
 use crate::error::{FileName, LIBRARIES, Origin};
 use crate::haskell::tokens::lex;
-use crate::kinds::written::{Batch, Declaration, Item, Role, Source};
+use crate::kinds::written::{Batch, Declaration, DeclaredIn, Item, Role};
 use crate::lex::statement::Keyword;
 use crate::parse::application::name_of;
 use crate::parse::cursor::Cursor;
@@ -17,7 +17,7 @@ use crate::parse::declaration::Span;
 use crate::parse::unit::Unit;
 use crate::term::TermId;
 
-const SOURCE: Source = Source::Haskell { has_poly_kinds: true };
+const SOURCE: DeclaredIn = DeclaredIn::Haskell { has_poly_kinds: true };
 const COMPARE: &str = "Data.Type.Ord.Compare";
 
 /// Those that `is_declared` accepts are left out.
@@ -27,7 +27,7 @@ pub(crate) fn batch(
     is_declared: impl Fn(TermId) -> bool,
 ) -> Batch {
     let (mut entries, scope) = library.close(&mut definitions.builder.terms);
-    let name = |entry: &Entry| name_of(entry.binding.entity, &[]);
+    let name = |entry: &LibraryEntity| name_of(entry.binding.entity, &[]);
     entries.retain(|entry| !is_declared(name(entry)));
     let mut batch = Batch::default();
     let (unit, kinds) = unit(&entries);
@@ -78,7 +78,7 @@ pub(crate) fn batch(
 }
 
 /// The declarations as a unit, with the tokens of each entry's kind.
-fn unit(entries: &[Entry]) -> (Unit<'static>, Vec<Span>) {
+fn unit(entries: &[LibraryEntity]) -> (Unit<'static>, Vec<Span>) {
     let lines = entries.iter().flat_map(|entry| {
         [entry.kind].into_iter().chain(entry.declarations.split_terminator('\t'))
     });

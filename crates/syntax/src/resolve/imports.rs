@@ -28,7 +28,7 @@ enum Identity {
 }
 
 /// A unit, and its place among the imports.
-pub(crate) struct Entry<'a> {
+pub(crate) struct ImportedUnit<'a> {
     pub unit: Unit<'a>,
     directory: PathBuf,
     /// Empty except in a rule set.
@@ -47,7 +47,7 @@ pub(crate) struct Entry<'a> {
 pub(crate) struct Units<'a> {
     context: &'a Context,
     /// The pieces come first. They share one scope.
-    pub entries: Vec<Entry<'a>>,
+    pub entries: Vec<ImportedUnit<'a>>,
     pub pieces: usize,
     known: FxHashMap<Identity, usize>,
     pub modules: Vec<Root>,
@@ -80,7 +80,9 @@ impl<'a> Units<'a> {
         if !self.modules.is_empty() {
             survey.require(Mode::Haskell);
         }
-        for Entry { unit, .. } in self.entries.iter().filter(|entry| entry.qualifier.is_empty()) {
+        for ImportedUnit { unit, .. } in
+            self.entries.iter().filter(|entry| entry.qualifier.is_empty())
+        {
             survey.add(&unit.text[..unit.tokens.last().map_or(0, |last| last.end as usize)]);
             if unit.declarations.iter().any(|declaration| {
                 matches!(declaration, Declaration::Class(_) | Declaration::Instance(_))
@@ -106,7 +108,7 @@ impl<'a> Units<'a> {
 
     fn add(&mut self, unit: Unit<'a>, directory: &Path, qualifier: String, depth: usize) {
         let (imports, modules, declared, promoted, entities) = Default::default();
-        self.entries.push(Entry {
+        self.entries.push(ImportedUnit {
             unit,
             directory: directory.to_owned(),
             qualifier,

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::definitions::Definitions;
-use super::imports::{Entry, Units};
+use super::imports::{ImportedUnit, Units};
 use super::scope::{Binding, Entity, Fixity, ModuleScopes, Scope};
 use crate::error::{Cite, Origin};
 use crate::kinds::FAMILIAR;
@@ -37,7 +37,7 @@ fn hides_built_in(unit: &Unit<'_>, declaration: &Declaration, name: &str, has_ki
 impl Units<'_> {
     pub fn declare_names(&mut self, definitions: &mut Definitions) {
         let mut first_seen: FxHashMap<String, Origin> = FxHashMap::default();
-        for Entry { unit, qualifier, declared, entities, .. } in &mut self.entries {
+        for ImportedUnit { unit, qualifier, declared, entities, .. } in &mut self.entries {
             entities.reserve(unit.declarations.len());
             for declaration in &unit.declarations {
                 entities.push(None);
@@ -88,7 +88,7 @@ impl Units<'_> {
     /// From weakest to strongest: built-in families, Haskell, rule sets, `.eqs` files.
     fn scope(&self, of: usize, floor: &Scope, modules: &ModuleScopes) -> Scope {
         let mut scope = floor.clone();
-        let reachable: Vec<&Entry<'_>> =
+        let reachable: Vec<&ImportedUnit<'_>> =
             self.reachable(of).iter().rev().map(|&at| &self.entries[at]).collect();
         if self.entries[of].qualifier.is_empty() && of >= self.pieces {
             // An imported file may use what its importer declares; taking that for a constructor would mislead.
@@ -111,7 +111,7 @@ impl Units<'_> {
             imported.for_each(|scopes| merged.merge(&scopes[tier]));
             scope.overlay(&merged);
         }
-        let (files, rule_sets): (Vec<&Entry<'_>>, Vec<&Entry<'_>>) =
+        let (files, rule_sets): (Vec<&ImportedUnit<'_>>, Vec<&ImportedUnit<'_>>) =
             reachable.iter().partition(|entry| entry.qualifier.is_empty());
         for entry in rule_sets.iter().chain(&files) {
             let fixities: FxHashMap<Cow<'_, str>, Fixity> = entry.unit.fixities().collect();
@@ -148,7 +148,7 @@ impl Units<'_> {
         let files = self.entries.iter().filter(|entry| entry.qualifier.is_empty());
         let types: FxHashSet<Arc<str>> =
             files.flat_map(|entry| &entry.declared).map(|(name, _)| Arc::clone(name)).collect();
-        for Entry { unit, promoted, .. } in &mut self.entries {
+        for ImportedUnit { unit, promoted, .. } in &mut self.entries {
             for declaration in &unit.declarations {
                 let Declaration::Data(data) = declaration else { continue };
                 for name in data.constructors.iter().map(|constructor| unit.name(constructor.name))

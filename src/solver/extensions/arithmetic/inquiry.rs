@@ -10,7 +10,7 @@ use egg::Id;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::leads::Leads;
+use super::suggestions::Suggestions;
 use super::view::View;
 use crate::arithmetic::{Context, Model, Outcome, Proof, System, candidates};
 use crate::solver::closure::graph::Ids;
@@ -85,18 +85,18 @@ impl<'a, 'b> Inquiry<'a, 'b> {
         }
     }
 
-    pub fn finish(mut self) -> (Vec<Finding>, Leads) {
+    pub fn finish(mut self) -> (Vec<Finding>, Suggestions) {
         if !self.findings.is_empty() || self.view.goals.is_empty() {
-            return (self.findings, Leads::default());
+            return (self.findings, Suggestions::default());
         }
-        let leads = Leads::new(
+        let suggestions = Suggestions::new(
             &mut self.view,
             self.context.terms,
             self.models,
             &self.coincidences,
             self.refuted,
         );
-        (Vec::new(), leads)
+        (Vec::new(), suggestions)
     }
 
     /// `Err` holds a solution, if one was found.

@@ -2,11 +2,11 @@
 //!
 //! Each round reads facts off the e-graph (`view`), and asks what the rest of the closure would gain
 //! from knowing (`inquiry`): whether the facts are absurd, how each open comparison comes out, and which
-//! numbers are equal. Each answer becomes a union. What is left open is kept as [`Leads`].
+//! numbers are equal. Each answer becomes a union. What is left open is kept as [`Suggestions`].
 
 mod apartness;
 mod inquiry;
-mod leads;
+mod suggestions;
 mod view;
 
 use egg::Id;
@@ -20,7 +20,7 @@ use crate::solver::closure::graph::{Closure, Graph, Ids};
 use crate::solver::closure::language::Node;
 use crate::theory::{Family, FamilyKind};
 
-pub(crate) use leads::Leads;
+pub(crate) use suggestions::Suggestions;
 
 /// The units of arithmetic that count as one of effort.
 const UNITS_PER_EFFORT: usize = 16;
@@ -31,7 +31,7 @@ pub(crate) struct Arithmetic {
     nodes: Vec<Id>,
     failures: Failures,
     /// As of the last round.
-    pub leads: Leads,
+    pub suggestions: Suggestions,
 }
 
 impl Extension for Arithmetic {
@@ -39,7 +39,7 @@ impl Extension for Arithmetic {
         Box::new(Self {
             nodes: self.nodes.clone(),
             failures: self.failures.clone(),
-            leads: Leads::default(),
+            suggestions: Suggestions::default(),
         })
     }
 
@@ -70,7 +70,7 @@ impl Extension for Arithmetic {
     }
 
     fn round(&mut self, graph: &mut Graph, goals: &[Ids]) -> bool {
-        self.leads = Leads::default();
+        self.suggestions = Suggestions::default();
         self.nodes.retain(|&node| graph.analysis.fired(node).is_none());
         self.nodes.sort_unstable();
         self.nodes.dedup();
@@ -85,7 +85,7 @@ impl Extension for Arithmetic {
             let mut inquiry = Inquiry::new(view, context, &mut self.failures);
             inquiry.run();
             let findings;
-            (findings, self.leads) = inquiry.finish();
+            (findings, self.suggestions) = inquiry.finish();
             findings
         });
         if graph.analysis.is_halted() {
@@ -107,6 +107,6 @@ impl Extension for Arithmetic {
     }
 
     fn refutes(&self, _: &Graph, goal: Ids) -> bool {
-        self.leads.refuted.contains(&goal)
+        self.suggestions.refuted.contains(&goal)
     }
 }

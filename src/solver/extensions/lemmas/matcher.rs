@@ -33,7 +33,7 @@ pub(super) struct Matcher<'a> {
 }
 
 /// One trigger's search.
-struct Search<'a> {
+struct TriggerSearch<'a> {
     template: &'a Template,
     slots: Slots,
     found: &'a mut Vec<Slots>,
@@ -62,7 +62,7 @@ impl<'a> Matcher<'a> {
             let Some(id) = self.graph.analysis.loaded.get(template.sources[part]) else { return };
             slots[part] = id;
         }
-        self.try_node(&mut Search { template, slots, found, limit }, &trigger.parts, node);
+        self.try_node(&mut TriggerSearch { template, slots, found, limit }, &trigger.parts, node);
     }
 
     /// Counts a try. Returns whether the search may go on.
@@ -73,7 +73,7 @@ impl<'a> Matcher<'a> {
     }
 
     /// Matches `parts`, each against the class in its slot.
-    fn descend(&mut self, search: &mut Search<'_>, parts: &[usize]) {
+    fn descend(&mut self, search: &mut TriggerSearch<'_>, parts: &[usize]) {
         let Some(&part) = parts.first() else { return search.found.push(search.slots.clone()) };
         let class = search.slots[part];
         let pattern = &search.template.parts[part];
@@ -99,7 +99,7 @@ impl<'a> Matcher<'a> {
     }
 
     /// Matches the first of `parts` against `node`, and then the rest.
-    fn try_node(&mut self, search: &mut Search<'_>, parts: &[usize], node: Id) {
+    fn try_node(&mut self, search: &mut TriggerSearch<'_>, parts: &[usize], node: Id) {
         let template = search.template;
         let pattern = &template.parts[parts[0]];
         let node = self.graph.id_to_node(node);

@@ -8,7 +8,7 @@ use std::sync::{Arc, LazyLock};
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
-use self::table::Row;
+use self::table::TableLine;
 use super::scope::{Binding, Entity, Scope, builtins, split_qualifier};
 use crate::term::{Atom, Terms};
 
@@ -59,11 +59,11 @@ pub(crate) fn home(name: &str) -> Option<&'static str> {
 /// The constructors of the Prelude that need no import.
 pub(crate) fn prelude() -> impl Iterator<Item = &'static str> {
     let rows = table::exports("Prelude").into_iter().flatten();
-    rows.filter(|row| row.is_familiar()).map(Row::short_name)
+    rows.filter(|row| row.is_familiar()).map(TableLine::short_name)
 }
 
 /// The type and the data constructor that a qualified name stands for.
-fn rows(name: &str) -> impl Iterator<Item = Row> {
+fn rows(name: &str) -> impl Iterator<Item = TableLine> {
     let (module, short) = split_qualifier(name);
     let exported = module
         .and_then(table::exports)
@@ -85,7 +85,7 @@ pub(crate) fn has_name(qualified: &str) -> bool {
     rows(qualified).next().is_some()
 }
 
-impl Row {
+impl TableLine {
     fn is_promoted(self) -> bool {
         self.key.starts_with('\'')
     }
@@ -116,7 +116,7 @@ impl Row {
 }
 
 /// An entity that has to be declared.
-pub(crate) struct Entry {
+pub(crate) struct LibraryEntity {
     pub key: &'static str,
     pub binding: Binding,
     pub kind: &'static str,
@@ -127,7 +127,7 @@ pub(crate) struct Entry {
 /// The entities that have been asked for.
 pub(crate) struct Library {
     has_old_nat: bool,
-    entries: IndexMap<&'static str, Entry>,
+    entries: IndexMap<&'static str, LibraryEntity>,
 }
 
 impl Library {
@@ -142,7 +142,7 @@ impl Library {
         if self.has_old_nat { OLD_NAT } else { "Natural" }
     }
 
-    fn binding(&mut self, terms: &mut Terms, mut row: Row) -> Binding {
+    fn binding(&mut self, terms: &mut Terms, mut row: TableLine) -> Binding {
         if let Some(entry) = self.entries.get(row.key) {
             return entry.binding.clone();
         } else if row.key == OLD_NAT && self.has_old_nat {
@@ -173,7 +173,7 @@ impl Library {
         let binding = Binding { fixity: row.fixity, ..binding };
         self.entries.insert(
             row.key,
-            Entry {
+            LibraryEntity {
                 key: row.key,
                 binding: binding.clone(),
                 kind: row.kind,
@@ -183,7 +183,7 @@ impl Library {
         binding
     }
 
-    fn bind(&mut self, terms: &mut Terms, row: Row, spelling: &str, scope: &mut Scope) {
+    fn bind(&mut self, terms: &mut Terms, row: TableLine, spelling: &str, scope: &mut Scope) {
         let table = if row.is_promoted() { &mut scope.promoted } else { &mut scope.types };
         table.insert(spelling.into(), self.binding(terms, row));
     }
@@ -212,11 +212,13 @@ impl Library {
     }
 
     /// The entities with all that they mention, and the scope of their declarations.
-    pub fn close(mut self, terms: &mut Terms) -> (Vec<Entry>, Scope) {
+    pub fn close(mut self, terms: &mut Terms) -> (Vec<LibraryEntity>, Scope) {
         let mut scope = Scope::default();
         let mut seen = FxHashSet::default();
         let mut next = 0;
-        while let Some((_, &Entry { key, kind, declarations, .. })) = self.entries.get_index(next) {
+        while let Some((_, &LibraryEntity { key, kind, declarations, .. })) =
+            self.entries.get_index(next)
+        {
             next += 1;
             let words = [key, kind, declarations]
                 .into_iter()
@@ -224,7 +226,7 @@ impl Library {
             let keys = words
                 .map(|word| word.trim_start_matches("'(").trim_start_matches('('))
                 .filter(|&word| seen.insert(word));
-            for row in keys.filter_map(table::row).collect::<Vec<Row>>() {
+            for row in keys.filter_map(table::row).collect::<Vec<TableLine>>() {
                 self.bind(terms, row, row.name(), &mut scope);
             }
         }

@@ -14,7 +14,7 @@ const GENERATED: &str = include_str!("../../../libraries/ghc.tsv");
 const LATER: &str = include_str!("../../../libraries/later.tsv");
 
 #[derive(Clone, Copy)]
-pub(super) struct Row {
+pub(super) struct TableLine {
     pub key: &'static str,
     pub parent: &'static str,
     pub fixity: Fixity,
@@ -43,7 +43,7 @@ static TABLE: LazyLock<Table> = LazyLock::new(|| {
     table
 });
 
-pub(super) fn row(key: &str) -> Option<Row> {
+pub(super) fn row(key: &str) -> Option<TableLine> {
     let (&key, rest) = TABLE.entities.get_key_value(key)?;
     let mut fields = rest.splitn(4, '\t');
     let [parent, fixity, kind, declarations] = [(); 4].map(|()| fields.next().unwrap_or_default());
@@ -54,10 +54,16 @@ pub(super) fn row(key: &str) -> Option<Row> {
     };
     let precedence =
         fixity.get(1..).and_then(|level| level.parse().ok()).unwrap_or(Fixity::DEFAULT.precedence);
-    Some(Row { key, parent, fixity: Fixity { associativity, precedence }, kind, declarations })
+    Some(TableLine {
+        key,
+        parent,
+        fixity: Fixity { associativity, precedence },
+        kind,
+        declarations,
+    })
 }
 
 /// What the module exports, if it is one of GHC's.
-pub(super) fn exports(module: &str) -> Option<impl Iterator<Item = Row> + use<>> {
+pub(super) fn exports(module: &str) -> Option<impl Iterator<Item = TableLine> + use<>> {
     Some(TABLE.modules.get(module)?.iter().flat_map(|keys| keys.split(' ')).filter_map(row))
 }

@@ -21,11 +21,11 @@ const COPIES: usize = 2;
 
 const FIRST_SHARE: usize = 4096;
 
-pub(crate) struct Workshop<'a> {
+pub(crate) struct ClosureFactory<'a> {
     pub problem: &'a Problem,
     pub settings: &'a Settings,
     pub terms: Terms,
-    /// That of all closures together.
+    /// The work that all closures of the problem have done.
     pub work: Work,
     pub evaluation: Evaluation<'a>,
     /// Whether the next closure that is started may have [aliases](Run::aliases).
@@ -39,7 +39,7 @@ pub(crate) struct Workshop<'a> {
     log: bool,
 }
 
-impl<'a> Workshop<'a> {
+impl<'a> ClosureFactory<'a> {
     /// `inherited` holds the first locals of the problem, and its log. With `log`, closures can give proofs.
     pub fn new(
         problem: &'a Problem,
@@ -82,7 +82,7 @@ impl<'a> Workshop<'a> {
         });
         let mut run = self.fill(run, goals)?;
         if let Some(shortcuts) = &self.shortcuts {
-            run.offer(&shortcuts.leads, &mut self.terms);
+            run.offer(&shortcuts.unevaluated, &mut self.terms);
         }
         Ok(run)
     }
@@ -91,7 +91,7 @@ impl<'a> Workshop<'a> {
     pub fn fork(&mut self, goals: Vec<Goal>) -> Result<Run, Limit> {
         if let Some(limit) = self.settings.interrupt.reached() {
             return Err(limit);
-        } else if self.evaluation.has_news() {
+        } else if self.evaluation.has_new_values() {
             return Err(Limit::Cancelled);
         }
         let run = self.base().clone();
@@ -150,7 +150,7 @@ impl<'a> Workshop<'a> {
         // If the time is gone, every fork finds that out for itself.
         let _ = run.add_locals(self.problem, &mut self.terms, &self.settings.interrupt);
         let half = self.settings.node_limit(run.input).saturating_sub(run.input) / 2;
-        self.with_share(half, |shop| shop.saturate(&mut run, false, |_, _| true));
+        self.with_share(half, |factory| factory.saturate(&mut run, false, |_, _| true));
         run
     }
 

@@ -22,12 +22,12 @@ const MAX_SUMMANDS: usize = 200;
 /// Starts the name of each variable that the search makes. No text can spell it.
 const MADE: char = '″';
 
-pub(super) type Row = SmallVec<[TermId; 4]>;
+pub(super) type TermList = SmallVec<[TermId; 4]>;
 
 /// A term, and its kind if that is known.
 pub(super) type Typed = (TermId, Option<TermId>);
 
-pub(super) struct Desk<'a> {
+pub(super) struct ProofContext<'a> {
     pub goals: &'a Goals,
     pub theory: &'a Theory,
     pub terms: Terms,
@@ -41,12 +41,12 @@ pub(super) struct Desk<'a> {
     next_reading: usize,
     made: FxHashMap<(TermId, usize), TermId>,
     sizes: FxHashMap<TermId, u32>,
-    calls: FxHashMap<TermId, Option<(Row, TermId)>>,
+    calls: FxHashMap<TermId, Option<(TermList, TermId)>>,
     alternatives: FxHashMap<TermId, Option<Rc<[Alternative]>>>,
     read: FxHashMap<TermId, Rc<[usize]>>,
 }
 
-impl<'a> Desk<'a> {
+impl<'a> ProofContext<'a> {
     pub fn new(goals: &'a Goals, terms: Terms, interrupt: &'a Interrupt) -> Self {
         let (variables, made, sizes, calls, alternatives, read) = Default::default();
         Self {
@@ -113,7 +113,7 @@ impl<'a> Desk<'a> {
     }
 
     /// The kinds of the arguments that show, and of the result.
-    pub fn signature(&mut self, call: TermId) -> Option<&(Row, TermId)> {
+    pub fn signature(&mut self, call: TermId) -> Option<&(TermList, TermId)> {
         let Self { calls, goals, terms, .. } = self;
         calls.entry(call).or_insert_with(|| goals.kinds.of_call(terms, call)).as_ref()
     }
@@ -157,7 +157,7 @@ impl<'a> Desk<'a> {
     }
 
     /// The children that are no kinds, through a whole chain of applications.
-    pub fn parts(&self, term: TermId) -> Row {
+    pub fn parts(&self, term: TermId) -> TermList {
         match self.terms.shape(term) {
             Shape::Call(name, arguments) => {
                 arguments[self.theory.layout().kinds(name).min(arguments.len())..].into()
@@ -169,14 +169,14 @@ impl<'a> Desk<'a> {
                 }
                 arguments
             }
-            Shape::Atom(..) => Row::new(),
+            Shape::Atom(..) => TermList::new(),
         }
     }
 
     /// The [`parts`](Self::parts), with their kinds.
     pub fn typed_parts(&mut self, term: TermId) -> SmallVec<[Typed; 4]> {
         let parts = self.parts(term);
-        let kinds: Row = match self.terms.is_call(term) {
+        let kinds: TermList = match self.terms.is_call(term) {
             true => self.signature(term).map(|signature| signature.0.clone()).unwrap_or_default(),
             false => self.terms.spine(term).1.into_iter().step_by(2).collect(),
         };
@@ -192,7 +192,7 @@ impl<'a> Desk<'a> {
     /// `term` with other [`parts`](Self::parts).
     pub fn with_parts(&mut self, term: TermId, parts: &[TermId]) -> TermId {
         let (head, mut all) = match self.terms.is_call(term) {
-            true => (None, Row::from(self.terms.children(term))),
+            true => (None, TermList::from(self.terms.children(term))),
             false => Some(self.terms.spine(term))
                 .map(|(head, all)| (Some(head), all))
                 .unwrap_or_default(),
@@ -288,7 +288,7 @@ impl<'a> Desk<'a> {
     pub fn offset(&mut self, term: TermId) -> (TermId, u64) {
         let mut literals = 0;
         let mut rest = None;
-        let mut stack: Row = smallvec::smallvec![term];
+        let mut stack: TermList = smallvec::smallvec![term];
         for _ in 0..MAX_SUMMANDS {
             let Some(part) = stack.pop() else {
                 return rest.map_or((term, 0), |rest| (rest, literals));

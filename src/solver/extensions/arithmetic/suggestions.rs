@@ -12,7 +12,7 @@ use crate::term::{Atom, Pair, TermId, Terms};
 use crate::theory::{Builtin, Relation, Sign};
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Leads {
+pub(crate) struct Suggestions {
     /// The goals that contradict the facts.
     pub(super) refuted: FxHashSet<Ids>,
     /// Terms `a <=? b` whose outcome would let the closure go on, those under a goal first.
@@ -25,7 +25,7 @@ pub(crate) struct Leads {
     variables: Vec<Pair>,
 }
 
-impl Leads {
+impl Suggestions {
     /// Only a closure with one goal is split, or searched for a counterexample.
     pub(super) fn new(
         view: &mut View<'_>,
@@ -34,18 +34,18 @@ impl Leads {
         coincidences: &[Pair],
         refuted: Vec<Ids>,
     ) -> Self {
-        let mut leads = Self { refuted: refuted.into_iter().collect(), ..Self::default() };
+        let mut suggestions = Self { refuted: refuted.into_iter().collect(), ..Self::default() };
         if let [goal] = &view.goals[..] {
             let below = below(view.graph, goal.classes);
-            leads.splits = splits(view, terms, &below, coincidences);
-            leads.find_guards(view, terms, &below);
-            leads.variables = view.variables(terms, Atom::Var);
+            suggestions.splits = splits(view, terms, &below, coincidences);
+            suggestions.find_guards(view, terms, &below);
+            suggestions.variables = view.variables(terms, Atom::Var);
             // Among symbols, or on ill-kinded input, a solution in naturals shows nothing.
             if view.misfits(terms).is_empty() && !view.orders_text() {
-                leads.models = models;
+                suggestions.models = models;
             }
         }
-        leads
+        suggestions
     }
 
     /// Whether arithmetic has had no part in the closure, or nothing to say.
