@@ -125,10 +125,9 @@ impl Sheet<'_> {
         let [left, right] = [Signum::Minus, Signum::Plus].map(|sign| {
             let terms = statement.polynomial.0.iter().filter(|term| term.1.sign() == sign);
             let (constant, unknowns): (Vec<_>, Vec<_>) = terms.partition(|term| term.0.is_empty());
+            let shown = if is_strict { unknowns } else { [unknowns, constant].concat() };
             let mut sum = None;
-            for (monomial, coefficient) in
-                unknowns.into_iter().chain(constant.into_iter().filter(|_| !is_strict))
-            {
+            for (monomial, coefficient) in shown {
                 let digits = coefficient.magnitude().to_string();
                 let weight = (digits != "1" || monomial.is_empty())
                     .then(|| self.terms.atom(Atom::Nat, &digits));

@@ -81,10 +81,10 @@ pub(super) fn write_details(
     if finding.verdict == Verdict::Inconsistent {
         return;
     }
-    for &sides in
-        finding.residual.iter().take(MAX_LISTED).filter(|_| finding.residual != [wanted.sides])
-    {
-        push_line!(out, "    left: {}", wording.equation(sides));
+    if finding.residual != [wanted.sides] {
+        for &sides in finding.residual.iter().take(MAX_LISTED) {
+            push_line!(out, "    left: {}", wording.equation(sides));
+        }
     }
     if finding.residual.len() > MAX_LISTED {
         push_line!(

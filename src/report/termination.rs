@@ -106,9 +106,8 @@ impl<'a> Record<'a> {
             push_line!(out, "  {name}: {verdict}: {reason}");
             // One step is all in the reason.
             let terms = witness.as_ref().map_or(&[][..], |witness| &witness.terms);
-            for (position, term) in
-                terms.iter().enumerate().filter(|_| terms.len() > 2).take(MAX_TERMS)
-            {
+            let shown = if terms.len() > 2 { MAX_TERMS } else { 0 };
+            for (position, term) in terms.iter().enumerate().take(shown) {
                 push_line!(out, "    {} {term}", if position == 0 { " " } else { "=" });
             }
             if terms.len() > MAX_TERMS {

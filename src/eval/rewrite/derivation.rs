@@ -202,10 +202,11 @@ impl Deriver<'_> {
         } else if let Some((rewrite, next)) = self.reduce(term) {
             return self.lead(term, rewrite, next);
         }
-        let read = family.filter(|_| !lazy.is_empty()).into_iter().flat_map(read_arguments);
-        for position in read {
-            if self.normalise_children(term, |other| other == position) {
-                return;
+        if !lazy.is_empty() {
+            for position in family.into_iter().flat_map(read_arguments) {
+                if self.normalise_children(term, |other| other == position) {
+                    return;
+                }
             }
         }
         match self.givens.rules.get(&term) {

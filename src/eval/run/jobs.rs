@@ -327,13 +327,10 @@ impl Evaluator {
 
     /// Some of the calls that were left unevaluated.
     pub fn unevaluated(&self, terms: &mut Terms) -> Vec<TermId> {
-        self.machine
-            .unevaluated
-            .iter()
-            .copied()
-            .filter(|_| self.has_leftovers)
-            .map(self.reader(terms))
-            .collect()
+        if !self.has_leftovers {
+            return Vec::new();
+        }
+        self.machine.unevaluated.iter().copied().map(self.reader(terms)).collect()
     }
 
     /// The same steps, on terms. No more than `room` terms are added.

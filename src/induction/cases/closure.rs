@@ -187,12 +187,9 @@ impl Closure {
                 found.extend((equation.right == term).then(|| self.facts.steps.reversed(equation)));
             }
         }
-        for &(source, law) in scope
-            .laws
-            .iter()
-            .filter(|_| tools.context.terms.atom_kind(term).is_none())
-            .collect::<Vec<_>>()
-        {
+        let is_atom = tools.context.terms.atom_kind(term).is_some();
+        let laws = if is_atom { &[] } else { &scope.laws[..] };
+        for &(source, law) in laws {
             for (side, is_reversed) in [(law.conclusion.0, false), (law.conclusion.1, true)] {
                 let context = &mut tools.context;
                 let Some(bindings) = bind(context, law, Bindings::new(), (side, term)) else {

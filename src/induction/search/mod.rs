@@ -261,11 +261,8 @@ impl<'s, 'a> ProofSearch<'s, 'a> {
             return self.split(plan, branch, condition, Effort { conditions, ..effort });
         }
         let deeper = effort.splits.checked_sub(1).map(|splits| Effort { splits, ..effort });
-        let inner = demands
-            .variables
-            .iter()
-            .take(INNER_VARIABLES)
-            .chain(demands.calls.first().filter(|_| demands.variables.is_empty()));
+        let call = if demands.variables.is_empty() { demands.calls.first() } else { None };
+        let inner = demands.variables.iter().take(INNER_VARIABLES).chain(call);
         for (&split, deeper) in inner.clone().zip(deeper.iter().cycle()) {
             let eighths = if effort.depth == 0 { 6 } else { 2 };
             if let Some(tree) = self.with_share(eighths, |search| {

@@ -93,10 +93,14 @@ impl Prober {
                 settle(graph, 0);
             }
         }
-        let events = graph.analysis.events.take().filter(|_| !graph.analysis.has_overdue());
+        let events = graph.analysis.events.take();
+        let has_overdue = graph.analysis.has_overdue();
         let classes = graph.number_of_classes();
         if graph.analysis.awaits_congruence {
             settle(graph, 0);
+        }
+        if has_overdue {
+            return None;
         }
         let events = events?;
         if graph.number_of_classes() != classes {

@@ -77,11 +77,11 @@ impl Macros {
     /// Takes what follows `#define`.
     pub fn define(&mut self, text: &str, is_certain: bool) {
         let (name, rest) = token(text.trim_start());
-        let (parameters, body) = match arguments(rest).filter(|_| rest.starts_with('(')) {
-            Some((parameters, body)) => {
+        let (parameters, body) = match arguments(rest) {
+            Some((parameters, body)) if rest.starts_with('(') => {
                 (Some(parameters.into_iter().map(str::to_owned).collect()), body)
             }
-            None => (None, rest),
+            _ => (None, rest),
         };
         self.defined.insert(
             name.to_owned(),

@@ -130,13 +130,13 @@ impl Elaborator {
             Role::Synonym(_) | Role::Data => true,
             _ => false,
         };
-        let mismatch = inference
-            .mismatch
-            .take()
-            .filter(|_| self.reports(first.source) && !group.iter().any(has_body));
-        let warning = mismatch
-            .map(|mismatch| kind_error(&first.origin, &inference.describe(mismatch, &self.names)));
-        self.warnings.extend(warning);
+        if let Some(mismatch) = inference.mismatch.take()
+            && self.reports(first.source)
+            && !group.iter().any(has_body)
+        {
+            let description = inference.describe(mismatch, &self.names);
+            self.warnings.push(kind_error(&first.origin, &description));
+        }
         self.signature.habits.extend(habits);
         for (declaration, scheme) in group.iter().zip(schemes) {
             if terms.is_atom(declaration.name, Atom::Family) {

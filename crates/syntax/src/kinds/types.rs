@@ -153,7 +153,9 @@ impl<'a> Types<'a> {
         for (position, part) in template.parts.iter().enumerate() {
             let is_open = position != template.left
                 && part.children().iter().any(|&child| built[child as usize].is_some());
-            let children: SmallVec<[Ty; 4]> = (part.children().iter().filter(|_| is_open))
+            let needed = if is_open { part.children() } else { &[] };
+            let children: SmallVec<[Ty; 4]> = needed
+                .iter()
                 .map(|&child| {
                     built[child as usize]
                         .unwrap_or_else(|| self.term(template.sources[child as usize]))
