@@ -127,14 +127,12 @@ fn termination(file: &Path) {
     let (text, answers) = (std::fs::read_to_string(file).unwrap(), records(&["termination"], file));
     for answer in &answers {
         let header = format!("problem {} -- termination: ", answer["problem"].as_str().unwrap());
-        let expected = text.lines().find_map(|line| line.strip_prefix(&header));
+        let stated = text.lines().find_map(|line| line.strip_prefix(&header));
+        let expected = stated.unwrap_or("terminates");
         assert!(
-            expected.is_none_or(|expected| answer["verdict"] == expected),
-            "expected {expected:?}: {answer}"
+            expected.split('|').any(|verdict| answer["verdict"] == verdict),
+            "expected {expected}: {answer}"
         );
-    }
-    if ["core", "loops"].iter().any(|name| file.file_stem().unwrap() == *name) {
-        assert!(answers.iter().all(|answer| answer["verdict"] != "unknown"));
     }
 }
 
