@@ -3,9 +3,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
-/// For each module, such as `solver::closure::graph`, the modules that it imports from.
-fn imports() -> BTreeMap<String, BTreeSet<String>> {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
+type Imports = BTreeMap<String, BTreeSet<String>>;
+
+/// For each module below this folder, such as `solver::closure::graph`, the modules that it imports from.
+fn imports(folder: &str) -> Imports {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join(folder);
     let mut texts = BTreeMap::new();
     let mut stack = vec![root.clone()];
     while let Some(path) = stack.pop() {
@@ -45,7 +47,7 @@ fn imports() -> BTreeMap<String, BTreeSet<String>> {
     texts.iter().map(of).collect()
 }
 
-fn reachable(imports: &BTreeMap<String, BTreeSet<String>>, start: &str) -> BTreeSet<String> {
+fn reachable(imports: &Imports, start: &str) -> BTreeSet<String> {
     let mut found = BTreeSet::new();
     let mut stack = vec![start];
     while let Some(module) = stack.pop() {
@@ -56,24 +58,21 @@ fn reachable(imports: &BTreeMap<String, BTreeSet<String>>, start: &str) -> BTree
     found
 }
 
+fn in_a_circle(folder: &str) -> Vec<String> {
+    let imports = imports(folder);
+    imports.keys().filter(|module| reachable(&imports, module).contains(*module)).cloned().collect()
+}
+
 #[test]
 fn only_the_heart_of_the_closure_imports_in_a_circle() {
-    let imports = imports();
-    let watched = imports.keys().filter(|module| {
-        ["solver", "syntax", "baseline", "arithmetic", "termination"]
-            .iter()
-            .any(|top| module.starts_with(top))
-    });
-    let circular: Vec<&str> = watched
-        .filter(|module| reachable(&imports, module).contains(*module))
-        .map(|module| module.trim_start_matches("solver::closure::"))
-        .collect();
-    assert_eq!(circular, ["extension", "graph", "matching", "proof_log", "rule", "worklist"]);
+    let heart = ["extension", "graph", "matching", "proof_log", "rule", "worklist"];
+    let circular = ["src", "crates/kernel/src", "crates/syntax/src"].map(in_a_circle).concat();
+    assert_eq!(circular, heart.map(|file| format!("solver::closure::{file}")));
 }
 
 #[test]
 fn the_closure_names_no_extension_and_the_checker_no_solver() {
-    let imports = imports();
+    let imports = imports("src");
     for (user, forbidden) in [
         ("solver::closure", "solver::extensions"),
         ("solver::closure", "solver::search"),
@@ -86,6 +85,8 @@ fn the_closure_names_no_extension_and_the_checker_no_solver() {
         ("evidence", "termination"),
         ("evidence", "induction"),
         ("solver", "induction"),
+        ("report", "cli"),
+        ("serve", "cli"),
     ] {
         for module in imports.keys().filter(|module| module.starts_with(user)) {
             assert!(

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::execute::Thread;
-use super::machine::{Machine, Progress};
+use super::machine::Machine;
+use super::threads::Progress;
 use crate::eval::values::heap::Value;
 use crate::term::{Atom, TermId, Terms};
 use crate::theory::Theory;

@@ -8,9 +8,10 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::convert::{Known, Shown};
 use super::execute::Thread;
-use super::machine::{Machine, Progress};
+use super::machine::{Known, Machine};
+use super::shown::Shown;
+use super::threads::Progress;
 use crate::eval::rewrite::derivation::Derivation;
 use crate::eval::rewrite::givens::Givens;
 use crate::eval::values::heap::{MAX_WORDS, Value};

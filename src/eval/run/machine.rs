@@ -1,45 +1,37 @@
-//! Runs threads, and does what the inner loop leaves to it.
+//! The machine's state, and how terms are loaded into it. The compiler and the threads both work on it.
 
 use std::sync::Arc;
 
-use dashu_int::ops::BitTest;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::convert::Shown;
-use super::execute::{Exit, Thread, evaluated, execute};
-use crate::arithmetic;
-use crate::eval::compile::body::Body;
-use crate::eval::compile::code::{CodeSource, Op, Program, Rare};
-use crate::eval::compile::demand::{Demand, is_read};
-use crate::eval::compile::tree;
-use crate::eval::literals::Computed;
-use crate::eval::rewrite::select::{Reduction, select};
+use super::shown::Shown;
+use crate::eval::compile::code::{Op, Program};
+use crate::eval::compile::demand::Demand;
 use crate::eval::values::heap::{Collector, Heap, Value};
-use crate::eval::values::labels::Meaning;
-use crate::eval::values::numbers::{OUTCOMES, outcome};
-use crate::limits::MAX_LITERAL_BITS;
-use crate::term::{TermId, Terms};
-use crate::theory::{Builtin, Theory};
-
-/// The steps between two looks at the stack, the memory and the clock. A speculation that lasts from
-/// one look to the next but one is given up.
-const PERIOD: usize = 2048;
+use crate::eval::values::labels::{Leaf, Meaning};
+use crate::eval::values::numbers::OUTCOMES;
+use crate::term::{Atom, Shape, TermId, Terms};
+use crate::theory::Theory;
 
 /// What choosing an equation on terms costs, in steps.
-const SELECTION: usize = 8;
+pub(super) const SELECTION: usize = 8;
 
-/// The place of an instruction that returns the first register.
-const GIVE_FIRST: usize = 0;
+/// Where the values of terms are noted while they are loaded.
+pub(crate) trait Known {
+    /// Every call must have one.
+    fn get(&mut self, machine: &mut Machine, term: TermId) -> Option<Value>;
+    fn set(&mut self, term: TermId, value: Value);
+}
 
-/// The share of all steps that memos which have not paid may waste.
-const TRIAL_SHARE: usize = 32;
+impl Known for FxHashMap<TermId, Value> {
+    fn get(&mut self, _: &mut Machine, term: TermId) -> Option<Value> {
+        FxHashMap::get(self, &term).copied()
+    }
 
-pub(crate) enum Progress {
-    Done(Value),
-    Paused,
-    /// A family is too large to compile.
-    Failed,
+    fn set(&mut self, term: TermId, value: Value) {
+        self.insert(term, value);
+    }
 }
 
 #[derive(Debug)]
@@ -53,9 +45,9 @@ pub(crate) struct Machine {
     /// Those of all threads, and other work in the same unit.
     pub steps: usize,
     /// The steps at which functions last got credit.
-    credited: usize,
+    pub(super) credited: usize,
     /// Values as terms, for `select`.
-    scratch: (Terms, Shown),
+    pub(super) scratch: (Terms, Shown),
     /// The value that a local gives to a stuck call.
     pub givens: FxHashMap<Value, Value>,
     /// For a family, its first arguments, and the values that a stuck call with those may be given.
@@ -99,235 +91,81 @@ impl Machine {
         self.program.family(&mut self.heap.labels, family, arity)
     }
 
-    /// Makes `thread` ready to evaluate a call.
-    pub fn start(&mut self, thread: &mut Thread, family: TermId, arguments: &[Value]) {
-        let function = self.function(family, arguments.len());
-        self.program.link();
-        let Thread { mut stack, mut frames, .. } = std::mem::take(thread);
-        stack.clear();
-        stack.push(Value::NONE);
-        stack.extend_from_slice(arguments);
-        frames.clear();
-        let next = self.program.functions[function as usize].entry as usize;
-        *thread = Thread { stack, frames, next, base: 1, ..Thread::default() };
-        self.steps += 1;
+    /// `None` for a number, and for `Constraint`'s representation, which is not apart from `Type`'s.
+    pub fn constructor(&self, leaf: TermId) -> Option<Meaning> {
+        let is_named = matches!(self.terms.atom_kind(leaf)?, Atom::Con | Atom::Symbol | Atom::Char);
+        (is_named && leaf.blurred() == leaf).then_some(Meaning::Constructor(Leaf::Term(leaf)))
     }
 
-    /// Goes on for about one period.
-    pub fn run(&mut self, thread: &mut Thread) -> Progress {
-        let start = thread.steps;
-        let progress = loop {
-            let needed = thread.base + 2 * self.program.registers;
-            if thread.stack.len() < needed {
-                thread.stack.resize(needed + thread.base.min(1 << 14), Value::NONE);
+    /// What a switch finds in `leaf` applied to this many arguments, if that tells it from all else.
+    pub fn key(&mut self, leaf: TermId, arguments: usize) -> Option<u32> {
+        match self.constructor(leaf) {
+            Some(meaning) => Some(self.heap.labels.label(meaning, arguments).0),
+            None => Some(self.leaf(leaf))
+                .filter(|value| arguments == 0 && value.as_small().is_some())
+                .map(|value| value.0),
+        }
+    }
+
+    /// Anything but a constant is taken as unknown.
+    pub fn leaf(&mut self, term: TermId) -> Value {
+        if let Shape::Atom(Atom::Nat, digits) = self.terms.shape(term) {
+            return self.heap.number(&digits.parse().unwrap_or_default());
+        }
+        let meaning = self.constructor(term).unwrap_or(Meaning::Unknown(Leaf::Term(term)));
+        self.heap.node(meaning, &[])
+    }
+
+    pub fn literal(&mut self, atom: Atom, text: &str) -> Value {
+        if atom == Atom::Nat {
+            return self.heap.number(&text.parse().unwrap_or_default());
+        }
+        let known = self.terms.find(Shape::Atom(atom, text)).map(Leaf::Term);
+        let leaf = known.unwrap_or_else(|| self.heap.labels.leaf(atom, text));
+        self.heap.node(Meaning::Constructor(leaf), &[])
+    }
+
+    /// The position among the constants of a term without calls.
+    pub fn constant(&mut self, term: TermId) -> u32 {
+        let value = self.load(term, &mut FxHashMap::default());
+        self.program.constants.push(value);
+        self.program.constants.len() as u32 - 1
+    }
+
+    /// The value of a term of the problem.
+    pub fn load(&mut self, root: TermId, known: &mut impl Known) -> Value {
+        let terms = Arc::clone(&self.terms);
+        let mut stack: SmallVec<[TermId; 16]> = smallvec::smallvec![root];
+        let mut value = Value::NONE;
+        while let Some(&term) = stack.last() {
+            if let Some(found) = known.get(self, term) {
+                value = found;
+                stack.pop();
+                continue;
             }
-            match execute(&mut self.program, &mut self.heap, thread, start + PERIOD) {
-                Exit::Done(value) => break Progress::Done(value),
-                Exit::Paused(function) => {
-                    self.review(thread, function);
-                    break Progress::Paused;
+            let (head, arguments) = terms.spine(term);
+            let height = stack.len();
+            let mut fields: SmallVec<[Value; 4]> = SmallVec::new();
+            for argument in arguments {
+                match known.get(self, argument) {
+                    Some(field) => fields.push(field),
+                    None => stack.push(argument),
                 }
-                Exit::NeedsStack if thread.steps > start + 2 * PERIOD => break Progress::Paused,
-                Exit::NeedsStack => {}
-                Exit::Rare(rare) if self.rare(rare, thread).is_none() => break Progress::Failed,
-                Exit::Rare(_) => {}
             }
-        };
-        self.steps += thread.steps - start;
-        self.give_credit();
-        progress
-    }
-
-    /// Gives up the speculations that have run for long. The thread is at the start of `function`.
-    fn review(&mut self, thread: &mut Thread, function: u32) {
-        let old = thread.steps.saturating_sub(PERIOD);
-        let [first, end] = [std::mem::replace(&mut thread.reviewed, old), old]
-            .map(|steps| thread.frames.partition_point(|frame| frame.start < steps));
-        let mut outermost = None;
-        for at in (first..end).rev() {
-            if let Op::Speculate { function, .. } =
-                self.program.ops[thread.frames[at].next as usize - 1]
-            {
-                self.program.functions[function as usize].is_put_off = true;
-                outermost = Some(at);
+            if stack.len() > height {
+                continue;
             }
+            value = match self.constructor(head) {
+                Some(meaning) => self.heap.node(meaning, &fields),
+                None => {
+                    let function = known.get(self, head).unwrap_or_else(|| self.leaf(head));
+                    self.heap.apply(function, &fields)
+                }
+            };
+            known.set(term, value);
+            stack.pop();
         }
-        let Some(at) = outermost else { return };
-        let callee = self.program.functions[function as usize];
-        let arguments = &thread.stack[thread.base..][..callee.arity as usize];
-        self.unevaluated.push(match self.program.sources[function as usize] {
-            CodeSource::Family(name) => self.heap.node(Meaning::Stuck(name), arguments),
-            CodeSource::Argument(_) => self.heap.new_record(callee.label, arguments),
-        });
-        thread.next = thread.frames[at].next as usize - 1;
-        thread.base = thread.frames[at].base as usize;
-        thread.frames.truncate(at);
-    }
-
-    /// Lets the families whose memos have not paid try again, each time that the steps have grown by a quarter.
-    fn give_credit(&mut self) {
-        let Program { functions, sources, .. } = &mut self.program;
-        let since = self.steps - self.credited;
-        if since < (self.credited / 4).max(4 * PERIOD).max(functions.len()) {
-            return;
-        }
-        self.credited = self.steps;
-        let all = functions.iter_mut().zip(sources);
-        let spent = all.filter(|(function, source)| {
-            function.credit <= 0 && matches!(source, CodeSource::Family(_))
-        });
-        let mut credits: Vec<&mut i32> = spent.map(|(function, _)| &mut function.credit).collect();
-        let share = (since / TRIAL_SHARE / credits.len().max(1)).clamp(64, 1 << 24);
-        credits.iter_mut().for_each(|credit| **credit = share as i32);
-    }
-
-    fn rare(&mut self, rare: Rare, thread: &mut Thread) -> Option<()> {
-        let registers = &mut thread.stack[thread.base..];
-        match rare {
-            Rare::Compile(function) => {
-                let entry = self.compile(function)?;
-                self.program.link();
-                self.program.ops[thread.next - 1] = Op::Jump(entry);
-                self.program.functions[function as usize].entry = entry;
-                thread.next = entry as usize;
-            }
-            Rare::Select(function) => self.select(function, thread)?,
-            Rare::Stuck(function) => self.give_stuck(function, thread)?,
-            Rare::Unpack { subject, first } => {
-                let fields = self.heap.fields(registers[usize::from(subject)]);
-                registers[usize::from(first)..][..fields.len()].copy_from_slice(fields);
-            }
-            Rare::Split { subject, first } => {
-                let subject = registers[usize::from(subject)];
-                thread.steps += self.heap.fields(subject).len() / SELECTION;
-                registers[usize::from(first)..][..2].copy_from_slice(&self.heap.split(subject)?);
-            }
-            Rare::Apply { to, function, argument } => {
-                let [function, argument] =
-                    [function, argument].map(|from| registers[usize::from(from)]);
-                thread.steps += self.heap.fields(function).len() / SELECTION;
-                registers[usize::from(to)] = self.heap.apply(function, &[argument]);
-            }
-        }
-        Some(())
-    }
-
-    fn compile(&mut self, function: u32) -> Option<u32> {
-        let theory = Arc::clone(&self.theory);
-        match self.program.sources[function as usize].clone() {
-            CodeSource::Family(name) if let Some(family) = theory.family(name) => {
-                self.has_met_injective |= !family.injective.is_empty();
-                tree::compile(self, function, family)
-            }
-            CodeSource::Family(_) => Some(self.program.emit(Op::Rare(Rare::Stuck(function)))),
-            CodeSource::Argument(argument) => {
-                let entry = self.program.here();
-                let held = argument.captures.iter().copied().zip(0..);
-                Body::compile(
-                    self,
-                    &argument.template,
-                    argument.part,
-                    held,
-                    argument.captures.len(),
-                )?;
-                Some(entry)
-            }
-        }
-    }
-
-    /// The family that the thread has entered, and its arguments.
-    fn entered(&self, function: u32, thread: &Thread) -> Option<(TermId, SmallVec<[Value; 4]>)> {
-        let CodeSource::Family(name) = self.program.sources[function as usize] else { return None };
-        let arity = self.program.functions[function as usize].arity as usize;
-        Some((name, thread.stack[thread.base..][..arity].into()))
-    }
-
-    /// Has the current function return `value`.
-    fn give(&mut self, value: Value, thread: &mut Thread) {
-        thread.stack[thread.base] = value;
-        thread.next = GIVE_FIRST;
-    }
-
-    fn give_stuck(&mut self, function: u32, thread: &mut Thread) -> Option<()> {
-        let (name, arguments) = self.entered(function, thread)?;
-        let call = self.heap.node(Meaning::Stuck(name), &arguments);
-        let choice = || {
-            let [_, values] =
-                self.choices.get(&name)?.iter().find(|[first, _]| arguments.starts_with(first))?;
-            values.get((call.0.wrapping_mul(0x9E37_79B9) >> 16) as usize % values.len().max(1))
-        };
-        self.give(self.givens.get(&call).or_else(choice).copied().unwrap_or(call), thread);
-        Some(())
-    }
-
-    fn select(&mut self, function: u32, thread: &mut Thread) -> Option<()> {
-        let mut has_changed = false;
-        let arity = self.program.functions[function as usize].arity as usize;
-        for argument in &mut thread.stack[thread.base..][..arity] {
-            let value = evaluated(&self.heap, *argument).unwrap_or(*argument);
-            has_changed |= std::mem::replace(argument, value) != value;
-        }
-        let (name, arguments) = self.entered(function, thread)?;
-        if has_changed {
-            thread.next = self.program.functions[function as usize].entry as usize;
-            return Some(());
-        } else if let Some(value) = self.calculate(name, &arguments, &mut thread.steps) {
-            self.give(value, thread);
-            return Some(());
-        }
-        let (scratch, shown) = &mut self.scratch;
-        let before = scratch.len();
-        let operands: SmallVec<[TermId; 4]> = arguments
-            .iter()
-            .map(|&value| shown.term(&self.heap, &self.program, scratch, value))
-            .collect();
-        let call = scratch.call(name, &operands);
-        let mut work = scratch.len() - before;
-        let reduction = select(&self.theory, scratch, call, &mut work);
-        thread.steps += SELECTION + work;
-        let entries = &self.program.entries[&function];
-        let unevaluated =
-            entries.forces.iter().find(|&&(position, _)| arguments[position].is_record());
-        let value = match reduction {
-            // An equation may match the term of a suspension, which its code cannot take apart.
-            Some(Reduction::Equation(position, _))
-                if !self.reads_suspension(name, position, &arguments) =>
-            {
-                thread.next = entries.equations[position] as usize;
-                return Some(());
-            }
-            _ if let Some(&(_, force)) = unevaluated => {
-                thread.next = force as usize;
-                return Some(());
-            }
-            Some(Reduction::Builtin(Computed::Operand(0))) => *arguments.first()?,
-            Some(Reduction::Builtin(Computed::Operand(_))) => *arguments.last()?,
-            Some(Reduction::Builtin(Computed::Constructor(constructor))) => self.leaf(constructor),
-            Some(Reduction::Builtin(Computed::Literal(atom, text))) => self.literal(atom, &text),
-            _ => return self.give_stuck(function, thread),
-        };
-        self.give(value, thread);
-        Some(())
-    }
-
-    fn reads_suspension(&self, family: TermId, position: usize, arguments: &[Value]) -> bool {
-        let template = &self.theory.families()[&family].equations[position].template;
-        let mut patterns = template.patterns().iter().zip(arguments);
-        patterns.any(|(&part, argument)| argument.is_record() && is_read(template, part as usize))
-    }
-
-    /// A built-in family on numbers of any size, which need not be written in decimal for that.
-    fn calculate(&mut self, name: TermId, arguments: &[Value], steps: &mut usize) -> Option<Value> {
-        let builtin = Builtin::named(name)?;
-        let first = self.heap.as_number(*arguments.first()?)?;
-        let second = self.heap.as_number(*arguments.last()?)?;
-        if builtin.is_comparison() {
-            return Some(self.program.constants[outcome(builtin, first.cmp(&second))]);
-        }
-        let value = arithmetic::evaluate(builtin, &first, &second).ok()?;
-        let bits = first.bit_len().max(second.bit_len()).max(value.bit_len());
-        *steps += bits / 32;
-        (bits <= MAX_LITERAL_BITS).then(|| self.heap.number(&value))
+        value
     }
 
     /// The terms that `select` has made since the last collection.
