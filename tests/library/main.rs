@@ -10,6 +10,7 @@ mod meaning;
 mod properties;
 mod scale;
 mod scopes;
+mod strategies;
 #[path = "../support/mod.rs"]
 pub mod support;
 mod termination;

@@ -3,15 +3,12 @@ use famsat::{Engine, Options, Status, Theory, Verdict};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
+use crate::strategies::problems;
 use crate::support::numeric::Numeric;
 use crate::support::oracles::{
     agrees_with, aliases_agree, certified, independent, options, termination_holds, verdicts,
 };
-use crate::support::random::{Features, Random};
-
-fn random(features: Features) -> impl Strategy<Value = Random> {
-    any::<u64>().prop_map(move |seed| Random::new(seed, features))
-}
+use crate::support::random::Features;
 
 fn types() -> impl Strategy<Value = String> {
     let names = "a|x'|λ|A|B\\.C|'\\[\\]|\\[\\]|\\(\\)|\\(,\\)|\\(:\\)|\\(->\\)|\\(~\\)|\\(:\\+:\\)|\\(M\\.\\.\\)|\\?m|[0-9]{1,25}|'[ -&(-\\[]'";
@@ -46,12 +43,16 @@ proptest! {
     #![proptest_config(ProptestConfig { cases: 300, rng_seed: RngSeed::Fixed(2026), failure_persistence: None, max_global_rejects: 10_000, ..ProptestConfig::default() })]
 
     #[test]
-    fn order_and_orientation_change_no_verdict(original in random(Features::Everything), seed: u64) {
+    fn order_and_orientation_change_no_verdict(original in problems(Features::Everything), seed: u64) {
         let (mut changed, mut rng) = (original.clone(), fastrand::Rng::with_seed(seed));
         rng.shuffle(&mut changed.declarations);
         rng.shuffle(&mut changed.locals);
         changed.wanteds.reverse();
-        changed.locals.iter_mut().chain(&mut changed.wanteds).filter(|_| rng.bool()).for_each(|(left, right)| std::mem::swap(left, right));
+        for (left, right) in changed.locals.iter_mut().chain(&mut changed.wanteds) {
+            if rng.bool() {
+                std::mem::swap(left, right);
+            }
+        }
         let [first, second] = [&original, &changed].map(|random| random.problem().solve(&options().saturate(true)));
         for pair in verdicts(&first).into_iter().zip(verdicts(&second).into_iter().rev()) {
             prop_assert!(pair.0 == pair.1 || pair.0 == Verdict::Unknown || pair.1 == Verdict::Unknown, "{pair:?}\n{}", changed.text());
@@ -59,12 +60,12 @@ proptest! {
     }
 
     #[test]
-    fn a_further_wanted_changes_no_verdict(random in random(Features::Everything)) {
+    fn a_further_wanted_changes_no_verdict(random in problems(Features::Everything)) {
         prop_assert_eq!(independent(&random).err(), None);
     }
 
     #[test]
-    fn the_stock_runner_agrees(random in random(Features::OpenFamilies)) {
+    fn the_stock_runner_agrees(random in problems(Features::OpenFamilies)) {
         let options = Options::new().max_nodes(300).saturate(true);
         let [ours, theirs] = [Engine::EGraph, Engine::StockRunner].map(|engine| random.problem().solve(&options.clone().engine(engine)));
         prop_assume!(ours.status() != Status::Limit && theirs.status() != Status::Limit);
@@ -72,14 +73,14 @@ proptest! {
     }
 
     #[test]
-    fn whatever_a_baseline_decides_the_e_graph_decides(random in random(Features::OpenFamilies)) {
+    fn whatever_a_baseline_decides_the_e_graph_decides(random in problems(Features::OpenFamilies)) {
         for engine in [Engine::Naive, Engine::NaiveLiteral, Engine::Chr] {
             prop_assert_eq!(agrees_with(&random, engine).err(), None);
         }
     }
 
     #[test]
-    fn every_yes_is_certified(random in random(Features::Everything)) {
+    fn every_yes_is_certified(random in problems(Features::Everything)) {
         prop_assert_eq!(certified(&random).err(), None);
     }
 
@@ -90,12 +91,12 @@ proptest! {
     }
 
     #[test]
-    fn termination_is_never_wrong(random in random(Features::OpenFamilies)) {
+    fn termination_is_never_wrong(random in problems(Features::OpenFamilies)) {
         prop_assert_eq!(termination_holds(&random).err(), None);
     }
 
     #[test]
-    fn a_residual_is_as_good_as_its_wanted(mut random in random(Features::OpenFamilies)) {
+    fn a_residual_is_as_good_as_its_wanted(mut random in problems(Features::OpenFamilies)) {
         let outcome = random.problem().solve(&options());
         prop_assume!(outcome.answers()[0].verdict() == Verdict::Stuck);
         random.locals.extend(outcome.answers()[0].residual().iter().map(|&(left, right)| (outcome.show(left), outcome.show(right))));
@@ -103,7 +104,7 @@ proptest! {
     }
 
     #[test]
-    fn a_certificate_needs_its_locals(mut random in random(Features::Everything)) {
+    fn a_certificate_needs_its_locals(mut random in problems(Features::Everything)) {
         let certificate = random.problem().solve(&options().evidence(true)).certificate().unwrap().clone();
         let used = certificate.steps.iter().filter_map(|step| if let Step::Local(position) = step { Some(*position) } else { None }).max();
         prop_assume!(used.is_some());
@@ -111,14 +112,14 @@ proptest! {
         prop_assert!(certificate.verify(&random.problem()).is_err());
     }
 
-    /// A change may leave a proof valid, but can never make it prove what does not follow.
     #[test]
-    fn substituting_definitions_changes_no_verdict(open in random(Features::OpenFamilies), closed in random(Features::ClosedFamilies)) {
+    fn substituting_definitions_changes_no_verdict(open in problems(Features::OpenFamilies), closed in problems(Features::ClosedFamilies)) {
         prop_assert_eq!(aliases_agree(&open).and(aliases_agree(&closed)), Ok(()));
     }
 
+    /// A change may leave a proof valid, but can never make it prove what does not follow.
     #[test]
-    fn a_corrupted_certificate_proves_nothing_new(random in random(Features::Everything), seed: u64) {
+    fn a_corrupted_certificate_proves_nothing_new(random in problems(Features::Everything), seed: u64) {
         let (problem, mut rng) = (random.problem(), fastrand::Rng::with_seed(seed));
         let outcome = problem.solve(&options().evidence(true));
         let (certificate, verdicts) = (outcome.certificate().unwrap(), verdicts(&outcome));

@@ -20,8 +20,13 @@ pub struct Random {
     pub wanteds: Vec<Equation>,
 }
 
-const FAMILIES: [(&str, usize); 3] = [("F", 1), ("G", 1), ("H", 2)];
-const LEMMAS: [&str; 6] = [
+pub const FAMILIES: [(&str, usize); 3] = [("F", 1), ("G", 1), ("H", 2)];
+pub const INJECTIVE: [&str; 3] = [
+    "type family I a = r | r -> a",
+    "type family I a = r | r -> a\naxiom I A = B\naxiom I [x] = [I x]",
+    "type family I a = r | r -> a where { I A = B; I B = A; I x = x }",
+];
+pub const LEMMAS: [&str; 6] = [
     "H x y = H y x",
     "H (H x y) z = H x (H y z)",
     "F (F x) = x",
@@ -29,6 +34,27 @@ const LEMMAS: [&str; 6] = [
     "G (F x) = F (G x)",
     "H x A = x",
 ];
+
+/// Adds each axiom that conflicts with none before it.
+pub fn add_compatible(declarations: &mut Vec<String>, axioms: Vec<String>) {
+    for axiom in axioms {
+        declarations.push(axiom);
+        if famsat::Theory::parse(&declarations.join("\n")).is_err() {
+            declarations.pop();
+        }
+    }
+}
+
+/// The sides of the axioms and lemmas, each in brackets.
+pub fn equations_of(declarations: &[String]) -> Vec<Equation> {
+    let parts = declarations.iter().flat_map(|text| text.split(['{', ';', '}']));
+    parts
+        .filter(|text| !text.contains(['|', '\n']))
+        .map(|text| text.trim().trim_start_matches("axiom").trim_start_matches("lemma"))
+        .filter_map(|text| text.split_once(" = "))
+        .map(|(left, right)| (format!("({left})"), format!("({right})")))
+        .collect()
+}
 
 struct Generator {
     rng: Rng,
@@ -96,12 +122,7 @@ impl Generator {
     fn declarations(&mut self) -> Vec<String> {
         let mut declarations = Vec::new();
         if self.features == Features::Everything {
-            let axioms = self.pick(&[
-                "",
-                "\naxiom I A = B\naxiom I [x] = [I x]",
-                " where { I A = B; I B = A; I x = x }",
-            ]);
-            declarations.push(format!("type family I a = r | r -> a{axioms}"));
+            declarations.push(self.pick(&INJECTIVE).to_owned());
         }
         let mut axioms = Vec::new();
         for (position, (name, arity)) in FAMILIES.into_iter().enumerate() {
@@ -118,12 +139,7 @@ impl Generator {
                 axioms.extend(equations.into_iter().map(|equation| format!("axiom {equation}")));
             }
         }
-        for axiom in axioms {
-            declarations.push(axiom);
-            if famsat::Theory::parse(&declarations.join("\n")).is_err() {
-                declarations.pop();
-            }
-        }
+        add_compatible(&mut declarations, axioms);
         if self.features == Features::Everything && self.rng.u32(..4) == 0 {
             declarations.extend((0..2).map(|_| format!("lemma {}", self.pick(&LEMMAS))));
         }
@@ -137,27 +153,17 @@ impl Generator {
         } else {
             &["a", "b", "c"]
         };
-        let equations: Vec<&str> = declarations
-            .iter()
-            .flat_map(|text| text.split(['{', ';', '}']))
-            .filter(|text| text.contains(" = ") && !text.contains(['|', '\n']))
-            .collect();
+        let equations = equations_of(declarations);
         let (left, right) = match self.rng.u32(..4) {
             0 if !locals.is_empty() => self.pick(locals),
             1 | 2 if !equations.is_empty() => {
-                let mut instance = self
-                    .pick(&equations)
-                    .trim()
-                    .trim_start_matches("axiom")
-                    .trim_start_matches("lemma")
-                    .to_owned();
-                ["x", "y", "z"].into_iter().for_each(|variable| {
-                    instance = instance.replace(variable, &self.term(1, variables, true))
-                });
-                instance
-                    .split_once(" = ")
-                    .map(|(left, right)| (format!("({left})"), format!("({right})")))
-                    .unwrap_or_default()
+                let (mut left, mut right) = self.pick(&equations);
+                for variable in ["x", "y", "z"] {
+                    let value = self.term(1, variables, true);
+                    (left, right) =
+                        (left.replace(variable, &value), right.replace(variable, &value));
+                }
+                (left, right)
             }
             _ => return (self.term(2, variables, true), self.term(1, variables, true)),
         };
