@@ -1,8 +1,8 @@
 -- | Prints @ghc.tsv@: what the installed GHC says of the type level of its own libraries.
 -- @src/resolve/library/table.rs@ describes the format.
 --
--- > ghc -package ghc -outputdir /tmp/generate -o /tmp/generate/run libraries/Generate.hs
--- > /tmp/generate/run > libraries/ghc.tsv
+-- > ghc -package ghc -outputdir /tmp/generate -o /tmp/generate/run crates/syntax/libraries/Generate.hs
+-- > /tmp/generate/run > crates/syntax/libraries/ghc.tsv
 module Main (main) where
 
 import Data.Char (isAlpha)
