@@ -53,7 +53,7 @@ fn a_closure_is_judged_by_the_same_means() {
 fn every_rule_set_terminates() {
     let ran = Sandbox::new::<&str>(&[])
         .command("termination --axioms")
-        .arg(concat!(env!("CARGO_MANIFEST_DIR"), "/rules"))
+        .arg(concat!(env!("CARGO_MANIFEST_DIR"), "/crates/syntax/rules"))
         .output();
     assert_has(&String::from_utf8(ran.unwrap().stdout).unwrap(), "9 problems: 9 terminates");
 }
