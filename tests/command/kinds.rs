@@ -129,3 +129,9 @@ fn a_certificate_cannot_make_such_equations_meet() {
         assert_has(&sandbox.run("verify e.jsonl a.eqs").stdout, "0 valid, 1 rejected");
     }
 }
+
+#[test]
+fn a_kind_error_tells_two_kinds_of_one_name_apart() {
+    let text = "data Bool = Yes | No\ntype family F (b :: Bool)\nwanted F (m <=? n) = Int";
+    assert_has(&run("check", text).stderr, "has the kind `Bool`, where another `Bool` is needed");
+}

@@ -185,9 +185,12 @@ impl Inference<'_> {
         let printer =
             Printer::new(self.types.terms, names).with_layout(&self.types.signature.layout);
         let [term, kind, needed] = parts.map(|part| printer.brief(part));
-        match found.term == found.kind {
-            true => format!("the kind `{kind}` is written where `{needed}` is needed"),
-            false => format!("`{term}` has the kind `{kind}`, where `{needed}` is needed"),
+        // A file's own `Bool` is spelt like the built-in one.
+        let another = if kind == needed { "another " } else { "" };
+        if found.term == found.kind {
+            format!("the kind `{kind}` is written where {another}`{needed}` is needed")
+        } else {
+            format!("`{term}` has the kind `{kind}`, where {another}`{needed}` is needed")
         }
     }
 }
