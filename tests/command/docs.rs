@@ -1,5 +1,6 @@
 //! Runs the `console` blocks of the manual. `[..]` in the expected output stands for any text on its
-//! line. A block with a `title` is a file of that name for the commands after it.
+//! line. A block with a `title` is a file of that name for the commands after it. A picture that a
+//! command draws must be the one of its name in `docs/img`.
 
 use std::path::Path;
 
@@ -23,7 +24,7 @@ fn the_manual_shows_what_the_command_prints() {
             .map(|entry| entry.unwrap().path())
             .filter(|path| path.is_file())
     };
-    let mut commands = 0;
+    let (mut commands, mut pictures) = (0, 0);
     for page in files("docs").chain([root.join("README.md")]) {
         let (text, sandbox) = (std::fs::read_to_string(&page).unwrap(), Sandbox::new::<&str>(&[]));
         files("examples").for_each(|path| {
@@ -32,16 +33,16 @@ fn the_manual_shows_what_the_command_prints() {
                 std::fs::read(&path).unwrap(),
             )
         });
-        std::fs::create_dir_all(sandbox.0.path().join("docs/img")).unwrap();
         for (language, block) in
             text.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n'))
         {
             if let Some(name) = language.strip_prefix("haskell title=") {
                 sandbox.write(name, block);
             }
-            let is_runnable = language == "console";
-            for example in format!("\n{block}").split("\n$ famsat ").skip(1).filter(|_| is_runnable)
-            {
+            if language != "console" {
+                continue;
+            }
+            for example in format!("\n{block}").split("\n$ famsat ").skip(1) {
                 let (arguments, expected) = example.split_once('\n').unwrap_or((example, ""));
                 let ran = sandbox.run(arguments);
                 let found = ran.stderr + &ran.stdout;
@@ -54,15 +55,14 @@ fn the_manual_shows_what_the_command_prints() {
                 commands += 1;
             }
         }
-        for picture in std::fs::read_dir(sandbox.0.path().join("docs/img"))
-            .unwrap()
-            .map(|entry| format!("docs/img/{}", entry.unwrap().file_name().display()))
-        {
-            assert!(
-                sandbox.read(&picture) == std::fs::read_to_string(root.join(&picture)).unwrap(),
-                "{picture} is out of date"
-            );
+        for entry in std::fs::read_dir(sandbox.0.path()).unwrap() {
+            let name = entry.unwrap().file_name().into_string().unwrap();
+            if name.ends_with(".svg") {
+                let shown = std::fs::read_to_string(root.join("docs/img").join(&name)).unwrap();
+                assert!(sandbox.read(&name) == shown, "docs/img/{name} is out of date");
+                pictures += 1;
+            }
         }
     }
-    assert!(commands >= 15);
+    assert!(commands >= 15 && pictures >= 3);
 }
