@@ -4,7 +4,7 @@ use dashu_int::IBig;
 
 use super::expressions::normal::{Context, operation};
 use super::expressions::polynomial::{Polynomial, quotient};
-use super::meter::Exhausted;
+use super::quota::Exhausted;
 use crate::term::{Atom, Pair, TermId, Terms};
 use crate::theory::{Builtin, Relation, Sign};
 
@@ -13,7 +13,7 @@ const ALLOWANCE: usize = 50_000;
 
 /// Unification variables, each with a term that it might have to equal; the nicest first.
 pub(crate) fn candidates(context: &mut Context<'_>, equations: &[Pair]) -> Vec<Pair> {
-    context.meter.allow(ALLOWANCE);
+    context.quota.allow(ALLOWANCE);
     let mut found = Vec::new();
     for is_loose in [true, false] {
         // What was found before the work ran out is still worth trying.
@@ -40,7 +40,7 @@ fn guess(
             row.atoms().filter(|&atom| context.terms.holds_meta([atom])).collect();
         unknowns.sort_unstable();
         unknowns.dedup();
-        context.meter.spend(row.size() * (1 + unknowns.len()))?;
+        context.quota.spend(row.size() * (1 + unknowns.len()))?;
         for &atom in unknowns.iter().rev() {
             let Some(value) = isolate(context, &row, atom, unknowns.len() == 1)? else { continue };
             match invert(context.terms, atom, value) {
@@ -89,7 +89,7 @@ fn triangulate(context: &mut Context<'_>, rows: &mut [Polynomial]) -> Result<(),
         };
         for (_, row) in rows.iter_mut().enumerate().filter(|&(other, _)| other != position) {
             let own = row.coefficient(variable);
-            context.meter.spend(1)?;
+            context.quota.spend(1)?;
             if !own.is_zero() {
                 *row = row.scaled(weight, &[]).chain(pivot.scaled(&-own, &[])).collect();
                 context.admit(row)?;
@@ -149,7 +149,7 @@ fn divide(
             return Ok(None);
         }
         let term = (factor, coefficient / &weight);
-        context.meter.spend(rest.size())?;
+        context.quota.spend(rest.size())?;
         rest = rest.minus(&divisor.scaled(&term.1, &term.0).collect());
         terms.push(term);
     }

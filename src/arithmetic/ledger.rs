@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::expressions::normal::Context;
 use super::expressions::polynomial::{Monomial, Polynomial};
-use super::meter::Exhausted;
+use super::quota::Exhausted;
 use crate::evidence::{Row, Summand};
 use crate::term::{TermId, Terms, post_order};
 use crate::theory::{Relation, Sign};
@@ -202,7 +202,7 @@ impl Ledger {
             return Ok(only.fact);
         }
         context
-            .meter
+            .quota
             .spend(multiples.iter().map(|multiple| self[multiple.fact].polynomial.size()).sum())?;
         let terms = multiples.iter().flat_map(|multiple| {
             self[multiple.fact].polynomial.scaled(&multiple.weight, &multiple.factor)

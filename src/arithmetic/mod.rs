@@ -9,8 +9,8 @@ mod expressions;
 mod isolate;
 mod ledger;
 mod linear;
-mod meter;
 mod nonlinear;
+mod quota;
 mod search;
 mod system;
 
@@ -19,6 +19,6 @@ pub(crate) use self::expressions::model::Model;
 pub(crate) use self::expressions::normal::Context;
 pub(crate) use isolate::candidates;
 pub(crate) use ledger::Proof;
-pub(crate) use meter::Meter;
+pub(crate) use quota::Quota;
 pub(crate) use search::Outcome;
 pub(crate) use system::System;

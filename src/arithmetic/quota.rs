@@ -7,8 +7,9 @@ pub(crate) struct Exhausted;
 /// Work is passed on to the problem's budget in portions of this size.
 const PORTION: usize = 1024;
 
+/// What one question may do. It is passed on in portions to the problem's own meter, which reads the clock.
 /// A unit is about one operation on one monomial.
-pub(crate) struct Meter<'a> {
+pub(crate) struct Quota<'a> {
     /// What the present search may still do.
     allowance: usize,
     unreported: usize,
@@ -17,7 +18,7 @@ pub(crate) struct Meter<'a> {
     is_stopped: bool,
 }
 
-impl<'a> Meter<'a> {
+impl<'a> Quota<'a> {
     pub fn new(report: &'a mut dyn FnMut(usize) -> bool) -> Self {
         Self { allowance: 0, unreported: 0, report, is_stopped: false }
     }
@@ -38,7 +39,7 @@ impl<'a> Meter<'a> {
     }
 }
 
-impl Drop for Meter<'_> {
+impl Drop for Quota<'_> {
     fn drop(&mut self) {
         (self.report)(self.unreported);
     }

@@ -10,9 +10,9 @@ use super::expressions::model::Model;
 use super::expressions::polynomial::Polynomial;
 use super::ledger::{FactId, Multiple, Proof};
 use super::linear::branch::{Branch, BranchFact, Deriver, Stop, combine};
-use super::meter::Exhausted;
 use super::nonlinear::instances::{Application, Instances};
 use super::nonlinear::products::{Bound, Factor, Products};
+use super::quota::Exhausted;
 use crate::term::TermId;
 use crate::theory::Sign;
 
@@ -137,7 +137,7 @@ impl<'a, 'b> ModelSearch<'a, 'b> {
         let added = self
             .deriver
             .context
-            .meter
+            .quota
             .spend(cost)
             .map_err(Stop::from)
             .and_then(|()| self.add(&mut inner, supposed));
@@ -180,14 +180,14 @@ impl<'a, 'b> ModelSearch<'a, 'b> {
     /// Takes the free atoms from the linear solution, and works out the rest.
     fn real_solution(&mut self, branch: &Branch) -> Result<Option<Model>, Exhausted> {
         let context = &mut *self.deriver.context;
-        context.meter.spend(4 * branch.atoms.len())?;
+        context.quota.spend(4 * branch.atoms.len())?;
         let mut model = Model::default();
         for (atom, value) in branch.atom_values() {
             model.choose(context.terms, atom, UBig::try_from(value.ceil()).unwrap_or_default());
         }
         for &fact in self.required.iter().rev() {
             let fact = &self.deriver.ledger[fact];
-            context.meter.spend(fact.polynomial.size())?;
+            context.quota.spend(fact.polynomial.size())?;
             let value = model.evaluate(context.terms, &fact.polynomial);
             if !value.is_some_and(|value| value.is_zero() || !fact.is_equation && value > 0.into())
             {
@@ -273,7 +273,7 @@ impl<'a, 'b> ModelSearch<'a, 'b> {
             return Ok(Rc::clone(known));
         }
         let context = &mut *self.deriver.context;
-        context.meter.spend(32)?;
+        context.quota.spend(32)?;
         let stated =
             application.law.instance(context.terms, &application.values).ok_or(Exhausted)?;
         let mut claim = |relation| {

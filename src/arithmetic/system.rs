@@ -8,7 +8,7 @@ use super::expressions::polynomial::Polynomial;
 use super::ledger::{FactId, Ledger};
 use super::linear::branch::{Deriver, Stop};
 use super::linear::presolve::presolve;
-use super::meter::Exhausted;
+use super::quota::Exhausted;
 use super::search::{Claim, Ending, ModelSearch, Outcome};
 use crate::term::TermId;
 use crate::theory::{Relation, Sign};
@@ -33,7 +33,7 @@ fn read(
     relation: Relation,
     allowance: usize,
 ) -> Result<(Claim, Vec<TermId>), Exhausted> {
-    context.meter.allow(allowance);
+    context.quota.allow(allowance);
     let polynomial = context.gap(relation)?;
     let atoms = context.new_atoms(&polynomial, &mut FxHashSet::default())?;
     Ok((Claim { polynomial, is_equation: relation.sign == Sign::Equal }, atoms))
@@ -136,7 +136,7 @@ impl System {
             .iter()
             .map(|&fact| &*ledger[fact].polynomial)
             .chain(claim.as_ref().map(|claim| &claim.polynomial));
-        context.meter.allow(
+        context.quota.allow(
             ALLOWANCE + ALLOWANCE_PER_TERM * polynomials.map(Polynomial::size).sum::<usize>(),
         );
         let mut deriver = Deriver { context, ledger };

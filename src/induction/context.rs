@@ -8,13 +8,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use crate::eval::read_arguments;
-use crate::limits::Interrupt;
+use crate::limits::{Interrupt, Meter};
 use crate::term::{Atom, Pair, Shape, TermId, Terms};
 use crate::theory::kinds::Alternative;
 use crate::theory::{Builtin, Goals, Law, Theory};
-
-/// The clock is read once in this much work.
-const CLOCK_PERIOD: usize = 2048;
 
 /// The parts of a sum that are looked through for literals.
 const MAX_SUMMANDS: usize = 200;
@@ -31,14 +28,10 @@ pub(super) struct ProofContext<'a> {
     pub goals: &'a Goals,
     pub theory: &'a Theory,
     pub terms: Terms,
-    pub interrupt: &'a Interrupt,
     /// The kind of each variable.
     pub variables: FxHashMap<TermId, TermId>,
     /// In units of about one term looked at.
-    pub work: usize,
-    pub limit: usize,
-    /// The work at which the clock is next read, or 0 once the time is gone.
-    next_reading: usize,
+    pub meter: Meter<&'a Interrupt>,
     made: FxHashMap<(TermId, usize), TermId>,
     sizes: FxHashMap<TermId, u32>,
     calls: FxHashMap<TermId, Option<(TermList, TermId)>>,
@@ -49,28 +42,21 @@ pub(super) struct ProofContext<'a> {
 impl<'a> ProofContext<'a> {
     pub fn new(goals: &'a Goals, terms: Terms, interrupt: &'a Interrupt) -> Self {
         let (variables, made, sizes, calls, alternatives, read) = Default::default();
+        let mut meter = Meter::new(interrupt, 0);
+        // A small search may end before the meter would first read the clock.
+        meter.has_time();
         Self {
             goals,
             theory: &goals.theory,
             terms,
-            interrupt,
             variables,
-            work: 0,
-            limit: 0,
-            next_reading: 1,
+            meter,
             made,
             sizes,
             calls,
             alternatives,
             read,
         }
-    }
-
-    pub fn is_exhausted(&mut self) -> bool {
-        if self.next_reading != 0 && self.work >= self.next_reading {
-            self.next_reading = if self.interrupt.is_due() { 0 } else { self.work + CLOCK_PERIOD };
-        }
-        self.work >= self.limit || self.next_reading == 0
     }
 
     /// Runs `work` with the arena shared. It must not keep a share.
@@ -211,7 +197,7 @@ impl<'a> ProofContext<'a> {
         let mut found = Vec::new();
         let mut stack = vec![sides];
         while let Some((left, right)) = stack.pop() {
-            self.work += 1;
+            self.meter.spend(1);
             let [own, other] = [left, right].map(|side| self.parts(side));
             let is_alike = self.terms.is_rigid(self.terms.spine(left).0)
                 && own.len() == other.len()
@@ -242,7 +228,7 @@ impl<'a> ProofContext<'a> {
                 }
             }
         }
-        self.work += 2 * found.len();
+        self.meter.spend(2 * found.len());
         found
     }
 
@@ -271,7 +257,8 @@ impl<'a> ProofContext<'a> {
     }
 
     pub fn substitute(&mut self, term: TermId, substitution: &[Pair]) -> TermId {
-        self.work += 4 * self.size(term).min(1000) as usize;
+        let size = self.size(term).min(1000);
+        self.meter.spend(4 * size as usize);
         self.terms
             .replace(term, |own| substitution.iter().find(|pair| pair.0 == own).map(|pair| pair.1))
     }

@@ -53,7 +53,7 @@ pub(crate) fn solve(problem: &Problem, settings: &Settings, base: &Base) -> Solu
         certificate.append(served.certificate);
         certificate.settle_version();
     }
-    solution.work.steps += prover.tools.context.work;
+    solution.work.steps += prover.tools.context.meter.spent();
     if let Some(limit) = settings.interrupt.reached()
         && served.findings.iter().any(|finding| finding.verdict == Verdict::Unknown)
     {

@@ -194,10 +194,11 @@ impl<'a> Prover<'a> {
     fn take_turns(&mut self, law: &Law, mut refuter: Option<Refuter>, may_prove: bool) -> Ending {
         let unit = self.work_limit() / 256;
         let mut search = self.search(law);
-        let mut limit = search.tools.context.work;
+        let mut limit = search.tools.context.meter.spent();
         for (turn, share) in TURNS {
             limit += share * unit;
-            search.tools.context.limit = limit.min(search.tools.context.work + 2 * share * unit);
+            search.tools.context.meter.limit =
+                limit.min(search.tools.context.meter.spent() + 2 * share * unit);
             search.explores = matches!(turn, Turn::Exploration(_));
             let ending = match turn {
                 Turn::Tests(count) => refuter

@@ -87,7 +87,8 @@ impl Served {
             .collect::<Vec<usize>>()
         {
             let (law, _) = prover.pose(&goals.wanteds[wanted], goals.locals.clone());
-            prover.tools.context.limit = prover.tools.context.work + prover.work_limit() / SHARE;
+            let share = prover.work_limit() / SHARE;
+            prover.tools.context.meter.allow(share);
             if let Some(steps) = prover.search(&law).deduce(&law, &self.order) {
                 let step = add_steps(&mut proofs.steps, &steps, &self.order, |term| {
                     table.term(&prover.tools.context.terms, term)
@@ -130,7 +131,7 @@ impl Served {
         };
         let solution = solver::solve(&again, &settings, &Base::default()).0;
         prover.tools.context.terms = solution.terms;
-        prover.tools.context.work += solution.work.steps;
+        prover.tools.context.meter.spend(solution.work.steps);
         let Some(mut proofs) = solution.certificate.filter(|own| own.contradiction.is_none())
         else {
             return;

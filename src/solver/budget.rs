@@ -2,13 +2,13 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use crate::limits::{Interrupt, Limit};
+use crate::limits::{Interrupt, Limit, Meter};
 use crate::outcome::{Settings, Work};
 
 /// Effort allowed for each e-node of the limit.
 pub(super) const EFFORT_PER_NODE: usize = 8;
 
-/// The clock is read once in this much effort.
+/// The clock is read once in this many steps.
 const CLOCK_PERIOD: usize = 1024;
 
 /// A test of apartness may read this many classes for nothing, and this many more for each unit of effort.
@@ -36,9 +36,8 @@ pub(crate) struct Budget {
     node_limit: usize,
     /// Memory outside the e-graph, counted as e-nodes.
     surcharge: usize,
-    effort: usize,
+    effort: Meter<Interrupt>,
     reads: Reads,
-    interrupt: Interrupt,
     reached: Option<Limit>,
 }
 
@@ -46,11 +45,14 @@ impl Budget {
     /// For a closure whose statements made `input` e-nodes, and that may add `share` more at most.
     pub fn new(settings: &Settings, input: usize, share: usize) -> Self {
         let stated_limit = settings.node_limit(input);
+        let node_limit = stated_limit.min(share.saturating_add(input));
+        // A meter is exhausted at its limit, and a closure only beyond it.
+        let effort_limit = node_limit.saturating_mul(EFFORT_PER_NODE).saturating_add(1);
         Self {
             work: Work::new(settings),
             stated_limit,
-            node_limit: stated_limit.min(share.saturating_add(input)),
-            interrupt: settings.interrupt.clone(),
+            node_limit,
+            effort: Meter::new(settings.interrupt.clone(), effort_limit),
             ..Self::default()
         }
     }
@@ -63,7 +65,7 @@ impl Budget {
 
     /// Steps and effort together.
     pub fn spent(&self) -> usize {
-        self.work.steps + self.effort
+        self.work.steps + self.effort.spent()
     }
 
     /// Whether an e-graph of this many `nodes` may grow.
@@ -89,12 +91,11 @@ impl Budget {
     /// Counts `effort`. Returns whether work may go on.
     #[inline]
     pub fn spend(&mut self, effort: usize) -> bool {
-        let period = self.effort / CLOCK_PERIOD;
-        self.effort += effort;
-        if self.effort > EFFORT_PER_NODE * self.node_limit {
+        self.effort.spend(effort);
+        if self.effort.room() == 0 {
             self.reached.get_or_insert(Limit::Effort(self.stated_limit));
         }
-        self.reached.is_none() && (period == self.effort / CLOCK_PERIOD || self.has_time())
+        self.reached.is_none() && (!self.effort.is_exhausted() || self.has_time())
     }
 
     pub fn note_reads(&self, classes: usize) {
@@ -117,7 +118,7 @@ impl Budget {
 
     /// Reads the clock. Returns whether work may go on.
     pub fn has_time(&mut self) -> bool {
-        self.reached = self.reached.or_else(|| self.interrupt.reached());
+        self.reached = self.reached.or_else(|| self.effort.deadline.reached());
         self.reached.is_none()
     }
 }

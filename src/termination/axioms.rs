@@ -9,7 +9,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::proofs::strategy::{Outcome, decide};
 use super::wording::{Answer, Finding, Report, Words};
-use crate::limits::Interrupt;
+use crate::limits::{Interrupt, Meter};
 use crate::outcome::Settings;
 use crate::term::{TermId, Terms};
 use crate::theory::{Family, Problem, Theory};
@@ -27,9 +27,8 @@ pub(super) fn work_limit(settings: &Settings) -> usize {
 /// Groups that sizes do not settle share `limit` equally.
 fn outcomes(system: &mut System<'_>, groups: &[Vec<Dependency>], limit: usize) -> Vec<Outcome> {
     let mut run = |group: &[Dependency], share: usize| {
-        system.work = 0;
-        system.limit = share;
-        (decide(system, group), system.work)
+        system.meter = Meter::new(system.meter.deadline, share);
+        (decide(system, group), system.meter.spent())
     };
     let mut outcomes: Vec<Outcome> = groups.iter().map(|group| run(group, 0).0).collect();
     let open: Vec<usize> =

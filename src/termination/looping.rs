@@ -23,7 +23,7 @@ pub(crate) fn find_loop(
     let group = groups(system, &families)
         .into_iter()
         .find(|group| group.iter().any(|dependency| dependency.from == name))?;
-    system.limit = work_limit(settings);
+    system.meter.limit = work_limit(settings);
     match decide(system, &group) {
         Outcome::Loops(found) => Some((found.terms[0], found.again)),
         Outcome::Proved(_) | Outcome::Open(_) => None,

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use famsat_kernel::limits::Deadline;
-pub use famsat_kernel::limits::{MAX_EXPANDED_EXPONENT, MAX_LITERAL, MAX_POWER_BITS};
+pub use famsat_kernel::limits::{MAX_EXPANDED_EXPONENT, MAX_LITERAL, MAX_POWER_BITS, Meter};
 use web_time::Instant;
 
 /// Brackets open at once.

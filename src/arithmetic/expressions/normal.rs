@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::evaluate::evaluate;
 use super::polynomial::Polynomial;
-use crate::arithmetic::meter::{Exhausted, Meter};
+use crate::arithmetic::quota::{Exhausted, Quota};
 use crate::limits::{MAX_EXPANDED_EXPONENT, MAX_LITERAL_BITS};
 use crate::term::{Atom, TermId, Terms};
 use crate::theory::{Builtin, Relation, Sign};
@@ -20,7 +20,7 @@ const MAX_PRODUCT: usize = 20_000;
 /// What all calculations on one arena share.
 pub(crate) struct Context<'a> {
     pub terms: &'a mut Terms,
-    pub(crate) meter: Meter<'a>,
+    pub(crate) quota: Quota<'a>,
     polynomials: FxHashMap<TermId, Rc<Polynomial>>,
 }
 
@@ -30,21 +30,21 @@ pub(crate) fn operation(terms: &Terms, term: TermId) -> Option<(Builtin, [TermId
 }
 
 impl<'a> Context<'a> {
-    pub fn new(terms: &'a mut Terms, meter: Meter<'a>) -> Self {
-        Self { terms, meter, polynomials: FxHashMap::default() }
+    pub fn new(terms: &'a mut Terms, quota: Quota<'a>) -> Self {
+        Self { terms, quota, polynomials: FxHashMap::default() }
     }
 
     /// Counts work that belongs to no search. Returns whether work may go on.
     pub fn charge(&mut self, units: usize) -> bool {
-        self.meter.allow(usize::MAX);
-        self.meter.spend(units).is_ok()
+        self.quota.allow(usize::MAX);
+        self.quota.spend(units).is_ok()
     }
 
     /// The polynomial that the relation says to be 0, or at least 0.
     pub(crate) fn gap(&mut self, relation: Relation) -> Result<Polynomial, Exhausted> {
         let left = self.polynomial(relation.left)?;
         let right = self.polynomial(relation.right)?;
-        self.meter.spend(left.size() + right.size())?;
+        self.quota.spend(left.size() + right.size())?;
         Ok(if relation.sign == Sign::Less {
             left.minus(&right).complement()
         } else {
@@ -59,7 +59,7 @@ impl<'a> Context<'a> {
     ) -> Result<Polynomial, Exhausted> {
         let cost = first.size() * second.size();
         let is_scaling = first.terms().len().min(second.terms().len()) <= 1;
-        self.meter.spend(if cost > MAX_PRODUCT && !is_scaling { usize::MAX } else { cost })?;
+        self.quota.spend(if cost > MAX_PRODUCT && !is_scaling { usize::MAX } else { cost })?;
         let product = first.times(second);
         self.admit(&product).map(|()| product)
     }
@@ -67,7 +67,7 @@ impl<'a> Context<'a> {
     /// Gives up on a polynomial that a certificate could not hold.
     pub(crate) fn admit(&mut self, polynomial: &Polynomial) -> Result<(), Exhausted> {
         let fits = polynomial.terms().iter().all(|term| term.1.bit_len() <= MAX_LITERAL_BITS);
-        self.meter.spend(if fits { polynomial.size() } else { usize::MAX })
+        self.quota.spend(if fits { polynomial.size() } else { usize::MAX })
     }
 
     pub(crate) fn polynomial(&mut self, root: TermId) -> Result<Rc<Polynomial>, Exhausted> {
@@ -78,7 +78,7 @@ impl<'a> Context<'a> {
         while let Some(&term) = stack.last() {
             if !self.polynomials.contains_key(&term) {
                 let parts = self.parts(term);
-                self.meter.spend(1 + parts.len())?;
+                self.quota.spend(1 + parts.len())?;
                 let height = stack.len();
                 stack.extend(
                     parts
@@ -110,7 +110,7 @@ impl<'a> Context<'a> {
             next += 1;
             for operand in operation(self.terms, atom).into_iter().flat_map(|found| found.1) {
                 let operand = self.polynomial(operand)?;
-                self.meter.spend(operand.size())?;
+                self.quota.spend(operand.size())?;
                 atoms.extend(operand.atoms().filter(|&atom| seen.insert(atom)));
             }
         }

@@ -10,7 +10,7 @@ use super::tableau::{Combination, Tableau, Unknown};
 use crate::arithmetic::expressions::normal::{Context, operation};
 use crate::arithmetic::expressions::polynomial::{Monomial, Polynomial, quotient};
 use crate::arithmetic::ledger::{FactId, Ledger, Multiple};
-use crate::arithmetic::meter::Exhausted;
+use crate::arithmetic::quota::Exhausted;
 use crate::term::TermId;
 
 /// Why work on a case ends.
@@ -102,7 +102,7 @@ impl Branch {
         if polynomial.is_natural() {
             return Ok(());
         }
-        deriver.context.meter.spend(1 + self.entries.len() / 4)?;
+        deriver.context.quota.spend(1 + self.entries.len() / 4)?;
         let constant = polynomial.coefficient(&[]);
         let negated = polynomial.negated();
         let mut opposite = None;
@@ -132,7 +132,7 @@ impl Branch {
         todo: &mut Vec<BranchFact>,
     ) -> Result<(), Exhausted> {
         let polynomial = Rc::clone(&deriver.ledger[entry.fact].polynomial);
-        deriver.context.meter.spend(polynomial.size() + self.entries.len())?;
+        deriver.context.quota.spend(polynomial.size() + self.entries.len())?;
         if let Some(solved) = solve(deriver, entry.fact) {
             let holds_atom = |other: &mut BranchFact| {
                 deriver.ledger[other.fact].polynomial.atoms().any(|atom| atom == solved.atom)
@@ -169,7 +169,7 @@ impl Branch {
     fn reduce(&self, deriver: &mut Deriver<'_, '_>, mut fact: FactId) -> Result<FactId, Exhausted> {
         deriver
             .context
-            .meter
+            .quota
             .spend(self.solved.len() * deriver.ledger[fact].polynomial.size() / 8)?;
         for solved in &self.solved {
             loop {
@@ -198,7 +198,7 @@ impl Branch {
         context: &mut Context<'_>,
         polynomial: &Polynomial,
     ) -> Result<Polynomial, Exhausted> {
-        context.meter.spend(polynomial.size() * (1 + self.solved.len() / 8))?;
+        context.quota.spend(polynomial.size() * (1 + self.solved.len() / 8))?;
         let mut polynomial = polynomial.clone();
         for Solved { atom, value, .. } in &self.solved {
             while polynomial.atoms().any(|other| other == *atom) {
@@ -215,13 +215,13 @@ impl Branch {
     pub fn solve(&mut self, deriver: &mut Deriver<'_, '_>) -> Result<(), Stop> {
         for entry in &self.entries[self.tabled..] {
             self.tableau.add(
-                &mut deriver.context.meter,
+                &mut deriver.context.quota,
                 entry.fact,
                 &deriver.ledger[entry.fact].polynomial,
             )?;
         }
         self.tabled = self.entries.len();
-        match self.tableau.solve(&mut deriver.context.meter)? {
+        match self.tableau.solve(&mut deriver.context.quota)? {
             Some(conflict) => Err(Stop::Absurd(combine(deriver, conflict)?)),
             None => Ok(()),
         }

@@ -13,7 +13,7 @@ use crate::arithmetic::expressions::model::Model;
 use crate::arithmetic::expressions::normal::operation;
 use crate::arithmetic::expressions::polynomial::Polynomial;
 use crate::arithmetic::ledger::{FactId, Multiple};
-use crate::arithmetic::meter::Exhausted;
+use crate::arithmetic::quota::Exhausted;
 use crate::term::{TermId, Terms};
 
 /// No smaller system is worth it.
@@ -117,7 +117,7 @@ impl Presolver {
         variable: TermId,
     ) -> Result<Vec<FactId>, Exhausted> {
         let Some(facts) = self.occurrences.get_mut(&variable) else { return Ok(Vec::new()) };
-        deriver.context.meter.spend(1 + facts.len())?;
+        deriver.context.quota.spend(1 + facts.len())?;
         facts.retain(|fact| self.live.contains(fact));
         let ledger = &deriver.ledger;
         let mut strongest: FxHashMap<_, FactId> = FxHashMap::default();

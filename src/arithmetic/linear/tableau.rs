@@ -14,7 +14,7 @@ use rustc_hash::FxBuildHasher;
 
 use crate::arithmetic::expressions::polynomial::{Monomial, Polynomial, gcd};
 use crate::arithmetic::ledger::FactId;
-use crate::arithmetic::meter::{Exhausted, Meter};
+use crate::arithmetic::quota::{Exhausted, Quota};
 use crate::term::TermId;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -124,7 +124,7 @@ impl Tableau {
 
     pub fn add(
         &mut self,
-        meter: &mut Meter<'_>,
+        quota: &mut Quota<'_>,
         fact: FactId,
         polynomial: &Polynomial,
     ) -> Result<(), Exhausted> {
@@ -148,17 +148,17 @@ impl Tableau {
             Line { basic, scale: IBig::ONE, constant: polynomial.coefficient(&[]), terms };
         for other in basics {
             if let Some(position) = line.position(other.basic) {
-                meter.spend(line.size() + other.size())?;
+                quota.spend(line.size() + other.size())?;
                 line = line.substitute(position, other);
             }
         }
-        meter.spend(line.size())?;
+        quota.spend(line.size())?;
         self.lines.push(Some(Rc::new(line)));
         Ok(())
     }
 
     /// Finds a solution, or else a combination that is a negative constant.
-    pub fn solve(&mut self, meter: &mut Meter<'_>) -> Result<Option<Combination>, Exhausted> {
+    pub fn solve(&mut self, quota: &mut Quota<'_>) -> Result<Option<Combination>, Exhausted> {
         // Always taking the lowest unknown, as Bland does, keeps it from cycling.
         while let Some(line) =
             self.lines.iter().flatten().find(|line| line.constant < IBig::ZERO).cloned()
@@ -176,22 +176,22 @@ impl Tableau {
                     self.combination(others.chain([(line.basic, line.scale.clone())])),
                 ));
             };
-            self.pivot(meter, line.basic, line.pivoted(position))?;
+            self.pivot(quota, line.basic, line.pivoted(position))?;
         }
         Ok(None)
     }
 
     fn pivot(
         &mut self,
-        meter: &mut Meter<'_>,
+        quota: &mut Quota<'_>,
         leaving: usize,
         entering: Line,
     ) -> Result<(), Exhausted> {
-        meter.spend(entering.size() + self.cost.size() + self.lines.len() / 8)?;
+        quota.spend(entering.size() + self.cost.size() + self.lines.len() / 8)?;
         self.lines[leaving] = None;
         for line in self.lines.iter_mut().flatten() {
             if let Some(position) = line.position(entering.basic) {
-                meter.spend(line.size() + entering.size())?;
+                quota.spend(line.size() + entering.size())?;
                 *line = Rc::new(line.substitute(position, &entering));
             }
         }

@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 use crate::arithmetic::expressions::normal::{Context, operation};
 use crate::arithmetic::expressions::polynomial::{Polynomial, gcd, literal, quotient};
 use crate::arithmetic::linear::branch::Branch;
-use crate::arithmetic::meter::Exhausted;
+use crate::arithmetic::quota::Exhausted;
 use crate::limits::MAX_EXPANDED_EXPONENT;
 use crate::term::TermId;
 use crate::theory::Builtin;
@@ -169,7 +169,7 @@ impl<'a, 'b> Instances<'a, 'b> {
     /// With `exact`, they go by the solution's own values, of which there may be no end.
     pub fn bounds(mut self, exact: bool) -> Found {
         let operations = std::mem::take(&mut self.operations);
-        self.context.meter.spend(operations.len().pow(2) / 4)?;
+        self.context.quota.spend(operations.len().pow(2) / 4)?;
         for &operation in &operations {
             self.bound(operation, exact)?;
         }

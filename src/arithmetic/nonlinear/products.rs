@@ -8,7 +8,7 @@ use rustc_hash::FxBuildHasher;
 use crate::arithmetic::expressions::polynomial::{Monomial, Polynomial, product, quotient};
 use crate::arithmetic::ledger::FactId;
 use crate::arithmetic::linear::branch::{Branch, Deriver};
-use crate::arithmetic::meter::Exhausted;
+use crate::arithmetic::quota::Exhausted;
 
 /// The products that are added at once, of those that need no new monomial and of the others.
 const MAX_PLAIN: usize = 12;
@@ -61,7 +61,7 @@ impl<'a> Products<'a> {
         let mut candidates: IndexSet<(FactId, Factor), FxBuildHasher> = IndexSet::default();
         for (position, &fact) in self.facts.iter().enumerate() {
             let own = deriver.ledger[fact].polynomial.unknowns();
-            deriver.context.meter.spend(own.len() * (self.nonlinear.len() + position) / 2)?;
+            deriver.context.quota.spend(own.len() * (self.nonlinear.len() + position) / 2)?;
             let rests = own.iter().flat_map(|term| {
                 self.nonlinear.iter().filter_map(|known| quotient(known, &term.0))
             });
@@ -130,7 +130,7 @@ impl<'a> Products<'a> {
             }
         }
         for factor in &factors {
-            deriver.context.meter.spend(self.facts.len() + self.nonlinear.len())?;
+            deriver.context.quota.spend(self.facts.len() + self.nonlinear.len())?;
             for &fact in &self.facts {
                 let cofactor = deriver.ledger[fact].polynomial.cofactor(factor);
                 let content = cofactor.content().max(IBig::ONE);
@@ -147,7 +147,7 @@ impl<'a> Products<'a> {
                 .filter(|rest| !rest.is_empty())
                 .map(|rest| Polynomial::monomial(&rest))
                 .collect();
-            deriver.context.meter.spend(rests.len().pow(2))?;
+            deriver.context.quota.spend(rests.len().pow(2))?;
             for (position, rest) in rests.iter().enumerate() {
                 found.extend(
                     rests[..position].iter().map(|other| (rest.minus(other), factor.clone())),

@@ -247,14 +247,15 @@ impl Closure {
             return Some(proof);
         }
         for _ in 0..MAX_FORMS {
-            if tools.context.is_exhausted() {
+            if tools.context.meter.is_exhausted() {
                 return None;
             }
             let Reverse((_, distance, side, position)) = queue.pop()?;
             let form = self.forms[side][position];
             for (part, _) in tools.context.shown([(form.right, None)]) {
                 for &rewrite in self.rewrites(tools, scope, part).iter() {
-                    tools.context.work += 4 * tools.context.size(form.right).min(1000) as usize;
+                    let size = tools.context.size(form.right).min(1000);
+                    tools.context.meter.spend(4 * size as usize);
                     let changed =
                         self.facts.steps.within(&mut tools.context.terms, form.right, rewrite);
                     let normal = self.facts.normal(tools, changed.right);

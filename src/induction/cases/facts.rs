@@ -138,7 +138,7 @@ impl Facts {
         }
         self.depth += 1;
         let mut so_far = Fact::trivial(term);
-        while self.depth < MAX_DEPTH && !tools.context.is_exhausted() {
+        while self.depth < MAX_DEPTH && !tools.context.meter.is_exhausted() {
             let known = self.normal.get(&so_far.right).copied();
             let (next, is_last) =
                 known.map_or_else(|| self.advance(tools, so_far.right), |known| (known, true));
@@ -155,7 +155,7 @@ impl Facts {
 
     /// One step at the top, after those in the arguments that it needs. Returns whether the result is normal too.
     fn advance(&mut self, tools: &mut Tools<'_>, term: TermId) -> (Fact, bool) {
-        tools.context.work += 2;
+        tools.context.meter.spend(2);
         let mut so_far = Fact::trivial(term);
         if let Shape::Call(name, _) = tools.context.terms.shape(term) {
             let read = tools.context.read_positions(name);
@@ -191,7 +191,7 @@ impl Facts {
         let context = &mut tools.context;
         let Shape::Call(name, arguments) = context.terms.shape(call) else { return None };
         let family = context.theory.family(name)?;
-        context.work += 6;
+        context.meter.spend(6);
         if Builtin::named(name).is_some() {
             return self.calculate(tools, call);
         }
@@ -202,7 +202,7 @@ impl Facts {
                 .filter(|equation| equation.left_out().is_none())?;
             let values = equation.template.match_left(&tools.context.terms, call)?;
             let premises = self.apart(tools, family, position as usize, call)?;
-            tools.context.work += equation.template.parts.len();
+            tools.context.meter.spend(equation.template.parts.len());
             let sides = equation.template.instantiate(&mut tools.context.terms, &values);
             let step = match premises.is_empty() {
                 true => Step::Axiom(id(name), position, ids(&values)),
@@ -225,7 +225,7 @@ impl Facts {
         for &earlier in &family.equations[position].blockers {
             let left = family.equations[earlier as usize].sides().0;
             let patterns = TermList::from(tools.context.terms.children(left));
-            tools.context.work += 8;
+            tools.context.meter.spend(8);
             if is_apart(&tools.context.terms, &patterns, &arguments, &[]) {
                 continue;
             }
@@ -275,7 +275,7 @@ impl Facts {
     fn calculate(&mut self, tools: &mut Tools<'_>, call: TermId) -> Option<Fact> {
         let context = &mut tools.context;
         if let Some((None, value)) = eval::step(context.theory, &mut context.terms, call) {
-            context.work += context.terms.text(value).len();
+            context.meter.spend(context.terms.text(value).len());
             return Some(self.steps.add((call, value), Step::Eval(id(call), id(value))));
         }
         let (Builtin::Subtract, [sum, literal]) = Builtin::applied(&context.terms, call)? else {

@@ -43,7 +43,7 @@ pub(crate) fn bind(
     bindings.resize(law.variables.len(), None);
     let mut stack: SmallVec<[Pair; 16]> = smallvec::smallvec![(pattern, target)];
     while let Some((pattern, target)) = stack.pop() {
-        context.work += 1;
+        context.meter.spend(1);
         let fits = match (context.terms.shape(pattern), context.terms.shape(target)) {
             (Shape::Atom(..), _) => {
                 match law.variables.iter().position(|variable| variable.0 == pattern) {

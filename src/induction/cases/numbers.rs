@@ -60,7 +60,7 @@ impl Numbers {
         let question = (locals, goal);
         if let Some(known) = self.answers.get(&question) {
             return known.clone();
-        } else if context.is_exhausted() {
+        } else if context.meter.is_exhausted() {
             return None;
         }
         let proof = self.ask(context, &question.0, goal).and_then(|certificate| {
@@ -87,7 +87,7 @@ impl Numbers {
         locals: &[Pair],
         goal: Pair,
     ) -> Option<Certificate> {
-        let interrupt = context.interrupt.clone();
+        let interrupt = context.meter.deadline.clone();
         let settings = Settings {
             max_nodes: Some(MAX_NODES),
             evidence: true,
@@ -110,7 +110,7 @@ impl Numbers {
             let solution = solver::solve(&problem, &settings, &Base::default()).0;
             (solution.certificate, solution.work.steps + solution.work.peak)
         });
-        context.work += COST + 100 * steps;
+        context.meter.spend(COST + 100 * steps);
         certificate
     }
 }

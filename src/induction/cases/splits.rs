@@ -73,7 +73,7 @@ fn obstacle(
 }
 
 fn obstacles(context: &mut ProofContext<'_>, call: TermId, distinct: &[Pair]) -> Vec<Obstacle> {
-    context.work += 16;
+    context.meter.spend(16);
     let terms = &context.terms;
     let Shape::Call(name, arguments) = terms.shape(call) else { return Vec::new() };
     let Some(family) = context.theory.family(name) else { return Vec::new() };

@@ -137,7 +137,7 @@ impl Generaliser<'_, '_> {
 
     /// `term` with those occurrences of `old` replaced whose bits are set. `seen` counts them.
     fn renamed(&mut self, term: TermId, (old, new): Pair, chosen: u32, seen: &mut usize) -> TermId {
-        self.context.work += 3;
+        self.context.meter.spend(3);
         if term == old {
             *seen += 1;
             return if chosen.checked_shr(*seen as u32 - 1).is_some_and(|bits| bits & 1 == 1) {
@@ -173,7 +173,7 @@ impl Generaliser<'_, '_> {
         let mut variables = self.subterms();
         variables.retain(|&(term, _)| self.context.terms.is_atom(term, Atom::Var));
         while let Some((old, kind)) = variables.pop()
-            && !self.context.is_exhausted()
+            && !self.context.meter.is_exhausted()
         {
             let count = self.with_renamed((old, old), 0).1;
             let new = self.context.fresh(self.context.kind_of_variable(old), &mut self.taken);

@@ -165,7 +165,7 @@ impl Operation {
             .iter()
             .map(|&kind| tester.constant(context, kind))
             .collect::<Option<_>>()?;
-        context.work += TESTS;
+        context.meter.spend(TESTS);
         all_tests(|test| {
             let all: SmallVec<[Datum; 8]> = kinds
                 .iter()
@@ -225,7 +225,8 @@ pub(crate) fn synthesise(
         for operation in &operations {
             for choice in choices(&levels, &operation.parameters, size - 1) {
                 tries += 1;
-                if tries > reach.tries || found.len() == MAX_ANSWERS || context.is_exhausted() {
+                if tries > reach.tries || found.len() == MAX_ANSWERS || context.meter.is_exhausted()
+                {
                     return Some(found);
                 }
                 let arguments: SmallVec<[&Enumerated; 4]> =

@@ -55,7 +55,7 @@ impl ProofSearch<'_, '_> {
         depth: usize,
     ) -> bool {
         if self.tools.context.size_of_law(&conjecture.law) > self.max_size
-            || self.tools.context.is_exhausted()
+            || self.tools.context.meter.is_exhausted()
         {
             return false;
         }

@@ -148,10 +148,10 @@ impl<'s, 'a> ProofSearch<'s, 'a> {
     /// Runs `work` on a share of the budget that is left, in eighths.
     fn with_share<T>(&mut self, eighths: usize, work: impl FnOnce(&mut Self) -> T) -> T {
         let context = &mut self.tools.context;
-        let limit = context.limit;
-        context.limit = context.work + limit.saturating_sub(context.work) / 8 * eighths;
+        let limit = context.meter.limit;
+        context.meter.allow(context.meter.room() / 8 * eighths);
         let result = work(self);
-        self.tools.context.limit = limit;
+        self.tools.context.meter.limit = limit;
         result
     }
 
@@ -174,7 +174,7 @@ impl<'s, 'a> ProofSearch<'s, 'a> {
         );
         laws.extend(assumed.iter().map(|(position, law)| (LawSource::Assumed(*position), law)));
         let scope = Scope { laws, measure: plan.measure, values };
-        self.tools.context.work += 20;
+        self.tools.context.meter.spend(20);
         let mut closure = Closure::new(self.tools, &scope, locals, *goal, &branch.hints);
         match closure.close(self.tools, &scope) {
             Some(steps) => Ok(vec![Case::Leaf(steps)]),
@@ -245,7 +245,7 @@ impl<'s, 'a> ProofSearch<'s, 'a> {
     }
 
     fn solve(&mut self, plan: Plan<'_>, branch: &Branch, effort: Effort) -> Option<Tree> {
-        if self.tools.context.is_exhausted() {
+        if self.tools.context.meter.is_exhausted() {
             return None;
         }
         let survey = |search: &mut Self, closure: &mut Closure, _: &Scope<'_>| {
@@ -320,7 +320,7 @@ impl<'s, 'a> ProofSearch<'s, 'a> {
                             *hinted = context.substitute(*hinted, &[(term, value)]);
                         }
                     }
-                    context.work += 40 * (2 + branch.sequent.locals.len());
+                    context.meter.spend(40 * (2 + branch.sequent.locals.len()));
                     branches.push(Branch {
                         sequent: branch.sequent.with(&mut context.terms, term, value),
                         ages,

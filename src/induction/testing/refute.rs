@@ -107,7 +107,7 @@ impl Refuter {
         tester.tidy(context);
         tester.given =
             variables.iter().map(|&(variable, _)| variable).zip(values.iter().copied()).collect();
-        context.work += 8;
+        context.meter.spend(8);
         let mut agree = |(left, right): Pair| {
             let mut whole = |side: TermId| {
                 tester.value(context, side, Test::Given).filter(|value| value.is_whole())
@@ -159,7 +159,7 @@ impl Refuter {
     pub fn advance(&mut self, tools: &mut Tools<'_>, tests: usize) -> Option<Refutation> {
         for _ in 0..tests {
             let context = &mut tools.context;
-            if context.is_exhausted() {
+            if context.meter.is_exhausted() {
                 break;
             }
             self.tests += 1;
@@ -178,7 +178,7 @@ impl Refuter {
     fn shrink(&mut self, context: &mut ProofContext<'_>, mut values: TermList) -> TermList {
         let mut position = 0;
         while let Some(&value) = values.get(position)
-            && !context.is_exhausted()
+            && !context.meter.is_exhausted()
         {
             let mut replacements: Vec<Pair> = Vec::new();
             for (part, kind) in
@@ -235,7 +235,8 @@ impl Refuter {
         const WORK: usize = 2_000_000;
         let own = self.variables.iter().map(|&(variable, _)| variable).zip(values.iter().copied());
         let values: Vec<Pair> = self.kinds.iter().copied().chain(own).collect();
-        let limit = std::mem::replace(&mut tools.context.limit, tools.context.work + WORK);
+        let limit = tools.context.meter.limit;
+        tools.context.meter.allow(WORK);
         let mut facts = Facts::default();
         let mut evaluate = |side: TermId| {
             let instance = tools.context.substitute(side, &values);
@@ -245,7 +246,7 @@ impl Refuter {
         };
         let sides: Option<(Vec<Vec<Step>>, Vec<TermId>)> =
             self.law.sides().map(&mut evaluate).collect();
-        tools.context.limit = limit;
+        tools.context.meter.limit = limit;
         sides.map(|(sides, results)| Refutation {
             values,
             kinds: self.kinds.len(),

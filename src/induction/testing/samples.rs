@@ -82,7 +82,7 @@ impl Samples {
                 }
             }
         }
-        context.work += 4 * values.len();
+        context.meter.spend(4 * values.len());
         Rc::clone(self.by_size.entry((kind, size)).or_insert(values.into()))
     }
 
@@ -147,7 +147,7 @@ impl Samples {
         budget: u32,
         depth: usize,
     ) -> Option<TermId> {
-        context.work += 4;
+        context.meter.spend(4);
         if let Some(named) = self.named.get(&kind)
             && rng.u32(..4) == 0
         {

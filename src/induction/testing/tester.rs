@@ -166,7 +166,7 @@ impl Tester {
             return Some(known);
         }
         for part in context.terms.subterms([term]) {
-            context.work += 1;
+            context.meter.spend(1);
             let value = match context.terms.shape(part) {
                 _ if self.constants.contains_key(&part) => continue,
                 Shape::Atom(Atom::Var, _) => self.constant(context, context.goals.kinds.star)?,
@@ -191,7 +191,7 @@ impl Tester {
     ) -> Option<Datum> {
         let before = self.calculator.steps();
         let value = self.calculator.call(family, arguments, self.patience);
-        context.work += 1 + (self.calculator.steps() - before) / STEPS_PER_UNIT;
+        context.meter.spend(1 + (self.calculator.steps() - before) / STEPS_PER_UNIT);
         value
     }
 
@@ -233,7 +233,7 @@ impl Tester {
         if let Some(&known) = self.values.get(&(term, test)) {
             return known;
         }
-        context.work += 2;
+        context.meter.spend(2);
         self.depth += 1;
         let value = (self.depth < MAX_DEPTH).then(|| self.evaluate(context, term, test)).flatten();
         self.depth -= 1;
@@ -321,7 +321,7 @@ impl Tester {
         let mut slow = 0;
         let enough = if premises.is_empty() { ENOUGH } else { ENOUGH_WITH_PREMISES };
         for test in (0..TESTS).map(Test::Numbered) {
-            if context.is_exhausted() {
+            if context.meter.is_exhausted() {
                 return false;
             } else if passed == enough || slow == ENOUGH {
                 break;

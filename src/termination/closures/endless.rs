@@ -31,7 +31,7 @@ pub(crate) fn endless(
     let families: Vec<&Family> =
         problem.reachable_families().into_iter().filter_map(|name| theory.family(name)).collect();
     let system = &mut System::new(theory, terms, Uncovered::Stuck, interrupt);
-    system.limit = MAX_WORK;
+    system.meter.limit = MAX_WORK;
     let calls = reached_calls(system, problem);
     groups(system, &families).into_iter().find_map(|group| {
         let found = LoopSearch::new(system, &group).advance(system, 32)?;

@@ -58,7 +58,7 @@ impl Reduction {
     fn simplified(mut self, system: &mut System<'_>) -> Option<Self> {
         for _ in 0..MAX_SIMPLIFICATIONS {
             let inner = system.terms.subterms(system.terms.children(self.current).iter().copied());
-            system.work += inner.len() / 4;
+            system.meter.spend(inner.len() / 4);
             let next = inner
                 .into_iter()
                 .find_map(|term| Some((term, step(system.theory, system.terms, term)?.1)));
@@ -138,7 +138,7 @@ impl LoopSearch {
         if symbols > MAX_SYMBOLS || reduction.moves.len() > MAX_STEPS {
             return;
         }
-        system.work += 8 + symbols as usize;
+        system.meter.spend(8 + symbols as usize);
         self.test(system, &reduction);
         let simpler = reduction
             .clone()

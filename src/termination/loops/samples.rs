@@ -31,7 +31,7 @@ pub(crate) fn satisfying(
             return Some(named(system, start));
         }
         let all = system.terms.subterms([calls]);
-        system.work += 4 * all.len();
+        system.meter.spend(4 * all.len());
         let Some(call) = all.into_iter().find(|&term| system.terms.is_call(term)) else { continue };
         let Shape::Call(name, arguments) = system.terms.shape(call) else { continue };
         let arguments = TermList::from(arguments);

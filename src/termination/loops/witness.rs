@@ -133,7 +133,7 @@ fn evaluation(
     while call != value {
         let all = Some(system.terms.subterms([call]))
             .filter(|all| all.len().max(paths.len()) < MAX_STEPS)?;
-        system.work += all.len();
+        system.meter.spend(all.len());
         let (redex, result) = all.into_iter().find_map(|term| {
             let known = assumed.iter().copied().find(|assumption| assumption.0 == term);
             known.or_else(|| Some((term, step(system.theory, system.terms, term)?.1)))

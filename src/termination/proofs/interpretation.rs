@@ -120,7 +120,7 @@ impl Obligations {
         roots.extend(rules.iter().flat_map(|&(left, right)| [left, right]));
         let terms = &*system.terms;
         let all = terms.subterms(roots.iter().copied());
-        system.work += all.len();
+        system.meter.spend(all.len());
         let is_curried = all.iter().any(|&term| matches!(terms.shape(term), Shape::App(function, _) if !terms.is_rigid(function) || function == system.stuck));
         let node = |term: TermId| match terms.shape(term) {
             _ if term == system.stuck => Node::Stuck,

@@ -37,7 +37,7 @@ fn rewrite(system: &mut System<'_>, component: &[Dependency]) -> Option<Vec<Depe
     let mut rewritten = component.to_vec();
     for argument in rewritten.iter_mut().flat_map(|dependency| &mut dependency.arguments) {
         for _ in 0..MAX_PASSES {
-            system.work += 4;
+            system.meter.spend(4);
             let next =
                 system.terms.rewrite(*argument, |terms, term| Some(step(theory, terms, term)?.1));
             if std::mem::replace(argument, next) == next || system.terms.measure(next).1 > 200 {
@@ -63,7 +63,7 @@ pub(crate) fn apply(
             without(component, &component.iter().map(lowers).collect::<Option<Vec<bool>>>()?)?
         }
         Step::SizeChange(norm) => {
-            let interrupt = system.deadline;
+            let interrupt = system.meter.deadline;
             terminates(
                 component.iter().map(|dependency| changes(system, *norm, dependency)),
                 interrupt,

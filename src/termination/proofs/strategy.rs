@@ -122,16 +122,16 @@ fn by_unfolding(
 
 /// Sizes are tried even if no work is allowed. What is returned has been checked.
 pub(crate) fn decide(system: &mut System<'_>, group: &[Dependency]) -> Outcome {
-    let limit = system.limit;
+    let limit = system.meter.limit;
     let mut steps = Vec::new();
     let mut open = components(system, group.to_vec());
     let mut left: Vec<Site> = Vec::new();
     'components: while let Some(component) = open.pop() {
         let mut progress =
-            (!system.deadline.is_due()).then(|| by_sizes(system, &component)).flatten();
+            (!system.meter.deadline.is_due()).then(|| by_sizes(system, &component)).flatten();
         let mut search = None;
         for method in METHODS {
-            system.limit = system.work + limit.saturating_sub(system.work) / 2;
+            system.meter.allow(limit.saturating_sub(system.meter.spent()) / 2);
             if progress.is_some() || system.is_exhausted() {
                 break;
             }

@@ -217,8 +217,8 @@ pub(crate) fn find_interpretation(
     obligations: &Obligations,
     space: Space,
 ) -> Option<Interpretation> {
-    let room = system.limit.checked_sub(system.work)?;
-    let circuit = Circuit::new(space.width, space.conflicts.min(room / 32), system.deadline);
+    let room = system.meter.limit.checked_sub(system.meter.spent())?;
+    let circuit = Circuit::new(space.width, space.conflicts.min(room / 32), system.meter.deadline);
     let mut encoder = Encoder {
         space,
         circuit,
@@ -228,13 +228,13 @@ pub(crate) fn find_interpretation(
     };
     let mut is_solved = obligations.nodes.iter().all(|(term, node)| {
         encoder.add_node(*term, node);
-        encoder.circuit.work() < room / 4 && !system.deadline.is_due()
+        encoder.circuit.work() < room / 4 && !system.meter.deadline.is_due()
     });
     if is_solved {
         encoder.add_rules(obligations);
         encoder.add_dependencies(obligations);
         is_solved = encoder.circuit.solve();
     }
-    system.work += encoder.circuit.work();
+    system.meter.spend(encoder.circuit.work());
     is_solved.then(|| encoder.solution())
 }

@@ -30,7 +30,7 @@ pub fn resolve(
     row: &[TermId],
     is_second: bool,
 ) -> Option<TermList> {
-    system.work += 2 * row.len();
+    system.meter.spend(2 * row.len());
     row.iter().map(|&term| unifier.resolve(system.terms, (term, is_second))).collect()
 }
 
@@ -53,7 +53,7 @@ pub fn joint_guards(
 }
 
 fn may_follow(system: &mut System<'_>, first: &Dependency, second: &Dependency) -> bool {
-    system.work += 1;
+    system.meter.spend(1);
     let Some(mut unifier) = meet(system.terms, first, second) else { return false };
     let guards = resolve(system, &mut unifier, &second.patterns, true)
         .and_then(|_| joint_guards(system, &mut unifier, [&first.guards, &second.guards]));
@@ -81,7 +81,7 @@ pub fn components(system: &mut System<'_>, dependencies: Vec<Dependency>) -> Vec
     let count = dependencies.len();
     let mut edges = Vec::new();
     for (position, first) in dependencies.iter().enumerate() {
-        if is_exact && !system.deadline.is_due() {
+        if is_exact && !system.meter.deadline.is_due() {
             let followers = successors(first)
                 .iter()
                 .filter(|&&next| may_follow(system, first, &dependencies[next]));

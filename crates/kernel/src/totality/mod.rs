@@ -31,7 +31,7 @@ const MAX_UNFOLDINGS: usize = 4;
 
 fn shrinks(system: &mut System<'_>, component: &Component) -> bool {
     Norm::ALL.into_iter().any(|norm| {
-        let deadline = system.deadline;
+        let deadline = system.meter.deadline;
         norm.suits(system, component)
             && terminates(
                 component.iter().map(|dependency| changes(system, norm, dependency)),

@@ -88,7 +88,7 @@ fn size(system: &mut System<'_>, norm: Norm, guards: &[Guard], roots: &[TermId])
     let mut counts: FxHashMap<TermId, i128> = FxHashMap::default();
     roots.iter().for_each(|&root| *counts.entry(root).or_default() += 1);
     for term in system.terms.subterms(roots.iter().copied()).into_iter().rev() {
-        system.work += 1;
+        system.meter.spend(1);
         let Some(&count) = counts.get(&term) else { continue };
         let (own, inner) = match (system.terms.shape(term), norm) {
             _ if count > MAX_COUNT => return None,

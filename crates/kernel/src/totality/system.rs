@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::limits::Deadline;
+use crate::limits::{Deadline, Meter};
 use crate::term::{Atom, TermId, Terms};
 use crate::theory::Theory;
 
@@ -19,13 +19,10 @@ pub struct System<'a> {
     /// It extends the theory's.
     pub terms: &'a mut Terms,
     pub uncovered: Uncovered,
-    pub deadline: &'a dyn Deadline,
     /// Stands for any stuck call, where only its size matters.
     pub stuck: TermId,
-    /// In units of about one term made.
-    pub work: usize,
-    /// The work at which searches give up. Checks do not heed it.
-    pub limit: usize,
+    /// In units of about one term made. Searches give up at its limit, and checks do not heed that.
+    pub meter: Meter<&'a dyn Deadline>,
     variables: Vec<TermId>,
 }
 
@@ -37,11 +34,18 @@ impl<'a> System<'a> {
         deadline: &'a dyn Deadline,
     ) -> Self {
         let stuck = terms.atom(Atom::Con, " stuck");
-        Self { theory, terms, uncovered, deadline, stuck, work: 0, limit: 0, variables: Vec::new() }
+        Self {
+            theory,
+            terms,
+            uncovered,
+            stuck,
+            meter: Meter::new(deadline, 0),
+            variables: Vec::new(),
+        }
     }
 
     pub fn is_exhausted(&self) -> bool {
-        self.work >= self.limit || self.deadline.is_due()
+        self.meter.is_exhausted() || self.meter.deadline.is_due()
     }
 
     pub fn variable(&mut self, number: usize) -> TermId {
@@ -61,7 +65,7 @@ impl<'a> System<'a> {
             .collect();
         for root in roots {
             **root = self.terms.replace(**root, |term| names.get(&term).copied());
-            self.work += 4;
+            self.meter.spend(4);
         }
     }
 

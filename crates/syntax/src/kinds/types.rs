@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::signature::{Signature, Traits};
-use crate::limits::{Interrupt, MAX_KIND_WORK, MAX_SYNONYM_TERMS};
+use crate::limits::{Interrupt, MAX_KIND_WORK, MAX_SYNONYM_TERMS, Meter};
 use crate::term::{Atom, Part, Shape, Template, TermId, Terms};
 
 /// The work that a node counts as, so that the limit bounds memory too.
@@ -38,7 +38,6 @@ pub(super) struct Types<'a> {
     pub signature: &'a Signature,
     /// Whether patterns are being elaborated.
     pub in_pattern: bool,
-    interrupt: &'a Interrupt,
     nodes: Vec<Node>,
     arguments: Vec<Ty>,
     /// What each node was before it was bound.
@@ -47,7 +46,7 @@ pub(super) struct Types<'a> {
     seen: Vec<u32>,
     walks: u32,
     images: FxHashMap<Ty, TermId>,
-    work: usize,
+    meter: Meter<&'a Interrupt>,
     /// Terms built by expanding synonyms, beyond the free share of each use.
     expansion: usize,
 }
@@ -58,33 +57,29 @@ impl<'a> Types<'a> {
             terms,
             signature,
             in_pattern: false,
-            interrupt,
             nodes: Vec::new(),
             arguments: Vec::new(),
             trail: Vec::new(),
             seen: Vec::new(),
             walks: 0,
             images: FxHashMap::default(),
-            work: 0,
+            meter: Meter::new(interrupt, MAX_KIND_WORK),
             expansion: 0,
         }
     }
 
     /// Counts one step. Returns whether work may go on.
     pub fn step(&mut self) -> bool {
-        self.work += 1;
-        if self.interrupt.is_due_at(self.work) {
-            self.work = MAX_KIND_WORK;
-        }
+        self.meter.spend(1);
         !self.is_exhausted()
     }
 
     pub fn is_exhausted(&self) -> bool {
-        self.work + WORK_PER_NODE * self.nodes.len() >= MAX_KIND_WORK
-            || self.expansion > MAX_SYNONYM_TERMS
+        self.meter.is_exhausted() || self.expansion > MAX_SYNONYM_TERMS
     }
 
     fn add(&mut self, node: Node) -> Ty {
+        self.meter.spend(WORK_PER_NODE);
         self.nodes.push(node);
         Ty(self.nodes.len() as u32 - 1)
     }
@@ -232,7 +227,7 @@ impl<'a> Types<'a> {
         stack.reverse();
         while let Some(ty) = stack.pop() {
             let root = self.find(ty);
-            self.work += 1;
+            self.meter.spend(1);
             if std::mem::replace(&mut self.seen[root.0 as usize], self.walks) == self.walks {
                 continue;
             }

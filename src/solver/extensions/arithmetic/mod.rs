@@ -13,7 +13,7 @@ use egg::Id;
 
 use self::inquiry::{Failures, Inquiry};
 use self::view::View;
-use crate::arithmetic::{Context, Meter};
+use crate::arithmetic::{Context, Quota};
 use crate::solver::closure::extension::Extension;
 use crate::solver::closure::gaps::unfinished;
 use crate::solver::closure::graph::{Closure, Graph, Ids};
@@ -81,7 +81,7 @@ impl Extension for Arithmetic {
         let findings = graph.with_terms(|graph, terms, budget| {
             let view = View::new(graph, terms, &self.nodes, goals);
             let mut report = |units: usize| budget.spend(units / UNITS_PER_EFFORT);
-            let context = Context::new(terms, Meter::new(&mut report));
+            let context = Context::new(terms, Quota::new(&mut report));
             let mut inquiry = Inquiry::new(view, context, &mut self.failures);
             inquiry.run();
             let findings;
