@@ -133,7 +133,7 @@ impl fmt::Display for Diagnostic {
     }
 }
 
-/// Bad input. An equation that does not follow is a [`Verdict`](crate::Verdict), never an error.
+/// Bad input. An equation that does not follow is a verdict, never an error.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {
     diagnostics: Vec<Diagnostic>,
