@@ -124,7 +124,7 @@ impl Record {
         let is_worth_parting = may_part
             && match shared.cause {
                 Some(ref limit @ Cause::Limit { .. }) => limit.lacked_room(),
-                Some(Cause::Infinite { .. }) => factory.base().graph.analysis.queued() == 0,
+                Some(Cause::Infinite { .. }) => factory.base().graph.analysis.agenda.is_empty(),
                 _ => false,
             };
         if is_worth_parting {

@@ -62,7 +62,7 @@ pub(crate) fn unfinished(graph: &Graph) -> FxHashSet<Id> {
         Some(_) => graph.id_to_node(node).family().is_none(),
         None => graph.analysis.fired(node).is_none(),
     };
-    let mut stack: Vec<Id> = graph.analysis.pending().filter(is_shown).collect();
+    let mut stack: Vec<Id> = graph.analysis.agenda.nodes().filter(is_shown).collect();
     let mut classes = FxHashSet::default();
     while let Some(node) = stack.pop() {
         if classes.insert(graph.find(node)) {

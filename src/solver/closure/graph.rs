@@ -12,21 +12,15 @@
 //! A family application that cannot fire waits on the classes in its way. It is queued again when
 //! one of them gains a head or is absorbed by another. With `F [x] = x`, the node `F a` waits on
 //! `a`; with `Same x x = Yes`, `Same a b` waits on both, as one of them is absorbed if they merge.
-//!
-//! # Resting
-//! While two long lists are computed, `Same xs ys` is woken by every cell, and each look reads them
-//! all. So after a costly look a node *rests*: it is not looked at again until as many other looks
-//! have passed as that one cost, or there is nothing else to do.
 
-use std::cmp::Reverse;
-use std::collections::{BinaryHeap, VecDeque};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
 
 use egg::{Analysis, DidMerge, EGraph, Id, Justification, Language};
 use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxBuildHasher;
 
+use super::agenda::{Agenda, WaitList, Waiters};
 use super::extension::Extensions;
 use super::language::Node;
 use super::loaded::Loaded;
@@ -51,15 +45,14 @@ const COSTLY_LOOK: usize = 256;
 #[derive(Clone, Copy, Debug)]
 struct IdData {
     head: u32,
-    /// The first link of a list in `State::waiters`.
-    waiters: u32,
+    waiters: WaitList,
     size: u32,
     /// The next node of its class, round in a ring.
     next: u32,
     /// The equation that fired on this node.
     fired: u32,
     queued: bool,
-    /// Whether it is in `State::rests`.
+    /// Whether the agenda is to put off the next look at it.
     resting: bool,
 }
 
@@ -102,6 +95,7 @@ pub(crate) struct State {
     pub loaded: Loaded,
     pub shortcuts: Option<Arc<Shortcuts>>,
     pub budget: Budget,
+    pub agenda: Agenda,
     pub extensions: Extensions,
     /// Two heads that cannot be equal, in one class.
     pub clash: Option<Ids>,
@@ -119,16 +113,7 @@ pub(crate) struct State {
     /// Whether egg's `modify` hook may work off the queues: only inside `rebuild`, and not twice at once.
     pub(super) hook_enabled: bool,
     entries: Vec<IdData>,
-    /// Links of a node and the next link; `free_waiter` chains the unused ones.
-    waiters: Vec<(Id, u32)>,
-    free_waiter: u32,
-    /// Family applications to look at, first in, first out, so that a loop starves nothing.
-    queue: VecDeque<Id>,
-    /// The looks so far, and for each resting node the count at which it may have another.
-    looks: usize,
-    rests: FxHashMap<Id, usize>,
-    /// The resting nodes that have been woken.
-    overdue: BinaryHeap<Reverse<(usize, Id)>>,
+    waiters: Waiters,
     last_union: LastUnion,
     /// Whether the union under way is ours, and so not one of egg's congruences.
     own_union: bool,
@@ -153,12 +138,8 @@ impl State {
             fuel: 0,
             hook_enabled: false,
             entries: Vec::with_capacity(32),
-            waiters: Vec::new(),
-            free_waiter: NONE,
-            queue: VecDeque::with_capacity(16),
-            looks: 0,
-            rests: FxHashMap::default(),
-            overdue: BinaryHeap::new(),
+            agenda: Agenda::new(),
+            waiters: Waiters::new(),
             last_union: LastUnion::default(),
             own_union: false,
         }
@@ -193,60 +174,31 @@ impl State {
         self.entries.reserve(2 * terms);
     }
 
-    pub fn queued(&self) -> usize {
-        self.queue.len() + self.overdue.len()
-    }
-
-    /// The applications that are still to be looked at.
-    pub fn pending(&self) -> impl Iterator<Item = Id> + '_ {
-        self.queue.iter().copied().chain(self.overdue.iter().map(|&Reverse((_, node))| node))
-    }
-
     #[inline(always)]
     pub fn enqueue(&mut self, node: Id) {
         let entry = self.entry(node);
         if std::mem::replace(&mut entry.queued, true) {
         } else if std::mem::take(&mut entry.resting) {
-            self.overdue.push(Reverse((self.rests.remove(&node).unwrap_or(0), node)));
+            self.agenda.push_resting(node);
         } else {
-            self.queue.push_back(node);
+            self.agenda.push(node);
             self.record(Event::Id(node));
         }
-    }
-
-    /// Takes the first `count` applications off the queue, until they are [put back](Self::put_back).
-    pub fn set_aside(&mut self, count: usize) -> Vec<Id> {
-        self.queue.drain(..count.min(self.queue.len())).collect()
-    }
-
-    pub fn put_back(&mut self, nodes: Vec<Id>) {
-        nodes.into_iter().rev().for_each(|node| self.queue.push_front(node));
     }
 
     /// Notes what a look at `node` has cost.
     pub(super) fn rest(&mut self, node: Id, cost: usize) {
         if cost > COSTLY_LOOK {
             self.entry(node).resting = true;
-            self.rests.insert(node, self.looks + cost);
+            self.agenda.rest(node, cost);
             // What follows depends on a count that no recording shows.
             self.events = None;
         }
     }
 
-    /// Whether the order of the queue depends on a rest.
-    pub fn has_overdue(&self) -> bool {
-        !self.overdue.is_empty()
-    }
-
     #[inline]
     pub(super) fn dequeue(&mut self) -> Option<Id> {
-        self.looks += 1;
-        let node = match self.overdue.peek() {
-            Some(&Reverse((due, _))) if due <= self.looks || self.queue.is_empty() => {
-                self.overdue.pop()?.0.1
-            }
-            _ => self.queue.pop_front()?,
-        };
+        let node = self.agenda.pop()?;
         self.entry(node).queued = false;
         self.record(Event::Examined(node));
         Some(node)
@@ -263,7 +215,7 @@ impl State {
     /// Whether the e-graph is large and little waits to be done. A round is then dear for what it finds,
     /// so an extension does well to follow a chain of its own inferences at once.
     pub fn is_sequential(&self) -> bool {
-        64 * (self.queued() + 4) <= self.entries.len()
+        64 * (self.agenda.len() + 4) <= self.entries.len()
     }
 
     /// Takes the fuel for a step at `node`, unless a limit forbids it.
@@ -296,12 +248,9 @@ impl State {
     }
 
     fn wake(&mut self, class: Id) {
-        let mut link = std::mem::replace(&mut self.entry(class).waiters, NONE);
-        while link != NONE {
-            let (node, next) = self.waiters[link as usize];
-            self.waiters[link as usize].1 = std::mem::replace(&mut self.free_waiter, link);
+        let mut list = std::mem::replace(&mut self.entry(class).waiters, WaitList::EMPTY);
+        while let Some(node) = self.waiters.pop(&mut list) {
             self.enqueue(node);
-            link = next;
         }
     }
 }
@@ -319,7 +268,7 @@ impl Analysis<Node> for State {
         };
         graph.analysis.entries.push(IdData {
             head,
-            waiters: NONE,
+            waiters: WaitList::EMPTY,
             size: 1,
             next: usize::from(id) as u32,
             fired: NONE,
@@ -455,14 +404,8 @@ impl Closure for Graph {
     #[inline]
     fn wait(&mut self, node: Id, on: Id) {
         let class = self.find(on);
-        let state = &mut self.analysis;
-        if state.free_waiter == NONE {
-            state.free_waiter = state.waiters.len() as u32;
-            state.waiters.push((node, NONE));
-        }
-        let link = state.free_waiter;
-        let next = std::mem::replace(&mut state.entry(class).waiters, link);
-        state.free_waiter = std::mem::replace(&mut state.waiters[link as usize], (node, next)).1;
+        let State { waiters, entries, .. } = &mut self.analysis;
+        waiters.push(&mut entries[usize::from(class)].waiters, node);
     }
 
     #[inline]

@@ -1,5 +1,6 @@
 //! The e-graph, its worklist and the axioms.
 
+mod agenda;
 pub(crate) mod aliases;
 #[cfg(test)]
 mod assumptions;

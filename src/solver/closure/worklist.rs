@@ -35,7 +35,7 @@ pub(crate) fn decompose_eagerly(graph: &mut Graph) {
 #[inline(never)]
 pub(super) fn drain(graph: &mut Graph) {
     decompose(graph);
-    if graph.analysis.fuel > 0 && graph.analysis.queued() > 0 {
+    if graph.analysis.fuel > 0 && !graph.analysis.agenda.is_empty() {
         let theory = Arc::clone(&graph.analysis.theory);
         while graph.analysis.fuel > 0 && step(graph, &theory) {}
     }

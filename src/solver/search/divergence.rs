@@ -74,7 +74,7 @@ impl Prober {
         while marks.len() < generations {
             // A costly look ends the recording.
             let Some(events) = graph.analysis.events.as_ref().map(Vec::len) else { break };
-            let queued = graph.analysis.queued();
+            let queued = graph.analysis.agenda.len();
             marks.push(Mark {
                 events,
                 nodes: graph.nodes().len(),
@@ -94,7 +94,7 @@ impl Prober {
             }
         }
         let events = graph.analysis.events.take();
-        let has_overdue = graph.analysis.has_overdue();
+        let has_overdue = graph.analysis.agenda.has_overdue();
         let classes = graph.number_of_classes();
         if graph.analysis.awaits_congruence {
             settle(graph, 0);

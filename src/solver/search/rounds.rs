@@ -100,9 +100,9 @@ pub(crate) fn saturate(
         patience_ends: None,
     };
     let nodes = rounds.run.graph.nodes().len();
-    let backlog = rounds.run.graph.analysis.set_aside(rounds.run.backlog);
+    let backlog = rounds.run.graph.analysis.agenda.set_aside(rounds.run.backlog);
     settle(&mut rounds.run.graph, (rounds.run.input / 2).max(2));
-    rounds.run.graph.analysis.put_back(backlog);
+    rounds.run.graph.analysis.agenda.put_back(backlog);
     let ending = loop {
         let spent = rounds.run.graph.analysis.budget.spent();
         if let Some(ending) = rounds.take_stock(spent, &mut decided) {
@@ -130,7 +130,7 @@ pub(crate) fn saturate(
         let fuel = (rounds.run.graph.nodes().len() + 8).min(remaining.max(1));
         settle(&mut rounds.run.graph, fuel);
     };
-    rounds.run.backlog = rounds.run.graph.analysis.queued();
+    rounds.run.backlog = rounds.run.graph.analysis.agenda.len();
     Saturation { ending, divergence: rounds.divergence }
 }
 
@@ -159,7 +159,7 @@ impl Rounds<'_> {
         if let Some(ending) = contradiction(graph) {
             return Some(ending);
         }
-        let is_idle = graph.analysis.queued() == 0 && !graph.analysis.is_halted();
+        let is_idle = graph.analysis.agenda.is_empty() && !graph.analysis.is_halted();
         let has_rounds = Extensions::active(graph).next().is_some();
         if has_rounds && *is_tentative && Extensions::active(graph).any(Extension::reads_every_term)
         {

@@ -56,7 +56,7 @@ impl Extension for Arithmetic {
     fn is_active(&self, graph: &Graph) -> bool {
         let mut waiting =
             self.nodes.iter().filter(|&&node| graph.analysis.fired(node).is_none()).peekable();
-        if waiting.peek().is_none() || graph.analysis.queued() == 0 {
+        if waiting.peek().is_none() || graph.analysis.agenda.is_empty() {
             return waiting.peek().is_some();
         }
         graph.nodes().iter().any(|node| matches!(node, Node::Variable(_))) && {
