@@ -135,7 +135,7 @@ pub(crate) struct Finding {
     pub reduced: Option<Pair>,
     /// The positions of the lemmas that the proof assumes.
     pub lemmas: Vec<usize>,
-    /// Those, among the wanteds, of the theorems that it uses.
+    /// The theorems that its proof uses, by their positions among the wanteds.
     pub theorems: Vec<usize>,
 }
 
@@ -154,7 +154,7 @@ impl Finding {
         }
     }
 
-    /// With the same bindings.
+    /// A finding that the wanted is proved, with the same values for its unification variables.
     pub fn proved(&self) -> Self {
         Self {
             substitution: self.substitution.clone(),

@@ -29,7 +29,7 @@ use crate::error::Error;
 /// ```
 #[derive(Debug)]
 pub struct Scope {
-    /// It has no wanteds.
+    /// A problem that holds the scope's locals, and no wanted.
     locals: Problem,
     options: Options,
 }

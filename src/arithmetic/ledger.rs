@@ -33,7 +33,7 @@ impl Multiple {
     }
 }
 
-/// As in [`Row`].
+/// How a fact was derived. Each variant is written as one sort of [`Row`].
 #[derive(Clone, Debug)]
 enum Origin {
     Premise(usize),
@@ -59,7 +59,7 @@ impl Origin {
     }
 }
 
-/// Its polynomial is at least 0, or in an equation 0.
+/// Says that a polynomial is at least 0, or, if it is an equation, that it is 0.
 pub(super) struct Fact {
     pub polynomial: Rc<Polynomial>,
     pub is_equation: bool,

@@ -5,10 +5,10 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
-/// In bytes of text.
+/// The size of a large problem, in bytes of text.
 const LARGE_PROBLEM: usize = 128 << 10;
 
-/// In kilobytes.
+/// The size of a large process, in kilobytes.
 const LARGE_PROCESS: i64 = 40 << 10;
 
 static ARE_WITHHELD: AtomicBool = AtomicBool::new(false);

@@ -35,7 +35,7 @@ pub struct Certificate {
 }
 
 impl Certificate {
-    /// One that proves nothing yet.
+    /// A certificate that proves nothing yet.
     pub(crate) fn new(problem: &Problem) -> Self {
         Self {
             version: if problem.theory.layout().is_kinded() { VERSION } else { 1 },

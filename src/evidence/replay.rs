@@ -16,7 +16,7 @@ pub(crate) struct Replay {
     /// The equation that each step concludes.
     pub conclusions: Vec<Pair>,
     pub wanteds: Vec<Certified>,
-    /// That of the proofs by induction, with their laws.
+    /// The replay of the proofs by induction, with the laws that they prove.
     pub induction: Option<Box<(Replay, Vec<Law>)>>,
 }
 

@@ -81,7 +81,7 @@ impl<'a> ProofContext<'a> {
         self.terms.is_atom(variable, Atom::Var) && self.terms.text(variable).starts_with(MADE)
     }
 
-    /// One that is not yet `taken`, and now is.
+    /// A variable of this kind that is not among `taken`, to which it is added.
     pub fn fresh(&mut self, kind: TermId, taken: &mut Vec<TermId>) -> TermId {
         let mut number = 0;
         while taken.contains(&self.numbered(kind, number)) {
@@ -104,7 +104,7 @@ impl<'a> ProofContext<'a> {
         calls.entry(call).or_insert_with(|| goals.kinds.of_call(terms, call)).as_ref()
     }
 
-    /// That of a constructor does not show in it.
+    /// The kind of a variable, a number or a call. A constructor's kind cannot be read off its term.
     pub fn kind(&mut self, term: TermId) -> Option<TermId> {
         match self.terms.shape(term) {
             Shape::Atom(Atom::Var, _) => Some(self.kind_of_variable(term)),
@@ -232,7 +232,7 @@ impl<'a> ProofContext<'a> {
         found
     }
 
-    /// Its symbols that show.
+    /// The number of symbols in a term, not counting its kinds.
     pub fn size(&mut self, root: TermId) -> u32 {
         let mut stack: SmallVec<[TermId; 16]> = smallvec::smallvec![root];
         while let Some(&term) = stack.last() {

@@ -25,7 +25,7 @@ fn letters(context: &mut ProofContext<'_>, kind: TermId) -> [&'static str; 3] {
 }
 
 impl Names {
-    /// For one law, whose own names are kept.
+    /// Names for the variables of one law. Those that it already has are kept.
     pub fn new(context: &ProofContext<'_>, law: &Law) -> Self {
         let taken = law
             .variables

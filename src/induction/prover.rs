@@ -20,18 +20,18 @@ use crate::outcome::{Finding, Settings, Verdict};
 use crate::term::{Pair, TermId, Terms};
 use crate::theory::{Goal, Goals, Law, Problem, kept_apart};
 
-/// For each e-node of the limit, the work on one theorem.
+/// The work that one theorem may take, for each e-node of the limit.
 const WORK_PER_NODE: usize = 16;
 
 enum Turn {
     Tests(usize),
-    /// With lemmas of lemmas to this depth.
+    /// A search for a proof, with lemmas of lemmas to this depth.
     Proof(usize),
-    /// The same, with more guesses.
+    /// The same search, with more guesses at lemmas.
     Exploration(usize),
 }
 
-/// Each with its share of the work, in 256ths.
+/// The attempts in their order, each with its share of the work in 256ths.
 const TURNS: [(Turn, usize); 10] = [
     (Turn::Tests(100), 1),
     (Turn::Proof(0), 2),
@@ -263,7 +263,7 @@ impl<'a> Prover<'a> {
         finding.lemmas.dedup();
     }
 
-    /// That of a plain wanted is a counterexample and no more.
+    /// Only the refutation of a theorem is checked and certified. A plain wanted just gets the counterexample.
     fn checked_refutation(
         &mut self,
         wanted: usize,

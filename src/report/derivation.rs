@@ -41,7 +41,7 @@ pub(super) struct Deriver<'a> {
 }
 
 impl<'a> Deriver<'a> {
-    /// For the proof at `root` and its sub-proofs.
+    /// Prepares to show the proof at `root`, and its sub-proofs.
     pub fn new(steps: &'a [Step], replay: &'a mut Replay, root: u32) -> Self {
         let (mut uses, mut stack) = (FxHashMap::<u32, u32>::from_iter([(root, 1)]), vec![root]);
         while let Some(step) = stack.pop() {

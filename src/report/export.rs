@@ -15,7 +15,7 @@ pub(super) trait Notation {
     fn family(&self, name: TermId, arity: usize) -> String;
 }
 
-/// All that a problem leads to.
+/// All that a problem mentions, itself or through the equations of its families.
 pub(super) struct Signature<'a> {
     pub problem: &'a Problem,
     /// With their arities, since a name from an unread module may have several.

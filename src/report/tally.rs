@@ -6,7 +6,7 @@ use crate::outcome::Verdict;
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Tally {
     pub problems: usize,
-    /// In the order of `Verdict::ALL`.
+    /// How many wanteds have each verdict, in the order of `Verdict::ALL`.
     verdicts: [usize; 5],
     pub wanteds: usize,
     /// Problems with bad input.

@@ -12,7 +12,7 @@ use crate::theory::{Problem, Statement};
 pub(super) struct Discharged {
     /// Extends the problem's arena.
     pub terms: Terms,
-    /// One for each wanted that holds.
+    /// The proof of each wanted that holds.
     pub proofs: Vec<Option<Proof>>,
     /// The looping families whose equations some proof had to do without.
     pub looping: Vec<TermId>,

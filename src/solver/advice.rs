@@ -17,7 +17,7 @@ const MAX_GUARDS: usize = 6;
 /// The work for finding guards. They decide no verdict, so a hard question is not worth more.
 const MAX_WORK: usize = 10_000;
 
-/// With the equation that states it.
+/// A condition on numbers, with the equation that states it.
 type Guard = (Relation, Pair);
 
 /// Values with which the closure is complete and consistent, and refutes the goal.

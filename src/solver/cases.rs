@@ -69,7 +69,7 @@ pub(super) struct Splitter<'s, 'a> {
     forks_left: usize,
     /// The steps and effort that all further forks may take together.
     pub work_left: usize,
-    /// Those of the case that was left open.
+    /// What arithmetic suggests for the case that was left open.
     pub suggestions: Option<Suggestions>,
 }
 

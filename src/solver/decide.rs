@@ -29,7 +29,7 @@ use crate::term::{Measures, Pair, TermId, Terms};
 use crate::termination::endless;
 use crate::theory::{Problem, Source};
 
-/// With fewer, aliases save too little to risk a second closure.
+/// With fewer locals than this, aliases save too little to risk a second closure.
 const MANY_LOCALS: usize = 256;
 
 /// Grows a closure until its goals are decided, and the values of their variables reduced.

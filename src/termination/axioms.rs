@@ -14,7 +14,7 @@ use crate::outcome::Settings;
 use crate::term::{TermId, Terms};
 use crate::theory::{Family, Problem, Theory};
 
-/// For each e-node of the limit.
+/// The work that the analysis may take, for each e-node of the limit.
 const WORK_PER_NODE: usize = 2;
 
 /// The work that a question about one closure may spend on this.

@@ -72,7 +72,7 @@ impl Polynomial {
         &self.0[usize::from(self.0.first().is_some_and(|term| term.0.is_empty()))..]
     }
 
-    /// With repeats.
+    /// The atoms of all monomials. One may be listed more than once.
     pub fn atoms(&self) -> impl Iterator<Item = TermId> + '_ {
         self.0.iter().flat_map(|term| &term.0).copied()
     }

@@ -34,7 +34,7 @@ pub(crate) struct Deriver<'a, 'b> {
 #[derive(Clone, Copy)]
 pub(crate) struct BranchFact {
     pub fact: FactId,
-    /// Such a fact is not multiplied again.
+    /// A product of facts is not multiplied again.
     pub is_product: bool,
 }
 
@@ -55,7 +55,7 @@ pub(crate) struct Branch {
     pub tableau: Tableau,
     /// How many of the entries are in the tableau.
     tabled: usize,
-    /// All that have occurred, each after those inside it.
+    /// The atoms that have occurred, each after the atoms inside it.
     pub atoms: Vec<TermId>,
     seen: Rc<FxHashSet<TermId>>,
 }

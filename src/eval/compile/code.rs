@@ -130,7 +130,7 @@ pub(crate) struct Function {
     pub arity: u32,
     /// The steps that its memos may yet waste. While there are none, it makes no memos.
     pub credit: i32,
-    /// That of its memos or suspensions.
+    /// The label of the heap nodes that are its memos or suspensions.
     pub label: Label,
     pub is_put_off: bool,
 }

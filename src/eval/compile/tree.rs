@@ -32,7 +32,7 @@ struct Test {
 
 #[derive(Default)]
 struct Patterns {
-    /// Each before those of its fields.
+    /// The test of a constructor stands before the tests of its fields.
     tests: Vec<Test>,
     equalities: Vec<(Position, Position)>,
     /// The position of each part, the first time that it occurs.

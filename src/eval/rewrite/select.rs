@@ -11,7 +11,7 @@ use crate::theory::{FamilyKind, Matching, Symbol, is_apart};
 const BYTES_PER_UNIT: usize = 8;
 
 pub(crate) enum Reduction {
-    /// Its position, and the values of its variables.
+    /// The equation's position, and the values of its variables.
     Equation(usize, SmallVec<[TermId; 4]>),
     Builtin(Computed),
 }

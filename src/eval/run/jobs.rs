@@ -47,7 +47,7 @@ struct Job {
 /// The values of the problem's terms.
 #[derive(Debug)]
 struct Values {
-    /// By id.
+    /// The value of each term, by its id.
     known: Vec<Value>,
     is_pending: Vec<bool>,
     /// The terms that were loaded since a job without a value was met. Theirs are not final.
@@ -76,7 +76,7 @@ pub(crate) struct Evaluator {
     machine: Machine,
     givens: Givens,
     values: Values,
-    /// Those that have not ended, each after those within it.
+    /// The jobs that have not ended. That of a call stands after those of the calls within it.
     jobs: Vec<(TermId, Job)>,
     /// The calls that have got values by their equations.
     reduced: Vec<TermId>,

@@ -37,12 +37,12 @@ impl Known for FxHashMap<TermId, Value> {
 #[derive(Debug)]
 pub(crate) struct Machine {
     pub theory: Arc<Theory>,
-    /// The problem's.
+    /// The problem's terms.
     pub terms: Arc<Terms>,
     pub heap: Heap,
     pub program: Program,
     demand: Demand,
-    /// Those of all threads, and other work in the same unit.
+    /// The steps of all threads, and other work in the same unit.
     pub steps: usize,
     /// The steps at which functions last got credit.
     pub(super) credited: usize,

@@ -24,7 +24,7 @@ impl Label {
 pub(crate) enum Leaf {
     /// A term of the problem.
     Term(TermId),
-    /// One that it does not have, by its position among the texts.
+    /// A literal that is no term of the problem, by its position among the texts.
     Text(u32),
 }
 
@@ -35,7 +35,7 @@ pub(crate) enum Meaning {
     /// The fields are digits: see `numbers`.
     Number,
     Unknown(Leaf),
-    /// Of something other than a constructor.
+    /// An application of something other than a constructor.
     Application,
     Stuck(TermId),
     /// A call of this function that is put off. It and the next are *records*.
@@ -48,7 +48,7 @@ const BYTES_PER_TERM: usize = 64;
 
 #[derive(Debug, Default)]
 pub(crate) struct Labels {
-    /// Each with its number of fields.
+    /// The meaning of each label, with its number of fields.
     meanings: IndexSet<(Meaning, usize), FxBuildHasher>,
     texts: IndexSet<(Atom, Box<str>), FxBuildHasher>,
     /// What the texts weigh, in terms. They are never freed.

@@ -284,7 +284,7 @@ impl Closure {
         Some(self.facts.steps.meet(*self.forms[0].get(&form)?, *self.forms[1].get(&form)?))
     }
 
-    /// With all the instances that the search has made.
+    /// Tries to prove the case by arithmetic, from all the instances that the search has made.
     fn by_arithmetic(&mut self, tools: &mut Tools<'_>) -> Option<Fact> {
         const MAX_KNOWN: usize = 32;
         let [left, right] = [self.forms[0][0], self.forms[1][0]];

@@ -27,7 +27,7 @@ pub(crate) struct Tools<'a> {
 #[derive(Default)]
 pub(crate) struct Facts {
     pub steps: Steps,
-    /// By left side, which is a variable or a call in normal form.
+    /// The facts by their left sides. Each of those is a variable or a call in normal form.
     pub rules: IndexMap<TermId, Fact, FxBuildHasher>,
     pub absurdity: Option<Contradiction>,
     normal: FxHashMap<TermId, Fact>,

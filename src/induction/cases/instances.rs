@@ -18,7 +18,7 @@ pub(crate) enum LawSource {
     Hypothesis,
     /// A position among the laws that are proved.
     Proved(usize),
-    /// One among the theory's lemmas.
+    /// A position among the theory's lemmas.
     Assumed(usize),
 }
 
@@ -26,7 +26,7 @@ pub(crate) enum LawSource {
 pub(crate) struct Scope<'s> {
     pub laws: Vec<(LawSource, &'s Law)>,
     pub measure: &'s [u32],
-    /// Those of the hypothesis's variables in this case.
+    /// What the variables of the induction hypothesis stand for in this case.
     pub values: &'s [TermId],
 }
 

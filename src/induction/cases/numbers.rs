@@ -18,7 +18,7 @@ use crate::theory::{Problem, Statement, Theory};
 const MAX_NODES: usize = 4000;
 const COST: usize = 1500;
 
-/// Its locals are those of the question.
+/// The steps that answer a question, if it is proved. They cite the question's facts as locals.
 type Proof = Option<Rc<[Step]>>;
 
 pub(crate) struct Numbers {

@@ -18,7 +18,7 @@ pub(crate) struct NestedCall {
     pub origins: Vec<Pair>,
 }
 
-/// Those in these terms, the innermost first.
+/// The nested calls in these terms, the innermost first.
 pub(crate) fn nested_calls(context: &mut ProofContext<'_>, roots: Vec<TermId>) -> Vec<NestedCall> {
     let mut found: Vec<NestedCall> = Vec::new();
     for (call, _) in context.shown(roots.into_iter().map(|root| (root, None))) {

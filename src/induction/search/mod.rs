@@ -30,7 +30,7 @@ const INNER_VARIABLES: usize = 2;
 /// How much larger than twice the theorem a lemma may be.
 const MAX_GROWTH: u32 = 12;
 
-/// Each case before those within it.
+/// The cases of a proof. Each stands before the cases that it is split into.
 pub(super) type Tree = Vec<Case<TermId, Vec<Step>>>;
 
 pub(super) struct Proved {
@@ -44,7 +44,7 @@ pub(super) struct Proved {
 enum Attempt {
     UnderWay,
     Proved(usize),
-    /// At this depth.
+    /// No proof was found at this depth.
     Failed(usize),
 }
 
@@ -82,7 +82,7 @@ struct Plan<'p> {
 pub(super) struct ProofSearch<'s, 'a> {
     pub tools: &'s mut Tools<'a>,
     pub tester: Tester,
-    /// Each after those that it uses.
+    /// The laws that are proved, each after the laws that it uses.
     pub proved: &'s mut Vec<Rc<Proved>>,
     /// The theory's lemmas, each with its position.
     pub assumed: Rc<[(usize, Law)]>,

@@ -18,7 +18,7 @@ const SHRUNK: usize = 24;
 
 const MAX_BUDGET: u32 = 9;
 
-/// Those whose constants are tried as values.
+/// The constants of this many equations are tried as values.
 const MAX_EQUATIONS: usize = 200;
 
 pub(crate) struct Refutation {
@@ -38,7 +38,7 @@ pub(crate) struct Refuter {
     kinds: Vec<Pair>,
     /// The others, each with its kind.
     variables: Vec<Pair>,
-    /// For each, its smallest values with their sizes.
+    /// For each variable, its smallest values with their sizes.
     listed: Vec<Vec<(TermId, usize)>>,
     /// Positions in those lists, by total size, with the first that may yet be raised.
     queue: BinaryHeap<Reverse<(usize, Vec<usize>, usize)>>,

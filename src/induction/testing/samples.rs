@@ -9,7 +9,7 @@ use crate::induction::context::{ProofContext, TermList};
 use crate::term::{Atom, Pair, TermId};
 use crate::theory::kinds::{Alternative, construct, parameters};
 
-/// Of one size and constructor, no more values are listed.
+/// No more values are listed for one size and constructor.
 const MAX_VALUES: usize = 1000;
 
 /// A kind without a value this small is taken to have none.
@@ -128,7 +128,7 @@ impl Samples {
         found
     }
 
-    /// One with about `budget` constructors of its own kind at most.
+    /// A random value that has at most about `budget` constructors of its own kind.
     pub fn random(
         &mut self,
         context: &mut ProofContext<'_>,

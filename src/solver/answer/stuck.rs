@@ -212,7 +212,7 @@ impl Describer<'_> {
         }
     }
 
-    /// Nothing for a symbolic sum, which is no fault in itself.
+    /// Why a built-in call does not reduce. A sum of variables gets no cause, since it is no fault in itself.
     fn why_builtin_stuck(
         &mut self,
         builtin: Builtin,

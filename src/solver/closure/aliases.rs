@@ -13,7 +13,7 @@ use crate::term::{Atom, Pair, TermId};
 enum Definition {
     None,
     Waiting(TermId),
-    /// It is being added.
+    /// The definition is being added to the e-graph.
     Open(TermId),
 }
 

@@ -17,7 +17,7 @@ pub(crate) struct Loaded {
 }
 
 impl Loaded {
-    /// For all the statements of a problem.
+    /// A table with room for all the statements of a problem.
     pub fn new(problem: &Problem) -> Self {
         let inherited = problem.terms.inherited();
         let statements = problem.locals.len() + problem.wanteds.len();

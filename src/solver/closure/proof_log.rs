@@ -16,7 +16,7 @@ use crate::term::{Pair, TermId, post_order};
 pub(crate) enum Reason {
     Congruence,
     Local(u32),
-    /// One of several cases.
+    /// The equation is assumed, as one case of a split.
     Assumption(Pair),
     /// A call and its value, from the [`Shortcuts`](super::shortcuts::Shortcuts).
     Evaluation(Pair),

@@ -29,7 +29,7 @@ struct Compound {
 }
 
 impl Constraints {
-    /// Each before its parts.
+    /// The compound constraints in the e-graph, each before its parts.
     fn compounds(&self, graph: &Graph, terms: &mut Terms) -> Vec<Compound> {
         let mut extraction = Extraction::new(graph, terms, Preference::VALUE);
         let term = |&node: &Id| extraction.best(graph, terms, graph.id_to_node(node).children()[0]);

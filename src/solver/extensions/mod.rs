@@ -10,7 +10,7 @@ mod literals;
 use super::closure::extension::{Extension, Extensions};
 use crate::theory::Theory;
 
-/// Those that a problem of this theory may need.
+/// The extensions that a problem of this theory may need.
 pub(crate) fn for_theory(theory: &Theory) -> Extensions {
     let mut extensions: Vec<Box<dyn Extension>> = Vec::with_capacity(5);
     if !theory.lemmas().is_empty() {

@@ -251,7 +251,7 @@ impl Prover<'_> {
         }
     }
 
-    /// From the term of one id to that of another in its class.
+    /// Proves that the terms of two ids of one class are equal.
     #[inline]
     pub fn path(&mut self, from: Id, to: Id) -> Proof {
         if from == to {

@@ -85,7 +85,7 @@ impl Prover<'_> {
         self.step(proof, witness.node)
     }
 
-    /// From the first id of an edge to the second.
+    /// Proves that the term of an edge's first id equals that of its second.
     pub fn justify(&mut self, edge: usize) -> Proof {
         let ((from, to), graph, theory) = (self.log.edges[edge], self.graph, &self.problem.theory);
         match self.log.reasons[edge] {

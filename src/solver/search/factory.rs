@@ -168,7 +168,7 @@ impl<'a> ClosureFactory<'a> {
         self.forks_of(nodes)
     }
 
-    /// Likewise, of a closure with this many `nodes`.
+    /// How many forks may be made of a closure with this many `nodes`.
     pub fn forks_of(&self, nodes: usize) -> usize {
         let limit = self.settings.node_limit(nodes).max(Settings::default().node_limit(nodes));
         COPIES * limit / nodes.max(1)

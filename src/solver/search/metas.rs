@@ -47,7 +47,7 @@ pub(crate) fn bind(factory: &mut ClosureFactory<'_>, goals: &mut [Goal]) {
     });
 }
 
-/// Those of the wanted as it was written.
+/// The unification variables of the wanted as it was written.
 fn metas(problem: &Problem, goal: &Goal) -> Vec<TermId> {
     problem.metas(&problem.wanteds[goal.wanted])
 }

@@ -35,7 +35,7 @@ struct Reduction {
 pub(crate) struct LoopSearch {
     families: FxHashSet<TermId>,
     reductions: Vec<Reduction>,
-    /// Their positions, the smallest first.
+    /// The positions of the reductions that are yet to be extended, the smallest reduction first.
     queue: BinaryHeap<Reverse<(u64, usize)>>,
     seen: FxHashSet<(TermId, TermId, usize)>,
     /// A number above those of all patterns.

@@ -77,7 +77,7 @@ pub(crate) fn samples(
     found
 }
 
-/// With variables that a reader can tell from the constructors.
+/// The same term, with variables that a reader can tell from the constructors.
 pub(crate) fn named(system: &mut System<'_>, root: TermId) -> TermId {
     let terms = &mut *system.terms;
     let candidates = (0..).flat_map(|round: usize| {

@@ -23,13 +23,13 @@ use crate::theory::{Builtin, Family};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Loop {
-    /// Each is one step from the last.
+    /// The terms of the reduction. Each is one step from the last.
     pub terms: Vec<TermId>,
     /// The call in the last from which it goes on.
     pub again: TermId,
     /// The family and the position of the first equation that fires on the way to it.
     pub equation: (TermId, usize),
-    /// Those that are called on the way.
+    /// The families that are called on the way.
     pub families: Vec<TermId>,
     pub sequel: Sequel,
 }
@@ -71,7 +71,7 @@ pub(crate) fn first_large<'a>(
     })
 }
 
-/// With every number from `large` on replaced by that.
+/// The same term, with `large` for every number that is larger.
 pub(crate) fn blurred(system: &mut System<'_>, root: TermId, large: u64) -> TermId {
     let literal = system.literal(large);
     system.terms.rewrite(root, |terms, term| {

@@ -5,7 +5,7 @@ use famsat_kernel::limits::Deadline;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-/// Its bits, lowest first.
+/// The bits of a number, lowest first.
 pub(crate) type Number = SmallVec<[Lit; 6]>;
 
 struct Patience<'a> {
@@ -50,7 +50,7 @@ impl<'a> Circuit<'a> {
         Self { solver, truth, gates: FxHashMap::default(), width, clause: Vec::new() }
     }
 
-    /// In the unit of a system's work.
+    /// The work done so far, in the unit of a system's meter.
     pub fn work(&self) -> usize {
         self.gates.len() + self.solver.num_propagations() as usize / 6
     }
@@ -63,7 +63,7 @@ impl<'a> Circuit<'a> {
         (0..bits).map(|_| self.bit()).collect()
     }
 
-    /// One of them must hold.
+    /// Adds the clause that one of the `options` holds.
     pub fn require(&mut self, options: &[Lit]) {
         self.clause.clear();
         self.clause.extend(options);
@@ -174,7 +174,7 @@ impl<'a> Circuit<'a> {
         self.solver.solve_limited(&[]) == lbool::TRUE
     }
 
-    /// In the solution.
+    /// The value of a number in the solution that was found.
     pub fn value(&self, number: &[Lit]) -> u64 {
         number
             .iter()

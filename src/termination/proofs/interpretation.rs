@@ -23,7 +23,7 @@ pub(crate) enum Operator {
     /// The measure of a family's calls.
     Measure(TermId),
     Family(TermId),
-    /// With this many arguments.
+    /// A constructor, applied to this many arguments.
     Constructor(TermId, usize),
     /// Any literal.
     Literal,
@@ -66,7 +66,7 @@ pub(crate) struct Obligations {
     pub rules: IndexSet<Pair, FxBuildHasher>,
     /// For each call on a right side, the positions of the rules that might reduce it.
     pub candidates: FxHashMap<TermId, Vec<usize>>,
-    /// Each after its arguments.
+    /// The subterms, each after its arguments.
     pub nodes: Vec<(TermId, Node)>,
 }
 

@@ -14,7 +14,7 @@ use crate::eval::step;
 /// Passes over a dependency's arguments in one [`Step::Rewrite`].
 const MAX_PASSES: usize = 6;
 
-/// Each works on the component that was made last.
+/// One step of a proof. It works on the component that was made last.
 #[derive(Clone, Debug)]
 pub(crate) enum Step {
     Projection(Norm, Projection),
@@ -26,7 +26,7 @@ pub(crate) enum Step {
     Chain,
 }
 
-/// Those that are not `lowered`, provided that some are.
+/// The dependencies that are not `lowered`, provided that some are.
 fn without(component: &[Dependency], lowered: &[bool]) -> Option<Vec<Dependency>> {
     let kept = component.iter().zip(lowered).filter(|(_, is_lowered)| !**is_lowered);
     lowered.contains(&true).then(|| kept.map(|(dependency, _)| dependency.clone()).collect())

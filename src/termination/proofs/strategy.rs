@@ -35,7 +35,7 @@ enum Method {
     Loops(usize),
 }
 
-/// Each gets no more than half of the work that is left.
+/// The methods, in the order in which they are tried. Each gets at most half of the work that is left.
 const METHODS: [Method; 10] = [
     Method::Loops(24),
     Method::Interpret(SUMS),

@@ -20,7 +20,7 @@ pub(crate) struct Space {
     pub decrement_bits: usize,
     /// The bits of any intermediate result.
     pub width: usize,
-    /// Those of the SAT solver, before it gives up.
+    /// The conflicts after which the SAT solver gives up.
     pub conflicts: usize,
 }
 

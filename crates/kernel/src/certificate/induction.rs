@@ -13,7 +13,7 @@ pub struct Induction {
     pub types: Vec<Type>,
     /// Those of each leaf in turn, and then those of each counterexample.
     pub steps: Vec<Step>,
-    /// Each may use those before it.
+    /// The proof of each law may use the laws before it.
     pub laws: Vec<Proof>,
     /// The position of a wanted, and that of the law that it follows from.
     pub proved: Vec<(u32, u32)>,
@@ -23,7 +23,7 @@ pub struct Induction {
 /// A law with its cases.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Proof {
-    /// Each with its kind.
+    /// The law's variables, each with its kind.
     pub variables: Vec<(u32, u32)>,
     pub premises: Vec<(u32, u32)>,
     pub conclusion: (u32, u32),
@@ -42,7 +42,7 @@ pub enum Case<T, L> {
     Split(T, T, Vec<Vec<T>>),
     /// The two types are equal, or else each is apart from the other.
     Compare(T, T),
-    /// In a certificate, its last step.
+    /// A case that is not split further. In a certificate, this is the last step of its proof.
     Leaf(L),
 }
 

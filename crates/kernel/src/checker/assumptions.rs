@@ -26,9 +26,9 @@ pub(super) type Set = BTreeSet<Assumption>;
 
 #[derive(Default)]
 pub(super) struct Assumptions {
-    /// Only the steps that rest on any are listed.
+    /// The assumptions that each step rests on. A step that rests on none is not listed.
     of_steps: FxHashMap<u32, Rc<Set>>,
-    /// Those that the step which is being checked makes itself.
+    /// The assumptions that the step which is being checked makes itself.
     pub pending: Set,
     /// Those about families that have been made since a law was begun.
     pub of_law: Set,

@@ -23,17 +23,17 @@ pub enum Certified {
 }
 
 pub struct Accepted {
-    /// It extends the problem's arena.
+    /// The certificate's terms, in an arena that extends the problem's.
     pub terms: Terms,
     pub derivation: Derivation,
-    /// That of the proofs by induction, with their laws.
+    /// The derivation of the proofs by induction, with the laws that they prove.
     pub induction: Option<(Derivation, Vec<Law>)>,
-    /// One for each wanted.
+    /// What is certified of each wanted.
     pub wanteds: Vec<Certified>,
 }
 
 pub struct Rejected {
-    /// It holds the terms of the fault.
+    /// The arena of the terms that the fault names.
     pub terms: Terms,
     pub fault: Fault,
 }
@@ -119,7 +119,7 @@ impl<'a> Checker<'a> {
         self.problem.kinded?.1.wanteds.get(wanted)
     }
 
-    /// Those that no local has, each with its kind.
+    /// The variables of a wanted that no local has, each with its kind.
     fn variables_of(&self, wanted: usize) -> &'a [Pair] {
         self.goal(wanted).map_or(&[], |goal| &goal.variables)
     }

@@ -27,7 +27,7 @@ use crate::theory::{Goals, Theory};
 
 pub struct Problem<'a> {
     pub theory: &'a Theory,
-    /// It extends the theory's arena.
+    /// The problem's terms, in an arena that extends the theory's.
     pub terms: &'a Arc<Terms>,
     pub locals: Vec<Pair>,
     /// A theorem is `None` here, since it has variables and premises of its own among the goals.

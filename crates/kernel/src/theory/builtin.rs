@@ -41,7 +41,7 @@ pub enum Builtin {
 }
 
 impl Builtin {
-    /// With their short names, in the order of the variants.
+    /// The built-in families with their short names, in the order of the variants.
     pub const ALL: [(Self, &str); 27] = [
         (Self::Add, "+"),
         (Self::Subtract, "-"),

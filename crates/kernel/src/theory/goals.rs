@@ -10,7 +10,7 @@ use crate::term::{Atom, Pair, Shape, TermId, Terms};
 /// An equation for all values of its variables that meet the premises. Its terms are kinded.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Law {
-    /// Each with its kind. Those of the kinds are among them.
+    /// The law's variables, each with its kind. Kind variables are among them.
     pub variables: Vec<Pair>,
     pub premises: Vec<Pair>,
     pub conclusion: Pair,
@@ -31,7 +31,7 @@ impl Law {
         law
     }
 
-    /// Those of the conclusion, and then of each premise.
+    /// The sides of the conclusion, and then those of each premise.
     pub fn sides(&self) -> impl Iterator<Item = TermId> {
         [&self.conclusion]
             .into_iter()
@@ -79,7 +79,7 @@ pub struct Goals {
 }
 
 impl Goals {
-    /// Any other variable is a kind.
+    /// A variable with no recorded kind is itself a kind, and so has the kind `Type`.
     pub fn kind_of(&self, goal: &Goal, variable: TermId) -> TermId {
         let own = goal.variables.iter().find(|&&(own, _)| own == variable).map(|&(_, kind)| kind);
         let shared = || if goal.is_theorem { None } else { self.shared.get(&variable).copied() };

@@ -48,7 +48,7 @@ pub struct State {
     pub app: u32,
     pub wildcard: u32,
     constants: SmallVec<[u32; 4]>,
-    /// Those whose keys end here.
+    /// The equations whose keys end in this state.
     pub equations: SmallVec<[u32; 4]>,
 }
 

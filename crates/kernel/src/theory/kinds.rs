@@ -17,7 +17,7 @@ const MAX_FIELD_KINDS: usize = 256;
 
 #[derive(Clone, Debug)]
 pub struct Signature {
-    /// For a family, in the order of its kind arguments.
+    /// The kind variables. Those of a family stand in the order of its kind arguments.
     pub variables: Vec<TermId>,
     /// The arguments that show and that the kind mentions, each by its position.
     pub dependent: Vec<(usize, TermId)>,

@@ -25,7 +25,7 @@ impl Site {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Dependency {
     pub from: TermId,
-    /// They hold no calls.
+    /// The arguments of the left side. They hold no calls.
     pub patterns: TermList,
     pub to: TermId,
     /// A variable that the patterns lack may be anything.

@@ -6,7 +6,7 @@ use super::system::{System, Uncovered};
 use crate::term::{Atom, TermId};
 use crate::theory::{Calls, Family, Unifier};
 
-/// Of an equation's blockers, the later ones are not used.
+/// Only this many of the equations that block another are used to guard it.
 const MAX_BLOCKERS: usize = 32;
 
 pub type TermList = SmallVec<[TermId; 4]>;

@@ -16,7 +16,7 @@ pub enum Uncovered {
 
 pub struct System<'a> {
     pub theory: &'a Theory,
-    /// It extends the theory's.
+    /// An arena that extends the theory's.
     pub terms: &'a mut Terms,
     pub uncovered: Uncovered,
     /// Stands for any stuck call, where only its size matters.

@@ -18,7 +18,7 @@ use crate::theory::{self, Builder, Family, FamilyKind, Problem, Statement};
 /// What is stated of a theory from its first kind on.
 #[derive(Debug, Default)]
 pub struct Stated {
-    /// Of families and constructors.
+    /// The kinds that were stated for families and constructors.
     pub kinds: IndexMap<TermId, TermId>,
     pub items: Vec<Item>,
 }

@@ -201,7 +201,7 @@ struct Condition<'a> {
     is_expansion: bool,
 }
 
-/// From the loosest to the tightest.
+/// C's binary operators, from the loosest to the tightest.
 const OPERATORS: [&[&str]; 6] =
     [&["||"], &["&&"], &["==", "!="], &["<=", ">=", "<", ">"], &["+", "-"], &["*"]];
 

@@ -38,7 +38,7 @@ pub(super) struct Module {
 }
 
 impl Module {
-    /// One without declarations.
+    /// A module without declarations.
     pub fn empty(name: &str, file: FileName) -> Self {
         Self {
             unit: Unit::new(file, "".into(), Vec::new(), Vec::new()),

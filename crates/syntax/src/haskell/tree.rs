@@ -22,7 +22,7 @@ use crate::resolve::library;
 /// What an `.eqs` file imports.
 pub(crate) enum Root {
     File(PathBuf, Origin),
-    /// With the folder of the file, unless it may read no other.
+    /// A module's name, with the folder of the importing file unless that may read no other.
     Named(Box<Import>, Option<PathBuf>),
 }
 
@@ -42,7 +42,7 @@ struct Tree<'a> {
     given: Vec<PathBuf>,
     modules: Vec<Module>,
     places: Vec<Place>,
-    /// By canonical path, or by name for a module of GHC's.
+    /// The position of each module, by its canonical path, or by its name if it is one of GHC's.
     known: FxHashMap<PathBuf, Option<usize>>,
     names: FxHashSet<String>,
     missing: FxHashSet<String>,

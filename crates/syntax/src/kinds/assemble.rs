@@ -11,7 +11,7 @@ use crate::theory::{Builder, FamilyKind, Provenance, Source};
 
 pub(super) struct NewFamily {
     pub name: TermId,
-    /// Without its kinds.
+    /// The number of its arguments, not counting kinds.
     pub arity: usize,
     pub is_closed: bool,
     /// Among all its arguments.
@@ -23,11 +23,11 @@ pub(super) struct NewFamily {
 }
 
 pub(super) enum Rule {
-    /// Of this closed family, or of an open one.
+    /// An equation of this closed family, or of an open one.
     Equation(Option<TermId>),
     /// An equation that never fires, and why not.
     LeftOut(Option<TermId>, Arc<str>),
-    /// With the kinds of its variables.
+    /// A lemma, with the kinds of its variables.
     Lemma(Source, Vec<Pair>),
     /// A local for all values of these variables, with the kinds of those that are written.
     Quantified(Vec<TermId>, Vec<Pair>),

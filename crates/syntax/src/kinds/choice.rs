@@ -38,7 +38,7 @@ fn width(name: &str) -> Option<usize> {
 }
 
 impl Reading {
-    /// All of them for a constructor, unless it is an ordinary one.
+    /// The ways in which a constructor can be read, or `None` for an ordinary one.
     pub fn all(
         types: &Types<'_>,
         name: TermId,

@@ -151,7 +151,7 @@ impl Elaborator {
         source == DeclaredIn::File && self.signature.mode != Mode::Erased
     }
 
-    /// Each after those that it uses.
+    /// Defines each synonym after the synonyms that it uses.
     fn define_synonyms(&mut self, terms: &mut Terms, group: &[&Declaration], bodies: &Bodies<'_>) {
         let synonyms =
             group.iter().filter(|declaration| matches!(declaration.role, Role::Synonym(_)));

@@ -56,7 +56,7 @@ struct Head {
 
 enum Form {
     Term(Ty),
-    /// With its kind arguments and its arity.
+    /// A family, with its kind arguments and its arity.
     Call(SmallVec<[Ty; 4]>, usize),
 }
 

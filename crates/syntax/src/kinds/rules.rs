@@ -56,7 +56,7 @@ impl Elaborator {
         Read { sides, variables, usage, fault, kind_error: mismatch, doubt }
     }
 
-    /// One that cannot be read stays an unknown type.
+    /// A synonym that cannot be read stays an unknown type.
     pub(super) fn define_synonym(&mut self, terms: &mut Terms, declaration: &Declaration) {
         let Declaration { name, ref origin, source, .. } = *declaration;
         let Role::Synonym(Some(body)) = declaration.role else { return };

@@ -145,7 +145,7 @@ pub(super) struct Signature {
     pub basics: Basics,
     pub layout: Layout,
     pub schemes: FxHashMap<TermId, Arc<Scheme>>,
-    /// Those that could be read. Any other is an unknown type.
+    /// The synonyms that could be read. Any other is an unknown type.
     pub synonyms: FxHashMap<TermId, Arc<Synonym>>,
     /// For a name that is a type and a data constructor, each reading to the other.
     pub puns: FxHashMap<TermId, TermId>,

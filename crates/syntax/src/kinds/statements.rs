@@ -142,7 +142,7 @@ fn infer_theorem(
     pending
 }
 
-/// Those of the locals.
+/// The variables that the locals have introduced.
 pub(super) fn shared_variables(inference: &Inference<'_>) -> Vec<(TermId, Typed)> {
     inference
         .introduced

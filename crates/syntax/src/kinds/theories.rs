@@ -18,7 +18,7 @@ use crate::limits::Interrupt;
 use crate::term::{Erasure, Layout, Names, TermId, Terms};
 use crate::theory::{Builder, Goals, Kinds, Theory, constraint};
 
-/// Both have one arena.
+/// One theory without its kinds and with them. Both forms share one arena.
 #[derive(Debug)]
 pub struct Theories {
     signature: Signature,
@@ -165,7 +165,7 @@ impl Theories {
         self.signature.mode
     }
 
-    /// For more declarations on top of these.
+    /// An elaborator that adds further declarations to these.
     pub fn resume(&self, mode: Mode, interrupt: &Interrupt) -> Elaborator {
         Elaborator::resume(
             Signature { mode, ..self.signature.clone() },

@@ -58,7 +58,7 @@ pub enum Role {
     Class,
     /// A promoted data constructor, which has only a signature.
     Constructor,
-    /// With its right side, if that could be read.
+    /// A synonym, with its right side if that could be read.
     Synonym(Option<TermId>),
     Family {
         is_closed: bool,
@@ -85,7 +85,7 @@ pub struct Declaration {
     /// The class that a family is associated with.
     pub class: Option<TermId>,
     pub mentions: Vec<Mention>,
-    /// Those of a data type, if all are known.
+    /// The constructors of a data type, if all are known.
     pub constructors: Option<Vec<TermId>>,
     /// Whether some part that bears on its kind could not be read.
     pub is_partial: bool,
@@ -117,7 +117,7 @@ impl Declaration {
 #[derive(Clone, Debug)]
 pub struct Equation {
     pub sides: Pair,
-    /// Those of its `forall`.
+    /// The variables that its `forall` binds.
     pub binders: Vec<TermId>,
     /// The closed family that it belongs to.
     pub within: Option<TermId>,
@@ -182,7 +182,7 @@ pub enum Item {
 #[derive(Clone, Debug, Default)]
 pub struct Batch {
     pub declarations: Vec<Declaration>,
-    /// In the order that gives each equation its position.
+    /// Their order gives each equation its position.
     pub items: Vec<Item>,
     /// For an associated family, its default equation; `None` if that could not be read.
     pub defaults: Vec<(TermId, Option<Pair>)>,
@@ -196,7 +196,7 @@ pub struct Statement {
     pub left: TermId,
     /// `None` for a constraint.
     pub right: Option<TermId>,
-    /// Those of a local's `forall`.
+    /// The variables that a local's `forall` binds.
     pub binders: Vec<TermId>,
     pub is_wanted: bool,
     /// The line that reports name.
@@ -258,7 +258,7 @@ pub fn application(terms: &Terms, term: TermId) -> (TermId, Vec<TermId>) {
 /// A type with its quantifiers and contexts moved to the front.
 #[derive(Default)]
 pub struct Prenex {
-    /// Each with whether it is in braces.
+    /// The bound variables, each with whether it is written in braces.
     pub quantified: Vec<(Binder, bool)>,
     pub contexts: Vec<TermId>,
     /// The parameters, if arrows were followed; those of `forall a ->` have a name.

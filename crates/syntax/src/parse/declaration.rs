@@ -90,7 +90,7 @@ pub(crate) struct ClassDeclaration {
 
 #[derive(Clone, Debug)]
 pub(crate) struct InstanceDeclaration {
-    /// With `forall` and context.
+    /// The instance head, with its `forall` and context.
     pub head: Span,
     pub equations: Vec<Span>,
     /// `Anyclass` for one that is written out, which takes defaults too.
@@ -112,7 +112,7 @@ pub(crate) enum Declaration {
     ImportFile(Token, String),
     ImportRules(Token, String),
     ImportModule(Box<Import>),
-    /// With its keyword, like the next two.
+    /// The span includes the keyword, as do those of the next two.
     Local(Span),
     Wanted(Span),
     Theorem(Span),
@@ -120,7 +120,7 @@ pub(crate) enum Declaration {
 }
 
 impl Declaration {
-    /// That of the type, class, family or synonym that it declares.
+    /// The head of the type, class, family or synonym that is declared.
     pub fn head(&self) -> Option<&Head> {
         match self {
             Self::Family(family) => Some(&family.head),

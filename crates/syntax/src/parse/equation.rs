@@ -73,7 +73,7 @@ struct Outline {
 
 /// One equation or constraint of a statement.
 struct Item<'t> {
-    /// From its start to the end of the statement.
+    /// The tokens from the item's start to the end of the statement.
     tokens: &'t [Token],
     outline: Outline,
     /// `forall a.`, or nothing.

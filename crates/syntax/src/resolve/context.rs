@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::error::FileName;
 use crate::files::{Disk, Files};
 
-/// As in 9.0.2.
+/// A version of GHC, such as `[9, 0, 2]`.
 pub type Version = [u32; 3];
 
 /// Where imports are looked for, and how Haskell modules are built.

@@ -20,7 +20,7 @@ use crate::term::TermId;
 const SOURCE: DeclaredIn = DeclaredIn::Haskell { has_poly_kinds: true };
 const COMPARE: &str = "Data.Type.Ord.Compare";
 
-/// Those that `is_declared` accepts are left out.
+/// The declarations that the library needs, less those that `is_declared` accepts.
 pub(crate) fn batch(
     library: Library,
     definitions: &mut Definitions,

@@ -80,7 +80,7 @@ impl Units<'_> {
         }
     }
 
-    /// One for the pieces, and one for each other entry.
+    /// One scope that the file's pieces share, and one for each import.
     pub fn scopes(&self, floor: &Scope, modules: &ModuleScopes) -> Vec<Scope> {
         (self.pieces - 1..self.entries.len()).map(|at| self.scope(at, floor, modules)).collect()
     }

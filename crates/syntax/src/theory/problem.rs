@@ -24,7 +24,7 @@ pub struct Statement {
 }
 
 impl Statement {
-    /// One that no text has.
+    /// A statement that has no place in any text.
     pub fn unplaced(sides: Pair) -> Self {
         Self { sides, line: 0, label: None, has_metas: false, is_theorem: false }
     }
@@ -130,7 +130,7 @@ impl Problem {
         format!("local {}", origin.cite(self.file))
     }
 
-    /// Those of a theorem; a wanted has none.
+    /// The premises of a theorem. A plain wanted has none.
     pub fn premises(&self, wanted: usize) -> &[Pair] {
         self.goals.as_ref().map_or(&[], |goals| &goals.wanteds[wanted].premises)
     }

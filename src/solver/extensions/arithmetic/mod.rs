@@ -30,7 +30,7 @@ pub(crate) struct Arithmetic {
     /// The operations and comparisons that have had to wait. Those that still do are symbolic.
     nodes: Vec<Id>,
     failures: Failures,
-    /// As of the last round.
+    /// What the last round has left to suggest.
     pub suggestions: Suggestions,
 }
 

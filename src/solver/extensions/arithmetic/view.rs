@@ -48,14 +48,14 @@ pub(super) struct View<'a> {
     numeric: Set<Id>,
     pub facts: Vec<Pair>,
     pub operations: Vec<Operation>,
-    /// Those whose outcome is not known.
+    /// The comparisons whose outcome is not known.
     pub comparisons: Vec<Operation>,
     pub goals: Vec<Goal>,
     /// The numbers that stand in one place, by the family and position; `None` is under a constructor.
     pub shared: IndexMap<Option<(TermId, usize)>, Set<TermId>, FxBuildHasher>,
     /// The equations between numbers that a stuck application waits for, each with that application.
     pub awaited: Vec<(Id, Pair)>,
-    /// Those of them whose failure would let an equation fire.
+    /// The awaited equations whose failure would let an axiom fire.
     pub blocking: Set<Pair>,
 }
 

@@ -22,7 +22,7 @@ pub(super) struct Injectivity {
     /// Whether some preimage may have to be guessed.
     guesses: bool,
     members: Members,
-    /// Those that the closure applies.
+    /// The injective families that the closure has calls of.
     families: IndexSet<TermId, FxBuildHasher>,
 }
 

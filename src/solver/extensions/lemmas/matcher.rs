@@ -178,7 +178,7 @@ impl<'a> Matcher<'a> {
     }
 }
 
-/// The same for congruent nodes.
+/// The node with its children's classes for children, which is the same for congruent nodes.
 pub(super) fn canonical(graph: &Graph, node: Id) -> Node {
     graph.id_to_node(node).clone().map_children(|child| graph.find(child))
 }

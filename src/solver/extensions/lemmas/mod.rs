@@ -32,16 +32,16 @@ const FIRST_ALLOWANCE: usize = 1000;
 const MAX_EAGER_TRIES: usize = 64;
 const MAX_EAGER_MATCHES: usize = 2;
 
-/// By trigger.
+/// The matches of each trigger.
 type Matches = BTreeMap<u32, Vec<Slots>>;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Lemmas {
     /// The applications that the worklist has shown since the last round.
     shown: Vec<Id>,
-    /// For each trigger that has passed its allowance, how often.
+    /// How often each trigger has passed its allowance.
     doublings: FxHashMap<u32, u32>,
-    /// For each lemma that has made unions, how many.
+    /// How many unions each lemma has made.
     pub unions: FxHashMap<usize, usize>,
 }
 

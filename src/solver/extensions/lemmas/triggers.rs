@@ -23,7 +23,7 @@ pub(super) struct Triggers {
     flat: FxHashMap<TermId, Index>,
     /// The others that start with a family.
     nested: FxHashMap<TermId, Index>,
-    /// Those that start with a constructor or an application.
+    /// The triggers that start with a constructor or an application.
     rigid: Option<Index>,
 }
 

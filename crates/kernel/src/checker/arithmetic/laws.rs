@@ -145,7 +145,7 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    /// From the loosest to the tightest.
+    /// The operators, from the loosest to the tightest.
     const OPERATORS: [&'static [&'static str]; 3] = [&["+", "-"], &["*"], &["^"]];
 
     fn relation(&mut self) -> Option<Relation> {

@@ -18,7 +18,7 @@ use crate::theory::{Relation, Sign};
 /// What a row states.
 #[derive(Clone, Debug)]
 pub struct Statement {
-    /// It is at least 0, or in an equation 0.
+    /// The statement says that this is at least 0, or, if it is an equation, that this is 0.
     pub polynomial: Polynomial,
     pub is_equation: bool,
     /// The suppositions that it rests on.

@@ -11,7 +11,7 @@ use crate::theory::Law;
 #[derive(Default)]
 pub(in crate::checker) struct Laws {
     pub proved: Vec<Law>,
-    /// For each of those, what its proof assumes of families.
+    /// What the proof of each law assumes of families.
     pub assumptions: Vec<Set>,
     /// Set within a case of a law, and within a counterexample.
     pub leaf: Option<Leaf>,

@@ -9,7 +9,7 @@ use crate::theory::{Builtin, Kinds, Law, apartness};
 /// What is to be shown in one case.
 #[derive(Clone)]
 pub struct Sequent {
-    /// Of the law's variables.
+    /// What the law's variables stand for in this case.
     pub values: Vec<TermId>,
     pub locals: Vec<Pair>,
     pub goal: Pair,
