@@ -85,8 +85,7 @@ proptest! {
     }
 
     #[test]
-    fn no_small_values_contradict_arithmetic(seed: u64, is_linear: bool) {
-        let numeric = Numeric::new(seed, is_linear);
+    fn no_small_values_contradict_arithmetic(numeric in Numeric::strategy()) {
         prop_assert_eq!(numeric.check().err(), None, "{}", numeric.random().text());
     }
 

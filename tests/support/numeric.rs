@@ -2,6 +2,9 @@
 
 use famsat::Verdict;
 use fastrand::Rng;
+use proptest::collection::vec;
+use proptest::prelude::{Strategy, prop_oneof};
+use proptest::sample::select;
 
 use super::oracles::verified;
 use super::random::Random;
@@ -96,6 +99,15 @@ impl Number {
         Self::Apply(operator, operands.into())
     }
 
+    fn strategy(depth: u32) -> impl Strategy<Value = Self> + Clone {
+        let leaf = prop_oneof![1 => (0..5u128).prop_map(Self::Literal), 2 => (0..3usize).prop_map(Self::Variable)];
+        leaf.prop_recursive(depth, 12, 2, |inner| {
+            let operand = prop_oneof![1 => (2..6u128).prop_map(Self::Literal), 3 => inner];
+            (select(&OPERATORS[..]), [operand.clone(), operand])
+                .prop_map(|(operator, operands)| Self::Apply(operator, operands.into()))
+        })
+    }
+
     fn text(&self) -> String {
         match self {
             Self::Literal(value) => value.to_string(),
@@ -133,6 +145,12 @@ impl Claim {
         Self(left, ["=", "=", "<=", "<"][rng.usize(..4)], right)
     }
 
+    fn strategy(depth: u32) -> impl Strategy<Value = Self> {
+        let number = Number::strategy(depth);
+        (number.clone(), select(&["=", "=", "<=", "<"][..]), number)
+            .prop_map(|(left, relation, right)| Self(left, relation, right))
+    }
+
     fn equation(&self) -> (String, String) {
         let (left, right) = (self.0.text(), self.2.text());
         match self.1 {
@@ -140,6 +158,11 @@ impl Claim {
             "<=" => (format!("({left} <=? {right})"), "True".to_owned()),
             _ => (format!("CmpNat {left} {right}"), "LT".to_owned()),
         }
+    }
+
+    fn is_plausible(&self, worlds: &[World]) -> bool {
+        worlds.iter().all(|&world| self.holds(world) == Some(true))
+            && self.0.text() != self.2.text()
     }
 
     fn holds(&self, world: World) -> Option<bool> {
@@ -168,10 +191,7 @@ impl Numeric {
         let mut numeric = Self { locals, wanted: Claim::new(rng, 2, is_linear) };
         let worlds: Vec<World> = World::all(2, 1).filter(|&world| numeric.allows(world)).collect();
         for _ in 0..[0, 40, 400, 400][rng.usize(..4)] {
-            let Claim(left, _, right) = &numeric.wanted;
-            if worlds.iter().all(|&world| numeric.wanted.holds(world) == Some(true))
-                && left.text() != right.text()
-            {
+            if numeric.wanted.is_plausible(&worlds) {
                 break;
             }
             let depth = rng.usize(2..4);
@@ -179,6 +199,19 @@ impl Numeric {
             numeric.wanted = Claim(left, numeric.wanted.1, right);
         }
         numeric
+    }
+
+    /// Of some claims, the wanted is the first that holds for the very smallest values, if any does.
+    pub fn strategy() -> impl Strategy<Value = Self> {
+        (vec(Claim::strategy(2), 0..4), vec(Claim::strategy(3), 1..40)).prop_map(
+            |(locals, claims)| {
+                let first = Self { locals, wanted: claims[0].clone() };
+                let worlds: Vec<World> =
+                    World::all(2, 1).filter(|&world| first.allows(world)).collect();
+                let plausible = claims.into_iter().find(|claim| claim.is_plausible(&worlds));
+                Self { wanted: plausible.unwrap_or(first.wanted), locals: first.locals }
+            },
+        )
     }
 
     pub fn random(&self) -> Random {
