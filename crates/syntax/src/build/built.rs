@@ -37,6 +37,7 @@ pub fn written(statement: &Statement, is_wanted: bool) -> written::Statement {
         right: Some(statement.sides.1),
         binders: Vec::new(),
         is_wanted,
+        has_metas: statement.has_metas,
         line: statement.line,
         origin,
         theorem: None,
@@ -60,14 +61,15 @@ impl Prelude {
         let theory = &problem.theory;
         let mut builder = Builder::extending(theory);
         builder.terms = Terms::over(&problem.terms);
-        let library = Library::new(&mut builder.terms, false);
+        let mut library = Library::new(&mut builder.terms, false);
         let mut elaborator =
             Elaborator::new(&mut builder.kernel.terms, mode, library.natural(), &builder.interrupt);
         elaborator.names.spellings.clone_from(&theory.names.spellings);
         let mut definitions = Definitions::new(builder, Vec::new());
         definitions.is_elaborating = true;
-        let familiar =
-            declare_library::batch(library, &mut definitions, |name| elaborator.declares(name));
+        let familiar = declare_library::batch(&mut library, &mut definitions, |name| {
+            elaborator.declares(name)
+        });
         let Builder { kernel, constructors, .. } = definitions.builder;
         let mut terms = kernel.terms;
         elaborator.add(&mut terms, &familiar);
@@ -119,6 +121,7 @@ impl Prelude {
                 right: Some(own.sides.1),
                 binders,
                 is_wanted: false,
+                has_metas: false,
                 line: own.origin.line,
                 origin: own.origin,
                 theorem: None,

@@ -10,7 +10,7 @@ use crate::limits::Interrupt;
 use crate::parse::equation::NO_CONSTRAINT;
 use crate::resolve::scope::Scope;
 use crate::term::{Names, Pair};
-use crate::theory::{Goal, Goals, Problem, Statement, Theory, constraint};
+use crate::theory::{Goal, Goals, Problem, Theory, constraint};
 
 #[derive(Clone, Debug)]
 pub struct Draft {
@@ -70,9 +70,9 @@ impl Draft {
                 None if own.is_constraint => Some(constraint::equations(terms, &layout, own.left)),
                 None => self.scope.equations(terms, &layout, own.left),
             };
-            posed
-                .faults
-                .extend(equations.is_none().then(|| written.origin.diagnostic(NO_CONSTRAINT)));
+            if equations.is_none() {
+                posed.faults.push(written.origin.diagnostic(NO_CONSTRAINT));
+            }
             if let Some((goals, claims)) = posed.goals.as_mut() {
                 let mut equations_of = |(left, right): Claim| match right {
                     Some(right) => vec![(left, right)],
@@ -84,16 +84,9 @@ impl Draft {
             }
             let list = if written.is_wanted { &mut problem.wanteds } else { &mut problem.locals };
             if written.binders.is_empty() {
-                for sides in equations.into_iter().flatten() {
-                    let has_metas = terms.holds_meta([sides.0, sides.1]);
-                    list.push(Statement {
-                        sides,
-                        line: written.line,
-                        label: written.origin.label.clone(),
-                        has_metas,
-                        is_theorem: written.theorem.is_some(),
-                    });
-                }
+                list.extend(
+                    equations.into_iter().flatten().map(|sides| written.posed(terms, sides)),
+                );
             }
         }
         problem.theory = match names {

@@ -5,20 +5,23 @@
 
 use std::sync::Arc;
 
-use super::elaborate::elaborate;
+use rustc_hash::FxHashSet;
+
+use super::elaborate::Elaboration;
+use super::lower::Lowering;
 use super::prelude::Prelude;
-use crate::error::{Diagnostic, Error};
+use super::unkinded;
+use crate::error::Error;
 use crate::kinds::Mode;
+use crate::kinds::written::{Batch, DeclaredIn};
 use crate::lex::split::Piece;
 use crate::lex::survey::misleading_names;
-use crate::limits::{Interrupt, MAX_ERRORS};
-use crate::parse::declaration::Declaration;
-use crate::parse::types;
+use crate::limits::Interrupt;
 use crate::resolve::context::Context;
-use crate::resolve::definitions::{Definitions, PendingSynonym};
+use crate::resolve::definitions::Definitions;
 use crate::resolve::imports::{ImportedUnit, Units};
 use crate::resolve::scope::{Entity, ModuleScopes, Scope};
-use crate::theory::{Builder, Provenance, Source, Statement};
+use crate::theory::Builder;
 
 /// Reads `pieces`, on top of `base` if there is one. Kinds count at least as in `mode`.
 pub(crate) fn load(
@@ -42,12 +45,28 @@ pub(crate) fn load(
     let mut definitions =
         Definitions::new(builder, base.map_or_else(Vec::new, |base| base.synonyms.clone()));
     definitions.faults = std::mem::take(&mut units.faults);
-    let (mut prelude, faults) = match survey.mode {
-        None => units.without_kinds(context, base, definitions),
-        Some(mode) => {
-            elaborate(&mut units, context, base, definitions, mode, &survey.library_names)
-        }
+
+    let mut floor =
+        base.map_or_else(|| Arc::new(Scope::with_builtins()), |base| Arc::clone(&base.scope));
+    let mut modules = ModuleScopes::default();
+    let elaboration = survey.mode.map(|mode| {
+        let mut elaboration = Elaboration::new(context, base, mode, &mut definitions);
+        elaboration.qualify(&survey.library_names, Arc::make_mut(&mut floor), &mut definitions);
+        modules = elaboration.import(&units.modules, &mut definitions);
+        elaboration
+    });
+    units.declare_names(&mut definitions);
+    if definitions.is_elaborating {
+        units.declare_constructors(&mut definitions);
+    }
+    let mut scopes = units.scopes(&floor, &modules);
+    let batch = lower(&units, &scopes, &mut definitions);
+    let scope = Arc::new(scopes.swap_remove(0));
+    let (mut prelude, faults) = match elaboration {
+        Some(elaboration) => elaboration.finish(batch, scope, definitions),
+        None => unkinded::finish(context, base, batch, scope, definitions),
     };
+
     if let Err(mut error) = Error::from_faults(faults) {
         units.entries.iter().for_each(|ImportedUnit { unit, .. }| {
             error.quote(unit.file, &unit.text, unit.first_line)
@@ -93,109 +112,52 @@ impl Prelude {
     }
 }
 
-impl Units<'_> {
-    fn without_kinds(
-        &mut self,
-        context: &Arc<Context>,
-        base: Option<&Prelude>,
-        mut definitions: Definitions,
-    ) -> (Prelude, Vec<Diagnostic>) {
-        self.declare_names(&mut definitions);
-        let floor =
-            base.map_or_else(|| Arc::new(Scope::with_builtins()), |base| Arc::clone(&base.scope));
-        let mut scopes = self.scopes(&floor, &ModuleScopes::default());
-        Arc::make_mut(&mut definitions.builder.names).spellings =
-            scopes[0].short_names(&definitions.builder.terms);
-        let mut locals = base.map_or_else(Vec::new, |base| base.locals.clone());
-        let mut wanteds = base.map_or_else(Vec::new, |base| base.wanteds.clone());
-        let provenance = if context.is_vetted { Provenance::Imported } else { Provenance::Stated };
-        self.define(&mut definitions, &scopes, &provenance, &mut locals, &mut wanteds);
-        let Definitions { mut builder, synonyms, mut faults, .. } = definitions;
-        let warnings = std::mem::take(&mut builder.warnings);
-        if context.is_vetted {
-            builder.forget_unconfirmed_injectivity();
+fn lower(units: &Units<'_>, scopes: &[Scope], definitions: &mut Definitions) -> Batch {
+    let scope_of = |at: usize| &scopes[at.saturating_sub(units.pieces - 1)];
+    let declared: Vec<Scope> = units.entries.iter().map(declared_names).collect();
+    let mut batch = Batch::default();
+    let mut each = |at: usize, definitions: &mut _, lower: &mut dyn FnMut(Lowering<'_>)| {
+        let entry = &units.entries[at];
+        lower(Lowering {
+            definitions,
+            batch: &mut batch,
+            unit: &entry.unit,
+            scope: scope_of(at),
+            own: &declared[at],
+            source: if entry.qualifier.is_empty() { DeclaredIn::File } else { DeclaredIn::RuleSet },
+            star_is_type: false,
+            derives_any_class: false,
+            uncertain: &[],
+        })
+    };
+    if definitions.is_elaborating {
+        // A file's own declaration of a constructor wins over that of a rule set.
+        let mut taken = FxHashSet::default();
+        for at in 0..units.entries.len() {
+            each(at, definitions, &mut |mut lowering| lowering.declarations(&mut taken));
         }
-        let theory = Arc::new(builder.finish(&mut faults));
-        let prelude = Prelude::new(context, theory, Arc::new(scopes.swap_remove(0)));
-        (Prelude { synonyms, locals, wanteds, warnings, ..prelude }, faults)
+    } else {
+        unkinded::define_synonyms(units, scope_of, definitions);
     }
+    for at in units.order() {
+        each(at, definitions, &mut |mut lowering| {
+            lowering.equations();
+            lowering.deriving_clauses();
+        });
+    }
+    batch
+}
 
-    fn define(
-        &self,
-        definitions: &mut Definitions,
-        scopes: &[Scope],
-        provenance: &Provenance,
-        locals: &mut Vec<Statement>,
-        wanteds: &mut Vec<Statement>,
-    ) {
-        let scope_of = |at: usize| &scopes[at.saturating_sub(self.pieces - 1)];
-        let mut pending = Vec::new();
-        for (at, ImportedUnit { unit, entities, .. }) in self.entries.iter().enumerate() {
-            for declaration in unit.declarations.iter().zip(entities) {
-                if let (Declaration::Synonym(head, body), &Some(Entity::Synonym(position))) =
-                    declaration
-                {
-                    pending.push(PendingSynonym {
-                        position,
-                        unit,
-                        scope: scope_of(at),
-                        head,
-                        body,
-                    });
-                }
-            }
-        }
-        let (cycles, faults) = definitions.define_synonyms(&pending);
-        definitions.faults.extend(cycles.into_iter().chain(faults));
-
-        for at in self.order() {
-            let (ImportedUnit { unit, entities, .. }, scope) = (&self.entries[at], scope_of(at));
-            for (declaration, entity) in unit.declarations.iter().zip(entities) {
-                let (spans, within) = match (declaration, entity) {
-                    (Declaration::Family(family), Some(Entity::Family { name, .. })) => {
-                        (family.equations.as_deref().unwrap_or(&[]), Some(*name))
-                    }
-                    (
-                        Declaration::Axiom(span)
-                        | Declaration::Lemma(span)
-                        | Declaration::Local(span)
-                        | Declaration::Wanted(span),
-                        _,
-                    ) => (std::slice::from_ref(span), None),
-                    _ => continue,
-                };
-                for span in spans {
-                    let tokens = unit.slice(span);
-                    let mut quantified = Vec::new();
-                    let result = match declaration {
-                        Declaration::Local(_) => definitions.parse(unit, scope, |parser| {
-                            parser.statements(tokens, types::Mode::Local, locals, &mut quantified)
-                        }),
-                        Declaration::Wanted(_) => definitions.parse(unit, scope, |parser| {
-                            parser.statements(tokens, types::Mode::Wanted, wanteds, &mut quantified)
-                        }),
-                        _ => definitions
-                            .parse(unit, scope, |parser| parser.definition(tokens))
-                            .and_then(|(sides, origin)| match declaration {
-                                Declaration::Lemma(_) => {
-                                    definitions.builder.lemma(sides, origin, Source::Assumed)
-                                }
-                                _ => definitions.builder.equation(
-                                    sides,
-                                    origin,
-                                    within,
-                                    provenance.clone(),
-                                ),
-                            }),
-                    };
-                    let add = |local| definitions.builder.quantified_local(local);
-                    let result = result.and_then(|()| quantified.into_iter().try_for_each(add));
-                    definitions.faults.extend(result.err());
-                    if definitions.faults.len() >= MAX_ERRORS {
-                        return;
-                    }
-                }
-            }
-        }
+/// A family or synonym wins over a `data` declaration of its name.
+fn declared_names(entry: &ImportedUnit<'_>) -> Scope {
+    let (data, others): (Vec<_>, Vec<_>) = entry
+        .declared
+        .iter()
+        .cloned()
+        .partition(|(_, binding)| matches!(binding.entity, Entity::Constructor(_)));
+    Scope {
+        types: data.into_iter().chain(others).collect(),
+        promoted: entry.promoted.iter().cloned().collect(),
+        ..Scope::default()
     }
 }

@@ -1,4 +1,4 @@
-//! Turns the declarations of a unit into written ones, for kind inference.
+//! Turns the declarations and statements of a unit into written ones.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -44,7 +44,7 @@ impl Lowering<'_> {
     pub fn parse<T>(&mut self, read: impl FnOnce(&mut TypeParser<'_>) -> T) -> T {
         let dialect =
             Dialect { is_haskell: self.source.is_haskell(), star_is_type: self.star_is_type };
-        self.definitions.parse_written(self.unit, self.scope, dialect, read)
+        self.definitions.parse(self.unit, self.scope, dialect, read)
     }
 
     pub fn written(&mut self, span: &Span) -> Result<TermId, Diagnostic> {
@@ -285,8 +285,9 @@ impl Lowering<'_> {
 
     fn equation(&mut self, span: &Span) -> Result<Equation, Diagnostic> {
         let tokens = self.unit.slice(span);
-        let (sides, origin) = self.parse(|parser| parser.definition(tokens))?;
-        let binders = self.parse(|parser| parser.quantifier(tokens))?;
+        let ((sides, origin), binders) = self.parse(|parser| {
+            Ok::<_, Diagnostic>((parser.definition(tokens)?, parser.quantifier(tokens)?))
+        })?;
         let left_out = self.doubt(origin.line, span);
         Ok(Equation { binders, left_out, ..Equation::new(sides, origin, self.source) })
     }
@@ -322,7 +323,7 @@ impl Lowering<'_> {
         }
     }
 
-    /// Adds the equations and lemmas, and then the class instances.
+    /// Adds the equations, lemmas and statements, and then the class instances.
     pub fn equations(&mut self) {
         let unit = self.unit;
         for declaration in &unit.declarations {
@@ -331,6 +332,9 @@ impl Lowering<'_> {
                     self.add(span, None, |equation| Ok(Item::Equation(equation)))
                 }
                 Declaration::Lemma(span) => self.add(span, None, |lemma| Ok(Item::Lemma(lemma))),
+                Declaration::Local(span)
+                | Declaration::Wanted(span)
+                | Declaration::Theorem(span) => self.statement(declaration, unit.slice(span)),
                 Declaration::Family(family)
                     if let Some(Entity::Family { name, .. }) =
                         self.entity(&self.own.types, family.head.name) =>
@@ -355,6 +359,17 @@ impl Lowering<'_> {
                 self.instance(instance);
             }
         }
+    }
+
+    fn statement(&mut self, declaration: &Declaration, tokens: &[Token]) {
+        let mut items = std::mem::take(&mut self.batch.items);
+        let mut add = |statement| items.push(Item::Statement(statement));
+        let read = self.parse(|parser| match declaration {
+            Declaration::Theorem(_) => parser.theorem(tokens).map(add),
+            _ => parser.statements(tokens, matches!(declaration, Declaration::Wanted(_)), &mut add),
+        });
+        self.batch.items = items;
+        self.definitions.faults.extend(read.err());
     }
 
     fn instance(&mut self, instance: &InstanceDeclaration) {

@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 use super::draft::Draft;
 use super::load::load;
 use super::prelude::Prelude;
+use super::unkinded;
 use crate::error::{Cite, Diagnostic, Error, Origin};
 use crate::lex::lexer::{self, SourceText, Token};
 use crate::lex::split::Piece;
@@ -15,7 +16,7 @@ use crate::lex::survey::{Survey, misleading_names};
 use crate::limits::{Interrupt, MAX_ERRORS};
 use crate::parse::declaration::Declaration;
 use crate::parse::plain::PlainReader;
-use crate::parse::types::{Dialect, Mode, TypeParser};
+use crate::parse::types::{Dialect, TypeParser};
 use crate::parse::unit::Unit;
 use crate::resolve::context::Context;
 use crate::term::{Atom, Shape};
@@ -171,38 +172,32 @@ impl Prelude {
         let mut parser = TypeParser::new(source, &self.scope, &self.synonyms, terms);
         parser.dialect = draft.as_ref().map(|_| Dialect::default());
         let (mut tokens, mut faults) = (Vec::<Token>::with_capacity(48), Vec::new());
-        let mut quantified = Vec::new();
+        let mut read = Vec::new();
         let mut out_of_time = false;
         while let (true, Some(keyword)) = (faults.len() < MAX_ERRORS, reader.read(&mut tokens)) {
             let result = match keyword {
                 // The solver will find the time gone too, and answer `unknown` without the locals.
                 Ok(Keyword::Local) if out_of_time => Ok(()),
-                Ok(keyword @ (Keyword::Local | Keyword::Wanted)) if let Some(draft) = draft => {
-                    let first = draft.statements.len();
-                    let mode = if keyword == Keyword::Local { Mode::Local } else { Mode::Wanted };
-                    let result = parser.written_statements(&tokens, mode, &mut draft.statements);
-                    if draft.statements[first..]
-                        .iter()
-                        .any(|statement| !statement.binders.is_empty())
-                    {
-                        return Ok(false);
-                    }
-                    parser.note_unread(&mut draft.unread);
-                    result
-                }
-                Ok(Keyword::Local) => {
-                    parser.statements(&tokens, Mode::Local, &mut problem.locals, &mut quantified)
-                }
-                Ok(Keyword::Wanted) => {
-                    parser.statements(&tokens, Mode::Wanted, &mut problem.wanteds, &mut quantified)
+                Ok(keyword @ (Keyword::Local | Keyword::Wanted)) => {
+                    parser.statements(&tokens, keyword == Keyword::Wanted, |part| read.push(part))
                 }
                 Ok(_) => return Ok(false),
                 Err(fault) => Err(fault),
             };
-            if !quantified.is_empty() {
+            faults.extend(result.err());
+            // A local with `forall` is a lemma, and so changes the theory.
+            if read.iter().any(|statement| !statement.binders.is_empty()) {
                 return Ok(false);
             }
-            faults.extend(result.err());
+            if let Some(draft) = draft {
+                draft.statements.append(&mut read);
+                parser.note_unread(&mut draft.unread);
+            }
+            for statement in read.drain(..) {
+                let list =
+                    if statement.is_wanted { &mut problem.wanteds } else { &mut problem.locals };
+                faults.extend(unkinded::state(&statement, &self.scope, parser.terms, list).err());
+            }
             out_of_time = out_of_time || interrupt.is_due_at(problem.locals.len());
             tokens.clear();
         }

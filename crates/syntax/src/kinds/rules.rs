@@ -148,6 +148,8 @@ impl Elaborator {
                     self.define(terms, &item, shadows);
                 }
             }
+            // Their kinds are inferred with each problem.
+            Item::Statement(_) => {}
             Item::Unread(family, origin, why) => self.unread(terms, *family, origin, why),
             Item::Incomplete(name, why) => {
                 let associated = self

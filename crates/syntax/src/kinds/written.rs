@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use crate::error::Origin;
 use crate::term::{Atom, Pair, Shape, TermId, Terms, post_order};
+use crate::theory;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum DeclaredIn {
@@ -172,6 +173,7 @@ pub enum Item {
     Equation(Equation),
     Lemma(Equation),
     Instance(Instance),
+    Statement(Statement),
     /// An equation of this family that could not be read, and why not.
     Unread(TermId, Origin, Arc<str>),
     /// This open family, or those of this class, may have further equations, for this reason.
@@ -199,11 +201,25 @@ pub struct Statement {
     /// The variables that a local's `forall` binds.
     pub binders: Vec<TermId>,
     pub is_wanted: bool,
+    pub has_metas: bool,
     /// The line that reports name.
     pub line: u32,
     pub origin: Origin,
     /// Set if the wanted is a theorem.
     pub theorem: Option<Box<Theorem>>,
+}
+
+impl Statement {
+    /// One of the equations that it comes to, as the solver takes it.
+    pub(crate) fn posed(&self, terms: &Terms, sides: Pair) -> theory::Statement {
+        theory::Statement {
+            sides,
+            line: self.line,
+            label: self.origin.label.clone(),
+            has_metas: self.has_metas && terms.holds_meta([sides.0, sides.1]),
+            is_theorem: self.theorem.is_some(),
+        }
+    }
 }
 
 /// Two sides, or a constraint.

@@ -103,6 +103,15 @@ impl<'a> SourceText<'a> {
         Origin::at(self.file, token.line, self.line_before(token).chars().count() as u32 + 1)
     }
 
+    /// The origin of `token`, given that of an `earlier` one, so that a long line is counted once.
+    pub fn origin_after(&self, earlier: Token, origin: &Origin, token: Token) -> Origin {
+        if earlier.line != token.line {
+            return self.origin(token);
+        }
+        let between = self.text[earlier.start as usize..token.start as usize].chars().count();
+        Origin::at(self.file, token.line, origin.column + between as u32)
+    }
+
     pub fn fault(&self, token: Token, message: impl Into<String>) -> Diagnostic {
         self.origin(token).diagnostic(message)
     }

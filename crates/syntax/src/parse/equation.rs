@@ -7,8 +7,7 @@ use crate::error::{Diagnostic, Origin};
 use crate::kinds::written::{self, Prenex};
 use crate::lex::lexer::{Kind, SourceText, Token, group_length, top_level};
 use crate::lex::statement::misspelt_keyword;
-use crate::term::{Layout, Pair, TermId};
-use crate::theory::{Quantified, Statement};
+use crate::term::{Pair, TermId};
 
 pub(crate) const NO_CONSTRAINT: &str =
     "expected an equation, with `=` or `~` between two types, or a constraint";
@@ -69,18 +68,6 @@ struct Outline {
     tildes: [Option<usize>; 2],
     /// The position of the comma, or else the length.
     end: usize,
-}
-
-/// One equation or constraint of a statement.
-struct Item<'t> {
-    /// The tokens from the item's start to the end of the statement.
-    tokens: &'t [Token],
-    outline: Outline,
-    /// `forall a.`, or nothing.
-    quantifier: &'t [Token],
-    before: Token,
-    line: u32,
-    label: Option<Arc<str>>,
 }
 
 impl Outline {
@@ -153,7 +140,11 @@ impl TypeParser<'_> {
     pub fn quantifier(&mut self, tokens: &[Token]) -> Result<Vec<TermId>, Diagnostic> {
         let (_, whole) = take_label(self.source, tokens)?;
         let rest = skip_quantifier(self.source, whole)?;
-        let prenex = self.prefix(&whole[..whole.len() - rest.len()])?;
+        let quantifier = &whole[..whole.len() - rest.len()];
+        if self.dialect.is_none() {
+            return self.binders(quantifier.get(1..).unwrap_or_default());
+        }
+        let prenex = self.prefix(quantifier)?;
         Ok(prenex.quantified.into_iter().map(|(binder, _)| binder.write(self.terms)).collect())
     }
 
@@ -165,130 +156,63 @@ impl TypeParser<'_> {
         Ok(Prenex::of(self.terms, whole, false).0)
     }
 
-    /// Reads one equation or constraint, as written types.
+    /// Reads one equation or constraint.
     pub fn claim(&mut self, tokens: &[Token], before: Token) -> Result<written::Claim, Diagnostic> {
-        let outline = Outline::of(tokens, false);
-        match outline.has_sign() {
-            true => self.sides(tokens, &outline, before).map(|(left, right)| (left, Some(right))),
-            false => Ok((self.constraint(tokens, before)?, None)),
+        self.outlined_claim(tokens, &Outline::of(tokens, false), before)
+    }
+
+    #[inline]
+    fn outlined_claim(
+        &mut self,
+        tokens: &[Token],
+        outline: &Outline,
+        before: Token,
+    ) -> Result<written::Claim, Diagnostic> {
+        if outline.has_sign() {
+            self.sides(tokens, outline, before).map(|(left, right)| (left, Some(right)))
+        } else {
+            Ok((self.constraint(&tokens[..outline.end], before)?, None))
         }
     }
 
-    /// As [`statements`](Self::statements), for written types.
-    pub fn written_statements(
-        &mut self,
-        tokens: &[Token],
-        mode: Mode,
-        out: &mut Vec<written::Statement>,
-    ) -> Result<(), Diagnostic> {
-        self.mode = mode;
-        let read = |parser: &mut Self, item: Item<'_>| {
-            let (left, right) = parser.claim(&item.tokens[..item.outline.end], item.before)?;
-            let first =
-                item.quantifier.first().or(item.tokens.first()).copied().unwrap_or(item.before);
-            let origin = Origin { label: item.label, ..parser.source.origin(first) };
-            let binders = parser.quantifier(item.quantifier)?;
-            out.push(written::Statement {
-                left,
-                right,
-                binders,
-                is_wanted: mode == Mode::Wanted,
-                line: item.line,
-                origin,
-                theorem: None,
-            });
-            Ok(())
-        };
-        self.list(tokens, read)
-    }
-
-    /// Reads a `local` or `wanted` statement, with its keyword. A local with `forall` goes to `quantified`.
+    /// Reads a `local` or `wanted` statement, with its keyword, and hands on each part between its commas.
     pub fn statements(
         &mut self,
         tokens: &[Token],
-        mode: Mode,
-        out: &mut Vec<Statement>,
-        quantified: &mut Vec<Quantified>,
+        is_wanted: bool,
+        mut out: impl FnMut(written::Statement),
     ) -> Result<(), Diagnostic> {
-        self.mode = mode;
-        let read = |parser: &mut Self, item: Item<'_>| {
-            let Item { line, label, before, .. } = item;
-            let start = out.len();
-            if item.outline.has_sign() {
-                let sides = parser.sides(item.tokens, &item.outline, before)?;
-                out.push(Statement {
-                    sides,
-                    line,
-                    label: label.clone(),
-                    has_metas: parser.saw_meta,
-                    is_theorem: false,
-                });
-            } else {
-                let whole = parser.constraint(&item.tokens[..item.outline.end], before)?;
-                let equations = parser.scope.equations(parser.terms, &Layout::PLAIN, whole);
-                for sides in
-                    equations.ok_or_else(|| parser.source.fault(item.tokens[0], NO_CONSTRAINT))?
-                {
-                    let has_metas = parser.terms.holds_meta([sides.0, sides.1]);
-                    out.push(Statement {
-                        sides,
-                        line,
-                        label: label.clone(),
-                        has_metas,
-                        is_theorem: false,
-                    });
-                }
-            }
-            if let [keyword, binders @ ..] = item.quantifier {
-                let variables = parser.binders(binders)?;
-                let origin = Origin { label, ..parser.source.origin(*keyword) };
-                let quantify = |local: Statement| Quantified {
-                    variables: variables.clone(),
-                    sides: local.sides,
-                    origin: origin.clone(),
-                };
-                quantified.extend(out.drain(start..).map(quantify));
-            }
-            Ok(())
-        };
-        self.list(tokens, read)
-    }
-
-    /// Hands each part of a statement to `read`.
-    #[inline]
-    fn list(
-        &mut self,
-        tokens: &[Token],
-        mut read: impl FnMut(&mut Self, Item<'_>) -> Result<(), Diagnostic>,
-    ) -> Result<(), Diagnostic> {
+        self.mode = if is_wanted { Mode::Wanted } else { Mode::Local };
+        let source = self.source;
         let (mut before, mut rest) = (tokens[0], &tokens[1..]);
         let (mut label, mut line) = (None, before.line);
-        let source = self.source;
+        let mut place = (before, source.origin(before));
         let mut read_all = || loop {
-            let own_label;
-            (own_label, rest) = take_label(source, rest)?;
+            let (own_label, whole) = take_label(source, rest)?;
             label = own_label.or(label.take());
-            self.saw_meta = false;
-            let whole = rest;
-            if self.mode == Mode::Local {
-                rest = skip_quantifier(source, rest)?;
-            }
+            rest = if is_wanted { whole } else { skip_quantifier(source, whole)? };
             let outline = Outline::of(rest, true);
-            let end = outline.end;
-            let quantifier = &whole[..whole.len() - rest.len()];
-            read(
-                self,
-                Item { tokens: rest, outline, quantifier, before, line, label: label.clone() },
-            )?;
-            let Some(&comma) = rest.get(end) else { return Ok(()) };
-            (before, rest) = (comma, &rest[end + 1..]);
+            self.saw_meta = false;
+            let (left, right) = self.outlined_claim(rest, &outline, before)?;
+            place = (whole[0], source.origin_after(place.0, &place.1, whole[0]));
+            out(written::Statement {
+                left,
+                right,
+                binders: self.quantifier(&whole[..whole.len() - rest.len()])?,
+                is_wanted,
+                has_metas: self.saw_meta,
+                line,
+                origin: Origin { label: label.clone(), ..place.1 },
+                theorem: None,
+            });
+            let Some(&comma) = rest.get(outline.end) else { return Ok(()) };
+            (before, rest) = (comma, &rest[outline.end + 1..]);
             line = rest.first().map_or(line, |next| next.line);
         };
         read_all().map_err(|fault| misspelt_keyword(source, tokens).unwrap_or(fault))
     }
 
     /// The variables of `a (b :: k) {c} .`
-    #[cold]
     fn binders(&mut self, mut tokens: &[Token]) -> Result<Vec<TermId>, Diagnostic> {
         let mut variables = Vec::new();
         while let [first, _, ..] = *tokens {

@@ -66,6 +66,7 @@ impl TypeParser<'_> {
             right,
             binders: Vec::new(),
             is_wanted: true,
+            has_metas: false,
             line: keyword.line,
             origin,
             theorem: Some(Box::new(theorem)),

@@ -22,7 +22,7 @@ const COMPARE: &str = "Data.Type.Ord.Compare";
 
 /// The declarations that the library needs, less those that `is_declared` accepts.
 pub(crate) fn batch(
-    library: Library,
+    library: &mut Library,
     definitions: &mut Definitions,
     is_declared: impl Fn(TermId) -> bool,
 ) -> Batch {

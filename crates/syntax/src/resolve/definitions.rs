@@ -83,28 +83,15 @@ impl Definitions {
         &mut self,
         unit: &Unit<'_>,
         scope: &Scope,
-        read: impl FnOnce(&mut TypeParser<'_>) -> T,
-    ) -> T {
-        let mut parser =
-            TypeParser::new(unit.source(), scope, &self.synonyms, &mut self.builder.terms);
-        parser.applications.expansion = self.expansion;
-        let result = read(&mut parser);
-        self.expansion = parser.applications.expansion;
-        result
-    }
-
-    /// As [`parse`](Self::parse), for written types.
-    pub fn parse_written<T>(
-        &mut self,
-        unit: &Unit<'_>,
-        scope: &Scope,
         dialect: Dialect,
         read: impl FnOnce(&mut TypeParser<'_>) -> T,
     ) -> T {
         let mut parser =
             TypeParser::new(unit.source(), scope, &self.synonyms, &mut self.builder.terms);
-        parser.dialect = Some(dialect);
+        parser.dialect = self.is_elaborating.then_some(dialect);
+        parser.applications.expansion = self.expansion;
         let result = read(&mut parser);
+        self.expansion = parser.applications.expansion;
         parser.note_unread(&mut self.unread);
         result
     }
@@ -158,7 +145,7 @@ impl Definitions {
     fn define_synonym(&mut self, synonym: &PendingSynonym<'_>) -> Result<(), Diagnostic> {
         let PendingSynonym { position, unit, scope, head, body } = *synonym;
         let source = unit.source();
-        let (parameters, body) = self.parse(unit, scope, |parser| {
+        let (parameters, body) = self.parse(unit, scope, Dialect::default(), |parser| {
             let parameters: Result<Vec<TermId>, Diagnostic> = head
                 .binders
                 .iter()

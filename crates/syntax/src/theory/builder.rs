@@ -7,7 +7,7 @@ use famsat_kernel::theory::{self as kernel, Conflict, Invalid, NotInjective, Vio
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
-use super::{Equation, Lemma, Provenance, Quantified, Source, Theory, directions};
+use super::{Equation, Lemma, Provenance, Source, Theory, directions};
 use crate::error::{Cite, Diagnostic, Origin, suggestion};
 use crate::limits::{Interrupt, MAX_LEMMA_SYMBOLS};
 use crate::term::{Names, Pair, Part, Printer, Shape, Template, TermId, Terms};
@@ -158,9 +158,16 @@ impl Builder {
         self.assume_usable(sides, origin, source, Vec::new(), |_| true)
     }
 
-    pub fn quantified_local(&mut self, local: Quantified) -> Result<(), Diagnostic> {
-        let is_quantified = |variable: TermId| local.variables.contains(&variable);
-        self.assume_usable(local.sides, local.origin, Source::Local, Vec::new(), is_quantified)
+    /// A local that holds for all values of these variables.
+    pub fn quantified_local(
+        &mut self,
+        sides: Pair,
+        origin: Origin,
+        variables: &[TermId],
+    ) -> Result<(), Diagnostic> {
+        self.assume_usable(sides, origin, Source::Local, Vec::new(), |variable| {
+            variables.contains(&variable)
+        })
     }
 
     /// Refuses a lemma that the solver could not use. `kinds` has the variables that range over one kind.

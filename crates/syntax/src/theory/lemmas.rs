@@ -1,16 +1,7 @@
 //! In which directions the solver can use a lemma.
 
 use super::{Lemma, Source};
-use crate::error::Origin;
-use crate::term::{Pair, Part, TermId};
-
-/// A local that holds for all values of some of its variables.
-#[derive(Clone)]
-pub struct Quantified {
-    pub variables: Vec<TermId>,
-    pub sides: Pair,
-    pub origin: Origin,
-}
+use crate::term::Part;
 
 /// Whether the left side, and whether the right side, can be matched to give an instance. A Haskell
 /// instance is used from left to right alone.

@@ -15,7 +15,7 @@ pub use famsat_kernel::theory::{
     Builtin, Cache, Calls, Equation, Family, FamilyKind, Goal, Index, Kinds, Law, Lemma,
     Provenance, Relation, Sign, Source, Symbol, Unifier, constraint, is_apart, kept_apart, kinds,
 };
-pub use lemmas::{Quantified, directions};
+pub use lemmas::directions;
 pub use matching::Matching;
 pub use problem::{Goals, Problem, Statement};
 use rustc_hash::FxHashSet;

@@ -212,7 +212,7 @@ impl Library {
     }
 
     /// The entities with all that they mention, and the scope of their declarations.
-    pub fn close(mut self, terms: &mut Terms) -> (Vec<LibraryEntity>, Scope) {
+    pub fn close(&mut self, terms: &mut Terms) -> (Vec<LibraryEntity>, Scope) {
         let mut scope = Scope::default();
         let mut seen = FxHashSet::default();
         let mut next = 0;
@@ -230,7 +230,7 @@ impl Library {
                 self.bind(terms, row, row.name(), &mut scope);
             }
         }
-        (self.entries.into_values().collect(), scope)
+        (std::mem::take(&mut self.entries).into_values().collect(), scope)
     }
 }
 
