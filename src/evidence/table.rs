@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use famsat_kernel::term::BottomUp;
 use rustc_hash::FxHashMap;
 
 use super::Type;
@@ -23,35 +24,21 @@ impl<'a> Table<'a> {
     }
 
     pub fn term(&mut self, terms: &Terms, root: TermId) -> u32 {
-        let mut stack: smallvec::SmallVec<[TermId; 8]> = smallvec::smallvec![root];
-        while let Some(&term) = stack.last() {
-            if !self.positions.contains_key(&term) {
-                let height = stack.len();
-                stack.extend(
-                    terms
-                        .children(term)
-                        .iter()
-                        .rev()
-                        .copied()
-                        .filter(|child| !self.positions.contains_key(child)),
-                );
-                if stack.len() > height {
-                    continue;
+        let children = |term: TermId| terms.children(term).iter().rev().copied();
+        let mut walk = BottomUp::new(root);
+        while let Some(term) = walk.next(|term| self.positions.contains_key(&term), children) {
+            let entry = match terms.shape(term) {
+                Shape::Atom(..) => leaf_entry(terms, term),
+                Shape::App(function, argument) => {
+                    Type::App(self.positions[&function], self.positions[&argument])
                 }
-                let entry = match terms.shape(term) {
-                    Shape::Atom(atom, text) => leaf_entry(atom, text),
-                    Shape::App(function, argument) => {
-                        Type::App(self.positions[&function], self.positions[&argument])
-                    }
-                    Shape::Call(family, arguments) => Type::Call(
-                        self.term(terms, family),
-                        arguments.iter().map(|term| self.positions[term]).collect(),
-                    ),
-                };
-                let position = self.push(entry);
-                self.positions.insert(term, position);
-            }
-            stack.pop();
+                Shape::Call(family, arguments) => {
+                    let arguments = arguments.iter().map(|term| self.positions[term]).collect();
+                    Type::Call(self.term(terms, family), arguments)
+                }
+            };
+            let position = self.push(entry);
+            self.positions.insert(term, position);
         }
         self.positions[&root]
     }
@@ -65,8 +52,8 @@ impl<'a> Table<'a> {
 }
 
 /// The entry for a term without parts.
-pub(crate) fn leaf_entry(atom: Atom, text: &str) -> Type {
-    let make = match atom {
+pub(crate) fn leaf_entry(terms: &Terms, leaf: TermId) -> Type {
+    let make = match terms.atom_kind(leaf).unwrap_or(Atom::Con) {
         Atom::Con => Type::Con,
         Atom::Var => Type::Var,
         Atom::Meta => Type::Meta,
@@ -75,5 +62,5 @@ pub(crate) fn leaf_entry(atom: Atom, text: &str) -> Type {
         Atom::Char => Type::Char,
         Atom::Family => Type::Family,
     };
-    make(text.to_owned())
+    make(terms.text(leaf).to_owned())
 }

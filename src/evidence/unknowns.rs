@@ -168,9 +168,7 @@ impl Unknowns {
             let position = |child: &Unknown| self.written[&self.find(*child)];
             let entry = match &self.nodes[unknown.0] {
                 _ if self.written.contains_key(&unknown) => continue,
-                &Node::Leaf(leaf) => {
-                    table::leaf_entry(self.terms.atom_kind(leaf)?, self.terms.text(leaf))
-                }
+                &Node::Leaf(leaf) => table::leaf_entry(&self.terms, leaf),
                 Node::App(function, argument) => Type::App(position(function), position(argument)),
                 Node::Call(name, arguments) => {
                     table.push(Type::Family(self.terms.text(*name).to_owned()));

@@ -4,6 +4,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use famsat_kernel::checker::induction::field_kinds;
+use famsat_kernel::term::BottomUp;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
@@ -234,20 +235,13 @@ impl<'a> ProofContext<'a> {
 
     /// The number of symbols in a term, not counting its kinds.
     pub fn size(&mut self, root: TermId) -> u32 {
-        let mut stack: SmallVec<[TermId; 16]> = smallvec::smallvec![root];
-        while let Some(&term) = stack.last() {
-            if !self.sizes.contains_key(&term) {
-                let parts = self.parts(term);
-                let height = stack.len();
-                stack.extend(parts.iter().copied().filter(|part| !self.sizes.contains_key(part)));
-                if stack.len() > height {
-                    continue;
-                }
-                let size =
-                    parts.iter().fold(1, |sum: u32, part| sum.saturating_add(self.sizes[part]));
-                self.sizes.insert(term, size.min(1 << 20));
-            }
-            stack.pop();
+        let mut walk = BottomUp::new(root);
+        while let Some(term) =
+            walk.next(|term| self.sizes.contains_key(&term), |term| self.parts(term))
+        {
+            let parts = self.parts(term);
+            let size = parts.iter().fold(1, |sum: u32, part| sum.saturating_add(self.sizes[part]));
+            self.sizes.insert(term, size.min(1 << 20));
         }
         self.sizes[&root]
     }

@@ -2,6 +2,7 @@
 
 use dashu_int::ops::BitTest;
 use dashu_int::{IBig, UBig};
+use famsat_kernel::term::BottomUp;
 use rustc_hash::FxHashMap;
 
 use super::evaluate::{Undefined, evaluate};
@@ -57,27 +58,14 @@ impl Model {
 
     /// `None` if it is too large to work out.
     pub fn value(&mut self, terms: &Terms, root: TermId) -> Option<UBig> {
-        let mut stack: smallvec::SmallVec<[TermId; 8]> = smallvec::smallvec![root];
-        while let Some(&term) = stack.last() {
-            if !self.values.contains_key(&term) {
-                let operation = operation(terms, term);
-                let height = stack.len();
-                stack.extend(
-                    operation
-                        .into_iter()
-                        .flat_map(|found| found.1)
-                        .filter(|operand| !self.values.contains_key(operand)),
-                );
-                if stack.len() > height {
-                    continue;
-                }
-                let value = match operation {
-                    Some((builtin, operands)) => self.apply(builtin, operands),
-                    None => self.leaf(terms, term),
-                };
-                self.values.insert(term, value);
-            }
-            stack.pop();
+        let operands = |term: TermId| operation(terms, term).into_iter().flat_map(|found| found.1);
+        let mut walk = BottomUp::new(root);
+        while let Some(term) = walk.next(|term| self.values.contains_key(&term), operands) {
+            let value = match operation(terms, term) {
+                Some((builtin, operands)) => self.apply(builtin, operands),
+                None => self.leaf(terms, term),
+            };
+            self.values.insert(term, value);
         }
         self.values[&root].clone()
     }

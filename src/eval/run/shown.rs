@@ -1,5 +1,6 @@
 //! Reads values back as terms.
 
+use famsat_kernel::term::BottomUp;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -22,29 +23,25 @@ impl Shown {
         terms: &mut Terms,
         root: Value,
     ) -> TermId {
-        let mut stack: SmallVec<[Value; 16]> = smallvec::smallvec![root];
-        while let Some(&value) = stack.last() {
-            if !self.0.contains_key(&value) {
-                let inner = match heap.meaning(value) {
-                    None | Some(Meaning::Number) => &[],
-                    Some(Meaning::Suspension(_)) if evaluated(heap, value).is_some() => {
-                        &heap.fields(value)[..1]
-                    }
-                    Some(Meaning::Suspension(_)) => &heap.fields(value)[RECORD_FIELDS..],
-                    Some(_) => heap.fields(value),
-                };
-                let height = stack.len();
-                stack.extend(inner.iter().copied().filter(|field| !self.0.contains_key(field)));
-                if stack.len() > height {
-                    continue;
-                }
-                let inner: SmallVec<[TermId; 4]> =
-                    inner.iter().map(|field| self.0[field]).collect();
-                self.0.insert(value, build(heap, program, terms, value, &inner));
-            }
-            stack.pop();
+        let parts = |value: Value| parts(heap, value).iter().copied();
+        let mut walk = BottomUp::new(root);
+        while let Some(value) = walk.next(|value| self.0.contains_key(&value), parts) {
+            let inner: SmallVec<[TermId; 4]> = parts(value).map(|part| self.0[&part]).collect();
+            self.0.insert(value, build(heap, program, terms, value, &inner));
         }
         self.0[&root]
+    }
+}
+
+/// The values that the term of this one is built from.
+fn parts(heap: &Heap, value: Value) -> &[Value] {
+    match heap.meaning(value) {
+        None | Some(Meaning::Number) => &[],
+        Some(Meaning::Suspension(_)) if evaluated(heap, value).is_some() => {
+            &heap.fields(value)[..1]
+        }
+        Some(Meaning::Suspension(_)) => &heap.fields(value)[RECORD_FIELDS..],
+        Some(_) => heap.fields(value),
     }
 }
 
@@ -68,18 +65,16 @@ fn build(
         }
         Some(Meaning::Application) => terms.app(inner[0], inner[1]),
         Some(Meaning::Stuck(family)) => terms.call(family, inner),
-        Some(Meaning::Suspension(function) | Meaning::Memo(function)) => match &program.sources
-            [function as usize]
+        Some(Meaning::Suspension(function))
+            if evaluated(heap, value).is_none()
+                && let CodeSource::Argument(argument) = &program.sources[function as usize] =>
         {
-            CodeSource::Argument(argument) if evaluated(heap, value).is_none() => {
-                let Argument { template, part, captures } = &**argument;
-                let sources = captures.iter().map(|held| template.sources[held.part as usize]);
-                let images: FxHashMap<TermId, TermId> =
-                    sources.zip(inner.iter().copied()).collect();
-                terms.replace(template.sources[*part as usize], |term| images.get(&term).copied())
-            }
-            _ => inner[0],
-        },
+            let Argument { template, part, captures } = &**argument;
+            let sources = captures.iter().map(|held| template.sources[held.part as usize]);
+            let images: FxHashMap<TermId, TermId> = sources.zip(inner.iter().copied()).collect();
+            terms.replace(template.sources[*part as usize], |term| images.get(&term).copied())
+        }
+        Some(Meaning::Suspension(_) | Meaning::Memo(_)) => inner[0],
         None | Some(Meaning::Number) => {
             terms.atom(Atom::Nat, &heap.as_number(value).unwrap_or_default().to_string())
         }

@@ -1,6 +1,7 @@
 //! Terms into the e-graph, and ids back into terms.
 
 use egg::{Id, Language};
+use famsat_kernel::term::BottomUp;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -95,24 +96,11 @@ pub(crate) fn materialise(
     root: Id,
     choose: impl Fn(Id) -> Id,
 ) -> TermId {
-    let mut stack = vec![choose(root)];
-    while let Some(&id) = stack.last() {
-        let (node, height) = (graph.id_to_node(id), stack.len());
-        if !built.contains_key(&id) {
-            stack.extend(
-                node.children()
-                    .iter()
-                    .map(|&child| choose(child))
-                    .filter(|child| !built.contains_key(child)),
-            );
-            if stack.len() > height {
-                continue;
-            }
-            let children: SmallVec<[TermId; 4]> =
-                node.children().iter().map(|&child| built[&choose(child)]).collect();
-            built.insert(id, build(terms, node, &children));
-        }
-        stack.pop();
+    let children = |id: Id| graph.id_to_node(id).children().iter().map(|&child| choose(child));
+    let mut walk = BottomUp::new(choose(root));
+    while let Some(id) = walk.next(|id| built.contains_key(&id), children) {
+        let children: SmallVec<[TermId; 4]> = children(id).map(|child| built[&child]).collect();
+        built.insert(id, build(terms, graph.id_to_node(id), &children));
     }
     built[&choose(root)]
 }

@@ -5,6 +5,7 @@
 //! steps, each after its premises. So nothing recurses on the depth of a proof.
 
 use egg::{Id, Language};
+use famsat_kernel::term::BottomUp;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -16,7 +17,7 @@ use crate::solver::closure::language::Node;
 use crate::solver::closure::loaded::Loaded;
 use crate::solver::closure::proof_log::ProofLog;
 use crate::solver::search::run::Run;
-use crate::term::{Pair, Shape, TermId, Terms};
+use crate::term::{Pair, TermId, Terms};
 use crate::theory::Problem;
 
 /// A step, and whether to read it backwards. `None` is reflexivity.
@@ -119,39 +120,20 @@ impl Prover<'_> {
     }
 
     pub fn node_type(&mut self, root: Id) -> u32 {
-        let mut stack: SmallVec<[Id; 8]> = smallvec::smallvec![root];
-        while let (true, Some(&id)) = (self.writing, stack.last()) {
-            let (node, height) = (self.graph.id_to_node(id), stack.len());
-            if self.node_types[usize::from(id)] == MISSING {
-                stack.extend(
-                    node.children()
-                        .iter()
-                        .copied()
-                        .filter(|&child| self.node_types[usize::from(child)] == MISSING),
-                );
-                if stack.len() > height {
-                    continue;
-                }
-                let shape = match *node {
-                    Node::Constant(leaf) | Node::Variable(leaf) => match self.terms.shape(leaf) {
-                        Shape::Atom(atom, text) => leaf_entry(atom, text),
-                        _ => Type::Con(String::new()),
-                    },
-                    Node::App([function, argument]) => Type::App(
-                        self.node_types[usize::from(function)],
-                        self.node_types[usize::from(argument)],
-                    ),
-                    _ => Type::Call(
-                        self.term_type(node.discriminant().0),
-                        node.children()
-                            .iter()
-                            .map(|&child| self.node_types[usize::from(child)])
-                            .collect(),
-                    ),
-                };
-                self.node_types[usize::from(id)] = self.table.push(shape);
-            }
-            stack.pop();
+        let graph = self.graph;
+        let children = |id: Id| graph.id_to_node(id).children().iter().copied();
+        let mut walk = BottomUp::new(root);
+        while self.writing
+            && let Some(id) = walk.next(|id| self.node_types[usize::from(id)] != MISSING, children)
+        {
+            let parts: SmallVec<[u32; 4]> =
+                children(id).map(|child| self.node_types[usize::from(child)]).collect();
+            let entry = match *graph.id_to_node(id) {
+                Node::Constant(leaf) | Node::Variable(leaf) => leaf_entry(self.terms, leaf),
+                Node::App(_) => Type::App(parts[0], parts[1]),
+                ref call => Type::Call(self.term_type(call.discriminant().0), parts.to_vec()),
+            };
+            self.node_types[usize::from(id)] = self.table.push(entry);
         }
         self.node_types[usize::from(root)]
     }
@@ -268,24 +250,18 @@ impl Prover<'_> {
     /// From the term of the id of `root` to `root`. They differ where adding it found an equal node.
     fn reach_input(&mut self, root: TermId) -> Proof {
         let (terms, loader) = (self.terms, self.loader);
-        let is_done = |prover: &Self, term: &TermId| {
-            terms.children(*term).is_empty() || prover.loaded.contains_key(term)
+        let is_done = |prover: &Self, term: TermId| {
+            terms.children(term).is_empty() || prover.loaded.contains_key(&term)
         };
-        let mut stack: SmallVec<[TermId; 8]> = smallvec::smallvec![root];
-        while let Some(&term) = stack.last() {
-            let (children, height) = (terms.children(term), stack.len());
-            if !is_done(self, &term) {
-                stack.extend(children.iter().copied().filter(|child| !is_done(self, child)));
-                if stack.len() > height {
-                    continue;
-                }
-                let proof = self.congruence(loader.get(term)?, |prover, position, child| {
-                    let path = prover.path(child, loader.get(children[position])?);
-                    prover.then(path, prover.loaded.get(&children[position]).copied().flatten())
-                });
-                self.loaded.insert(term, proof);
-            }
-            stack.pop();
+        let children = |term: TermId| terms.children(term).iter().copied();
+        let mut walk = BottomUp::new(root);
+        while let Some(term) = walk.next(|term| is_done(self, term), children) {
+            let proof = self.congruence(loader.get(term)?, |prover, position, child| {
+                let part = terms.children(term)[position];
+                let path = prover.path(child, loader.get(part)?);
+                prover.then(path, prover.loaded.get(&part).copied().flatten())
+            });
+            self.loaded.insert(term, proof);
         }
         self.loaded.get(&root).copied().flatten()
     }

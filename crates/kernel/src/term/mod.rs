@@ -17,7 +17,7 @@ use rustc_hash::FxBuildHasher;
 
 pub use self::layout::Layout;
 pub use self::template::{Part, Template};
-pub use self::walk::post_order;
+pub use self::walk::{BottomUp, post_order};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct TermId(u32);

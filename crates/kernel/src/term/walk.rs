@@ -37,6 +37,36 @@ pub fn post_order<K: Copy + Eq + Hash>(
     Ok(order)
 }
 
+/// A walk that fills a memo table. It yields each key that the table lacks, after that key's parts.
+pub struct BottomUp<K>(SmallVec<[K; 16]>);
+
+impl<K: Copy> BottomUp<K> {
+    pub fn new(root: K) -> Self {
+        Self(smallvec::smallvec![root])
+    }
+
+    /// The caller must make each key done before it asks for the next. The last part comes first.
+    #[inline]
+    pub fn next<I: IntoIterator<Item = K>>(
+        &mut self,
+        is_done: impl Fn(K) -> bool,
+        parts: impl Fn(K) -> I,
+    ) -> Option<K> {
+        while let Some(&key) = self.0.last() {
+            if is_done(key) {
+                self.0.pop();
+                continue;
+            }
+            let height = self.0.len();
+            self.0.extend(parts(key).into_iter().filter(|&part| !is_done(part)));
+            if self.0.len() == height {
+                return self.0.pop();
+            }
+        }
+        None
+    }
+}
+
 impl Terms {
     /// The distinct subterms of `roots`, left to right and children first.
     pub fn subterms(&self, roots: impl IntoIterator<Item = TermId>) -> Vec<TermId> {

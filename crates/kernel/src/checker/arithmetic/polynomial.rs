@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use crate::checker::literals::{compute, natural};
 use crate::limits::{MAX_EXPANDED_EXPONENT, MAX_POWER_BITS};
-use crate::term::{TermId, Terms};
+use crate::term::{BottomUp, TermId, Terms};
 use crate::theory::{Builtin, Relation, Sign};
 
 /// The unknowns and machine words that one product may have. A certificate is then checked in time
@@ -103,21 +103,13 @@ impl Normaliser {
 
     /// `None` if it would be too large.
     pub(super) fn of(&mut self, terms: &Terms, root: TermId) -> Option<Rc<Polynomial>> {
-        let mut stack = vec![root];
-        while let Some(&term) = stack.last() {
-            if !self.0.contains_key(&term) {
-                let parts = self.parts(terms, term);
-                let height = stack.len();
-                stack.extend(
-                    parts.iter().map(|part| part.0).filter(|part| !self.0.contains_key(part)),
-                );
-                if stack.len() > height {
-                    continue;
-                }
-                let polynomial = self.combine(terms, term, &parts)?;
-                self.0.insert(term, Rc::new(polynomial));
-            }
-            stack.pop();
+        let mut walk = BottomUp::new(root);
+        while let Some(term) = walk.next(
+            |term| self.0.contains_key(&term),
+            |term| self.parts(terms, term).into_iter().map(|part| part.0),
+        ) {
+            let polynomial = self.combine(terms, term, &self.parts(terms, term))?;
+            self.0.insert(term, Rc::new(polynomial));
         }
         self.0.get(&root).cloned()
     }
