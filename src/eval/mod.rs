@@ -17,6 +17,7 @@ mod values;
 
 pub(crate) use self::compile::tree::read_arguments;
 pub(crate) use self::rewrite::derivation::{Derivation, Rewrite};
-pub(crate) use self::rewrite::select::step;
-pub(crate) use self::run::calculator::{Calculator, Datum};
+pub(crate) use self::rewrite::select::{candidates, step};
+pub(crate) use self::run::calculator::Calculator;
 pub(crate) use self::run::jobs::Evaluator;
+pub(crate) use self::values::heap::Value;

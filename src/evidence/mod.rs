@@ -37,6 +37,6 @@ pub(crate) use prune::prune;
 pub use rejection::Rejection;
 pub(crate) use rejection::describe;
 pub(crate) use renumber::renumbered;
-pub(crate) use replay::Replay;
-pub(crate) use replay::replay;
+pub(crate) use replay::{Replay, replay};
 pub(crate) use table::{Table, leaf_entry};
+pub(crate) use usage::{cited_laws, cited_lemmas};

@@ -1,13 +1,13 @@
 //! The arena of a search, the kinds of its terms, and its budget.
 
 use std::rc::Rc;
-use std::sync::Arc;
 
 use famsat_kernel::checker::induction::field_kinds;
 use famsat_kernel::term::BottomUp;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
+use super::cases::numbers::Numbers;
 use crate::eval::read_arguments;
 use crate::limits::{Interrupt, Meter};
 use crate::term::{Atom, Pair, Shape, TermId, Terms};
@@ -25,6 +25,11 @@ pub(super) type TermList = SmallVec<[TermId; 4]>;
 /// A term, and its kind if that is known.
 pub(super) type Typed = (TermId, Option<TermId>);
 
+/// Both sides of each equation.
+pub(super) fn sides_of(equations: &[Pair]) -> impl Iterator<Item = TermId> {
+    equations.iter().flat_map(|&(left, right)| [left, right])
+}
+
 pub(super) struct ProofContext<'a> {
     pub goals: &'a Goals,
     pub theory: &'a Theory,
@@ -33,6 +38,13 @@ pub(super) struct ProofContext<'a> {
     pub variables: FxHashMap<TermId, TermId>,
     /// In units of about one term looked at.
     pub meter: Meter<&'a Interrupt>,
+    pub numbers: Numbers,
+    memo: Memo,
+}
+
+/// What the context's methods have worked out before.
+#[derive(Default)]
+struct Memo {
     made: FxHashMap<(TermId, usize), TermId>,
     sizes: FxHashMap<TermId, u32>,
     calls: FxHashMap<TermId, Option<(TermList, TermId)>>,
@@ -42,36 +54,18 @@ pub(super) struct ProofContext<'a> {
 
 impl<'a> ProofContext<'a> {
     pub fn new(goals: &'a Goals, terms: Terms, interrupt: &'a Interrupt) -> Self {
-        let (variables, made, sizes, calls, alternatives, read) = Default::default();
         let mut meter = Meter::new(interrupt, 0);
         // A small search may end before the meter would first read the clock.
         meter.has_time();
-        Self {
-            goals,
-            theory: &goals.theory,
-            terms,
-            variables,
-            meter,
-            made,
-            sizes,
-            calls,
-            alternatives,
-            read,
-        }
-    }
-
-    /// Runs `work` with the arena shared. It must not keep a share.
-    pub fn lend<T>(&mut self, work: impl FnOnce(&Arc<Terms>) -> T) -> T {
-        let shared = Arc::new(std::mem::replace(&mut self.terms, Terms::over(&self.theory.terms)));
-        let result = work(&shared);
-        self.terms = Arc::unwrap_or_clone(shared);
-        result
+        let numbers = Numbers::new(&goals.theory);
+        let (variables, memo) = Default::default();
+        Self { goals, theory: &goals.theory, terms, variables, meter, numbers, memo }
     }
 
     /// The variable of this kind with this number.
     pub fn numbered(&mut self, kind: TermId, number: usize) -> TermId {
-        let Self { made, terms, variables, .. } = self;
-        *made.entry((kind, number)).or_insert_with(|| {
+        let Self { memo, terms, variables, .. } = self;
+        *memo.made.entry((kind, number)).or_insert_with(|| {
             let variable = terms.atom(Atom::Var, &format!("{MADE}{} {number}", kind.index()));
             variables.insert(variable, kind);
             variable
@@ -101,8 +95,8 @@ impl<'a> ProofContext<'a> {
 
     /// The kinds of the arguments that show, and of the result.
     pub fn signature(&mut self, call: TermId) -> Option<&(TermList, TermId)> {
-        let Self { calls, goals, terms, .. } = self;
-        calls.entry(call).or_insert_with(|| goals.kinds.of_call(terms, call)).as_ref()
+        let Self { memo, goals, terms, .. } = self;
+        memo.calls.entry(call).or_insert_with(|| goals.kinds.of_call(terms, call)).as_ref()
     }
 
     /// The kind of a variable, a number or a call. A constructor's kind cannot be read off its term.
@@ -120,11 +114,9 @@ impl<'a> ProofContext<'a> {
     }
 
     pub fn alternatives(&mut self, kind: TermId) -> Option<Rc<[Alternative]>> {
-        let Self { alternatives, goals, terms, .. } = self;
-        alternatives
-            .entry(kind)
-            .or_insert_with(|| field_kinds(&goals.kinds, terms, kind).map(Rc::from))
-            .clone()
+        let Self { memo, goals, terms, .. } = self;
+        let find = || field_kinds(&goals.kinds, terms, kind).map(Rc::from);
+        memo.alternatives.entry(kind).or_insert_with(find).clone()
     }
 
     /// Whether it has alternatives, and a split on it cannot go on for ever.
@@ -137,7 +129,7 @@ impl<'a> ProofContext<'a> {
     /// The positions of the arguments that the family's patterns look at.
     pub fn read_positions(&mut self, name: TermId) -> Rc<[usize]> {
         let family = self.theory.family(name);
-        Rc::clone(self.read.entry(name).or_insert_with(|| match family {
+        Rc::clone(self.memo.read.entry(name).or_insert_with(|| match family {
             Some(family) if Builtin::named(name).is_none() => read_arguments(family).collect(),
             _ => [0, 1].into(),
         }))
@@ -178,11 +170,9 @@ impl<'a> ProofContext<'a> {
 
     /// `term` with other [`parts`](Self::parts).
     pub fn with_parts(&mut self, term: TermId, parts: &[TermId]) -> TermId {
-        let (head, mut all) = match self.terms.is_call(term) {
-            true => (None, TermList::from(self.terms.children(term))),
-            false => Some(self.terms.spine(term))
-                .map(|(head, all)| (Some(head), all))
-                .unwrap_or_default(),
+        let (head, mut all) = match self.terms.spine(term) {
+            _ if self.terms.is_call(term) => (None, self.terms.children(term).into()),
+            (head, all) => (Some(head), all),
         };
         let mut rest = parts.iter().rev();
         let stride = if head.is_some() { 2 } else { 1 };
@@ -199,13 +189,12 @@ impl<'a> ProofContext<'a> {
         let mut stack = vec![sides];
         while let Some((left, right)) = stack.pop() {
             self.meter.spend(1);
-            let [own, other] = [left, right].map(|side| self.parts(side));
+            let [these, those] = [left, right].map(|side| self.parts(side));
             let is_alike = self.terms.is_rigid(self.terms.spine(left).0)
-                && own.len() == other.len()
-                && self.with_parts(left, &other) == right;
+                && these.len() == those.len()
+                && self.with_parts(left, &those) == right;
             if is_alike {
-                stack
-                    .extend(own.into_iter().zip(other).rev().filter(|(left, right)| left != right));
+                stack.extend(these.into_iter().zip(those).rev().filter(|(a, b)| a != b));
             } else if !found.contains(&(left, right)) {
                 found.push((left, right));
             }
@@ -233,17 +222,24 @@ impl<'a> ProofContext<'a> {
         found
     }
 
+    /// The terms that [`shown`](Self::shown) lists, for roots whose kinds are not known.
+    pub fn subterms(&mut self, roots: impl IntoIterator<Item = TermId>) -> Vec<TermId> {
+        let typed = self.shown(roots.into_iter().map(|root| (root, None)));
+        typed.into_iter().map(|(term, _)| term).collect()
+    }
+
     /// The number of symbols in a term, not counting its kinds.
     pub fn size(&mut self, root: TermId) -> u32 {
         let mut walk = BottomUp::new(root);
         while let Some(term) =
-            walk.next(|term| self.sizes.contains_key(&term), |term| self.parts(term))
+            walk.next(|term| self.memo.sizes.contains_key(&term), |term| self.parts(term))
         {
             let parts = self.parts(term);
-            let size = parts.iter().fold(1, |sum: u32, part| sum.saturating_add(self.sizes[part]));
-            self.sizes.insert(term, size.min(1 << 20));
+            let size =
+                parts.iter().fold(1, |sum: u32, part| sum.saturating_add(self.memo.sizes[part]));
+            self.memo.sizes.insert(term, size.min(1 << 20));
         }
-        self.sizes[&root]
+        self.memo.sizes[&root]
     }
 
     pub fn size_of_law(&mut self, law: &Law) -> u32 {
@@ -253,12 +249,15 @@ impl<'a> ProofContext<'a> {
     pub fn substitute(&mut self, term: TermId, substitution: &[Pair]) -> TermId {
         let size = self.size(term).min(1000);
         self.meter.spend(4 * size as usize);
-        self.terms
-            .replace(term, |own| substitution.iter().find(|pair| pair.0 == own).map(|pair| pair.1))
+        self.terms.replace(term, |part| Some(substitution.iter().find(|pair| pair.0 == part)?.1))
     }
 
     pub fn substitute_sides(&mut self, (left, right): Pair, substitution: &[Pair]) -> Pair {
         (self.substitute(left, substitution), self.substitute(right, substitution))
+    }
+
+    pub fn substitute_all(&mut self, equations: &[Pair], substitution: &[Pair]) -> Vec<Pair> {
+        equations.iter().map(|&sides| self.substitute_sides(sides, substitution)).collect()
     }
 
     pub fn occurs(&self, inner: TermId, outer: TermId) -> bool {
@@ -281,9 +280,8 @@ impl<'a> ProofContext<'a> {
             {
                 literals += u64::from(literal);
             } else {
-                rest = Some(
-                    rest.map_or(part, |rest| Builtin::Add.call(&mut self.terms, [rest, part])),
-                );
+                let add = |rest: TermId| Builtin::Add.call(&mut self.terms, [rest, part]);
+                rest = Some(rest.map_or(part, add));
             }
         }
         (term, 0)

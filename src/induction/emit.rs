@@ -9,7 +9,7 @@ use super::context::ProofContext;
 use super::names::Names;
 use super::search::Proved;
 use super::testing::refute::Refutation;
-use crate::evidence::{Step, Table, renumbered};
+use crate::evidence::{Step, Table, cited_laws, renumbered};
 use crate::term::{Pair, TermId};
 
 pub(super) fn steps_of(proved: &Proved) -> impl Iterator<Item = &Step> {
@@ -26,12 +26,15 @@ pub(super) fn support(
     let mut stack = Vec::from_iter(roots);
     while let Some(position) = stack.pop() {
         if found.insert(position) && !is_final(position) {
-            stack.extend(steps_of(&proved[position]).filter_map(|step| {
-                if let Step::Theorem(law, ..) = step { Some(*law as usize) } else { None }
-            }));
+            stack.extend(cited_laws(steps_of(&proved[position])));
         }
     }
     found
+}
+
+/// Where a proved law stands in a certificate that lists the laws in this `order`.
+pub(super) fn listed(order: &[usize], law: usize) -> u32 {
+    order.partition_point(|&other| other < law) as u32
 }
 
 /// Adds steps whose types are ids of terms. `order` has the laws as the certificate lists them. Returns the position of the last.
@@ -46,7 +49,7 @@ pub(super) fn add_steps(
         let mut step =
             renumbered(step, |term| ty(TermId::from_index(term)), |premise| first + premise);
         if let Step::Theorem(law, ..) = &mut step {
-            *law = order.partition_point(|&other| other < *law as usize) as u32;
+            *law = listed(order, *law as usize);
         }
         all.push(step);
     }
@@ -87,32 +90,17 @@ pub(super) fn emit(
             }
         };
         let cases = cases.iter().map(case).collect();
-        induction.laws.push(Proof {
-            variables,
-            premises,
-            conclusion: conclusion[0],
-            measure: measure.clone(),
-            cases,
-        });
+        let (conclusion, measure) = (conclusion[0], measure.clone());
+        induction.laws.push(Proof { variables, premises, conclusion, measure, cases });
     }
-    induction.proved = claims
-        .iter()
-        .map(|&(wanted, law)| (wanted as u32, order.partition_point(|&other| other < law) as u32))
-        .collect();
+    induction.proved =
+        claims.iter().map(|&(wanted, law)| (wanted as u32, listed(&order, law))).collect();
     for (wanted, Refutation { values, sides, .. }) in refuted {
-        let sides = sides
-            .iter()
-            .map(|steps| {
-                add_steps(&mut induction.steps, steps, &order, |term| {
-                    table.term(&context.terms, term)
-                })
-            })
-            .collect();
-        induction.refuted.push(Counterexample {
-            wanted: *wanted as u32,
-            values: table.substitution(&context.terms, values),
-            sides,
-        });
+        let mut ty = |term: TermId| table.term(&context.terms, term);
+        let add = |steps: &Vec<Step>| add_steps(&mut induction.steps, steps, &order, &mut ty);
+        let sides = sides.iter().map(add).collect();
+        let values = table.substitution(&context.terms, values);
+        induction.refuted.push(Counterexample { wanted: *wanted as u32, values, sides });
     }
     (induction, order)
 }

@@ -28,16 +28,15 @@ use crate::theory::{Goals, Problem};
 /// Decides a problem that has theorems, or whose wanteds may be proved by induction.
 pub(crate) fn solve(problem: &Problem, settings: &Settings, base: &Base) -> Solution {
     let mut solution = without_theorems(problem, settings, base);
-    let may_go_on = solution.status != Status::Inconsistent && !problem.theory.unchecked;
     let Some(goals) = problem.goals.as_deref() else { return solution };
-    if !may_go_on {
+    if solution.status == Status::Inconsistent || problem.theory.unchecked {
         return solution;
     }
     let terms = std::mem::replace(&mut solution.terms, Terms::over(&problem.terms));
     let mut prover = Prover::new(problem, goals, settings, terms);
     let mut findings = std::mem::take(&mut solution.findings);
     decide_theorems(&mut prover, goals, &mut findings);
-    let mut served = serve(&mut prover, findings);
+    let mut served = Served::new(&mut prover, findings);
     if goals.by_induction {
         decide_wanteds(&mut prover, goals, &mut served);
     }
@@ -53,14 +52,14 @@ pub(crate) fn solve(problem: &Problem, settings: &Settings, base: &Base) -> Solu
         certificate.append(served.certificate);
         certificate.settle_version();
     }
-    solution.work.steps += prover.tools.context.meter.spent();
+    solution.work.steps += prover.context.meter.spent();
     if let Some(limit) = settings.interrupt.reached()
         && served.findings.iter().any(|finding| finding.verdict == Verdict::Unknown)
     {
         solution.status = Status::Limit;
         solution.cause.get_or_insert(Cause::limit(limit));
     }
-    Solution { terms: prover.tools.context.terms, findings: served.findings, ..solution }
+    Solution { terms: prover.context.terms, findings: served.findings, ..solution }
 }
 
 /// Solves the other wanteds. Each theorem gets a finding that stands if nothing more can be done.
@@ -72,22 +71,22 @@ fn without_theorems(problem: &Problem, settings: &Settings, base: &Base) -> Solu
         solver::solve(&problem.with_statements(problem.locals.clone(), wanteds), settings, base).0;
     let claims = solution.certificate.iter_mut().flat_map(|certificate| &mut certificate.proved);
     claims.for_each(|claim| claim.wanted = plain[claim.wanted as usize] as u32);
-    let (verdict, cause) = match (solution.status, &solution.cause) {
-        (Status::Inconsistent, cause) => (Verdict::Inconsistent, cause.clone()),
-        (_, Some(limit @ Cause::Limit { .. })) if problem.theory.unchecked => {
-            (Verdict::Unknown, Some(limit.clone()))
-        }
-        _ => (
-            Verdict::Unknown,
-            Some(Cause::NoInduction { why: "the kinds of the equations are ignored".to_owned() }),
-        ),
+    let cause = match &solution.cause {
+        _ if solution.status == Status::Inconsistent => solution.cause.clone(),
+        Some(Cause::Limit { .. }) if problem.theory.unchecked => solution.cause.clone(),
+        _ => Some(Cause::NoInduction { why: "the kinds of the equations are ignored".to_owned() }),
+    };
+    let verdict = if solution.status == Status::Inconsistent {
+        Verdict::Inconsistent
+    } else {
+        Verdict::Unknown
     };
     let mut found = std::mem::take(&mut solution.findings).into_iter();
     for wanted in &problem.wanteds {
-        let own = if wanted.is_theorem { None } else { found.next() };
-        solution
-            .findings
-            .push(own.unwrap_or_else(|| Finding::unreduced(verdict, wanted.sides, cause.clone())));
+        solution.findings.push(match wanted.is_theorem {
+            false if let Some(finding) = found.next() => finding,
+            _ => Finding::unreduced(verdict, wanted.sides, cause.clone()),
+        });
     }
     *solution
 }
@@ -102,17 +101,6 @@ fn decide_theorems(prover: &mut Prover<'_>, goals: &Goals, findings: &mut [Findi
             findings[wanted] = prover.decide(wanted);
         }
     }
-}
-
-fn serve(prover: &mut Prover<'_>, findings: Vec<Finding>) -> Served {
-    let emitted =
-        emit::emit(&mut prover.tools.context, &prover.proved, &prover.claims, &prover.refuted);
-    let mut served = Served::new(prover, findings, emitted);
-    if !prover.claims.is_empty() {
-        served.saturate(prover);
-        served.deduce(prover);
-    }
-    served
 }
 
 fn decide_wanteds(prover: &mut Prover<'_>, goals: &Goals, served: &mut Served) {
@@ -130,7 +118,7 @@ fn decide_wanteds(prover: &mut Prover<'_>, goals: &Goals, served: &mut Served) {
         } else {
             goals.theory.layout()
         };
-        let terms = std::cell::RefCell::new(&mut prover.tools.context.terms);
+        let terms = std::cell::RefCell::new(&mut prover.context.terms);
         let erased = |&term: &TermId| layout.erase(&mut terms.borrow_mut(), term);
         if own.verdict == Verdict::Proved {
             *finding = own;
@@ -140,11 +128,10 @@ fn decide_wanteds(prover: &mut Prover<'_>, goals: &Goals, served: &mut Served) {
             own.counterexample.iter().map(|(variable, value)| (*variable, erased(value))).collect();
         finding.causes.extend(own.causes.iter().map(|cause| cause.map(erased)));
     }
-    let (induction, order) =
-        emit::emit(&mut prover.tools.context, &prover.proved, &prover.claims, &prover.refuted);
+    let (induction, order) = prover.emit();
     for step in &mut served.certificate.steps {
         if let Step::Theorem(law, ..) = step {
-            *law = order.partition_point(|&other| other < served.order[*law as usize]) as u32;
+            *law = emit::listed(&order, served.order[*law as usize]);
         }
     }
     served.certificate.induction = Some(Box::new(induction));

@@ -27,12 +27,8 @@ fn letters(context: &mut ProofContext<'_>, kind: TermId) -> [&'static str; 3] {
 impl Names {
     /// Names for the variables of one law. Those that it already has are kept.
     pub fn new(context: &ProofContext<'_>, law: &Law) -> Self {
-        let taken = law
-            .variables
-            .iter()
-            .map(|&(variable, _)| context.terms.text(variable).to_owned())
-            .collect();
-        Self { taken, images: FxHashMap::default() }
+        let name = |&(variable, _): &Pair| context.terms.text(variable).to_owned();
+        Self { taken: law.variables.iter().map(name).collect(), images: FxHashMap::default() }
     }
 
     pub fn term(&mut self, context: &mut ProofContext<'_>, root: TermId) -> TermId {
@@ -45,12 +41,9 @@ impl Names {
             }
             let image = if context.is_made(term) {
                 let letters = letters(context, context.kind_of_variable(term));
-                let spelt = |number: usize| {
-                    format!(
-                        "{}{}",
-                        letters[number % 3],
-                        if number < 3 { String::new() } else { (number / 3).to_string() }
-                    )
+                let spelt = |number: usize| match number / 3 {
+                    0 => letters[number].to_owned(),
+                    round => format!("{}{round}", letters[number % 3]),
                 };
                 let name =
                     (0..).map(spelt).find(|name| !self.taken.contains(name)).unwrap_or_default();

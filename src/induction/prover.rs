@@ -6,16 +6,14 @@ use famsat_kernel::certificate::Induction;
 use famsat_kernel::checker::Kinding;
 use rustc_hash::FxHashMap;
 
-use super::cases::facts::Tools;
-use super::cases::numbers::Numbers;
-use super::context::ProofContext;
+use super::context::{ProofContext, sides_of};
 use super::emit::{emit, steps_of, support};
 use super::names::Names;
 use super::search::{Impasse, ProofSearch, Proved};
 use super::testing::refute::{Refutation, Refuter};
 use super::testing::tester::{Tester, instances};
 use crate::cause::Cause;
-use crate::evidence::{Certificate, Step, describe, replay};
+use crate::evidence::{Certificate, cited_lemmas, describe, replay};
 use crate::outcome::{Finding, Settings, Verdict};
 use crate::term::{Pair, TermId, Terms};
 use crate::theory::{Goal, Goals, Law, Problem, kept_apart};
@@ -61,7 +59,7 @@ const MAX_CONJECTURES: usize = 3;
 pub(super) struct Prover<'a> {
     pub problem: &'a Problem,
     pub settings: &'a Settings,
-    pub tools: Tools<'a>,
+    pub context: ProofContext<'a>,
     kinding: Kinding<'a>,
     pub proved: Vec<Rc<Proved>>,
     /// Each wanted that is proved by induction, with the position of its law.
@@ -82,22 +80,15 @@ impl<'a> Prover<'a> {
             goals.theory.lemmas().iter().enumerate().filter(|(_, lemma)| lemma.rigid.is_empty());
         // Matching gives an assumed lemma's variables their kinds, so here they get one that nothing has.
         let assumed = lemmas.map(|(position, lemma)| {
-            let variables = lemma
-                .equation
-                .template
-                .variable_terms()
-                .map(|variable| (variable, TermId::INFERRED))
-                .collect();
+            let variables = lemma.equation.template.variable_terms();
+            let variables = variables.map(|variable| (variable, TermId::INFERRED)).collect();
             (position, Law { variables, premises: Vec::new(), conclusion: lemma.equation.sides() })
         });
         let (proved, claims, refuted) = Default::default();
         Self {
             problem,
             settings,
-            tools: Tools {
-                context: ProofContext::new(goals, terms, &settings.interrupt),
-                numbers: Numbers::new(&goals.theory),
-            },
+            context: ProofContext::new(goals, terms, &settings.interrupt),
             kinding: Kinding::new(&goals.theory, goals),
             proved,
             claims,
@@ -108,9 +99,8 @@ impl<'a> Prover<'a> {
 
     /// Whether a proof may rest on the families in these equations, and if not, why not.
     pub fn admit(&mut self, equations: &[Pair]) -> Result<(), String> {
-        let roots = equations.iter().flat_map(|&(left, right)| [left, right]);
-        let ProofContext { goals, ref mut terms, .. } = self.tools.context;
-        let families: Vec<TermId> = terms.families(roots).collect();
+        let ProofContext { goals, ref mut terms, .. } = self.context;
+        let families: Vec<TermId> = terms.families(sides_of(equations)).collect();
         self.kinding.admit(terms, families, &self.settings.interrupt).map_err(|fault| {
             self.kinding = Kinding::new(&goals.theory, goals);
             describe(self.problem, &goals.theory, terms, &fault)
@@ -119,17 +109,17 @@ impl<'a> Prover<'a> {
 
     /// The goal with these of its premises, and every variable that it has.
     pub fn pose(&mut self, goal: &Goal, premises: Vec<Pair>) -> (Law, Vec<Pair>) {
-        let context = &mut self.tools.context;
+        let context = &mut self.context;
         let variables = context.goals.variables(&context.terms, goal);
         context.variables.extend(variables.iter().copied());
         (context.law(premises, goal.conclusion), variables)
     }
 
     pub fn search(&mut self, law: &Law) -> ProofSearch<'_, 'a> {
-        let context = &mut self.tools.context;
+        let context = &mut self.context;
         let instances = instances(context, law.sides().collect());
         let tester = Tester::new(context, &self.problem.terms, instances, TEST_STEPS);
-        ProofSearch::new(&mut self.tools, tester, &mut self.proved, Rc::clone(&self.assumed))
+        ProofSearch::new(&mut self.context, tester, &mut self.proved, Rc::clone(&self.assumed))
     }
 
     pub fn work_limit(&self) -> usize {
@@ -137,52 +127,50 @@ impl<'a> Prover<'a> {
     }
 
     pub fn decide(&mut self, wanted: usize) -> Finding {
-        let goals = self.tools.context.goals;
+        let goals = self.context.goals;
         let goal = &goals.wanteds[wanted];
-        let unknown = |cause: Cause<TermId>| {
-            Finding::unreduced(Verdict::Unknown, goal.conclusion, Some(cause))
-        };
+        let unknown = |cause| Finding::unreduced(Verdict::Unknown, goal.conclusion, Some(cause));
+        let open = || unknown(Cause::CaseLeft { case: Vec::new() });
         let all = goals.premises(goal);
         let premises = if goal.is_theorem {
             all.to_vec()
         } else {
-            bearing_on(&self.tools.context.terms, goal.conclusion, all)
+            bearing_on(&self.context.terms, goal.conclusion, all)
         };
         let (stated, variables) = self.pose(goal, premises);
-        if self.tools.context.size_of_law(&stated) > MAX_SYMBOLS {
+        if self.context.size_of_law(&stated) > MAX_SYMBOLS {
             return unknown(Cause::NoInduction {
                 why: format!("it has more than {MAX_SYMBOLS} symbols, the limit"),
             });
         }
         let mut premises = stated.premises.clone();
         premises.retain(|&premise| {
-            !self.tools.context.terms.holds_meta([premise.0, premise.1])
-                && self.admit(&[premise]).is_ok()
+            !self.context.terms.holds_meta([premise.0, premise.1]) && self.admit(&[premise]).is_ok()
         });
         let admitted = self.admit(&[goal.conclusion]);
-        let law = self.tools.context.law(premises, goal.conclusion);
+        let law = self.context.law(premises, goal.conclusion);
         // Values that meet only some of the locals end the search, but are no counterexample.
         let tests_all = all.len() <= stated.premises.len() + MAX_IDLE_LOCALS;
         let tested =
             if tests_all { Law { variables, premises: all.to_vec(), ..stated } } else { stated };
         let tester =
-            Tester::new(&mut self.tools.context, &self.problem.terms, Vec::new(), REFUTING_STEPS);
-        let refuter = Refuter::new(&mut self.tools.context, tester, tested);
+            Tester::new(&mut self.context, &self.problem.terms, Vec::new(), REFUTING_STEPS);
+        let refuter = Refuter::new(&mut self.context, tester, tested);
         let known = self.proved.len();
         let finding = match self.take_turns(&law, refuter, admitted.is_ok()) {
             Ending::Proved(position) => self
                 .checked_proof(wanted, position)
                 .unwrap_or_else(|why| unknown(Cause::NoInduction { why })),
-            Ending::Refuted(_) if !tests_all => unknown(Cause::CaseLeft { case: Vec::new() }),
-            Ending::Refuted(refutation) => self
-                .checked_refutation(wanted, refutation)
-                .unwrap_or_else(|_| unknown(Cause::CaseLeft { case: Vec::new() })),
+            Ending::Refuted(_) if !tests_all => open(),
+            Ending::Refuted(refutation) => {
+                self.checked_refutation(wanted, refutation).unwrap_or_else(open)
+            }
             _ if let Some(limit) = self.settings.interrupt.reached() => {
                 unknown(Cause::limit(limit))
             }
             _ if let Err(why) = admitted => unknown(Cause::NoInduction { why }),
             Ending::Open(Some(impasse)) => self.describe(&law, *impasse),
-            Ending::Open(None) => unknown(Cause::CaseLeft { case: Vec::new() }),
+            Ending::Open(None) => open(),
         };
         // Lemmas that were never checked would only stand in the way of later theorems.
         if finding.verdict != Verdict::Proved {
@@ -194,27 +182,31 @@ impl<'a> Prover<'a> {
     fn take_turns(&mut self, law: &Law, mut refuter: Option<Refuter>, may_prove: bool) -> Ending {
         let unit = self.work_limit() / 256;
         let mut search = self.search(law);
-        let mut limit = search.tools.context.meter.spent();
+        let mut limit = search.context.meter.spent();
         for (turn, share) in TURNS {
             limit += share * unit;
-            search.tools.context.meter.limit =
-                limit.min(search.tools.context.meter.spent() + 2 * share * unit);
+            search.context.meter.limit = limit.min(search.context.meter.spent() + 2 * share * unit);
             search.explores = matches!(turn, Turn::Exploration(_));
-            let ending = match turn {
-                Turn::Tests(count) => refuter
-                    .as_mut()
-                    .and_then(|refuter| refuter.advance(search.tools, count))
-                    .map(Ending::Refuted),
-                Turn::Proof(depth) | Turn::Exploration(depth) => may_prove
-                    .then(|| search.prove_theorem(law, depth))
-                    .flatten()
-                    .map(Ending::Proved),
-            };
-            if let Some(ending) = ending {
-                return ending;
+            match turn {
+                Turn::Tests(count) if let Some(refuter) = &mut refuter => {
+                    if let Some(refutation) = refuter.advance(search.context, count) {
+                        return Ending::Refuted(refutation);
+                    }
+                }
+                Turn::Proof(depth) | Turn::Exploration(depth) if may_prove => {
+                    if let Some(position) = search.prove_theorem(law, depth) {
+                        return Ending::Proved(position);
+                    }
+                }
+                _ => {}
             }
         }
         Ending::Open(search.impasse.map(Box::new))
+    }
+
+    /// The laws that are claimed so far, the counterexamples, and the positions of the laws listed.
+    pub fn emit(&mut self) -> (Induction, Vec<usize>) {
+        emit(&mut self.context, &self.proved, &self.claims, &self.refuted)
     }
 
     /// A certificate with nothing else.
@@ -232,7 +224,7 @@ impl<'a> Prover<'a> {
     }
 
     fn checked_proof(&mut self, wanted: usize, law: usize) -> Result<Finding, String> {
-        let (induction, _) = emit(&mut self.tools.context, &self.proved, &[(wanted, law)], &[]);
+        let (induction, _) = emit(&mut self.context, &self.proved, &[(wanted, law)], &[]);
         self.check(induction)?;
         let mut finding = Finding::new(Verdict::Proved);
         self.credit(&mut finding, [law]);
@@ -243,69 +235,48 @@ impl<'a> Prover<'a> {
     /// Names the theorems and the assumed lemmas behind these laws.
     pub fn credit(&self, finding: &mut Finding, laws: impl IntoIterator<Item = usize> + Clone) {
         let theorem_of = |law: usize| {
-            self.claims
-                .iter()
-                .find(|claim| claim.1 == law && self.problem.wanteds[claim.0].is_theorem)
-                .map(|claim| claim.0)
+            let mut wanteds =
+                self.claims.iter().filter(|claim| claim.1 == law).map(|claim| claim.0);
+            wanteds.find(|&wanted| self.problem.wanteds[wanted].is_theorem)
         };
-        finding.theorems.extend(
-            support(&self.proved, laws.clone(), |law| theorem_of(law).is_some())
-                .into_iter()
-                .filter_map(theorem_of),
-        );
-        let steps = support(&self.proved, laws, |_| false)
-            .into_iter()
-            .flat_map(|law| steps_of(&self.proved[law]));
-        finding.lemmas.extend(steps.filter_map(|step| {
-            if let Step::Lemma(lemma, _) = step { Some(*lemma as usize) } else { None }
-        }));
+        let nearest = support(&self.proved, laws.clone(), |law| theorem_of(law).is_some());
+        finding.theorems.extend(nearest.into_iter().filter_map(theorem_of));
+        for law in support(&self.proved, laws, |_| false) {
+            finding.lemmas.extend(cited_lemmas(steps_of(&self.proved[law])));
+        }
         finding.lemmas.sort_unstable();
         finding.lemmas.dedup();
     }
 
     /// Only the refutation of a theorem is checked and certified. A plain wanted just gets the counterexample.
-    fn checked_refutation(
-        &mut self,
-        wanted: usize,
-        refutation: Refutation,
-    ) -> Result<Finding, String> {
-        let counterexample = refutation.values[refutation.kinds..].to_vec();
-        let finding = Finding {
-            counterexample,
-            ..Finding::unreduced(Verdict::Refuted, refutation.outcome, None)
-        };
+    fn checked_refutation(&mut self, wanted: usize, refutation: Refutation) -> Option<Finding> {
+        let mut finding = Finding::unreduced(Verdict::Refuted, refutation.outcome, None);
+        finding.counterexample = refutation.values[refutation.kinds..].to_vec();
         if self.problem.wanteds[wanted].is_theorem {
             let refuted = [(wanted, refutation)];
-            let (induction, _) = emit(&mut self.tools.context, &self.proved, &[], &refuted);
-            self.check(induction)?;
+            let (induction, _) = emit(&mut self.context, &self.proved, &[], &refuted);
+            self.check(induction).ok()?;
             self.refuted.extend(refuted);
         }
-        Ok(finding)
+        Some(finding)
     }
 
-    fn describe(
-        &mut self,
-        law: &Law,
-        Impasse { sequent, residual, conjectures }: Impasse,
-    ) -> Finding {
-        let context = &mut self.tools.context;
+    fn describe(&mut self, law: &Law, impasse: Impasse) -> Finding {
+        let Impasse { sequent, residual, conjectures } = impasse;
+        let context = &mut self.context;
         let mut names = Names::new(context, law);
-        let splits = law
-            .substitution(&sequent.values)
-            .into_iter()
-            .filter(|(variable, value)| variable != value);
+        let mut splits = law.substitution(&sequent.values);
+        splits.retain(|(variable, value)| variable != value);
         let mut assumed = sequent.locals[law.premises.len()..].to_vec();
         // Apartness is assumed in both directions.
         assumed.dedup_by(|second, first| {
             let [first, second] = [first, second].map(|local| kept_apart(&context.terms, local.0));
             first.is_some_and(|(left, right)| second == Some((right, left)))
         });
-        let case = splits.chain(assumed).map(|sides| names.pair(context, sides)).collect();
-        let mut finding = Finding::unreduced(
-            Verdict::Unknown,
-            names.pair(context, residual),
-            Some(Cause::CaseLeft { case }),
-        );
+        let case = [splits, assumed].concat().into_iter().map(|sides| names.pair(context, sides));
+        let cause = Cause::CaseLeft { case: case.collect() };
+        let mut finding =
+            Finding::unreduced(Verdict::Unknown, names.pair(context, residual), Some(cause));
         for conjecture in conjectures.iter().take(MAX_CONJECTURES) {
             let mut names = Names::new(context, conjecture);
             let (left, right) = names.pair(context, conjecture.conclusion);

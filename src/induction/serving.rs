@@ -4,12 +4,10 @@
 
 use std::sync::Arc;
 
-use famsat_kernel::certificate::Induction;
-
-use super::emit::add_steps;
+use super::emit::{add_steps, listed};
 use super::prover::Prover;
 use crate::error::Origin;
-use crate::evidence::{Certificate, Claim, Step, Table, prune};
+use crate::evidence::{Certificate, Claim, Step, Table, cited_laws, cited_lemmas, prune};
 use crate::outcome::{Finding, Settings, Verdict};
 use crate::solver::{self, Base};
 use crate::term::{Pair, Terms};
@@ -28,17 +26,20 @@ pub(super) struct Served {
 }
 
 impl Served {
-    pub fn new(
-        prover: &Prover<'_>,
-        findings: Vec<Finding>,
-        (induction, order): (Induction, Vec<usize>),
-    ) -> Self {
-        Self { findings, certificate: prover.certificate(induction), order }
+    /// Tries the open wanteds again, if any theorem is proved.
+    pub fn new(prover: &mut Prover<'_>, findings: Vec<Finding>) -> Self {
+        let (induction, order) = prover.emit();
+        let mut served = Self { findings, certificate: prover.certificate(induction), order };
+        if !prover.claims.is_empty() {
+            served.saturate(prover);
+            served.deduce(prover);
+        }
+        served
     }
 
     /// The wanteds that are not decided, and whose families are fit for a theorem.
     fn open(&self, prover: &mut Prover<'_>) -> Vec<usize> {
-        let goals = prover.tools.context.goals;
+        let goals = prover.context.goals;
         let is_open = |&wanted: &usize| {
             !goals.wanteds[wanted].is_theorem
                 && matches!(self.findings[wanted].verdict, Verdict::Stuck | Verdict::Unknown)
@@ -65,33 +66,29 @@ impl Served {
         findings.retain(|(wanted, _)| pruned.wanteds.iter().all(|refused| refused.0 != *wanted));
         for (wanted, mut finding) in findings {
             let claim = both.proved.iter().find(|claim| claim.wanted as usize == wanted);
-            let (lemmas, laws) =
-                claim.map(|claim| both.lemmas_and_laws(claim.step)).unwrap_or_default();
-            finding.lemmas = lemmas;
-            prover.credit(&mut finding, laws.iter().map(|&law| self.order[law]));
+            let steps = || claim.iter().flat_map(|claim| both.support(claim.step));
+            finding.lemmas = Vec::from_iter(cited_lemmas(steps()));
+            prover.credit(&mut finding, cited_laws(steps()).iter().map(|&law| self.order[law]));
             self.findings[wanted] = finding;
         }
         self.certificate = both;
     }
 
     /// For the theorems with premises, which the solver cannot take as lemmas.
-    pub fn deduce(&mut self, prover: &mut Prover<'_>) {
-        let goals = prover.tools.context.goals;
+    fn deduce(&mut self, prover: &mut Prover<'_>) {
+        let goals = prover.context.goals;
         let mut proofs = Certificate::new(prover.problem);
         let mut findings = Vec::new();
         let mut table = Table::new(&mut proofs.types);
-        for wanted in self
-            .open(prover)
-            .into_iter()
-            .filter(|&wanted| !prover.problem.wanteds[wanted].has_metas)
-            .collect::<Vec<usize>>()
-        {
+        let mut open = self.open(prover);
+        open.retain(|&wanted| !prover.problem.wanteds[wanted].has_metas);
+        for wanted in open {
             let (law, _) = prover.pose(&goals.wanteds[wanted], goals.locals.clone());
             let share = prover.work_limit() / SHARE;
-            prover.tools.context.meter.allow(share);
+            prover.context.meter.allow(share);
             if let Some(steps) = prover.search(&law).deduce(&law, &self.order) {
                 let step = add_steps(&mut proofs.steps, &steps, &self.order, |term| {
-                    table.term(&prover.tools.context.terms, term)
+                    table.term(&prover.context.terms, term)
                 });
                 proofs.proved.push(Claim::new(wanted as u32, step, Default::default()));
                 findings.push((wanted, Finding::new(Verdict::Proved)));
@@ -101,7 +98,7 @@ impl Served {
     }
 
     /// Solves the open wanteds again, with the theorems without premises as lemmas.
-    pub fn saturate(&mut self, prover: &mut Prover<'_>) {
+    fn saturate(&mut self, prover: &mut Prover<'_>) {
         let open = self.open(prover);
         let problem = prover.problem;
         let theorems = prover.claims.iter().filter(|&&(wanted, law)| {
@@ -113,10 +110,8 @@ impl Served {
         }
         let settings = Settings { evidence: true, ..prover.settings.clone() };
         let proved = &prover.proved;
-        let arena = Arc::new(std::mem::replace(
-            &mut prover.tools.context.terms,
-            Terms::over(&problem.terms),
-        ));
+        let arena =
+            Arc::new(std::mem::replace(&mut prover.context.terms, Terms::over(&problem.terms)));
         let mut builder = Builder::extending(&problem.theory);
         builder.terms = Terms::over(&arena);
         laws.retain(|&law| {
@@ -130,16 +125,15 @@ impl Served {
             ..problem.with_statements(problem.locals.clone(), wanteds)
         };
         let solution = solver::solve(&again, &settings, &Base::default()).0;
-        prover.tools.context.terms = solution.terms;
-        prover.tools.context.meter.spend(solution.work.steps);
+        prover.context.terms = solution.terms;
+        prover.context.meter.spend(solution.work.steps);
         let Some(mut proofs) = solution.certificate.filter(|own| own.contradiction.is_none())
         else {
             return;
         };
-        proofs
-            .proved
-            .iter_mut()
-            .for_each(|claim| claim.wanted = open[claim.wanted as usize] as u32);
+        for claim in &mut proofs.proved {
+            claim.wanted = open[claim.wanted as usize] as u32;
+        }
         let mut table = Table::new(&mut proofs.types);
         for step in &mut proofs.steps {
             if let Step::Lemma(position, values) = &*step
@@ -148,25 +142,19 @@ impl Served {
                     .and_then(|at| laws.get(at))
             {
                 let template = &theory.lemmas()[*position as usize].equation.template;
-                let value = |&(variable, _): &Pair| {
-                    let bound = template.variable_terms().position(|own| own == variable);
-                    bound.map_or_else(
-                        || table.term(&prover.tools.context.terms, variable),
-                        |at| values[at],
-                    )
+                let value = |&(variable, _): &Pair| match template
+                    .variable_terms()
+                    .position(|other| other == variable)
+                {
+                    Some(at) => values[at],
+                    None => table.term(&prover.context.terms, variable),
                 };
                 let values = proved[law].law.variables.iter().map(value).collect();
-                *step = Step::Theorem(
-                    self.order.partition_point(|&other| other < law) as u32,
-                    values,
-                    Vec::new(),
-                );
+                *step = Step::Theorem(listed(&self.order, law), values, Vec::new());
             }
         }
-        let findings = open
-            .into_iter()
-            .zip(solution.findings)
-            .filter(|(_, finding)| finding.verdict == Verdict::Proved);
-        self.take(prover, proofs, findings.collect());
+        let mut findings: Vec<(usize, Finding)> = open.into_iter().zip(solution.findings).collect();
+        findings.retain(|(_, finding)| finding.verdict == Verdict::Proved);
+        self.take(prover, proofs, findings);
     }
 }

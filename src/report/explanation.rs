@@ -141,7 +141,7 @@ impl<'a> Proofs<'a> {
         let mut writer = Writer::new(setting, &self.certificate.steps, &mut self.replay, root);
         let is_whole = writer.whole(out, root, "    ")?;
         let mut locals =
-            if is_whole { writer.locals } else { self.certificate.assumptions(root).0 };
+            if is_whole { writer.locals } else { self.certificate.locals_behind(root) };
         locals.sort_unstable();
         locals.dedup();
         match locals.is_empty() {

@@ -8,7 +8,7 @@ use famsat_kernel::checker::induction::{alternative, field_kinds};
 use super::law::{condition, implication};
 use super::style::push_line;
 use super::writer::{Setting, Writer};
-use crate::evidence::{Certificate, Replay, Step};
+use crate::evidence::{Certificate, Replay, Step, cited_laws};
 use crate::term::{Pair, TermId};
 use crate::theory::{Law, Problem, apartness};
 
@@ -92,9 +92,7 @@ impl Textbook<'_> {
         let mut found = BTreeSet::new();
         let mut stack = vec![root];
         while let Some(law) = stack.pop() {
-            let cited = self.steps_of(law).iter().filter_map(|step| {
-                if let Step::Theorem(law, ..) = step { Some(*law as usize) } else { None }
-            });
+            let cited = cited_laws(self.steps_of(law)).into_iter();
             stack.extend(cited.filter(|&law| is_new(law) && found.insert(law)));
         }
         found

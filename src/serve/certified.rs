@@ -72,7 +72,7 @@ fn grounds(
     let steps = root.into_iter().flat_map(|root| certificate.support(root));
     let mut families = unfolded(steps, replay);
     let locals = match root {
-        Some(root) => certificate.assumptions(root).0,
+        Some(root) => certificate.locals_behind(root),
         // A law may have any local for a premise.
         None => (0..problem.locals.len()).collect(),
     };

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use crate::eval::literals::{self, Computed};
 use crate::term::{Shape, TermId, Terms};
-use crate::theory::{FamilyKind, Matching, Symbol, is_apart};
+use crate::theory::{Equation, Family, FamilyKind, Matching, Symbol, is_apart};
 
 /// Bytes of a literal that count as one unit of work.
 const BYTES_PER_UNIT: usize = 8;
@@ -14,6 +14,17 @@ pub(crate) enum Reduction {
     /// The equation's position, and the values of its variables.
     Equation(usize, SmallVec<[TermId; 4]>),
     Builtin(Computed),
+}
+
+/// The equations that may fire and might match these arguments, in order and with their positions.
+pub(crate) fn candidates<'a>(
+    family: &'a Family,
+    terms: &Terms,
+    arguments: &[TermId],
+) -> impl Iterator<Item = (usize, &'a Equation)> + use<'a> {
+    let positions = family.index.matching(arguments, |term| Symbol::of(terms, term), |_| {});
+    let equations = positions.into_iter().map(|at| (at as usize, &family.equations[at as usize]));
+    equations.filter(|(_, equation)| equation.left_out().is_none())
 }
 
 /// `work` counts the equations that are tried.
@@ -41,10 +52,7 @@ pub(crate) fn select(
         let patterns = terms.children(family.equations[earlier as usize].sides().0);
         !is_apart(terms, patterns, arguments, &[])
     };
-    family.index.matching(arguments, symbol, |_| {}).into_iter().find_map(|position| {
-        let position = position as usize;
-        let equation =
-            Some(&family.equations[position]).filter(|equation| equation.left_out().is_none())?;
+    candidates(family, terms, arguments).find_map(|(position, equation)| {
         *work += 1;
         let values = equation.template.match_left(terms, call)?;
         let blockers = family.blockers(position, arguments, symbol, might_fit);

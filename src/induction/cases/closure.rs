@@ -7,8 +7,8 @@ use std::rc::Rc;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::facts::{Facts, Tools};
-use super::instances::{Bindings, LawSource, Scope, bind, is_numeric};
+use super::facts::Facts;
+use super::instances::{Bindings, LawSource, Scope, bind, bind_premise, is_numeric};
 use super::steps::{Fact, id};
 use crate::evidence::Step;
 use crate::induction::context::{ProofContext, TermList};
@@ -27,7 +27,8 @@ const MAX_CONSEQUENCES: usize = 12;
 /// A lemma that was proved for this case, and the values that it is needed at.
 pub(crate) type Hint = (usize, TermList);
 
-pub(crate) struct Closure {
+pub(crate) struct Closure<'s> {
+    scope: &'s Scope<'s>,
     pub facts: Facts,
     pub goal: Pair,
     /// For each side, its normal form first.
@@ -40,46 +41,37 @@ pub(crate) struct Closure {
     rewrites: IndexMap<TermId, Rc<[Fact]>, FxBuildHasher>,
 }
 
-/// Whether a rewrite only wraps the term, as `xs ++ '[]` does `xs`. The other side can as well be unwrapped.
-fn pads(context: &ProofContext<'_>, term: TermId, result: TermId) -> bool {
-    context.occurs(term, result)
-}
-
-impl Closure {
+impl<'s> Closure<'s> {
     pub fn new(
-        tools: &mut Tools<'_>,
-        scope: &Scope<'_>,
+        context: &mut ProofContext<'_>,
+        scope: &'s Scope<'s>,
         locals: &[Pair],
         goal: Pair,
         hints: &[Hint],
     ) -> Self {
         let (forms, wishes, equations, rewrites) = Default::default();
-        let mut closure =
-            Self { facts: Facts::new(tools, locals), goal, forms, wishes, equations, rewrites };
+        let facts = Facts::new(context, locals);
+        let mut closure = Self { scope, facts, goal, forms, wishes, equations, rewrites };
         let mut instances = Vec::new();
         for &(source, law) in &scope.laws {
-            let rows = match source {
-                LawSource::Hypothesis => scope.smaller_values(&mut tools.context, law),
-                _ => hints
-                    .iter()
-                    .filter(|hint| source == LawSource::Proved(hint.0))
-                    .map(|hint| hint.1.clone())
-                    .collect(),
-            };
-            instances.extend(rows.into_iter().map(|values| ((source, law), values)));
+            if source == LawSource::Hypothesis {
+                let rows = scope.smaller_values(context, law);
+                instances.extend(rows.into_iter().map(|values| ((source, law), values)));
+            }
+            let hinted = hints.iter().filter(|hint| source == LawSource::Proved(hint.0));
+            instances.extend(hinted.map(|(_, values)| ((source, law), values.clone())));
         }
         // A lemma may give a premise of the hypothesis, which comes first in the scope.
         instances.reverse();
-        closure.instantiate(tools, scope, &mut instances);
+        closure.instantiate(context, &mut instances);
         // The second round reaches what was the right side of a fact.
-        if closure.follow_facts(tools, scope) {
-            closure.follow_facts(tools, scope);
+        if closure.follow_facts(context) {
+            closure.follow_facts(context);
         }
-        closure.instantiate(tools, scope, &mut instances);
-        let equations = std::mem::take(&mut closure.equations);
-        equations
-            .into_iter()
-            .for_each(|(fact, is_hypothesis)| closure.learn(tools, fact, is_hypothesis));
+        closure.instantiate(context, &mut instances);
+        for (fact, is_hypothesis) in std::mem::take(&mut closure.equations) {
+            closure.learn(context, fact, is_hypothesis);
+        }
         closure.rewrites.clear();
         closure
     }
@@ -87,33 +79,33 @@ impl Closure {
     /// Learns the instances whose premises hold, and leaves the others.
     fn instantiate(
         &mut self,
-        tools: &mut Tools<'_>,
-        scope: &Scope<'_>,
+        context: &mut ProofContext<'_>,
         instances: &mut Vec<((LawSource, &Law), TermList)>,
     ) {
         instances.retain(|(law, values)| {
-            let fact = scope.instance(tools, &mut self.facts, *law, values, &mut self.wishes);
-            fact.map(|fact| self.learn(tools, fact, law.0 == LawSource::Hypothesis)).is_none()
+            let fact =
+                self.scope.instance(context, &mut self.facts, *law, values, &mut self.wishes);
+            fact.map(|fact| self.learn(context, fact, law.0 == LawSource::Hypothesis)).is_none()
         });
     }
 
     /// What gives a value becomes a rule.
-    fn learn(&mut self, tools: &mut Tools<'_>, fact: Fact, is_hypothesis: bool) {
-        let fact = self.facts.normalised(tools, fact);
-        let terms = &tools.context.terms;
+    fn learn(&mut self, context: &mut ProofContext<'_>, fact: Fact, is_hypothesis: bool) {
+        let fact = self.facts.normalised(context, fact);
+        let terms = &context.terms;
         let sides = [fact.left, fact.right];
         if sides.iter().any(|&side| terms.atom_kind(side).is_some_and(|atom| atom.is_constant()))
             || !terms.holds_call(sides)
         {
-            self.facts.assume(tools, fact);
+            self.facts.assume(context, fact);
         } else if let (Shape::App(f, x), Shape::App(g, y)) =
             (terms.shape(fact.left), terms.shape(fact.right))
         {
             let step = self.facts.steps.cite(fact);
             for (sides, rule) in [((f, g), Step::Left(step)), ((x, y), Step::Right(step))] {
-                if sides.0 != sides.1 && tools.context.size(fact.left) < 100 {
+                if sides.0 != sides.1 && context.size(fact.left) < 100 {
                     let part = self.facts.steps.add(sides, rule);
-                    self.learn(tools, part, is_hypothesis);
+                    self.learn(context, part, is_hypothesis);
                 }
             }
         } else if fact.left != fact.right
@@ -124,57 +116,45 @@ impl Closure {
     }
 
     /// Applies the laws to the facts. Returns whether that has brought a constructor to the top of one.
-    fn follow_facts(&mut self, tools: &mut Tools<'_>, scope: &Scope<'_>) -> bool {
+    fn follow_facts(&mut self, context: &mut ProofContext<'_>) -> bool {
+        let scope = self.scope;
         let mut found = Vec::new();
         let mut exposed = Vec::new();
         for rule in self.facts.rules.values().copied().collect::<Vec<Fact>>() {
             for &(source, law) in &scope.laws {
-                let context = &mut tools.context;
-                let mut matches = |&(left, right): &Pair| {
-                    if !context.terms.is_call(left) {
+                let matches = |&premise: &Pair| {
+                    if !context.terms.is_call(premise.0) {
                         return None;
                     }
-                    let so_far = bind(context, law, Bindings::new(), (left, rule.left))?;
-                    bind(context, law, so_far, (right, rule.right))
+                    bind_premise(context, law, Bindings::new(), premise, rule)
                 };
-                let Some(bindings) = law.premises.iter().find_map(&mut matches) else { continue };
-                let Some(values) = scope.complete(context, &self.facts, (source, law), bindings)
-                else {
-                    continue;
-                };
-                found.extend(scope.instance(
-                    tools,
-                    &mut self.facts,
-                    (source, law),
-                    &values,
-                    &mut Vec::new(),
-                ));
+                if let Some(bindings) = law.premises.iter().find_map(matches)
+                    && let Some(values) =
+                        scope.complete(context, &self.facts, (source, law), bindings)
+                {
+                    let (facts, wishes) = (&mut self.facts, &mut Vec::new());
+                    found.extend(scope.instance(context, facts, (source, law), &values, wishes));
+                }
             }
-            for (part, _) in tools.context.shown([(rule.left, None)]) {
-                for &rewrite in self.rewrites(tools, scope, part).iter() {
-                    let changed =
-                        self.facts.steps.within(&mut tools.context.terms, rule.left, rewrite);
+            for part in context.subterms([rule.left]) {
+                for &rewrite in self.rewrites(context, part).iter() {
+                    let changed = self.facts.steps.within(&mut context.terms, rule.left, rewrite);
                     let back = self.facts.steps.reversed(changed);
                     let fact = self.facts.steps.then(back, rule);
-                    if tools.context.terms.is_rigid(fact.left) {
+                    if context.terms.is_rigid(fact.left) {
                         exposed.push(fact);
-                    } else if tools.context.size(fact.left) <= tools.context.size(rule.left) + 4 {
+                    } else if context.size(fact.left) <= context.size(rule.left) + 4 {
                         found.push(fact);
                     }
                 }
             }
         }
-        found.into_iter().take(MAX_CONSEQUENCES).for_each(|fact| self.learn(tools, fact, false));
-        exposed.iter().take(MAX_CONSEQUENCES).for_each(|&fact| self.facts.assume(tools, fact));
+        found.into_iter().take(MAX_CONSEQUENCES).for_each(|fact| self.learn(context, fact, false));
+        exposed.iter().take(MAX_CONSEQUENCES).for_each(|&fact| self.facts.assume(context, fact));
         !exposed.is_empty()
     }
 
-    pub fn rewrites(
-        &mut self,
-        tools: &mut Tools<'_>,
-        scope: &Scope<'_>,
-        term: TermId,
-    ) -> Rc<[Fact]> {
+    pub fn rewrites(&mut self, context: &mut ProofContext<'_>, term: TermId) -> Rc<[Fact]> {
         if let Some(known) = self.rewrites.get(&term) {
             return Rc::clone(known);
         }
@@ -182,38 +162,25 @@ impl Closure {
         for position in 0..self.equations.len() {
             let (equation, is_hypothesis) = self.equations[position];
             let other = if equation.left == term { equation.right } else { equation.left };
-            if is_hypothesis || !pads(&tools.context, term, other) {
-                found.extend((equation.left == term).then_some(equation));
-                found.extend((equation.right == term).then(|| self.facts.steps.reversed(equation)));
+            // A lemma is not used to wrap a term, as in `xs ++ '[]`. The other side can as well be unwrapped.
+            if is_hypothesis || !context.occurs(term, other) {
+                if equation.left == term {
+                    found.push(equation);
+                } else if equation.right == term {
+                    found.push(self.facts.steps.reversed(equation));
+                }
             }
         }
-        let is_atom = tools.context.terms.atom_kind(term).is_some();
-        let laws = if is_atom { &[] } else { &scope.laws[..] };
+        let is_atom = context.terms.atom_kind(term).is_some();
+        let laws = if is_atom { &[] } else { &self.scope.laws[..] };
         for &(source, law) in laws {
             for (side, is_reversed) in [(law.conclusion.0, false), (law.conclusion.1, true)] {
-                let context = &mut tools.context;
-                let Some(bindings) = bind(context, law, Bindings::new(), (side, term)) else {
-                    continue;
-                };
-                if !context.terms.holds_call([side]) {
-                    continue;
-                }
-                let Some(values) = scope.complete(context, &self.facts, (source, law), bindings)
-                else {
-                    continue;
-                };
-                let Some(fact) = scope.instance(
-                    tools,
-                    &mut self.facts,
-                    (source, law),
-                    &values,
-                    &mut self.wishes,
-                ) else {
+                let Some(fact) = self.instance_at(context, (source, law), side, term) else {
                     continue;
                 };
                 let fact = if is_reversed { self.facts.steps.reversed(fact) } else { fact };
                 let is_useful =
-                    source == LawSource::Hypothesis || !pads(&tools.context, term, fact.right);
+                    source == LawSource::Hypothesis || !context.occurs(term, fact.right);
                 if is_useful && found.iter().all(|known| known.right != fact.right) {
                     found.push(fact);
                 }
@@ -222,54 +189,63 @@ impl Closure {
         Rc::clone(self.rewrites.entry(term).or_insert(found.into()))
     }
 
+    /// The instance of a law in which this `side` of its conclusion is `term`.
+    fn instance_at(
+        &mut self,
+        context: &mut ProofContext<'_>,
+        law: (LawSource, &Law),
+        side: TermId,
+        term: TermId,
+    ) -> Option<Fact> {
+        let bindings = bind(context, law.1, Bindings::new(), (side, term))?;
+        if !context.terms.holds_call([side]) {
+            return None;
+        }
+        let values = self.scope.complete(context, &self.facts, law, bindings)?;
+        self.scope.instance(context, &mut self.facts, law, &values, &mut self.wishes)
+    }
+
     /// The proof of the goal, if the forms of its sides meet.
-    pub fn close(&mut self, tools: &mut Tools<'_>, scope: &Scope<'_>) -> Option<Vec<Step>> {
+    pub fn close(&mut self, context: &mut ProofContext<'_>) -> Option<Vec<Step>> {
+        let (left, right) = self.goal;
         let proof = match self.facts.absurdity {
-            Some(contradiction) => self
-                .facts
-                .steps
-                .add(self.goal, Step::Absurd(contradiction, id(self.goal.0), id(self.goal.1))),
-            None => self.search(tools, scope).or_else(|| self.by_arithmetic(tools))?,
+            Some(why) => self.facts.steps.add(self.goal, Step::Absurd(why, id(left), id(right))),
+            None => self.search(context).or_else(|| self.by_arithmetic(context))?,
         };
         Some(self.facts.steps.extract(proof))
     }
 
-    fn search(&mut self, tools: &mut Tools<'_>, scope: &Scope<'_>) -> Option<Fact> {
+    fn search(&mut self, context: &mut ProofContext<'_>) -> Option<Fact> {
         let mut queue = BinaryHeap::new();
         let mut largest = 0;
         for (side, term) in [self.goal.0, self.goal.1].into_iter().enumerate() {
-            let normal = self.facts.normal(tools, term);
+            let normal = self.facts.normal(context, term);
             self.forms[side].insert(normal.right, normal);
-            largest = largest.max(tools.context.size(normal.right) + MAX_GROWTH);
+            largest = largest.max(context.size(normal.right) + MAX_GROWTH);
             queue.push(Reverse((0, 0, side, 0)));
         }
         if let Some(proof) = self.meeting(self.forms[0][0].right) {
             return Some(proof);
         }
         for _ in 0..MAX_FORMS {
-            if tools.context.meter.is_exhausted() {
+            if context.meter.is_exhausted() {
                 return None;
             }
             let Reverse((_, distance, side, position)) = queue.pop()?;
             let form = self.forms[side][position];
-            for (part, _) in tools.context.shown([(form.right, None)]) {
-                for &rewrite in self.rewrites(tools, scope, part).iter() {
-                    let size = tools.context.size(form.right).min(1000);
-                    tools.context.meter.spend(4 * size as usize);
-                    let changed =
-                        self.facts.steps.within(&mut tools.context.terms, form.right, rewrite);
-                    let normal = self.facts.normal(tools, changed.right);
-                    let size = tools.context.size(normal.right);
+            for part in context.subterms([form.right]) {
+                for &rewrite in self.rewrites(context, part).iter() {
+                    let size = context.size(form.right).min(1000);
+                    context.meter.spend(4 * size as usize);
+                    let changed = self.facts.steps.within(&mut context.terms, form.right, rewrite);
+                    let normal = self.facts.normal(context, changed.right);
+                    let size = context.size(normal.right);
                     if size > largest || self.forms[side].contains_key(&normal.right) {
                         continue;
                     }
                     let step = self.facts.steps.then(changed, normal);
-                    queue.push(Reverse((
-                        size + 3 * distance,
-                        distance + 1,
-                        side,
-                        self.forms[side].len(),
-                    )));
+                    let position = self.forms[side].len();
+                    queue.push(Reverse((size + 3 * distance, distance + 1, side, position)));
                     self.forms[side].insert(normal.right, self.facts.steps.then(form, step));
                     if let Some(proof) = self.meeting(normal.right) {
                         return Some(proof);
@@ -285,31 +261,20 @@ impl Closure {
     }
 
     /// Tries to prove the case by arithmetic, from all the instances that the search has made.
-    fn by_arithmetic(&mut self, tools: &mut Tools<'_>) -> Option<Fact> {
+    fn by_arithmetic(&mut self, context: &mut ProofContext<'_>) -> Option<Fact> {
         const MAX_KNOWN: usize = 32;
         let [left, right] = [self.forms[0][0], self.forms[1][0]];
-        let mut known: Vec<Fact> = self
-            .facts
-            .rules
-            .values()
-            .chain(self.equations.iter().map(|own| &own.0))
-            .copied()
-            .collect();
+        let mut known: Vec<Fact> = self.facts.rules.values().copied().collect();
+        known.extend(self.equations.iter().map(|&(equation, _)| equation));
         let rewrites: Vec<Fact> =
             self.rewrites.values().flat_map(|all| all.iter().copied()).take(MAX_KNOWN).collect();
-        if !is_numeric(
-            &tools.context,
-            known
-                .iter()
-                .chain(&rewrites)
-                .chain([&left, &right])
-                .flat_map(|fact| [fact.left, fact.right]),
-        ) {
+        let all = known.iter().chain(&rewrites).chain([&left, &right]);
+        if !is_numeric(context, all.map(|fact| fact.sides())) {
             return None;
         }
-        known.extend(rewrites.into_iter().map(|fact| self.facts.normalised(tools, fact)));
+        known.extend(rewrites.into_iter().map(|fact| self.facts.normalised(context, fact)));
         known.retain(|fact| fact.left != fact.right);
-        let across = self.facts.by_arithmetic(tools, &known, (left.right, right.right))?;
+        let across = self.facts.by_arithmetic(context, &known, (left.right, right.right))?;
         let left = self.facts.steps.then(left, across);
         Some(self.facts.steps.meet(left, right))
     }
@@ -319,9 +284,14 @@ impl Closure {
     }
 
     /// For one side, its normal form and then the smallest others.
-    pub fn simplest(&self, tools: &mut Tools<'_>, side: usize, count: usize) -> Vec<TermId> {
+    pub fn simplest(
+        &self,
+        context: &mut ProofContext<'_>,
+        side: usize,
+        count: usize,
+    ) -> Vec<TermId> {
         let mut forms: Vec<TermId> = self.forms[side].keys().copied().collect();
-        forms[1..].sort_by_cached_key(|&form| tools.context.size(form));
+        forms[1..].sort_by_cached_key(|&form| context.size(form));
         forms.truncate(count);
         forms
     }

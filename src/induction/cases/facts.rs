@@ -4,25 +4,18 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
-use super::numbers::Numbers;
 use super::steps::{Fact, Steps, id, ids};
 use crate::eval;
 use crate::evidence::{Contradiction, Step};
 use crate::induction::context::{ProofContext, TermList};
 use crate::term::{Atom, Pair, Shape, TermId};
-use crate::theory::{Builtin, Family, Matching, Symbol, is_apart, kept_apart};
+use crate::theory::{Builtin, Family, is_apart, kept_apart};
 
 /// Deeper terms are left as they are, so that the stack stays small.
 const MAX_DEPTH: usize = 400;
 
 /// Equations taken from one assumption, since rules may keep changing each other.
 const MAX_CONSEQUENCES: usize = 200;
-
-/// The arena, and the solver for numbers.
-pub(crate) struct Tools<'a> {
-    pub context: ProofContext<'a>,
-    pub numbers: Numbers,
-}
 
 #[derive(Default)]
 pub(crate) struct Facts {
@@ -35,33 +28,32 @@ pub(crate) struct Facts {
 }
 
 impl Facts {
-    pub fn new(tools: &mut Tools<'_>, locals: &[Pair]) -> Self {
+    pub fn new(context: &mut ProofContext<'_>, locals: &[Pair]) -> Self {
         let mut facts = Self::default();
         for (&sides, position) in locals.iter().zip(0..) {
             let local = facts.steps.add(sides, Step::Local(position));
-            facts.assume(tools, local);
+            facts.assume(context, local);
         }
         facts
     }
 
     /// The same fact about the normal forms of its sides.
-    pub fn normalised(&mut self, tools: &mut Tools<'_>, fact: Fact) -> Fact {
-        let [left, right] = [fact.left, fact.right].map(|side| self.normal(tools, side));
+    pub fn normalised(&mut self, context: &mut ProofContext<'_>, fact: Fact) -> Fact {
+        let [left, right] = [fact.left, fact.right].map(|side| self.normal(context, side));
         let back = self.steps.reversed(left);
         let across = self.steps.then(back, fact);
         self.steps.then(across, right)
     }
 
-    pub fn assume(&mut self, tools: &mut Tools<'_>, fact: Fact) {
+    pub fn assume(&mut self, context: &mut ProofContext<'_>, fact: Fact) {
         let mut queue = vec![fact];
         for _ in 0..MAX_CONSEQUENCES {
             let Some(fact) = queue.pop() else { return };
             if self.absurdity.is_some() {
                 return;
             }
-            let fact = self.normalised(tools, fact);
-            if let Some(rule) = self.orient(&mut tools.context, fact, &mut queue) {
-                let context = &tools.context;
+            let fact = self.normalised(context, fact);
+            if let Some(rule) = self.orient(context, fact, &mut queue) {
                 let is_stale = |old: &Fact| {
                     context.occurs(rule.left, old.left) || context.occurs(rule.left, old.right)
                 };
@@ -72,14 +64,8 @@ impl Facts {
                         && kept_apart(&context.terms, old.left).is_none()
                         && context.terms.is_call(old.left)
                 };
-                let stale: Vec<Fact> = self
-                    .rules
-                    .values()
-                    .copied()
-                    .filter(|old| is_stale(old) || may_reduce(old))
-                    .collect();
-                stale.iter().for_each(|old| _ = self.rules.shift_remove(&old.left));
-                queue.extend(stale);
+                let stale = self.rules.extract_if(.., |_, old| is_stale(old) || may_reduce(old));
+                queue.extend(stale.map(|(_, old)| old));
                 self.rules.insert(rule.left, rule);
                 self.normal.clear();
             }
@@ -130,18 +116,18 @@ impl Facts {
     }
 
     /// That `term` equals its normal form, as far as the limits allow.
-    pub fn normal(&mut self, tools: &mut Tools<'_>, term: TermId) -> Fact {
-        if tools.context.terms.atom_kind(term).is_some_and(Atom::is_constant) {
+    pub fn normal(&mut self, context: &mut ProofContext<'_>, term: TermId) -> Fact {
+        if context.terms.atom_kind(term).is_some_and(Atom::is_constant) {
             return Fact::trivial(term);
         } else if let Some(&known) = self.normal.get(&term) {
             return known;
         }
         self.depth += 1;
         let mut so_far = Fact::trivial(term);
-        while self.depth < MAX_DEPTH && !tools.context.meter.is_exhausted() {
+        while self.depth < MAX_DEPTH && !context.meter.is_exhausted() {
             let known = self.normal.get(&so_far.right).copied();
             let (next, is_last) =
-                known.map_or_else(|| self.advance(tools, so_far.right), |known| (known, true));
+                known.map_or_else(|| self.advance(context, so_far.right), |known| (known, true));
             so_far = self.steps.then(so_far, next);
             if is_last {
                 self.normal.insert(term, so_far);
@@ -154,17 +140,17 @@ impl Facts {
     }
 
     /// One step at the top, after those in the arguments that it needs. Returns whether the result is normal too.
-    fn advance(&mut self, tools: &mut Tools<'_>, term: TermId) -> (Fact, bool) {
-        tools.context.meter.spend(2);
+    fn advance(&mut self, context: &mut ProofContext<'_>, term: TermId) -> (Fact, bool) {
+        context.meter.spend(2);
         let mut so_far = Fact::trivial(term);
-        if let Shape::Call(name, _) = tools.context.terms.shape(term) {
-            let read = tools.context.read_positions(name);
-            so_far = self.children(tools, term, |position| read.contains(&position));
-            if let Some(step) = self.reduce(tools, so_far.right) {
+        if let Shape::Call(name, _) = context.terms.shape(term) {
+            let read = context.read_positions(name);
+            so_far = self.children(context, term, |position| read.contains(&position));
+            if let Some(step) = self.reduce(context, so_far.right) {
                 return (self.steps.then(so_far, step), false);
             }
         }
-        let inner = self.children(tools, so_far.right, |_| true);
+        let inner = self.children(context, so_far.right, |_| true);
         so_far = self.steps.then(so_far, inner);
         match self.rules.get(&so_far.right) {
             Some(&rule) => (self.steps.then(so_far, rule), false),
@@ -174,39 +160,34 @@ impl Facts {
 
     fn children(
         &mut self,
-        tools: &mut Tools<'_>,
+        context: &mut ProofContext<'_>,
         term: TermId,
         is_chosen: impl Fn(usize) -> bool,
     ) -> Fact {
-        let children = TermList::from(tools.context.terms.children(term));
+        let children = TermList::from(context.terms.children(term));
         let of = |(position, child): (usize, TermId)| {
-            if is_chosen(position) { self.normal(tools, child) } else { Fact::trivial(child) }
+            if is_chosen(position) { self.normal(context, child) } else { Fact::trivial(child) }
         };
         let facts: SmallVec<[Fact; 4]> = children.into_iter().enumerate().map(of).collect();
-        self.steps.congruence(&mut tools.context.terms, term, &facts)
+        self.steps.congruence(&mut context.terms, term, &facts)
     }
 
     #[inline(never)]
-    fn reduce(&mut self, tools: &mut Tools<'_>, call: TermId) -> Option<Fact> {
-        let context = &mut tools.context;
+    fn reduce(&mut self, context: &mut ProofContext<'_>, call: TermId) -> Option<Fact> {
         let Shape::Call(name, arguments) = context.terms.shape(call) else { return None };
         let family = context.theory.family(name)?;
         context.meter.spend(6);
         if Builtin::named(name).is_some() {
-            return self.calculate(tools, call);
+            return self.calculate(context, call);
         }
-        let matching =
-            family.index.matching(arguments, |term| Symbol::of(&context.terms, term), |_| {});
-        matching.into_iter().find_map(|position| {
-            let equation = Some(&family.equations[position as usize])
-                .filter(|equation| equation.left_out().is_none())?;
-            let values = equation.template.match_left(&tools.context.terms, call)?;
-            let premises = self.apart(tools, family, position as usize, call)?;
-            tools.context.meter.spend(equation.template.parts.len());
-            let sides = equation.template.instantiate(&mut tools.context.terms, &values);
+        eval::candidates(family, &context.terms, arguments).find_map(|(position, equation)| {
+            let values = equation.template.match_left(&context.terms, call)?;
+            let premises = self.apart(context, family, position, call)?;
+            context.meter.spend(equation.template.parts.len());
+            let sides = equation.template.instantiate(&mut context.terms, &values);
             let step = match premises.is_empty() {
-                true => Step::Axiom(id(name), position, ids(&values)),
-                false => Step::Apart(id(name), position, ids(&values), premises),
+                true => Step::Axiom(id(name), position as u32, ids(&values)),
+                false => Step::Apart(id(name), position as u32, ids(&values), premises),
             };
             Some(self.steps.add(sides, step))
         })
@@ -215,31 +196,27 @@ impl Facts {
     /// The premises that keep a call from the equations before this one.
     fn apart(
         &mut self,
-        tools: &mut Tools<'_>,
+        context: &mut ProofContext<'_>,
         family: &Family,
         position: usize,
         call: TermId,
     ) -> Option<Vec<u32>> {
-        let arguments = TermList::from(tools.context.terms.children(call));
+        let arguments = TermList::from(context.terms.children(call));
         let mut premises = Vec::new();
         for &earlier in &family.equations[position].blockers {
             let left = family.equations[earlier as usize].sides().0;
-            let patterns = TermList::from(tools.context.terms.children(left));
-            tools.context.meter.spend(8);
-            if is_apart(&tools.context.terms, &patterns, &arguments, &[]) {
+            let patterns = TermList::from(context.terms.children(left));
+            context.meter.spend(8);
+            if is_apart(&context.terms, &patterns, &arguments, &[]) {
                 continue;
             }
-            let terms = &tools.context.terms;
+            let terms = &context.terms;
             let separates = |rule: &&Fact| {
                 kept_apart(terms, rule.left)
                     .is_some_and(|sides| is_apart(terms, &patterns, &arguments, &[sides]))
             };
-            let fact = self
-                .rules
-                .values()
-                .find(separates)
-                .copied()
-                .or_else(|| self.exceeding(tools, &patterns, &arguments))?;
+            let known = self.rules.values().find(separates).copied();
+            let fact = known.or_else(|| self.exceeding(context, &patterns, &arguments))?;
             premises.push(self.steps.cite(fact));
         }
         Some(premises)
@@ -248,11 +225,10 @@ impl Facts {
     /// That a sum among the arguments is greater than a literal of the patterns, where that sets them apart.
     fn exceeding(
         &mut self,
-        tools: &mut Tools<'_>,
+        context: &mut ProofContext<'_>,
         patterns: &[TermId],
         arguments: &[TermId],
     ) -> Option<Fact> {
-        let context = &mut tools.context;
         let [literals, sums] =
             [patterns, arguments].map(|roots| context.terms.subterms(roots.iter().copied()));
         let literals: TermList =
@@ -260,20 +236,16 @@ impl Facts {
         let mut pairs =
             literals.into_iter().flat_map(|literal| sums.iter().map(move |&sum| (sum, literal)));
         let (sum, literal) = pairs.find(|&(sum, literal)| {
-            context
-                .terms
-                .text(literal)
-                .parse::<u64>()
-                .is_ok_and(|number| number < context.offset(sum).1)
+            let number = context.terms.text(literal).parse::<u64>();
+            number.is_ok_and(|number| number < context.offset(sum).1)
                 && is_apart(&context.terms, patterns, arguments, &[(sum, literal)])
         })?;
         let claim = (Builtin::AtMost.call(&mut context.terms, [sum, literal]), TermId::FALSE);
-        self.by_arithmetic(tools, &[], claim)
+        self.by_arithmetic(context, &[], claim)
     }
 
     /// A built-in family on literals, or a literal taken from a sum that has as much.
-    fn calculate(&mut self, tools: &mut Tools<'_>, call: TermId) -> Option<Fact> {
-        let context = &mut tools.context;
+    fn calculate(&mut self, context: &mut ProofContext<'_>, call: TermId) -> Option<Fact> {
         if let Some((None, value)) = eval::step(context.theory, &mut context.terms, call) {
             context.meter.spend(context.terms.text(value).len());
             return Some(self.steps.add((call, value), Step::Eval(id(call), id(value))));
@@ -288,20 +260,17 @@ impl Facts {
         let rest = offset.checked_sub(context.terms.text(literal).parse().ok()?)?;
         let rest = context.terms.atom(Atom::Nat, &rest.to_string());
         let value = Builtin::Add.call(&mut context.terms, [base, rest]);
-        self.by_arithmetic(tools, &[], (call, value))
+        self.by_arithmetic(context, &[], (call, value))
     }
 
     pub fn by_arithmetic(
         &mut self,
-        tools: &mut Tools<'_>,
+        context: &mut ProofContext<'_>,
         known: &[Fact],
         claim: Pair,
     ) -> Option<Fact> {
-        let proof = tools.numbers.prove(
-            &mut tools.context,
-            known.iter().map(|fact| fact.sides()).collect(),
-            claim,
-        )?;
+        let locals = known.iter().map(|fact| fact.sides()).collect();
+        let proof = context.numbers.prove(&mut context.terms, &mut context.meter, locals, claim)?;
         Some(self.steps.import(&proof, known, claim))
     }
 }

@@ -3,7 +3,7 @@
 use famsat_kernel::checker::induction::decreases;
 use smallvec::SmallVec;
 
-use super::facts::{Facts, Tools};
+use super::facts::Facts;
 use super::steps::{Fact, ids};
 use crate::evidence::Step;
 use crate::induction::context::{ProofContext, TermList};
@@ -58,16 +58,22 @@ pub(crate) fn bind(
         if !fits {
             return None;
         }
-        stack.extend(
-            context
-                .terms
-                .children(pattern)
-                .iter()
-                .copied()
-                .zip(context.terms.children(target).iter().copied()),
-        );
+        let [patterns, targets] = [pattern, target].map(|term| context.terms.children(term));
+        stack.extend(patterns.iter().copied().zip(targets.iter().copied()));
     }
     Some(bindings)
+}
+
+/// Extends the bindings so that a premise of `law` is the fact.
+pub(crate) fn bind_premise(
+    context: &mut ProofContext<'_>,
+    law: &Law,
+    bindings: Bindings,
+    (left, right): Pair,
+    fact: Fact,
+) -> Option<Bindings> {
+    let so_far = bind(context, law, bindings, (left, fact.left))?;
+    bind(context, law, so_far, (right, fact.right))
 }
 
 impl Scope<'_> {
@@ -80,61 +86,48 @@ impl Scope<'_> {
         (source, law): (LawSource, &Law),
         mut bindings: Bindings,
     ) -> Option<TermList> {
-        for &(left, right) in &law.premises {
-            let mut matched = |rule: &Fact| {
-                let so_far = bind(context, law, bindings.clone(), (left, rule.left))?;
-                bind(context, law, so_far, (right, rule.right))
-            };
-            if let Some(more) = bindings
-                .contains(&None)
-                .then(|| facts.rules.values().find_map(&mut matched))
-                .flatten()
+        for &premise in &law.premises {
+            let matched =
+                |&rule: &Fact| bind_premise(context, law, bindings.clone(), premise, rule);
+            if bindings.contains(&None)
+                && let Some(more) = facts.rules.values().find_map(matched)
             {
                 bindings = more;
             }
         }
-        let default = |position: usize| match source {
-            LawSource::Hypothesis => Some(self.values[position]),
-            _ => Some(law.variables[position])
-                .filter(|own| own.1 == context.goals.kinds.star)
-                .map(|own| own.0),
+        let value = |position: usize| match law.variables[position] {
+            _ if bindings[position].is_some() => bindings[position],
+            _ if source == LawSource::Hypothesis => Some(self.values[position]),
+            (variable, kind) if kind == context.goals.kinds.star => Some(variable),
+            _ => None,
         };
-        bindings
-            .iter()
-            .enumerate()
-            .map(|(position, value)| value.or_else(|| default(position)))
-            .collect()
+        (0..bindings.len()).map(value).collect()
     }
 
     /// `wishes` gets the premises that could not be shown.
     pub fn instance(
         &self,
-        tools: &mut Tools<'_>,
+        context: &mut ProofContext<'_>,
         facts: &mut Facts,
         (source, law): (LawSource, &Law),
         values: &[TermId],
         wishes: &mut Vec<Pair>,
     ) -> Option<Fact> {
         if source == LawSource::Hypothesis
-            && !decreases(&tools.context.terms, self.measure, self.values, values)
+            && !decreases(&context.terms, self.measure, self.values, values)
         {
             return None;
         }
         let substitution = law.substitution(values);
         let mut premises = Vec::new();
         for &premise in &law.premises {
-            let (left, right) = tools.context.substitute_sides(premise, &substitution);
-            let [left, right] = [left, right].map(|side| facts.normal(tools, side));
+            let (left, right) = context.substitute_sides(premise, &substitution);
+            let [left, right] = [left, right].map(|side| facts.normal(context, side));
             let sides = (left.right, right.right);
-            let across = if sides.0 == sides.1 {
-                Some(Fact::trivial(sides.0))
-            } else {
-                by_numbers(tools, facts, sides)
-            };
-            let Some(across) = across else {
-                wishes.extend(
-                    (source == LawSource::Hypothesis && !wishes.contains(&sides)).then_some(sides),
-                );
+            let Some(across) = show_equal(context, facts, sides) else {
+                if source == LawSource::Hypothesis && !wishes.contains(&sides) {
+                    wishes.push(sides);
+                }
                 return None;
             };
             let left = facts.steps.then(left, across);
@@ -146,7 +139,7 @@ impl Scope<'_> {
             LawSource::Proved(position) => Step::Theorem(position as u32, ids(values), premises),
             LawSource::Assumed(position) => Step::Lemma(position as u32, ids(values)),
         };
-        Some(facts.steps.add(tools.context.substitute_sides(law.conclusion, &substitution), step))
+        Some(facts.steps.add(context.substitute_sides(law.conclusion, &substitution), step))
     }
 
     /// The values of this case with some of them replaced by parts of theirs, where the hypothesis holds of that.
@@ -157,13 +150,12 @@ impl Scope<'_> {
             parts.retain(|&(part, own)| {
                 own == Some(kind) && (part == value || !context.terms.variables([part]).is_empty())
             });
-            let longer = |row: &TermList| {
-                parts
-                    .iter()
-                    .map(|&(part, _)| row.iter().copied().chain([part]).collect())
-                    .collect::<Vec<TermList>>()
-            };
-            rows = rows.iter().flat_map(longer).take(8 * MAX_SMALLER).collect();
+            let mut longer = Vec::new();
+            for row in &rows {
+                longer.extend(parts.iter().map(|&(part, _)| [row, &[part][..]].concat().into()));
+            }
+            longer.truncate(8 * MAX_SMALLER);
+            rows = longer;
         }
         rows.retain(|row| decreases(&context.terms, self.measure, self.values, row));
         rows.truncate(MAX_SMALLER);
@@ -171,20 +163,20 @@ impl Scope<'_> {
     }
 }
 
-pub(crate) fn is_numeric(
-    context: &ProofContext<'_>,
-    roots: impl IntoIterator<Item = TermId>,
-) -> bool {
-    context.terms.families(roots).any(|name| {
+pub(crate) fn is_numeric(context: &ProofContext<'_>, sides: impl Iterator<Item = Pair>) -> bool {
+    context.terms.families(sides.flat_map(<[TermId; 2]>::from)).any(|name| {
         Builtin::named(name).is_some_and(|builtin| builtin.is_numeric() || builtin.is_comparison())
     })
 }
 
-fn by_numbers(tools: &mut Tools<'_>, facts: &mut Facts, sides: Pair) -> Option<Fact> {
+/// That two normal forms are equal, because they are the same or by arithmetic.
+fn show_equal(context: &mut ProofContext<'_>, facts: &mut Facts, sides: Pair) -> Option<Fact> {
+    if sides.0 == sides.1 {
+        return Some(Fact::trivial(sides.0));
+    }
     let known: Vec<Fact> = facts.rules.values().copied().collect();
-    let is_worth_asking = is_numeric(
-        &tools.context,
-        known.iter().flat_map(|rule| [rule.left, rule.right]).chain([sides.0, sides.1]),
-    );
-    is_worth_asking.then(|| facts.by_arithmetic(tools, &known, sides))?
+    if !is_numeric(context, known.iter().map(|rule| rule.sides()).chain([sides])) {
+        return None;
+    }
+    facts.by_arithmetic(context, &known, sides)
 }

@@ -3,7 +3,6 @@
 use rustc_hash::FxHashMap;
 
 use super::closure::Closure;
-use super::facts::Tools;
 use crate::induction::context::{ProofContext, TermList};
 use crate::term::{Atom, Pair, Shape, TermId};
 use crate::theory::{Builtin, Law, Symbol, is_apart, kept_apart};
@@ -43,13 +42,8 @@ fn obstacle(
     arguments: &[TermId],
 ) -> Option<Obstacle> {
     let terms = &context.terms;
-    let mut stack: Vec<(Pair, bool)> = patterns
-        .iter()
-        .copied()
-        .zip(arguments.iter().copied())
-        .rev()
-        .map(|pair| (pair, false))
-        .collect();
+    let pairs = patterns.iter().copied().zip(arguments.iter().copied());
+    let mut stack: Vec<(Pair, bool)> = pairs.rev().map(|pair| (pair, false)).collect();
     let mut bound: FxHashMap<TermId, TermId> = FxHashMap::default();
     let mut unequal = None;
     let mut unknown = None;
@@ -57,7 +51,9 @@ fn obstacle(
     while let Some(((pattern, term), is_repeat)) = stack.pop() {
         if !is_repeat && terms.is_atom(pattern, Atom::Var) {
             let earlier = *bound.entry(pattern).or_insert(term);
-            stack.extend((earlier != term).then_some(((earlier, term), true)));
+            if earlier != term {
+                stack.push(((earlier, term), true));
+            }
         } else if let (Shape::App(f, x), Shape::App(g, y)) =
             (terms.shape(pattern), terms.shape(term))
         {
@@ -89,9 +85,8 @@ fn obstacles(context: &mut ProofContext<'_>, call: TermId, distinct: &[Pair]) ->
 
 impl Demands {
     /// `ages` has the variables of the case, the oldest first.
-    pub fn of(tools: &mut Tools<'_>, closure: &Closure, ages: &[TermId]) -> Self {
-        let [left, right] = [0, 1].map(|side| closure.simplest(tools, side, FORMS));
-        let context = &mut tools.context;
+    pub fn of(context: &mut ProofContext<'_>, closure: &Closure<'_>, ages: &[TermId]) -> Self {
+        let [left, right] = [0, 1].map(|side| closure.simplest(context, side, FORMS));
         let rules = || closure.facts.rules.keys().copied();
         let distinct: Vec<Pair> =
             rules().filter_map(|call| kept_apart(&context.terms, call)).collect();
@@ -102,7 +97,7 @@ impl Demands {
         let mut demands = Self::default();
         let mut ranked = Vec::new();
         for (group, roots) in groups.into_iter().enumerate() {
-            for (call, _) in context.shown(roots.into_iter().map(|root| (root, None))) {
+            for call in context.subterms(roots) {
                 for (order, obstacle) in obstacles(context, call, &distinct).into_iter().enumerate()
                 {
                     let (term, pattern, has_begun) = match obstacle {
@@ -118,13 +113,9 @@ impl Demands {
                     let split = Split::On(term, kind);
                     let age = ages.iter().position(|&variable| variable == term);
                     if context.alternatives(kind).is_none() {
-                        demands.conditions.extend(
-                            context
-                                .terms
-                                .variables([pattern])
-                                .is_empty()
-                                .then_some(Split::Compare(term, pattern)),
-                        );
+                        if context.terms.variables([pattern]).is_empty() {
+                            demands.conditions.push(Split::Compare(term, pattern));
+                        }
                     } else if context.is_flat(kind) {
                         demands.conditions.push(split);
                     } else if let Some(age) = age {
@@ -165,16 +156,11 @@ impl Demands {
     /// Where no pattern waits: a side that is a variable, and the operands of arithmetic.
     fn add_idle_variables(&mut self, context: &mut ProofContext<'_>, sides: [TermId; 2]) {
         let terms = &context.terms;
-        let operands = terms
-            .subterms(sides)
-            .into_iter()
-            .filter_map(|term| Builtin::applied(terms, term))
-            .flat_map(|found| found.1);
-        let mut variables: TermList = sides
-            .into_iter()
-            .chain(operands)
-            .filter(|&term| terms.is_atom(term, Atom::Var))
-            .collect();
+        let applied =
+            terms.subterms(sides).into_iter().filter_map(|term| Builtin::applied(terms, term));
+        let mut variables: TermList =
+            sides.into_iter().chain(applied.flat_map(|found| found.1)).collect();
+        variables.retain(|term| terms.is_atom(*term, Atom::Var));
         variables.dedup();
         for variable in variables {
             let kind = context.kind_of_variable(variable);

@@ -1,10 +1,10 @@
 //! The steps of one case's proof, in which a type is the id of its term.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use crate::evidence::{Step, renumbered};
-use crate::induction::context::TermList;
-use crate::term::{Pair, Shape, TermId, Terms};
+use crate::term::{Pair, Shape, TermId, Terms, post_order};
 
 /// An equation with its proof.
 #[derive(Clone, Copy, Debug)]
@@ -74,8 +74,8 @@ impl Steps {
         if children.iter().all(|child| child.left == child.right) {
             return Fact::trivial(term);
         }
-        let right =
-            terms.rebuild(term, &children.iter().map(|child| child.right).collect::<TermList>());
+        let results: SmallVec<[TermId; 4]> = children.iter().map(|child| child.right).collect();
+        let right = terms.rebuild(term, &results);
         let step = match terms.shape(term) {
             Shape::Call(family, _) => {
                 Step::Call(id(family), children.iter().map(|&child| self.cite(child)).collect())
@@ -104,12 +104,9 @@ impl Steps {
     pub fn import(&mut self, proof: &[Step], locals: &[Fact], sides: Pair) -> Fact {
         let mut positions: Vec<u32> = Vec::with_capacity(proof.len());
         for step in proof {
-            let fact = match step {
-                Step::Local(position) => locals[*position as usize],
-                _ => self.add(
-                    sides,
-                    renumbered(step, |term| term, |premise| positions[premise as usize]),
-                ),
+            let fact = match renumbered(step, |term| term, |premise| positions[premise as usize]) {
+                Step::Local(position) => locals[position as usize],
+                step => self.add(sides, step),
             };
             positions.push(self.cite(fact));
         }
@@ -125,20 +122,9 @@ impl Steps {
 
 /// The steps that the one at `root` rests on, with their types converted.
 pub(crate) fn needed(steps: &[Step], root: u32, mut ty: impl FnMut(u32) -> u32) -> Vec<Step> {
-    let mut positions: FxHashMap<u32, u32> = FxHashMap::from_iter([(root, 0)]);
-    let mut stack = vec![root];
-    while let Some(step) = stack.pop() {
-        stack.extend(
-            steps[step as usize]
-                .premises()
-                .filter(|&premise| positions.insert(premise, 0).is_none()),
-        );
-    }
-    let mut order: Vec<u32> = positions.keys().copied().collect();
+    let premises = |step: u32, found: &mut Vec<u32>| found.extend(steps[step as usize].premises());
+    let mut order = post_order([root], premises).unwrap_or_default();
     order.sort_unstable();
-    positions.extend(order.iter().copied().zip(0..));
-    order
-        .into_iter()
-        .map(|step| renumbered(&steps[step as usize], &mut ty, |premise| positions[&premise]))
-        .collect()
+    let position = |premise: u32| order.partition_point(|&step| step < premise) as u32;
+    order.iter().map(|&step| renumbered(&steps[step as usize], &mut ty, position)).collect()
 }

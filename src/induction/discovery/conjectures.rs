@@ -5,11 +5,9 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::generalise::{Conjecture, generalise};
-use crate::eval::Datum;
+use crate::eval::Value;
 use crate::induction::cases::closure::Closure;
-use crate::induction::cases::facts::Tools;
-use crate::induction::cases::instances::Scope;
-use crate::induction::context::{ProofContext, Typed};
+use crate::induction::context::ProofContext;
 use crate::induction::testing::tester::{Test, Tester};
 use crate::term::{Atom, Pair, TermId};
 use crate::theory::{Builtin, kept_apart};
@@ -24,7 +22,7 @@ const PREMISE: u32 = 3;
 const OPEN: u32 = 5;
 
 /// A term's kind, and its value in each test.
-type Behaviour = (Option<TermId>, Vec<Option<Datum>>);
+type Behaviour = (Option<TermId>, Vec<Option<Value>>);
 
 pub(crate) struct Candidate {
     pub conjecture: Conjecture,
@@ -35,49 +33,40 @@ pub(crate) struct Candidate {
 
 /// The likeliest first.
 pub(crate) fn candidates(
-    tools: &mut Tools<'_>,
+    context: &mut ProofContext<'_>,
     tester: &mut Tester,
-    closure: &mut Closure,
-    scope: &Scope<'_>,
+    closure: &mut Closure<'_>,
 ) -> Vec<Candidate> {
-    tester.tidy(&mut tools.context);
-    let rules = closure.facts.rules.values().filter(|rule| tools.context.terms.is_call(rule.left));
+    tester.tidy(context);
+    let rules = closure.facts.rules.values().filter(|rule| context.terms.is_call(rule.left));
     let premises: Vec<Pair> = rules.map(|rule| rule.sides()).collect();
-    let tests = tester.meeting(&mut tools.context, &premises, TESTS);
+    let tests = tester.meeting(context, &premises, TESTS);
     let mut found = Vec::new();
     if tests.is_empty() {
-        for (others, denial) in denials(&mut tools.context, &premises) {
-            found.extend(
-                generalise(&mut tools.context, tester, &others, denial)
-                    .map(|conjecture| (conjecture, true)),
-            );
+        for (others, denial) in denials(context, &premises) {
+            let general = generalise(context, tester, &others, denial);
+            found.extend(general.map(|conjecture| (conjecture, true)));
         }
     } else {
-        let forms = [0, 1].map(|side| closure.simplest(tools, side, FORMS));
-        let mut pairs = agreeing(tools, tester, closure, &forms, &tests);
+        let forms = [0, 1].map(|side| closure.simplest(context, side, FORMS));
+        let mut pairs = agreeing(context, tester, closure, &forms, &tests);
         pairs.retain(|&(first, second)| {
-            let is_known = forms.iter().any(|own| own.contains(&first) && own.contains(&second));
-            !is_known
-                && closure
-                    .rewrites(tools, scope, first)
-                    .iter()
-                    .all(|rewrite| rewrite.right != second)
+            let is_known = forms.iter().any(|side| side.contains(&first) && side.contains(&second));
+            !is_known && closure.rewrites(context, first).iter().all(|fact| fact.right != second)
         });
         let mut pairs: Vec<(Pair, bool)> =
-            pairs.into_iter().map(|pair| (pair, closes(tools, closure, &forms, pair))).collect();
-        let context = &mut tools.context;
+            pairs.into_iter().map(|pair| (pair, closes(context, closure, &forms, pair))).collect();
         pairs.sort_by_cached_key(|&((first, second), closes)| {
             (context.size(first) + context.size(second)) * if closes { 1 } else { 2 }
         });
         for (pair, closes) in pairs.into_iter().take(MAX_PAIRS) {
-            found.extend(
-                generalise(context, tester, &premises, pair).map(|conjecture| (conjecture, closes)),
-            );
+            let general = generalise(context, tester, &premises, pair);
+            found.extend(general.map(|conjecture| (conjecture, closes)));
         }
     }
     let rank = |(conjecture, closes): (Conjecture, bool)| {
         let law = &conjecture.law;
-        let rank = tools.context.size_of_law(law)
+        let rank = context.size_of_law(law)
             + PREMISE * law.premises.len() as u32
             + if closes { 0 } else { OPEN };
         Candidate { conjecture, closes, rank }
@@ -98,52 +87,43 @@ fn denials(context: &mut ProofContext<'_>, premises: &[Pair]) -> Vec<(Vec<Pair>,
             context.kind(call).and_then(|kind| context.alternatives(kind)).unwrap_or_default();
         let outcomes = outcomes.iter().filter(|outcome| outcome.1.is_empty() && outcome.0 != value);
         found.extend(outcomes.map(|outcome| (others.clone(), (call, outcome.0))));
-        found.extend(kept_apart(&context.terms, call).map(|sides| {
-            (
-                others
-                    .iter()
-                    .copied()
-                    .filter(|other| kept_apart(&context.terms, other.0) != Some((sides.1, sides.0)))
-                    .collect(),
-                sides,
-            )
-        }));
+        if let Some((left, right)) = kept_apart(&context.terms, call) {
+            // Apartness is assumed in both directions.
+            let is_kept = |other: &Pair| kept_apart(&context.terms, other.0) != Some((right, left));
+            found.push((others.into_iter().filter(is_kept).collect(), (left, right)));
+        }
     }
     found
 }
 
 /// The call with one constructor in it taken off, and that with a constructor around it: `S (Add m n)` for `Add m (S n)`.
-fn ripples(context: &mut ProofContext<'_>, call: TermId, kind: TermId) -> Vec<Typed> {
+fn ripples(context: &mut ProofContext<'_>, call: TermId, kind: TermId) -> Vec<TermId> {
     let mut found = Vec::new();
-    let inner = context.shown([(call, None)]);
-    let wrappers =
-        inner.into_iter().filter(|&(term, _)| context.terms.is_rigid(term)).collect::<Vec<Typed>>();
-    for (wrapper, own) in wrappers {
-        for (core, _) in context.typed_parts(wrapper).into_iter().filter(|part| part.1 == own) {
+    let mut wrappers = context.shown([(call, None)]);
+    wrappers.retain(|&(term, _)| context.terms.is_rigid(term));
+    for (wrapper, wrapped) in wrappers {
+        for (core, _) in context.typed_parts(wrapper).into_iter().filter(|part| part.1 == wrapped) {
             let bare = context.substitute(call, &[(wrapper, core)]);
             found.push(bare);
-            found.extend((own == Some(kind)).then(|| context.substitute(wrapper, &[(core, bare)])));
-            for successor in context
-                .alternatives(kind)
-                .iter()
-                .flat_map(|all| all.iter())
-                .filter(|alternative| alternative.1[..] == [kind])
-            {
+            if wrapped == Some(kind) {
+                found.push(context.substitute(wrapper, &[(core, bare)]));
+            }
+            let alternatives = context.alternatives(kind).unwrap_or_default();
+            for successor in alternatives.iter().filter(|(_, fields)| fields[..] == [kind]) {
                 found.push(alternative(&mut context.terms, successor, &[bare]));
             }
         }
     }
-    found.into_iter().map(|term| (term, Some(kind))).collect()
+    found
 }
 
 fn agreeing(
-    tools: &mut Tools<'_>,
+    context: &mut ProofContext<'_>,
     tester: &mut Tester,
-    closure: &mut Closure,
+    closure: &mut Closure<'_>,
     forms: &[Vec<TermId>; 2],
     tests: &[Test],
 ) -> Vec<Pair> {
-    let context = &mut tools.context;
     let kind = context.kind_of_sides(closure.goal);
     let wishes = closure.wishes.iter().flat_map(|&(left, right)| [(left, None), (right, None)]);
     let mut pool = context.shown(forms.iter().flatten().map(|&form| (form, kind)).chain(wishes));
@@ -156,53 +136,46 @@ fn agreeing(
     let present = pool.len();
     for (term, kind) in pool.clone() {
         let Some(kind) = kind else { continue };
-        if !tools.context.terms.is_call(term) {
+        if !context.terms.is_call(term) {
             continue;
         }
-        let context = &mut tools.context;
         let constants = context.alternatives(kind).unwrap_or_default();
         pool.extend(constants.iter().filter(|own| own.1.is_empty()).map(|own| (own.0, Some(kind))));
-        for (ripple, kind) in
-            if context.size(term) <= 8 { ripples(context, term, kind) } else { Vec::new() }
-        {
-            pool.push((closure.facts.normal(tools, ripple).right, kind));
+        if context.size(term) <= 8 {
+            for ripple in ripples(context, term, kind) {
+                pool.push((closure.facts.normal(context, ripple).right, Some(kind)));
+            }
         }
     }
-    let context = &mut tools.context;
     let mut classes: IndexMap<Behaviour, Vec<TermId>, FxBuildHasher> = IndexMap::default();
     for &(term, kind) in &pool {
-        let class = classes
-            .entry((kind, tests.iter().map(|&test| tester.value(context, term, test)).collect()))
-            .or_default();
-        class.extend((!class.contains(&term)).then_some(term));
+        let values = tests.iter().map(|&test| tester.value(context, term, test)).collect();
+        let class = classes.entry((kind, values)).or_default();
+        if !class.contains(&term) {
+            class.push(term);
+        }
     }
     let class_of = |term: TermId| classes.values().position(|class| class.contains(&term));
     // Equal heads on equal parts say no more than the parts do.
     let follows_from_parts = |context: &mut ProofContext<'_>, first: TermId, second: TermId| {
-        let [own, other] = [first, second].map(|term| context.parts(term));
-        own.len() == other.len()
-            && !own.is_empty()
-            && context.with_parts(first, &other) == second
-            && own
-                .iter()
-                .zip(&other)
-                .all(|(&a, &b)| a == b || class_of(a).is_some() && class_of(a) == class_of(b))
+        let [these, those] = [first, second].map(|term| context.parts(term));
+        let agree = |(&a, &b)| a == b || class_of(a).is_some() && class_of(a) == class_of(b);
+        these.len() == those.len()
+            && !these.is_empty()
+            && context.with_parts(first, &those) == second
+            && these.iter().zip(&those).all(agree)
     };
+    let is_present = |term: TermId| pool[..present].iter().any(|typed| typed.0 == term);
     let mut pairs = Vec::new();
     for class in classes.values() {
-        for (position, &first) in class
-            .iter()
-            .enumerate()
-            .filter(|&(_, &term)| pool[..present].iter().any(|own| own.0 == term))
-        {
+        for (position, &first) in class.iter().enumerate().filter(|&(_, &term)| is_present(term)) {
             for &second in &class[position + 1..] {
-                let is_news = [first, second].iter().any(|&term| {
+                let has_unknown = [first, second].iter().any(|&term| {
                     context.terms.is_call(term) || context.terms.is_atom(term, Atom::Var)
                 });
-                pairs.extend(
-                    (is_news && !follows_from_parts(context, first, second))
-                        .then_some((first, second)),
-                );
+                if has_unknown && !follows_from_parts(context, first, second) {
+                    pairs.push((first, second));
+                }
             }
         }
     }
@@ -210,8 +183,8 @@ fn agreeing(
 }
 
 fn closes(
-    tools: &mut Tools<'_>,
-    closure: &mut Closure,
+    context: &mut ProofContext<'_>,
+    closure: &mut Closure<'_>,
     forms: &[Vec<TermId>; 2],
     (first, second): Pair,
 ) -> bool {
@@ -221,11 +194,11 @@ fn closes(
     [(first, second), (second, first)].into_iter().any(|replacement| {
         let [left, right]: [Vec<TermId>; 2] = forms.each_ref().map(|own| {
             let changed = |&form: &TermId| {
-                let changed = tools
-                    .context
-                    .occurs(replacement.0, form)
-                    .then(|| tools.context.substitute(form, &[replacement]))?;
-                Some(closure.facts.normal(tools, changed).right)
+                if !context.occurs(replacement.0, form) {
+                    return None;
+                }
+                let changed = context.substitute(form, &[replacement]);
+                Some(closure.facts.normal(context, changed).right)
             };
             own.iter().filter_map(changed).collect()
         });

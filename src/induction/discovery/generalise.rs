@@ -1,6 +1,6 @@
 //! Makes a conjecture as general as the tests allow, since that gives it a stronger hypothesis.
 
-use crate::induction::context::{ProofContext, TermList, Typed};
+use crate::induction::context::{ProofContext, TermList, Typed, sides_of};
 use crate::induction::testing::tester::Tester;
 use crate::term::{Atom, Pair, TermId};
 use crate::theory::Law;
@@ -36,7 +36,7 @@ pub(crate) fn generalise(
     sides: Pair,
 ) -> Option<Conjecture> {
     let equations: Vec<Pair> = [sides].into_iter().chain(premises.iter().copied()).collect();
-    let taken = context.terms.variables(equations.iter().flat_map(|&(left, right)| [left, right]));
+    let taken = context.terms.variables(sides_of(&equations));
     let mut generaliser = Generaliser { context, tester, equations, origins: Vec::new(), taken };
     if generaliser.context.size(sides.0) + generaliser.context.size(sides.1) > MAX_SIZE {
         return None;
@@ -111,12 +111,7 @@ impl Generaliser<'_, '_> {
             for (term, kind) in all.into_iter().filter_map(|(term, kind)| Some((term, kind?))) {
                 tried.push(term);
                 let variable = self.context.fresh(kind, &mut self.taken);
-                let general: Vec<Pair> = self
-                    .equations
-                    .clone()
-                    .into_iter()
-                    .map(|sides| self.context.substitute_sides(sides, &[(term, variable)]))
-                    .collect();
+                let general = self.context.substitute_all(&self.equations, &[(term, variable)]);
                 let is_whole = |sides: &Pair| {
                     sides.0 == variable || sides.1 == variable && self.context.terms.is_rigid(term)
                 };
@@ -140,11 +135,8 @@ impl Generaliser<'_, '_> {
         self.context.meter.spend(3);
         if term == old {
             *seen += 1;
-            return if chosen.checked_shr(*seen as u32 - 1).is_some_and(|bits| bits & 1 == 1) {
-                new
-            } else {
-                old
-            };
+            let is_chosen = chosen.checked_shr(*seen as u32 - 1).is_some_and(|bits| bits & 1 == 1);
+            return if is_chosen { new } else { old };
         }
         let before = self.context.parts(term);
         let parts: TermList =
@@ -165,9 +157,7 @@ impl Generaliser<'_, '_> {
     /// Gives some occurrences of a variable a new name. Returns whether it did.
     fn part_variables(&mut self) -> bool {
         let before = self.origins.len();
-        let sides: Vec<TermId> =
-            self.equations.iter().flat_map(|&(left, right)| [left, right]).collect();
-        if sides.into_iter().any(|side| self.context.size(side) > MAX_SIZE) {
+        if sides_of(&self.equations).any(|side| self.context.size(side) > MAX_SIZE) {
             return false;
         }
         let mut variables = self.subterms();
@@ -197,26 +187,15 @@ impl Generaliser<'_, '_> {
         {
             self.equations[0] = (right, left);
         }
-        let sides: Vec<Typed> = self
-            .equations
-            .iter()
-            .flat_map(|&(left, right)| [(left, None), (right, None)])
-            .collect();
         let mut taken = Vec::new();
         let mut renaming: Vec<Pair> = Vec::new();
-        for (variable, _) in context.shown(sides) {
+        for variable in context.subterms(sides_of(&self.equations)) {
             if context.terms.is_atom(variable, Atom::Var) {
-                renaming.push((
-                    variable,
-                    context.fresh(context.kind_of_variable(variable), &mut taken),
-                ));
+                let kind = context.kind_of_variable(variable);
+                renaming.push((variable, context.fresh(kind, &mut taken)));
             }
         }
-        let mut equations: Vec<Pair> = self
-            .equations
-            .iter()
-            .map(|&sides| context.substitute_sides(sides, &renaming))
-            .collect();
+        let mut equations = context.substitute_all(&self.equations, &renaming);
         let conclusion = equations.remove(0);
         let law = context.law(equations, conclusion);
         let value = |&(variable, _): &Pair| {

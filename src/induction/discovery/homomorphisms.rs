@@ -21,19 +21,18 @@ pub(crate) struct NestedCall {
 /// The nested calls in these terms, the innermost first.
 pub(crate) fn nested_calls(context: &mut ProofContext<'_>, roots: Vec<TermId>) -> Vec<NestedCall> {
     let mut found: Vec<NestedCall> = Vec::new();
-    for (call, _) in context.shown(roots.into_iter().map(|root| (root, None))) {
+    for call in context.subterms(roots) {
         let terms = &context.terms;
         if terms.is_call(call)
             && Builtin::applied(terms, call).is_none()
             && kept_apart(terms, call).is_none()
         {
             for position in 0..context.parts(call).len() {
-                let nested = NestedCall::at(context, call, position);
-                found.extend(
-                    nested.filter(|nested| {
-                        found.iter().all(|known| known.skeleton != nested.skeleton)
-                    }),
-                );
+                if let Some(nested) = NestedCall::at(context, call, position)
+                    && found.iter().all(|known| known.skeleton != nested.skeleton)
+                {
+                    found.push(nested);
+                }
             }
         }
     }
@@ -63,10 +62,8 @@ impl NestedCall {
             context.with_parts(call, &parts)
         };
         let general = context.with_parts(inner, &fields);
-        let fitting: TermList = fields
-            .into_iter()
-            .filter(|&field| Some(context.kind_of_variable(field)) == kind)
-            .collect();
+        let mut fitting = fields;
+        fitting.retain(|field| Some(context.kind_of_variable(*field)) == kind);
         let seeds = fitting.into_iter().map(|field| around(context, field)).collect();
         Some(Self { skeleton: around(context, general), seeds, origins })
     }
@@ -87,10 +84,8 @@ impl NestedCall {
 
     /// Where the theory has no `||`, say: what the call is, for each outcome of its last seed.
     fn by_outcome(&self, context: &mut ProofContext<'_>, tester: &mut Tester) -> Vec<Conjecture> {
-        let outcomes = context
-            .kind(self.skeleton)
-            .and_then(|kind| context.alternatives(kind))
-            .unwrap_or_default();
+        let kind = context.kind(self.skeleton);
+        let outcomes = kind.and_then(|kind| context.alternatives(kind)).unwrap_or_default();
         let Some((&last, others)) = self.seeds.split_last() else {
             return Vec::new();
         };

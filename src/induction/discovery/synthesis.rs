@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::generalise::{Conjecture, generalise};
-use crate::eval::Datum;
+use crate::eval::Value;
 use crate::induction::context::{ProofContext, TermList};
 use crate::induction::testing::tester::{Test, Tester};
 use crate::term::{Atom, Pair, Shape, TermId};
@@ -27,7 +27,7 @@ pub(crate) struct Reach {
 
 pub(crate) const FOR_ACCUMULATORS: Reach = Reach { size: 6, tries: 12_000 };
 
-type Values = [Datum; TESTS];
+type Values = [Value; TESTS];
 
 struct Enumerated {
     term: TermId,
@@ -44,10 +44,10 @@ struct Operation {
 
 /// Each small call in the sides with a constant that a recursive family only passes on, and that made a variable.
 pub(crate) fn skeletons(context: &mut ProofContext<'_>, sides: Pair) -> Vec<TermId> {
-    let mut calls = context.shown([(sides.0, None), (sides.1, None)]);
-    calls.retain(|&(term, _)| context.terms.is_call(term) && context.size(term) <= MAX_SKELETON);
+    let mut calls = context.subterms([sides.0, sides.1]);
+    calls.retain(|&term| context.terms.is_call(term) && context.size(term) <= MAX_SKELETON);
     let mut found = Vec::new();
-    for &(call, _) in &calls {
+    for &call in &calls {
         let Shape::Call(name, _) = context.terms.shape(call) else { continue };
         let equations =
             context.theory.family(name).into_iter().flat_map(|family| &family.equations);
@@ -57,27 +57,20 @@ pub(crate) fn skeletons(context: &mut ProofContext<'_>, sides: Pair) -> Vec<Term
         let read = context.read_positions(name);
         let kinds = context.theory.layout().kinds(name);
         for (position, (constant, kind)) in context.typed_parts(call).into_iter().enumerate() {
-            let is_constant = context
-                .shown([(constant, kind)])
-                .iter()
-                .all(|&(part, _)| context.terms.is_rigid(part));
-            let Some(kind) = kind else {
-                continue;
-            };
+            let is_constant =
+                context.subterms([constant]).iter().all(|&part| context.terms.is_rigid(part));
+            let Some(kind) = kind else { continue };
             if !is_recursive || !is_constant || read.contains(&(kinds + position)) {
                 continue;
             }
             let mut parts = context.parts(call);
             parts[position] = context.fresh(kind, &mut context.terms.variables([sides.0, sides.1]));
             let general = context.with_parts(call, &parts);
-            let outer: Vec<TermId> = calls
-                .iter()
-                .map(|own| own.0)
-                .filter(|&outer| context.occurs(call, outer))
-                .collect();
-            found.extend(
-                outer.into_iter().map(|outer| context.substitute(outer, &[(call, general)])),
-            );
+            for &outer in &calls {
+                if context.occurs(call, outer) {
+                    found.push(context.substitute(outer, &[(call, general)]));
+                }
+            }
         }
     }
     found.sort_by_cached_key(|&skeleton| context.size(skeleton));
@@ -138,7 +131,7 @@ fn choices(
     found
 }
 
-fn all_tests(mut value: impl FnMut(usize) -> Option<Datum>) -> Option<Values> {
+fn all_tests(mut value: impl FnMut(usize) -> Option<Value>) -> Option<Values> {
     (0..TESTS).map(&mut value).collect::<Option<SmallVec<Values>>>()?.into_inner().ok()
 }
 
@@ -151,39 +144,28 @@ impl Operation {
     ) -> Option<Values> {
         if let Some((name, kinds)) = tester.head(context, self.head) {
             return all_tests(|test| {
-                let all: SmallVec<[Datum; 8]> = kinds
-                    .iter()
-                    .copied()
-                    .chain(arguments.iter().map(|entry| entry.values[test]))
-                    .collect();
+                let mut all = kinds.clone();
+                all.extend(arguments.iter().map(|entry| entry.values[test]));
                 tester.call(context, name, &all)
             });
         }
         let function = tester.constant(context, self.head)?;
-        let kinds: SmallVec<[Datum; 4]> = self
-            .parameters
-            .iter()
-            .map(|&kind| tester.constant(context, kind))
-            .collect::<Option<_>>()?;
+        let kinds = tester.constants(context, &self.parameters)?;
         context.meter.spend(TESTS);
         all_tests(|test| {
-            let all: SmallVec<[Datum; 8]> = kinds
-                .iter()
-                .zip(arguments)
-                .flat_map(|(&kind, entry)| [kind, entry.values[test]])
-                .collect();
-            Some(tester.apply(function, &all))
+            let fields =
+                kinds.iter().zip(arguments).map(|(&kind, entry)| [kind, entry.values[test]]);
+            let all: SmallVec<[Value; 8]> = fields.flatten().collect();
+            Some(tester.calculator.apply(function, &all))
         })
     }
 
     fn term(&self, context: &mut ProofContext<'_>, arguments: &[&Enumerated]) -> TermId {
         let parts: TermList = arguments.iter().map(|entry| entry.term).collect();
-        match context.terms.is_call(self.head) {
-            true => context.with_parts(self.head, &parts),
-            false => {
-                construct(&mut context.terms, self.head, self.parameters.iter().copied().zip(parts))
-            }
+        if context.terms.is_call(self.head) {
+            return context.with_parts(self.head, &parts);
         }
+        construct(&mut context.terms, self.head, self.parameters.iter().copied().zip(parts))
     }
 }
 
@@ -204,12 +186,12 @@ pub(crate) fn synthesise(
         })
     };
     let target = entry(context, skeleton)?;
-    let mut variables = context.shown([(skeleton, None)]);
-    variables.retain(|&(term, _)| context.terms.is_atom(term, Atom::Var));
+    let mut variables = context.subterms([skeleton]);
+    variables.retain(|&term| context.terms.is_atom(term, Atom::Var));
     if variables.len() > MAX_VARIABLES {
         return None;
     }
-    let leaves = variables.into_iter().map(|(variable, _)| variable).chain(seeds.iter().copied());
+    let leaves = variables.into_iter().chain(seeds.iter().copied());
     let leaves: Vec<Enumerated> = leaves.map(|leaf| entry(context, leaf)).collect::<Option<_>>()?;
     let operations = operations(context, tester, leaves.iter().map(|entry| entry.kind).collect());
     let mut seen: FxHashSet<(TermId, Values)> =
@@ -238,15 +220,10 @@ pub(crate) fn synthesise(
                 if is_answer || seen.insert((operation.result, values)) {
                     let term = operation.term(context, &arguments);
                     drop(arguments);
-                    match is_answer {
-                        true => found.extend(
-                            (term != skeleton)
-                                .then(|| generalise(context, tester, &[], (skeleton, term)))
-                                .flatten(),
-                        ),
-                        false => {
-                            levels[size].push(Enumerated { term, kind: operation.result, values })
-                        }
+                    if !is_answer {
+                        levels[size].push(Enumerated { term, kind: operation.result, values });
+                    } else if term != skeleton {
+                        found.extend(generalise(context, tester, &[], (skeleton, term)));
                     }
                 }
             }

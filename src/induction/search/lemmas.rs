@@ -2,7 +2,6 @@
 
 use super::{Attempt, Branch, Effort, Impasse, Plan, ProofSearch, Tree};
 use crate::induction::cases::closure::Closure;
-use crate::induction::cases::instances::Scope;
 use crate::induction::discovery::conjectures::candidates;
 use crate::induction::discovery::generalise::{Conjecture, generalise};
 use crate::induction::discovery::homomorphisms::nested_calls;
@@ -22,17 +21,17 @@ impl ProofSearch<'_, '_> {
         mut premises: Vec<Pair>,
         sides: Pair,
     ) -> Vec<Conjecture> {
-        let context = &mut self.tools.context;
+        let context = &mut *self.context;
         premises.retain(|premise| context.terms.is_call(premise.0));
         let mut found = Vec::new();
         for part in if self.nesting == 1 { context.differences(sides) } else { Vec::new() } {
             let general = generalise(context, &mut self.tester, &premises, part);
-            let mut is_news = |own: &Conjecture| {
+            let mut is_more_general = |own: &Conjecture| {
                 own.law.variables.len() > law.variables.len()
                     || context.size_of_law(&own.law) < context.size_of_law(law)
             };
             match general {
-                Some(general) if is_news(&general) => found.push(general),
+                Some(general) if is_more_general(&general) => found.push(general),
                 // The theorem itself under other names is no lemma for it.
                 Some(same) => _ = self.attempts.entry(same.law).or_insert(Attempt::UnderWay),
                 None => {}
@@ -47,44 +46,45 @@ impl ProofSearch<'_, '_> {
         found
     }
 
-    /// Whether it is proved, and is news to the branch.
+    /// Whether it is proved, and is new to the branch.
     pub(super) fn add_lemma(
         &mut self,
         branch: &mut Branch,
         conjecture: &Conjecture,
         depth: usize,
     ) -> bool {
-        if self.tools.context.size_of_law(&conjecture.law) > self.max_size
-            || self.tools.context.meter.is_exhausted()
+        if self.context.size_of_law(&conjecture.law) > self.max_size
+            || self.context.meter.is_exhausted()
         {
             return false;
         }
         let position = self.with_share(5, |search| search.prove(&conjecture.law, depth - 1));
-        let hint = position
-            .map(|position| (position, conjecture.values.clone()))
-            .filter(|hint| !branch.hints.contains(hint));
-        hint.map(|hint| branch.hints.push(hint)).is_some()
+        let Some(position) = position else { return false };
+        let hint = (position, conjecture.values.clone());
+        let is_new = !branch.hints.contains(&hint);
+        if is_new {
+            branch.hints.push(hint);
+        }
+        is_new
     }
 
     /// Proves what it can of the nested calls in a case. Returns whether there is a new law.
     pub(super) fn explore(&mut self, plan: Plan<'_>, branch: &mut Branch, depth: usize) -> bool {
-        let survey = |search: &mut Self, closure: &mut Closure, _: &Scope<'_>| {
+        let survey = |search: &mut Self, closure: &mut Closure<'_>| {
             let sides = closure.forms.iter().map(|forms| forms[0].right);
             let facts = closure.facts.rules.values().flat_map(|rule| [rule.left, rule.right]);
-            nested_calls(&mut search.tools.context, sides.chain(facts).collect())
+            nested_calls(&mut *search.context, sides.chain(facts).collect())
         };
         let known = self.proved.len();
         for nested in
             self.examine(plan, branch, survey).err().into_iter().flatten().take(MAX_NESTED_CALLS)
         {
-            let (context, tester) = (&mut self.tools.context, &mut self.tester);
-            let found = self
-                .invented
-                .entry(nested.skeleton)
-                .or_insert_with(|| nested.conjectures(context, tester));
+            let (context, tester) = (&mut *self.context, &mut self.tester);
+            let invent = || nested.conjectures(context, tester);
+            let found = self.invented.entry(nested.skeleton).or_insert_with(invent);
             for mut conjecture in found.clone() {
                 for value in &mut conjecture.values {
-                    *value = self.tools.context.substitute(*value, &nested.origins);
+                    *value = self.context.substitute(*value, &nested.origins);
                 }
                 self.add_lemma(branch, &conjecture, depth);
             }
@@ -106,12 +106,12 @@ impl ProofSearch<'_, '_> {
         {
             return self.solve(plan, &branch, effort);
         }
-        let suggest = |search: &mut Self, closure: &mut Closure, scope: &Scope<'_>| {
+        let suggest = |search: &mut Self, closure: &mut Closure<'_>| {
             let [left, right] = [0, 1].map(|side| {
-                let forms = closure.simplest(search.tools, side, 2);
+                let forms = closure.simplest(search.context, side, 2);
                 forms[forms.len() - 1]
             });
-            (candidates(search.tools, &mut search.tester, closure, scope), (left, right))
+            (candidates(search.context, &mut search.tester, closure), (left, right))
         };
         let (mut candidates, residual) = match self.examine(plan, &branch, suggest) {
             Ok(tree) => return Some(tree),

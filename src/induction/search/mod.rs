@@ -9,9 +9,9 @@ use famsat_kernel::checker::induction::{Sequent, alternative};
 use rustc_hash::FxHashMap;
 
 use super::cases::closure::{Closure, Hint};
-use super::cases::facts::Tools;
 use super::cases::instances::{LawSource, Scope};
 use super::cases::splits::{Demands, Split};
+use super::context::ProofContext;
 use super::discovery::generalise::Conjecture;
 use super::testing::tester::Tester;
 use crate::evidence::Step;
@@ -80,7 +80,7 @@ struct Plan<'p> {
 }
 
 pub(super) struct ProofSearch<'s, 'a> {
-    pub tools: &'s mut Tools<'a>,
+    pub context: &'s mut ProofContext<'a>,
     pub tester: Tester,
     /// The laws that are proved, each after the laws that it uses.
     pub proved: &'s mut Vec<Rc<Proved>>,
@@ -98,14 +98,14 @@ pub(super) struct ProofSearch<'s, 'a> {
 
 impl<'s, 'a> ProofSearch<'s, 'a> {
     pub fn new(
-        tools: &'s mut Tools<'a>,
+        context: &'s mut ProofContext<'a>,
         tester: Tester,
         proved: &'s mut Vec<Rc<Proved>>,
         assumed: Rc<[(usize, Law)]>,
     ) -> Self {
         let (attempts, invented) = Default::default();
         Self {
-            tools,
+            context,
             tester,
             proved,
             assumed,
@@ -120,7 +120,7 @@ impl<'s, 'a> ProofSearch<'s, 'a> {
 
     /// Returns its position among the laws that are proved.
     pub fn prove_theorem(&mut self, law: &Law, depth: usize) -> Option<usize> {
-        self.max_size = 2 * self.tools.context.size_of_law(law) + MAX_GROWTH;
+        self.max_size = 2 * self.context.size_of_law(law) + MAX_GROWTH;
         self.attempts.retain(|_, attempt| matches!(attempt, Attempt::Proved(_)));
         self.prove(law, depth)
     }
@@ -134,8 +134,8 @@ impl<'s, 'a> ProofSearch<'s, 'a> {
         }
         self.attempts.insert(law.clone(), Attempt::UnderWay);
         self.nesting += 1;
-        let proof =
-            (depth > 0).then(|| self.induct(law, 0)).flatten().or_else(|| self.induct(law, depth));
+        let without_lemmas = if depth > 0 { self.induct(law, 0) } else { None };
+        let proof = without_lemmas.or_else(|| self.induct(law, depth));
         self.nesting -= 1;
         let position = proof.map(|(measure, cases)| {
             self.proved.push(Rc::new(Proved { law: law.clone(), measure, cases }));
@@ -147,11 +147,11 @@ impl<'s, 'a> ProofSearch<'s, 'a> {
 
     /// Runs `work` on a share of the budget that is left, in eighths.
     fn with_share<T>(&mut self, eighths: usize, work: impl FnOnce(&mut Self) -> T) -> T {
-        let context = &mut self.tools.context;
-        let limit = context.meter.limit;
-        context.meter.allow(context.meter.room() / 8 * eighths);
+        let meter = &mut self.context.meter;
+        let limit = meter.limit;
+        meter.allow(meter.room() / 8 * eighths);
         let result = work(self);
-        self.tools.context.meter.limit = limit;
+        self.context.meter.limit = limit;
         result
     }
 
@@ -160,25 +160,22 @@ impl<'s, 'a> ProofSearch<'s, 'a> {
         &mut self,
         plan: Plan<'_>,
         branch: &Branch,
-        work: impl FnOnce(&mut Self, &mut Closure, &Scope<'_>) -> T,
+        work: impl FnOnce(&mut Self, &mut Closure<'_>) -> T,
     ) -> Result<Tree, T> {
         let (proved, assumed) = (self.proved.clone(), Rc::clone(&self.assumed));
         let Sequent { values, locals, goal } = &branch.sequent;
-        let mut laws =
-            Vec::from_iter((!plan.measure.is_empty()).then_some((LawSource::Hypothesis, plan.law)));
-        laws.extend(
-            proved
-                .iter()
-                .enumerate()
-                .map(|(position, own)| (LawSource::Proved(position), &own.law)),
-        );
+        let mut laws = Vec::new();
+        if !plan.measure.is_empty() {
+            laws.push((LawSource::Hypothesis, plan.law));
+        }
+        laws.extend((0..proved.len()).map(|at| (LawSource::Proved(at), &proved[at].law)));
         laws.extend(assumed.iter().map(|(position, law)| (LawSource::Assumed(*position), law)));
         let scope = Scope { laws, measure: plan.measure, values };
-        self.tools.context.meter.spend(20);
-        let mut closure = Closure::new(self.tools, &scope, locals, *goal, &branch.hints);
-        match closure.close(self.tools, &scope) {
+        self.context.meter.spend(20);
+        let mut closure = Closure::new(self.context, &scope, locals, *goal, &branch.hints);
+        match closure.close(self.context) {
             Some(steps) => Ok(vec![Case::Leaf(steps)]),
-            None => Err(work(self, &mut closure, &scope)),
+            None => Err(work(self, &mut closure)),
         }
     }
 
@@ -189,18 +186,17 @@ impl<'s, 'a> ProofSearch<'s, 'a> {
             .map(|&position| (LawSource::Proved(position), &self.proved[position].law))
             .collect();
         let scope = Scope { laws, measure: &[], values: &[] };
-        Closure::new(self.tools, &scope, &law.premises, law.conclusion, &[])
-            .close(self.tools, &scope)
+        Closure::new(self.context, &scope, &law.premises, law.conclusion, &[]).close(self.context)
     }
 
     fn induct(&mut self, law: &Law, depth: usize) -> Option<(Vec<u32>, Tree)> {
         let plain = Plan { law, measure: &[] };
         let mut root = Branch::new(law);
-        let survey = |search: &mut Self, closure: &mut Closure, _: &Scope<'_>| {
+        let survey = |search: &mut Self, closure: &mut Closure<'_>| {
             let sides = closure.normal_sides();
             let premises: Vec<Pair> =
                 closure.facts.rules.values().map(|rule| rule.sides()).collect();
-            (Demands::of(search.tools, closure, &Branch::new(law).ages), premises, sides)
+            (Demands::of(search.context, closure, &Branch::new(law).ages), premises, sides)
         };
         let (mut demands, premises, sides) = match self.examine(plain, &root, survey) {
             Ok(tree) => return Some((Vec::new(), tree)),
@@ -208,7 +204,7 @@ impl<'s, 'a> ProofSearch<'s, 'a> {
         };
         if self.explores && depth > 0 && self.nesting == 1 {
             self.with_share(4, |search| search.explore(plain, &mut root, depth));
-            if let Ok(tree) = self.examine(plain, &root, |_, _, _| ()) {
+            if let Ok(tree) = self.examine(plain, &root, |_, _| ()) {
                 return Some((Vec::new(), tree));
             }
         }
@@ -216,21 +212,21 @@ impl<'s, 'a> ProofSearch<'s, 'a> {
             if depth > 0 { self.first_conjectures(law, premises, sides) } else { Vec::new() }
         {
             if self.add_lemma(&mut root, &conjecture, depth)
-                && let Ok(tree) = self.examine(plain, &root, |_, _, _| ())
+                && let Ok(tree) = self.examine(plain, &root, |_, _| ())
             {
                 return Some((Vec::new(), tree));
             }
         }
         let effort = Effort { depth, splits: SPLITS, conditions: CONDITIONS, lemmas: LEMMAS };
         if self.explores && !law.premises.is_empty() {
-            demands.add_all(&mut self.tools.context, law);
+            demands.add_all(&mut *self.context, law);
         }
         let choices = demands.variables.len().min(VARIABLES);
         for (choice, &split) in demands.variables.iter().take(choices).enumerate() {
             let Split::On(variable, _) = split else { continue };
             let mut measure: Vec<u32> = (0..law.variables.len() as u32).collect();
             measure.retain(|&position| {
-                self.tools.context.alternatives(law.variables[position as usize].1).is_some()
+                self.context.alternatives(law.variables[position as usize].1).is_some()
             });
             measure.sort_by_key(|&position| law.variables[position as usize].0 != variable);
             let share = if choice + 1 == choices { 7 } else { 5 };
@@ -245,11 +241,11 @@ impl<'s, 'a> ProofSearch<'s, 'a> {
     }
 
     fn solve(&mut self, plan: Plan<'_>, branch: &Branch, effort: Effort) -> Option<Tree> {
-        if self.tools.context.meter.is_exhausted() {
+        if self.context.meter.is_exhausted() {
             return None;
         }
-        let survey = |search: &mut Self, closure: &mut Closure, _: &Scope<'_>| {
-            (Demands::of(search.tools, closure, &branch.ages), closure.normal_sides())
+        let survey = |search: &mut Self, closure: &mut Closure<'_>| {
+            (Demands::of(search.context, closure, &branch.ages), closure.normal_sides())
         };
         let (demands, residual) = match self.examine(plan, branch, survey) {
             Ok(tree) => return Some(tree),
@@ -281,12 +277,10 @@ impl<'s, 'a> ProofSearch<'s, 'a> {
         let by_lemma = self.with_share(if demands.urgent > 0 { 4 } else { 7 }, |search| {
             search.speculate(plan, branch, effort)
         });
-        by_lemma.or_else(|| {
-            if demands.urgent == 0 {
-                return None;
-            }
-            self.split(plan, branch, *inner.clone().next()?, deeper?)
-        })
+        if by_lemma.is_some() || demands.urgent == 0 {
+            return by_lemma;
+        }
+        self.split(plan, branch, *inner.clone().next()?, deeper?)
     }
 
     fn split(
@@ -296,16 +290,12 @@ impl<'s, 'a> ProofSearch<'s, 'a> {
         split: Split,
         effort: Effort,
     ) -> Option<Tree> {
-        let context = &mut self.tools.context;
+        let context = &mut *self.context;
         let mut branches = Vec::new();
         let case = match split {
             Split::Compare(left, right) => {
-                branches.extend(
-                    branch
-                        .sequent
-                        .compared(&mut context.terms, (left, right))
-                        .map(|sequent| Branch { sequent, ..branch.clone() }),
-                );
+                let outcomes = branch.sequent.compared(&mut context.terms, (left, right));
+                branches.extend(outcomes.map(|sequent| Branch { sequent, ..branch.clone() }));
                 Case::Compare(left, right)
             }
             Split::On(term, kind) => {
@@ -321,11 +311,8 @@ impl<'s, 'a> ProofSearch<'s, 'a> {
                         }
                     }
                     context.meter.spend(40 * (2 + branch.sequent.locals.len()));
-                    branches.push(Branch {
-                        sequent: branch.sequent.with(&mut context.terms, term, value),
-                        ages,
-                        hints,
-                    });
+                    let sequent = branch.sequent.with(&mut context.terms, term, value);
+                    branches.push(Branch { sequent, ages, hints });
                     all.push(fields);
                 }
                 Case::Split(term, kind, all)

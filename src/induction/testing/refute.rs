@@ -7,8 +7,8 @@ use fastrand::Rng;
 
 use super::tester::{Test, Tester, ground};
 use crate::evidence::Step;
-use crate::induction::cases::facts::{Facts, Tools};
-use crate::induction::context::{ProofContext, TermList};
+use crate::induction::cases::facts::Facts;
+use crate::induction::context::{ProofContext, TermList, Typed};
 use crate::term::{Atom, Pair, TermId};
 use crate::theory::Law;
 
@@ -70,36 +70,26 @@ impl Refuter {
     pub fn new(context: &mut ProofContext<'_>, mut tester: Tester, law: Law) -> Option<Self> {
         let constants = constants(context, &law);
         tester.samples.name(context, constants);
-        let roots: Vec<TermId> = law.sides().collect();
-        let shown = context.shown(roots.iter().map(|&side| (side, None)));
+        let shown = context.subterms(law.sides());
         let in_kinds =
-            context.terms.variables(law.variables.iter().map(|&(_, kind)| kind).chain(roots));
-        let is_kind = |&(variable, _): &Pair| {
-            in_kinds.contains(&variable) && shown.iter().all(|own| own.0 != variable)
-        };
-        let (kinds, variables): (Vec<Pair>, Vec<Pair>) =
-            law.variables.iter().partition(|variable| is_kind(variable));
-        let kinds =
-            kinds.into_iter().map(|(variable, _)| (variable, context.goals.kinds.star)).collect();
-        let variables: Vec<Pair> = variables
-            .into_iter()
-            .map(|(variable, kind)| (variable, ground(context, kind)))
-            .collect();
-        let listed: Vec<Vec<(TermId, usize)>> = variables
-            .iter()
-            .map(|&(_, kind)| tester.samples.smallest(context, kind, SHRUNK))
-            .collect();
+            context.terms.variables(law.variables.iter().map(|&(_, kind)| kind).chain(law.sides()));
+        let is_kind = |variable: TermId| in_kinds.contains(&variable) && !shown.contains(&variable);
+        let (mut kinds, mut variables) = (Vec::new(), Vec::new());
+        for &(variable, kind) in &law.variables {
+            if is_kind(variable) {
+                kinds.push((variable, context.goals.kinds.star));
+            } else {
+                variables.push((variable, ground(context, kind)));
+            }
+        }
+        let smallest = |&(_, kind): &Pair| tester.samples.smallest(context, kind, SHRUNK);
+        let listed: Vec<Vec<(TermId, usize)>> = variables.iter().map(smallest).collect();
+        if listed.iter().any(Vec::is_empty) {
+            return None;
+        }
         let queue = BinaryHeap::from([Reverse((0, vec![0; variables.len()], 0))]);
-        listed.iter().all(|own| !own.is_empty()).then(|| Self {
-            tester,
-            law,
-            kinds,
-            variables,
-            listed,
-            queue,
-            rng: Rng::with_seed(0),
-            tests: 0,
-        })
+        let rng = Rng::with_seed(0);
+        Some(Self { tester, law, kinds, variables, listed, queue, rng, tests: 0 })
     }
 
     fn fails(&mut self, context: &mut ProofContext<'_>, values: &[TermId]) -> bool {
@@ -110,7 +100,7 @@ impl Refuter {
         context.meter.spend(8);
         let mut agree = |(left, right): Pair| {
             let mut whole = |side: TermId| {
-                tester.value(context, side, Test::Given).filter(|value| value.is_whole())
+                tester.value(context, side, Test::Given).filter(|value| value.is_ground())
             };
             Some(whole(left)? == whole(right)?)
         };
@@ -140,25 +130,19 @@ impl Refuter {
         let most = self.rng.u32(2..=MAX_BUDGET);
         let mut values = TermList::new();
         for &(_, kind) in &self.variables {
-            let earlier = self
-                .variables
-                .iter()
-                .zip(&values)
-                .rfind(|(variable, _)| variable.1 == kind)
-                .map(|(_, &value)| value);
+            let earlier = self.variables.iter().zip(&values).rfind(|(other, _)| other.1 == kind);
             let budget = self.rng.u32(..=most);
-            values.push(match earlier.filter(|_| self.rng.u32(..4) == 0) {
-                Some(value) => value,
-                None => self.tester.samples.random(context, &mut self.rng, kind, budget)?,
+            values.push(match earlier {
+                Some((_, &value)) if self.rng.u32(..4) == 0 => value,
+                _ => self.tester.samples.random(context, &mut self.rng, kind, budget, 0)?,
             });
         }
         Some(values)
     }
 
     /// Goes on for this many tests, or as long as the budget lasts.
-    pub fn advance(&mut self, tools: &mut Tools<'_>, tests: usize) -> Option<Refutation> {
+    pub fn advance(&mut self, context: &mut ProofContext<'_>, tests: usize) -> Option<Refutation> {
         for _ in 0..tests {
-            let context = &mut tools.context;
             if context.meter.is_exhausted() {
                 break;
             }
@@ -169,10 +153,29 @@ impl Refuter {
                 if is_random { self.next_random(context) } else { self.next_smallest(context) }?;
             if self.fails(context, &values) {
                 let values = if is_random { self.shrink(context, values) } else { values };
-                return self.certify(tools, &values);
+                return self.certify(context, &values);
             }
         }
         None
+    }
+
+    /// Each part of a value with what might stand in its place: a small value of its kind, or a part of it.
+    fn replacements(&mut self, context: &mut ProofContext<'_>, value: Typed) -> Vec<Pair> {
+        let mut found = Vec::new();
+        for (part, kind) in context.shown([value]).into_iter().rev() {
+            let inner = context.typed_parts(part).into_iter().filter(|inner| inner.1 == kind);
+            let smallest = |kind: TermId| self.tester.samples.smallest(context, kind, SHRUNK);
+            let listed = kind.map_or_else(Vec::new, smallest);
+            let size = match listed.iter().find(|(value, _)| *value == part) {
+                Some(&(_, size)) => size,
+                None if context.parts(part).is_empty() => 1 + SHRUNK,
+                None => context.size(part) as usize,
+            };
+            let small = listed.iter().filter(|entry| entry.1 < size.min(4));
+            found.extend(small.map(|&(value, _)| (part, value)));
+            found.extend(inner.map(|(value, _)| (part, value)));
+        }
+        found
     }
 
     fn shrink(&mut self, context: &mut ProofContext<'_>, mut values: TermList) -> TermList {
@@ -180,49 +183,19 @@ impl Refuter {
         while let Some(&value) = values.get(position)
             && !context.meter.is_exhausted()
         {
-            let mut replacements: Vec<Pair> = Vec::new();
-            for (part, kind) in
-                context.shown([(value, Some(self.variables[position].1))]).into_iter().rev()
-            {
-                let inner = context
-                    .typed_parts(part)
-                    .into_iter()
-                    .filter(|own| own.1 == kind)
-                    .map(|own| own.0);
-                let listed = kind.map_or_else(Vec::new, |kind| {
-                    self.tester.samples.smallest(context, kind, SHRUNK)
-                });
-                let size = listed.iter().find(|own| own.0 == part).map_or(
-                    context.size(part) as usize
-                        + usize::from(context.parts(part).is_empty()) * SHRUNK,
-                    |own| own.1,
-                );
-                replacements.extend(
-                    listed
-                        .iter()
-                        .filter(|own| own.1 < size.min(4))
-                        .map(|own| own.0)
-                        .chain(inner)
-                        .map(|smaller| (part, smaller)),
-                );
-            }
+            let replacements =
+                self.replacements(context, (value, Some(self.variables[position].1)));
             let smaller = replacements.into_iter().find_map(|replacement| {
-                let changed: TermList =
-                    values
-                        .iter()
-                        .map(|&own| {
-                            if own == value {
-                                context.substitute(value, &[replacement])
-                            } else {
-                                own
-                            }
-                        })
-                        .collect();
+                // The replacement is tried in this value alone, in all that equal it, and in all.
+                let mut replace = |old: TermId| context.substitute(old, &[replacement]);
+                let alike: TermList = values
+                    .iter()
+                    .map(|&old| if old == value { replace(old) } else { old })
+                    .collect();
                 let mut alone = values.clone();
-                alone[position] = changed[position];
-                let all: TermList =
-                    values.iter().map(|&own| context.substitute(own, &[replacement])).collect();
-                [alone, changed, all].into_iter().find(|row| self.fails(context, row))
+                alone[position] = alike[position];
+                let all: TermList = values.iter().copied().map(replace).collect();
+                [alone, alike, all].into_iter().find(|row| self.fails(context, row))
             });
             position = if smaller.is_some() { 0 } else { position + 1 };
             values = smaller.unwrap_or(values);
@@ -230,28 +203,25 @@ impl Refuter {
         values
     }
 
-    fn certify(&self, tools: &mut Tools<'_>, values: &[TermId]) -> Option<Refutation> {
+    fn certify(&self, context: &mut ProofContext<'_>, values: &[TermId]) -> Option<Refutation> {
         /// The values are found, so their proof gets work of its own.
         const WORK: usize = 2_000_000;
         let own = self.variables.iter().map(|&(variable, _)| variable).zip(values.iter().copied());
         let values: Vec<Pair> = self.kinds.iter().copied().chain(own).collect();
-        let limit = tools.context.meter.limit;
-        tools.context.meter.allow(WORK);
+        let limit = context.meter.limit;
+        context.meter.allow(WORK);
         let mut facts = Facts::default();
         let mut evaluate = |side: TermId| {
-            let instance = tools.context.substitute(side, &values);
-            let fact = facts.normal(tools, instance);
-            (!tools.context.terms.holds_call([fact.right]))
+            let instance = context.substitute(side, &values);
+            let fact = facts.normal(context, instance);
+            (!context.terms.holds_call([fact.right]))
                 .then(|| (facts.steps.extract(fact), fact.right))
         };
         let sides: Option<(Vec<Vec<Step>>, Vec<TermId>)> =
             self.law.sides().map(&mut evaluate).collect();
-        tools.context.meter.limit = limit;
-        sides.map(|(sides, results)| Refutation {
-            values,
-            kinds: self.kinds.len(),
-            sides,
-            outcome: (results[0], results[1]),
-        })
+        context.meter.limit = limit;
+        let (sides, results) = sides?;
+        let outcome = (results[0], results[1]);
+        Some(Refutation { values, kinds: self.kinds.len(), sides, outcome })
     }
 }

@@ -47,11 +47,14 @@ impl Samples {
         for (constant, kind) in constants {
             let is_number = kind == context.goals.kinds.natural;
             if is_number || context.alternatives(kind).is_none() {
-                let number =
-                    if is_number { context.terms.text(constant).parse::<u64>().ok() } else { None };
-                let next = number.and_then(|number| number.checked_add(1));
-                let next = next.map(|next| context.terms.atom(Atom::Nat, &next.to_string()));
-                self.named.entry(kind).or_default().extend([constant].into_iter().chain(next));
+                let named = self.named.entry(kind).or_default();
+                named.push(constant);
+                if is_number
+                    && let Ok(number) = context.terms.text(constant).parse::<u64>()
+                    && number < u64::MAX
+                {
+                    named.push(context.terms.atom(Atom::Nat, &(number + 1).to_string()));
+                }
             }
         }
     }
@@ -128,18 +131,9 @@ impl Samples {
         found
     }
 
-    /// A random value that has at most about `budget` constructors of its own kind.
+    /// A random value that has at most about `budget` constructors of its own kind. It stands within
+    /// values of `depth` other kinds.
     pub fn random(
-        &mut self,
-        context: &mut ProofContext<'_>,
-        rng: &mut Rng,
-        kind: TermId,
-        budget: u32,
-    ) -> Option<TermId> {
-        self.nested(context, rng, kind, budget, 0)
-    }
-
-    fn nested(
         &mut self,
         context: &mut ProofContext<'_>,
         rng: &mut Rng,
@@ -188,10 +182,8 @@ impl Samples {
                 left -= share;
                 recursive -= 1;
             }
-            fields.push((
-                own,
-                self.nested(context, rng, own, share, depth + usize::from(own != kind))?,
-            ));
+            let depth = depth + usize::from(own != kind);
+            fields.push((own, self.random(context, rng, own, share, depth)?));
         }
         Some(construct(&mut context.terms, *constructor, fields))
     }

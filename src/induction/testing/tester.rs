@@ -11,7 +11,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 use super::samples::Samples;
-use crate::eval::{Calculator, Datum};
+use crate::eval::{Calculator, Value};
 use crate::induction::context::{ProofContext, TermList};
 use crate::term::{Atom, Pair, Shape, TermId, Terms};
 use crate::theory::kept_apart;
@@ -42,7 +42,7 @@ pub(crate) enum Test {
 }
 
 pub(crate) struct Tester {
-    calculator: Calculator,
+    pub calculator: Calculator,
     arena: Arc<Terms>,
     pub samples: Samples,
     /// Calls, with nothing but their kinds filled in, whose uncovered cases stand for arbitrary values.
@@ -51,8 +51,8 @@ pub(crate) struct Tester {
     /// The steps for one call.
     patience: usize,
     pools: FxHashMap<(TermId, u32), Rc<[TermId]>>,
-    values: FxHashMap<(TermId, Test), Option<Datum>>,
-    constants: FxHashMap<TermId, Datum>,
+    values: FxHashMap<(TermId, Test), Option<Value>>,
+    constants: FxHashMap<TermId, Value>,
     depth: usize,
 }
 
@@ -72,12 +72,8 @@ pub(crate) fn instances(context: &mut ProofContext<'_>, roots: Vec<TermId>) -> V
         let call = terms.call(name, &arguments);
         theory.family(name).is_some().then_some(call)
     };
-    let blanks = |terms: &mut Terms, roots: Vec<TermId>| {
-        terms
-            .subterms(roots)
-            .into_iter()
-            .filter_map(|term| blank(terms, term))
-            .collect::<Vec<TermId>>()
+    let blanks = |terms: &mut Terms, roots: Vec<TermId>| -> Vec<TermId> {
+        terms.subterms(roots).into_iter().filter_map(|term| blank(terms, term)).collect()
     };
     let terms = &mut context.terms;
     let mut found: IndexSet<TermId, FxBuildHasher> = blanks(terms, roots).into_iter().collect();
@@ -130,13 +126,13 @@ impl Tester {
             let Some(kind) = context.kind(call).map(|kind| ground(context, kind)) else { continue };
             let Some((name, kinds)) = self.head(context, call) else { continue };
             let values = self.samples.smallest(context, kind, 3).into_iter();
-            let values: Vec<Datum> =
+            let values: Vec<Value> =
                 values.filter_map(|(value, _)| self.constant(context, value)).collect();
             self.calculator.choose(name, &kinds, &values);
         }
     }
 
-    /// Makes room, if that is due. No datum may be held across it.
+    /// Makes room, if that is due. No value may be held across it.
     pub fn tidy(&mut self, context: &mut ProofContext<'_>) {
         if self.calculator.is_full() {
             self.calculator = Calculator::new(&context.goals.theory, &self.arena);
@@ -151,17 +147,22 @@ impl Tester {
         &mut self,
         context: &mut ProofContext<'_>,
         call: TermId,
-    ) -> Option<(TermId, SmallVec<[Datum; 8]>)> {
+    ) -> Option<(TermId, SmallVec<[Value; 8]>)> {
         let Shape::Call(name, arguments) = context.terms.shape(call) else { return None };
         let kinds = TermList::from(&arguments[..context.theory.layout().kinds(name)]);
-        Some((
-            name,
-            kinds.into_iter().map(|kind| self.constant(context, kind)).collect::<Option<_>>()?,
-        ))
+        Some((name, self.constants(context, &kinds)?))
+    }
+
+    pub fn constants(
+        &mut self,
+        context: &mut ProofContext<'_>,
+        terms: &[TermId],
+    ) -> Option<SmallVec<[Value; 8]>> {
+        terms.iter().map(|&term| self.constant(context, term)).collect()
     }
 
     /// The value of a sample, or of a kind.
-    pub fn constant(&mut self, context: &mut ProofContext<'_>, term: TermId) -> Option<Datum> {
+    pub fn constant(&mut self, context: &mut ProofContext<'_>, term: TermId) -> Option<Value> {
         if let Some(&known) = self.constants.get(&term) {
             return Some(known);
         }
@@ -187,16 +188,12 @@ impl Tester {
         &mut self,
         context: &mut ProofContext<'_>,
         family: TermId,
-        arguments: &[Datum],
-    ) -> Option<Datum> {
+        arguments: &[Value],
+    ) -> Option<Value> {
         let before = self.calculator.steps();
         let value = self.calculator.call(family, arguments, self.patience);
         context.meter.spend(1 + (self.calculator.steps() - before) / STEPS_PER_UNIT);
         value
-    }
-
-    pub fn apply(&mut self, function: Datum, arguments: &[Datum]) -> Datum {
-        self.calculator.apply(function, arguments)
     }
 
     fn sample(
@@ -212,7 +209,7 @@ impl Tester {
             let rng = &mut Rng::with_seed(key.1.into());
             let mut draw = |_| {
                 let budget = rng.u32(..=key.1).max(rng.u32(..=key.1));
-                samples.random(context, rng, kind, budget)
+                samples.random(context, rng, kind, budget, 0)
             };
             (0..POOL).filter_map(&mut draw).collect()
         });
@@ -229,13 +226,13 @@ impl Tester {
         context: &mut ProofContext<'_>,
         term: TermId,
         test: Test,
-    ) -> Option<Datum> {
+    ) -> Option<Value> {
         if let Some(&known) = self.values.get(&(term, test)) {
             return known;
         }
         context.meter.spend(2);
         self.depth += 1;
-        let value = (self.depth < MAX_DEPTH).then(|| self.evaluate(context, term, test)).flatten();
+        let value = if self.depth < MAX_DEPTH { self.evaluate(context, term, test) } else { None };
         self.depth -= 1;
         if test != Test::Given {
             self.values.insert((term, test), value);
@@ -248,9 +245,9 @@ impl Tester {
         context: &mut ProofContext<'_>,
         term: TermId,
         test: Test,
-    ) -> Option<Datum> {
+    ) -> Option<Value> {
         if let Some((left, right)) = kept_apart(&context.terms, term) {
-            let is_apart = self.value(context, left, test)? != self.value(context, right, test)?;
+            let is_apart = !self.agree(context, (left, right), test)?;
             return self.constant(context, if is_apart { TermId::TRUE } else { TermId::FALSE });
         }
         match context.terms.shape(term) {
@@ -272,7 +269,7 @@ impl Tester {
                         self.value(context, part, test)
                     }
                 };
-                let arguments: SmallVec<[Datum; 8]> =
+                let arguments: SmallVec<[Value; 8]> =
                     all.into_iter().enumerate().map(of).collect::<Option<_>>()?;
                 Some(self.calculator.apply(function, &arguments))
             }
@@ -286,13 +283,12 @@ impl Tester {
         }
     }
 
-    pub fn agree(
-        &mut self,
-        context: &mut ProofContext<'_>,
-        (left, right): Pair,
-        test: Test,
-    ) -> Option<bool> {
-        Some(self.value(context, left, test)? == self.value(context, right, test)?)
+    fn agree(&mut self, context: &mut ProofContext<'_>, sides: Pair, test: Test) -> Option<bool> {
+        Some(self.value(context, sides.0, test)? == self.value(context, sides.1, test)?)
+    }
+
+    fn meets(&mut self, context: &mut ProofContext<'_>, premises: &[Pair], test: Test) -> bool {
+        premises.iter().all(|&premise| self.agree(context, premise, test) == Some(true))
     }
 
     /// The first tests in which the premises hold.
@@ -303,12 +299,7 @@ impl Tester {
         count: usize,
     ) -> Vec<Test> {
         let tests = (0..TESTS).map(Test::Numbered);
-        tests
-            .filter(|&test| {
-                premises.iter().all(|&premise| self.agree(context, premise, test) == Some(true))
-            })
-            .take(count)
-            .collect()
+        tests.filter(|&test| self.meets(context, premises, test)).take(count).collect()
     }
 
     pub fn confirms(
@@ -325,10 +316,7 @@ impl Tester {
                 return false;
             } else if passed == enough || slow == ENOUGH {
                 break;
-            } else if premises
-                .iter()
-                .all(|&premise| self.agree(context, premise, test) == Some(true))
-            {
+            } else if self.meets(context, premises, test) {
                 match self.agree(context, sides, test) {
                     Some(true) => passed += 1,
                     Some(false) => return false,
