@@ -43,16 +43,10 @@ fn guess(
         context.quota.spend(row.size() * (1 + unknowns.len()))?;
         for &atom in unknowns.iter().rev() {
             let Some(value) = isolate(context, &row, atom, unknowns.len() == 1)? else { continue };
-            match invert(context.terms, atom, value) {
-                Some((inner, value)) => {
-                    rows.push(context.gap(Relation::new(inner, Sign::Equal, value))?)
-                }
-                None if context.terms.is_atom(atom, Atom::Meta)
-                    && !found.contains(&(atom, value)) =>
-                {
-                    found.push((atom, value))
-                }
-                None => {}
+            if let Some((inner, value)) = invert(context.terms, atom, value) {
+                rows.push(context.gap(Relation::new(inner, Sign::Equal, value))?);
+            } else if context.terms.is_atom(atom, Atom::Meta) && !found.contains(&(atom, value)) {
+                found.push((atom, value));
             }
         }
     }
@@ -60,10 +54,9 @@ fn guess(
 }
 
 fn loosened(context: &mut Context<'_>, mut row: Polynomial) -> Result<Polynomial, Exhausted> {
-    let difference = |terms: &Terms, atom: TermId| {
-        operation(terms, atom)
-            .filter(|found| found.0 == Builtin::Subtract)
-            .map(|found| (atom, found.1))
+    let difference = |terms: &Terms, atom: TermId| match operation(terms, atom)? {
+        (Builtin::Subtract, operands) => Some((atom, operands)),
+        _ => None,
     };
     loop {
         let Some((atom, [a, b])) = row.atoms().find_map(|atom| difference(context.terms, atom))

@@ -5,7 +5,6 @@ use std::ops::Index;
 use std::rc::Rc;
 
 use dashu_int::IBig;
-use dashu_int::ops::DivEuclid;
 use famsat_kernel::checker::arithmetic::laws::Law;
 use rustc_hash::FxHashMap;
 
@@ -33,6 +32,9 @@ impl Multiple {
     }
 }
 
+/// For each guard of a law, the fact that shows it, unless it is evident.
+type Guards = Vec<Option<FactId>>;
+
 /// How a fact was derived. Each variant is written as one sort of [`Row`].
 #[derive(Clone, Debug)]
 enum Origin {
@@ -40,7 +42,7 @@ enum Origin {
     Natural,
     Supposed,
     Negated(FactId, FactId),
-    Law(Law, Vec<TermId>, Vec<Option<FactId>>),
+    Law(Law, Vec<TermId>, Guards),
     Sum(Vec<Multiple>),
     Product(FactId, FactId),
     Divided(FactId),
@@ -76,6 +78,24 @@ impl Fact {
     }
 }
 
+/// A polynomial that is to be at least 0, or 0.
+#[derive(Clone)]
+pub(super) struct Claim {
+    pub polynomial: Polynomial,
+    pub is_equation: bool,
+}
+
+impl Claim {
+    pub fn of(context: &mut Context<'_>, relation: Relation) -> Result<Self, Exhausted> {
+        Ok(Self { polynomial: context.gap(relation)?, is_equation: relation.sign == Sign::Equal })
+    }
+
+    /// Whether it holds by its polynomial alone.
+    pub fn is_evident(&self) -> bool {
+        self.polynomial.terms().is_empty() || !self.is_equation && self.polynomial.is_natural()
+    }
+}
+
 /// The rows of a calculation, and for each of its premises the position of the given fact.
 #[derive(Clone, Debug)]
 pub(crate) struct Proof {
@@ -105,13 +125,8 @@ impl Ledger {
         FactId(self.0.len() as u32 - 1)
     }
 
-    pub fn premise(
-        &mut self,
-        position: usize,
-        polynomial: Polynomial,
-        is_equation: bool,
-    ) -> FactId {
-        self.push(polynomial, is_equation, Origin::Premise(position))
+    pub fn premise(&mut self, position: usize, claim: Claim) -> FactId {
+        self.push(claim.polynomial, claim.is_equation, Origin::Premise(position))
     }
 
     pub fn natural(&mut self, monomial: &[TermId]) -> FactId {
@@ -127,28 +142,6 @@ impl Ledger {
 
     pub fn rests_on(&self, fact: FactId, supposed: FactId) -> bool {
         self[fact].supposes & self[supposed].supposes != 0
-    }
-
-    /// The opposite of a supposition that has led to something `absurd`.
-    pub fn negate(
-        &mut self,
-        context: &mut Context<'_>,
-        supposed: FactId,
-        absurd: FactId,
-    ) -> Result<FactId, Exhausted> {
-        let opposite = self[supposed].polynomial.complement();
-        if let Some(multiples) = self.without(supposed, absurd) {
-            let sum = self.sum(context, multiples)?;
-            let direct = self.divide(sum);
-            if opposite
-                .minus(&self[direct].polynomial)
-                .as_constant()
-                .is_some_and(|slack| slack >= IBig::ZERO)
-            {
-                return Ok(direct);
-            }
-        }
-        Ok(self.push(opposite, false, Origin::Negated(supposed, absurd)))
     }
 
     /// The other summands, if `absurd` is a sum in which the supposition is just one. A reader prefers
@@ -179,52 +172,8 @@ impl Ledger {
         Some(others)
     }
 
-    pub fn law(
-        &mut self,
-        law: Law,
-        values: &[TermId],
-        guards: Vec<Option<FactId>>,
-        polynomial: Polynomial,
-        is_equation: bool,
-    ) -> FactId {
-        self.push(polynomial, is_equation, Origin::Law(law, values.to_vec(), guards))
-    }
-
-    pub fn sum(
-        &mut self,
-        context: &mut Context<'_>,
-        multiples: Vec<Multiple>,
-    ) -> Result<FactId, Exhausted> {
-        if let [only] = &multiples[..]
-            && only.weight.is_one()
-            && only.factor.is_empty()
-        {
-            return Ok(only.fact);
-        }
-        context
-            .quota
-            .spend(multiples.iter().map(|multiple| self[multiple.fact].polynomial.size()).sum())?;
-        let terms = multiples.iter().flat_map(|multiple| {
-            self[multiple.fact].polynomial.scaled(&multiple.weight, &multiple.factor)
-        });
-        let polynomial: Polynomial = terms.collect();
-        context.admit(&polynomial)?;
-        let is_equation = multiples.iter().all(|multiple| self[multiple.fact].is_equation);
-        Ok(self.push(polynomial, is_equation, Origin::Sum(multiples)))
-    }
-
-    pub fn product(
-        &mut self,
-        context: &mut Context<'_>,
-        first: FactId,
-        second: FactId,
-    ) -> Result<FactId, Exhausted> {
-        let polynomial = context.multiply(&self[first].polynomial, &self[second].polynomial)?;
-        Ok(self.push(
-            polynomial,
-            self[first].is_equation || self[second].is_equation,
-            Origin::Product(first, second),
-        ))
+    pub fn law(&mut self, law: Law, values: &[TermId], guards: Guards, claim: Claim) -> FactId {
+        self.push(claim.polynomial, claim.is_equation, Origin::Law(law, values.to_vec(), guards))
     }
 
     /// The fact with its unknowns' coefficients made coprime, and its constant rounded down.
@@ -237,10 +186,7 @@ impl Ledger {
         let quotient = if *is_equation && !(polynomial.coefficient(&[]) % &divisor).is_zero() {
             Polynomial::constant(-1)
         } else {
-            let terms = polynomial.terms().iter();
-            terms
-                .map(|(monomial, coefficient)| (monomial.clone(), coefficient.div_euclid(&divisor)))
-                .collect()
+            polynomial.divided(&divisor)
         };
         self.push(quotient, *is_equation, Origin::Divided(fact))
     }
@@ -248,21 +194,6 @@ impl Ledger {
     /// The two facts must be each other's negatives.
     pub fn both(&mut self, first: FactId, second: FactId) -> FactId {
         self.push((*self[first].polynomial).clone(), true, Origin::Both(first, second))
-    }
-
-    /// A fact for exactly `polynomial >= 0`, from one that is stronger by a constant.
-    pub fn weaken(
-        &mut self,
-        context: &mut Context<'_>,
-        fact: FactId,
-        polynomial: &Polynomial,
-    ) -> Result<FactId, Exhausted> {
-        let slack = polynomial.coefficient(&[]) - self[fact].polynomial.coefficient(&[]);
-        if slack.is_zero() {
-            return Ok(fact);
-        }
-        let one = self.natural(&[]);
-        self.sum(context, vec![Multiple::new(fact, 1), Multiple::new(one, slack)])
     }
 
     pub fn proof(&self, terms: &mut Terms, last: FactId) -> Proof {
@@ -280,8 +211,8 @@ impl Ledger {
             }
             Origin::Natural => Row::Natural(self[fact].polynomial.to_term(terms)),
             Origin::Supposed => {
-                let relation = relation(terms, &self[fact].polynomial);
-                Row::Suppose(relation.left, relation.right)
+                let [right, left] = self[fact].polynomial.sides().map(|side| side.to_term(terms));
+                Row::Suppose(left, right)
             }
             Origin::Negated(supposed, absurd) => Row::Negate(at(supposed), at(absurd)),
             Origin::Law(law, values, guards) => Row::Law(
@@ -307,8 +238,59 @@ impl Ledger {
     }
 }
 
-/// `polynomial >= 0`, with no subtraction.
-fn relation(terms: &mut Terms, polynomial: &Polynomial) -> Relation {
-    let [right, left] = polynomial.sides().map(|side| side.to_term(terms));
-    Relation::new(left, Sign::AtMost, right)
+/// Derives the facts that cost work, which the context counts.
+pub(crate) struct Deriver<'a, 'b> {
+    pub context: &'a mut Context<'b>,
+    pub(super) ledger: Ledger,
+}
+
+impl Deriver<'_, '_> {
+    pub(super) fn sum(&mut self, multiples: Vec<Multiple>) -> Result<FactId, Exhausted> {
+        if let [only] = &multiples[..]
+            && only.weight.is_one()
+            && only.factor.is_empty()
+        {
+            return Ok(only.fact);
+        }
+        let facts = || multiples.iter().map(|multiple| &self.ledger[multiple.fact]);
+        self.context.quota.spend(facts().map(|fact| fact.polynomial.size()).sum())?;
+        let terms = multiples.iter().flat_map(|Multiple { fact, weight, factor }| {
+            self.ledger[*fact].polynomial.scaled(weight, factor)
+        });
+        let polynomial: Polynomial = terms.collect();
+        self.context.admit(&polynomial)?;
+        let is_equation = facts().all(|fact| fact.is_equation);
+        Ok(self.ledger.push(polynomial, is_equation, Origin::Sum(multiples)))
+    }
+
+    pub(super) fn product(&mut self, first: FactId, second: FactId) -> Result<FactId, Exhausted> {
+        let [a, b] = [&self.ledger[first], &self.ledger[second]];
+        let polynomial = self.context.multiply(&a.polynomial, &b.polynomial)?;
+        let is_equation = a.is_equation || b.is_equation;
+        Ok(self.ledger.push(polynomial, is_equation, Origin::Product(first, second)))
+    }
+
+    /// The opposite of a supposition that has led to something `absurd`.
+    pub(super) fn negate(&mut self, supposed: FactId, absurd: FactId) -> Result<FactId, Exhausted> {
+        let opposite = self.ledger[supposed].polynomial.complement();
+        if let Some(multiples) = self.ledger.without(supposed, absurd) {
+            let sum = self.sum(multiples)?;
+            let direct = self.ledger.divide(sum);
+            let slack = opposite.minus(&self.ledger[direct].polynomial).as_constant();
+            if slack.is_some_and(|slack| slack >= IBig::ZERO) {
+                return Ok(direct);
+            }
+        }
+        Ok(self.ledger.push(opposite, false, Origin::Negated(supposed, absurd)))
+    }
+
+    /// A fact for exactly `goal >= 0`, from one that is stronger by a constant.
+    pub(super) fn weaken(&mut self, fact: FactId, goal: &Polynomial) -> Result<FactId, Exhausted> {
+        let slack = goal.coefficient(&[]) - self.ledger[fact].polynomial.coefficient(&[]);
+        if slack.is_zero() {
+            return Ok(fact);
+        }
+        let one = self.ledger.natural(&[]);
+        self.sum(vec![Multiple::new(fact, 1), Multiple::new(one, slack)])
+    }
 }

@@ -17,6 +17,7 @@ mod system;
 pub(crate) use self::expressions::evaluate::{Undefined, evaluate};
 pub(crate) use self::expressions::model::Model;
 pub(crate) use self::expressions::normal::Context;
+pub(crate) use self::expressions::polynomial::Polynomial;
 pub(crate) use isolate::candidates;
 pub(crate) use ledger::Proof;
 pub(crate) use quota::Quota;

@@ -8,13 +8,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::expressions::model::Model;
 use super::expressions::polynomial::Polynomial;
-use super::ledger::{FactId, Multiple, Proof};
-use super::linear::branch::{Branch, BranchFact, Deriver, Stop, combine};
+use super::ledger::{Claim, Deriver, FactId, Multiple, Proof};
+use super::linear::branch::{Branch, BranchFact, Stop, combine};
 use super::nonlinear::instances::{Application, Instances};
 use super::nonlinear::products::{Bound, Factor, Products};
 use super::quota::Exhausted;
 use crate::term::TermId;
-use crate::theory::Sign;
 
 /// Suppositions in force at once.
 const MAX_DEPTH: u32 = 40;
@@ -31,19 +30,6 @@ pub(crate) enum Outcome {
     /// Values for which the facts hold, and the claim does not.
     Fails(Model),
     GaveUp,
-}
-
-pub(super) enum Ending {
-    Absurd(FactId),
-    Solution(Model),
-    GaveUp,
-}
-
-/// A polynomial that is to be at least 0, or 0.
-#[derive(Clone)]
-pub(super) struct Claim {
-    pub polynomial: Polynomial,
-    pub is_equation: bool,
 }
 
 struct Instance {
@@ -104,21 +90,18 @@ impl<'a, 'b> ModelSearch<'a, 'b> {
     ) -> Result<Result<FactId, Model>, Stop> {
         let supposed = self.deriver.ledger.suppose(polynomial.complement(), case.depth);
         self.required.push(supposed);
-        let ending = self.within(case, supposed, |search, inner| {
-            search.given = inner.branch.atoms.iter().copied().collect();
-            search.explore(inner)
-        });
+        let ending = self.within(case, supposed, Self::refute);
         self.required.pop();
         match ending {
-            Ending::Absurd(absurd) => self.withdraw(supposed, absurd).map(Ok),
-            Ending::Solution(model) => Ok(Err(model)),
-            Ending::GaveUp => Err(Stop::Exhausted),
+            Err(Stop::Absurd(absurd)) => self.withdraw(supposed, absurd).map(Ok),
+            other => other.map(Err),
         }
     }
 
-    pub fn refute(&mut self, mut case: Case) -> Ending {
+    /// Ends with the fact that makes the case absurd, or else gives a solution of it.
+    pub fn refute(&mut self, case: &mut Case) -> Result<Model, Stop> {
         self.given = case.branch.atoms.iter().copied().collect();
-        ending(self.explore(&mut case))
+        self.explore(case)
     }
 
     fn add(&mut self, case: &mut Case, fact: FactId) -> Result<(), Stop> {
@@ -126,22 +109,18 @@ impl<'a, 'b> ModelSearch<'a, 'b> {
         case.branch.add(&mut self.deriver, BranchFact { fact, is_product: false })
     }
 
-    fn within(
+    /// Runs `work` on the case with one more supposition.
+    fn within<T>(
         &mut self,
         case: &Case,
         supposed: FactId,
-        work: impl FnOnce(&mut Self, &mut Case) -> Result<Model, Stop>,
-    ) -> Ending {
+        work: impl FnOnce(&mut Self, &mut Case) -> Result<T, Stop>,
+    ) -> Result<T, Stop> {
         let mut inner = Case { depth: case.depth + 1, product_turns: 0, ..case.clone() };
         let cost = (inner.branch.entries.len() + inner.branch.atoms.len()) / 2;
-        let added = self
-            .deriver
-            .context
-            .quota
-            .spend(cost)
-            .map_err(Stop::from)
-            .and_then(|()| self.add(&mut inner, supposed));
-        ending(added.and_then(|()| work(self, &mut inner)))
+        self.deriver.context.quota.spend(cost)?;
+        self.add(&mut inner, supposed)?;
+        work(self, &mut inner)
     }
 
     /// The opposite of the supposition. If the absurdity does not even rest on it, the whole case is absurd.
@@ -149,7 +128,7 @@ impl<'a, 'b> ModelSearch<'a, 'b> {
         if !self.deriver.ledger.rests_on(absurd, supposed) {
             return Err(Stop::Absurd(absurd));
         }
-        Ok(self.deriver.ledger.negate(self.deriver.context, supposed, absurd)?)
+        Ok(self.deriver.negate(supposed, absurd)?)
     }
 
     fn explore(&mut self, case: &mut Case) -> Result<Model, Stop> {
@@ -165,15 +144,11 @@ impl<'a, 'b> ModelSearch<'a, 'b> {
                 return Err(Stop::Exhausted);
             }
             let supposed = self.deriver.ledger.suppose(polynomial, case.depth);
-            match self.within(case, supposed, Self::explore) {
-                Ending::Absurd(absurd) => {
-                    let opposite = self.withdraw(supposed, absurd)?;
-                    self.add(case, opposite)?;
-                    case.product_turns = 0;
-                }
-                Ending::Solution(model) => return Ok(model),
-                Ending::GaveUp => return Err(Stop::Exhausted),
-            }
+            let ending = self.within(case, supposed, Self::explore);
+            let Err(Stop::Absurd(absurd)) = ending else { return ending };
+            let opposite = self.withdraw(supposed, absurd)?;
+            self.add(case, opposite)?;
+            case.product_turns = 0;
         }
     }
 
@@ -240,16 +215,11 @@ impl<'a, 'b> ModelSearch<'a, 'b> {
         let mut wanted = Vec::new();
         for application in applications {
             let instance = self.instance(&application)?;
-            let mut guards = instance.guards.iter();
-            if guards.try_fold(true, |all, guard| {
-                Ok::<_, Exhausted>(all && self.holds(&case.branch, guard)?)
-            })? {
-                let is_broken = !self.holds(&case.branch, &instance.conclusion)?;
-                wanted.extend((is_broken || !only_broken).then_some((
-                    !is_broken,
-                    application,
-                    instance,
-                )));
+            if self.all_hold(&case.branch, &instance.guards)? {
+                let holds = self.all_hold(&case.branch, [&instance.conclusion])?;
+                if !holds || !only_broken {
+                    wanted.push((holds, application, instance));
+                }
             }
         }
         wanted.sort_by_key(|entry| entry.0);
@@ -263,9 +233,20 @@ impl<'a, 'b> ModelSearch<'a, 'b> {
         Ok(step)
     }
 
-    fn holds(&mut self, branch: &Branch, claim: &Claim) -> Result<bool, Exhausted> {
-        let value = branch.value(self.deriver.context, &claim.polynomial)?;
-        Ok(value.is_zero() || !claim.is_equation && value > RBig::ZERO)
+    /// Whether the claims hold in the branch's solution.
+    fn all_hold<'c>(
+        &mut self,
+        branch: &Branch,
+        claims: impl IntoIterator<Item = &'c Claim>,
+    ) -> Result<bool, Exhausted> {
+        for claim in claims {
+            let value =
+                branch.linear_value(&branch.reduced(self.deriver.context, &claim.polynomial)?);
+            if value < RBig::ZERO || claim.is_equation && !value.is_zero() {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     fn instance(&mut self, application: &Application) -> Result<Rc<Instance>, Exhausted> {
@@ -276,12 +257,7 @@ impl<'a, 'b> ModelSearch<'a, 'b> {
         context.quota.spend(32)?;
         let stated =
             application.law.instance(context.terms, &application.values).ok_or(Exhausted)?;
-        let mut claim = |relation| {
-            Ok(Claim {
-                polynomial: context.gap(relation)?,
-                is_equation: relation.sign == Sign::Equal,
-            })
-        };
+        let mut claim = |relation| Claim::of(context, relation);
         let guards = stated.guards.into_iter().map(&mut claim).collect::<Result<_, Exhausted>>()?;
         let instance = Rc::new(Instance { guards, conclusion: claim(stated.conclusion)? });
         self.instances.insert(application.clone(), Rc::clone(&instance));
@@ -295,8 +271,8 @@ impl<'a, 'b> ModelSearch<'a, 'b> {
         instance: &Instance,
     ) -> Result<Step, Stop> {
         let mut guards = Vec::new();
-        for Claim { polynomial, is_equation } in &instance.guards {
-            if polynomial.terms().is_empty() || polynomial.is_natural() && !is_equation {
+        for guard @ Claim { polynomial, is_equation } in &instance.guards {
+            if guard.is_evident() {
                 guards.push(None);
                 continue;
             }
@@ -311,14 +287,9 @@ impl<'a, 'b> ModelSearch<'a, 'b> {
                 facts.into_iter().reduce(|first, second| self.deriver.ledger.both(first, second)),
             );
         }
-        let Claim { polynomial, is_equation } = instance.conclusion.clone();
-        let fact = self.deriver.ledger.law(
-            application.law,
-            &application.values,
-            guards,
-            polynomial,
-            is_equation,
-        );
+        let conclusion = instance.conclusion.clone();
+        let fact =
+            self.deriver.ledger.law(application.law, &application.values, guards, conclusion);
         case.applied.push(application);
         self.add(case, fact).map(|()| Step::Added)
     }
@@ -336,28 +307,21 @@ impl<'a, 'b> ModelSearch<'a, 'b> {
             return Ok(Some(known));
         }
         let supposed = self.deriver.ledger.suppose(polynomial.complement(), case.depth);
-        match self.within(case, supposed, |search, inner| {
-            inner.branch.solve(&mut search.deriver).map(|()| Model::default())
-        }) {
-            Ending::Absurd(absurd) => {
-                let fact = self.withdraw(supposed, absurd)?;
-                let fact = self.deriver.ledger.weaken(self.deriver.context, fact, polynomial)?;
-                case.known.push(fact);
-                Ok(Some(fact))
-            }
-            Ending::Solution(_) => Ok(None),
-            Ending::GaveUp => Err(Stop::Exhausted),
-        }
+        let solve = |search: &mut Self, inner: &mut Case| inner.branch.solve(&mut search.deriver);
+        let ending = self.within(case, supposed, solve);
+        let Err(Stop::Absurd(absurd)) = ending else { return ending.map(|()| None) };
+        let fact = self.withdraw(supposed, absurd)?;
+        let fact = self.deriver.weaken(fact, polynomial)?;
+        case.known.push(fact);
+        Ok(Some(fact))
     }
 
     /// With `may_invent`, a product may bring new monomials.
     fn multiply(&mut self, case: &mut Case, may_invent: bool) -> Mended {
-        let products = if case.product_turns < MAX_PRODUCT_TURNS {
-            Products::new(&self.deriver, &case.branch)
-        } else {
-            None
-        };
-        let Some(products) = products else { return Ok(None) };
+        if case.product_turns >= MAX_PRODUCT_TURNS {
+            return Ok(None);
+        }
+        let Some(products) = Products::new(&self.deriver, &case.branch) else { return Ok(None) };
         let (broken, inventions) = products.broken(&mut self.deriver)?;
         if broken.is_empty() || inventions > 0 && !may_invent {
             return Ok(None);
@@ -370,12 +334,11 @@ impl<'a, 'b> ModelSearch<'a, 'b> {
     }
 
     fn add_product(&mut self, case: &mut Case, fact: FactId, factor: Factor) -> Result<(), Stop> {
-        let Deriver { context, ledger } = &mut self.deriver;
         let fact = match factor {
             Factor::Monomial(factor) => {
-                ledger.sum(context, vec![Multiple { factor, ..Multiple::new(fact, 1) }])?
+                self.deriver.sum(vec![Multiple { factor, ..Multiple::new(fact, 1) }])?
             }
-            Factor::Fact(other) => ledger.product(context, fact, other)?,
+            Factor::Fact(other) => self.deriver.product(fact, other)?,
         };
         case.branch.add(&mut self.deriver, BranchFact { fact, is_product: true })
     }
@@ -410,21 +373,12 @@ impl<'a, 'b> ModelSearch<'a, 'b> {
         if case.cuts.is_multiple_of(CUTS_PER_SPLIT + 1)
             && let Some((monomial, value)) = fraction
         {
-            return Ok(Some(Step::Split(
-                Polynomial::constant(value.floor()).minus(&Polynomial::monomial(monomial)),
-            )));
+            let below = Polynomial::constant(value.floor()).minus(&Polynomial::monomial(monomial));
+            return Ok(Some(Step::Split(below)));
         }
         let fact = combine(&mut self.deriver, cut)?;
         let fact = self.deriver.ledger.divide(fact);
         case.branch.add(&mut self.deriver, BranchFact { fact, is_product: true })?;
         Ok(Some(Step::Added))
-    }
-}
-
-fn ending(result: Result<Model, Stop>) -> Ending {
-    match result {
-        Ok(model) => Ending::Solution(model),
-        Err(Stop::Absurd(absurd)) => Ending::Absurd(absurd),
-        Err(Stop::Exhausted) => Ending::GaveUp,
     }
 }

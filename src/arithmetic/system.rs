@@ -4,14 +4,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::expressions::model::Model;
 use super::expressions::normal::Context;
-use super::expressions::polynomial::Polynomial;
-use super::ledger::{FactId, Ledger};
-use super::linear::branch::{Deriver, Stop};
+use super::ledger::{Claim, Deriver, FactId, Ledger};
+use super::linear::branch::Stop;
 use super::linear::presolve::presolve;
 use super::quota::Exhausted;
-use super::search::{Claim, Ending, ModelSearch, Outcome};
+use super::search::{ModelSearch, Outcome};
 use crate::term::TermId;
-use crate::theory::{Relation, Sign};
+use crate::theory::Relation;
 
 /// The work that one question may take, and what is added for each term of its facts.
 const ALLOWANCE: usize = 400_000;
@@ -34,9 +33,9 @@ fn read(
     allowance: usize,
 ) -> Result<(Claim, Vec<TermId>), Exhausted> {
     context.quota.allow(allowance);
-    let polynomial = context.gap(relation)?;
-    let atoms = context.new_atoms(&polynomial, &mut FxHashSet::default())?;
-    Ok((Claim { polynomial, is_equation: relation.sign == Sign::Equal }, atoms))
+    let claim = Claim::of(context, relation)?;
+    let atoms = context.new_atoms(&claim.polynomial, &mut FxHashSet::default())?;
+    Ok((claim, atoms))
 }
 
 impl System {
@@ -48,10 +47,9 @@ impl System {
         let mut facts_of: FxHashMap<TermId, Vec<usize>> = FxHashMap::default();
         for (position, &relation) in relations.iter().enumerate() {
             let (claim, atoms) = read(context, relation, reading).ok().unzip();
-            atoms
-                .iter()
-                .flatten()
-                .for_each(|&atom| facts_of.entry(atom).or_default().push(position));
+            for &atom in atoms.iter().flatten() {
+                facts_of.entry(atom).or_default().push(position);
+            }
             facts.push(claim.filter(|claim| !claim.polynomial.terms().is_empty()));
             atoms_of.push(atoms.unwrap_or_default());
         }
@@ -92,13 +90,8 @@ impl System {
     pub fn bearing(&self, context: &mut Context<'_>, relations: &[Relation]) -> Option<Vec<usize>> {
         let mut parts: Vec<usize> = Vec::new();
         for &relation in relations {
-            parts.extend(
-                read(context, relation, self.reading)
-                    .ok()?
-                    .1
-                    .iter()
-                    .filter_map(|atom| self.part_of.get(atom)),
-            );
+            let (_, atoms) = read(context, relation, self.reading).ok()?;
+            parts.extend(atoms.iter().filter_map(|atom| self.part_of.get(atom)));
         }
         parts.sort_unstable();
         parts.dedup();
@@ -116,31 +109,24 @@ impl System {
     ) -> Outcome {
         let mut ledger = Ledger::default();
         let mut facts = Vec::new();
-        for (position, fact) in
-            positions.iter().filter_map(|&position| Some((position, self.facts[position].clone()?)))
-        {
-            facts.push(ledger.premise(position, fact.polynomial, fact.is_equation));
+        for &position in positions {
+            facts.extend(self.facts[position].clone().map(|fact| ledger.premise(position, fact)));
         }
         for (position, &relation) in (self.facts.len()..).zip(further) {
             let Ok((fact, _)) = read(context, relation, self.reading) else {
                 return Outcome::GaveUp;
             };
-            facts.push(ledger.premise(position, fact.polynomial, fact.is_equation));
+            facts.push(ledger.premise(position, fact));
         }
         let Ok(claim) =
             claim.map(|claim| read(context, claim, self.reading).map(|found| found.0)).transpose()
         else {
             return Outcome::GaveUp;
         };
-        let polynomials = facts
-            .iter()
-            .map(|&fact| &*ledger[fact].polynomial)
-            .chain(claim.as_ref().map(|claim| &claim.polynomial));
-        context.quota.allow(
-            ALLOWANCE + ALLOWANCE_PER_TERM * polynomials.map(Polynomial::size).sum::<usize>(),
-        );
-        let mut deriver = Deriver { context, ledger };
         let kept = claim.as_ref().map(|claim| claim.polynomial.clone()).unwrap_or_default();
+        let size: usize = facts.iter().map(|&fact| ledger[fact].polynomial.size()).sum();
+        context.quota.allow(ALLOWANCE + ALLOWANCE_PER_TERM * (size + kept.size()));
+        let mut deriver = Deriver { context, ledger };
         let eliminated = presolve(&mut deriver, &mut facts, &kept);
         let mut search = ModelSearch::new(deriver, facts);
         let result = eliminated.and_then(|eliminated| {
@@ -165,18 +151,13 @@ fn decide(
     search: &mut ModelSearch<'_, '_>,
     claim: Option<Claim>,
 ) -> Result<Result<FactId, Model>, Stop> {
-    if let Some(claim) = &claim
-        && let Some(evident) = evident(&mut search.deriver, claim)?
-    {
-        return Ok(Ok(evident));
+    if claim.as_ref().is_some_and(Claim::is_evident) {
+        // The empty sum proves what holds by its polynomial alone.
+        return Ok(Ok(search.deriver.sum(Vec::new())?));
     }
-    let case = search.start()?;
+    let mut case = search.start()?;
     let Some(Claim { polynomial, is_equation }) = claim else {
-        return match search.refute(case) {
-            Ending::Absurd(absurd) => Ok(Ok(absurd)),
-            Ending::Solution(model) => Ok(Err(model)),
-            Ending::GaveUp => Err(Stop::Exhausted),
-        };
+        return search.refute(&mut case).map(Err);
     };
     let first = match search.show(&case, &polynomial)? {
         Ok(first) if is_equation => first,
@@ -191,15 +172,7 @@ fn decide(
         Ok(second) => second,
         Err(model) => return Ok(Err(model)),
     };
-    let Deriver { context, ledger } = &mut search.deriver;
-    let first = ledger.weaken(context, first, &polynomial)?;
-    let second = ledger.weaken(context, second, &negated)?;
-    Ok(Ok(ledger.both(first, second)))
-}
-
-/// The empty sum, if the claim holds by its polynomial alone.
-fn evident(deriver: &mut Deriver<'_, '_>, claim: &Claim) -> Result<Option<FactId>, Exhausted> {
-    let is_evident =
-        claim.polynomial.terms().is_empty() || !claim.is_equation && claim.polynomial.is_natural();
-    is_evident.then(|| deriver.ledger.sum(deriver.context, Vec::new())).transpose()
+    let first = search.deriver.weaken(first, &polynomial)?;
+    let second = search.deriver.weaken(second, &negated)?;
+    Ok(Ok(search.deriver.ledger.both(first, second)))
 }

@@ -1,11 +1,13 @@
 //! The rows of a calculation, as a person would write them down.
 
+use std::borrow::Borrow;
+
 use famsat_kernel::checker::arithmetic::laws::Law;
 use famsat_kernel::checker::arithmetic::{Normaliser, Statement, check};
-use num_bigint::Sign as Signum;
 
+use crate::arithmetic::Polynomial;
 use crate::evidence::{Calculation, Replay, Row, Summand};
-use crate::term::{Atom, TermId, Terms};
+use crate::term::{TermId, Terms};
 use crate::theory::{Builtin, Relation, Sign, Theory};
 
 pub(super) enum Ground {
@@ -38,11 +40,8 @@ pub(super) fn lines(
     calculation: &Calculation,
 ) -> Option<Vec<Line>> {
     let Replay { terms, types, conclusions, .. } = replay;
-    let premises = calculation
-        .premises
-        .iter()
-        .map(|&step| Relation::of(theory, terms, conclusions[step as usize]));
-    let premises: Vec<Relation> = premises.collect();
+    let premise = |&step: &u32| Relation::of(theory, terms, conclusions[step as usize]);
+    let premises: Vec<Relation> = calculation.premises.iter().map(premise).collect();
     let rows: Vec<Row<TermId>> =
         calculation.rows.iter().map(|row| row.map(|position| types[position as usize])).collect();
     let conclusion =
@@ -71,6 +70,11 @@ pub(super) fn lines(
         lines.push(Line { depth, text, ground });
     }
     Some(lines)
+}
+
+/// ", given (a) and (b)", unless there is nothing to cite.
+pub(super) fn given<T: Borrow<str>>(cited: &[T]) -> String {
+    if cited.is_empty() { String::new() } else { format!(", given {}", cited.join(" and ")) }
 }
 
 /// "(a)" to "(z)", then "(a2)".
@@ -122,26 +126,12 @@ impl Sheet<'_> {
         let constant = statement.polynomial.constant_term();
         let is_strict =
             !statement.is_equation && constant == (-1).into() && statement.polynomial.0.len() > 1;
-        let [left, right] = [Signum::Minus, Signum::Plus].map(|sign| {
-            let terms = statement.polynomial.0.iter().filter(|term| term.1.sign() == sign);
-            let (constant, unknowns): (Vec<_>, Vec<_>) = terms.partition(|term| term.0.is_empty());
-            let shown = if is_strict { unknowns } else { [unknowns, constant].concat() };
-            let mut sum = None;
-            for (monomial, coefficient) in shown {
-                let digits = coefficient.magnitude().to_string();
-                let weight = (digits != "1" || monomial.is_empty())
-                    .then(|| self.terms.atom(Atom::Nat, &digits));
-                let product = weight
-                    .into_iter()
-                    .chain(monomial.iter().copied())
-                    .reduce(|a, b| Builtin::Multiply.call(self.terms, [a, b]));
-                sum = sum
-                    .into_iter()
-                    .chain(product)
-                    .reduce(|a, b| Builtin::Add.call(self.terms, [a, b]));
-            }
-            sum.unwrap_or_else(|| self.terms.atom(Atom::Nat, "0"))
-        });
+        // A strict inequality is written without the 1 that makes it so.
+        let shown = statement.polynomial.0.iter().filter(|term| !is_strict || !term.0.is_empty());
+        let terms =
+            shown.map(|(atoms, weight)| Some((atoms[..].into(), weight.to_string().parse().ok()?)));
+        let polynomial: Polynomial = terms.collect::<Option<_>>()?;
+        let [right, left] = polynomial.sides().map(|side| side.to_term(self.terms));
         let sign = match (statement.is_equation, is_strict) {
             (true, _) => Sign::Equal,
             (_, true) => Sign::Less,
@@ -151,9 +141,10 @@ impl Sheet<'_> {
     }
 
     fn cite(&self, row: u32) -> &str {
-        Some(self.labels[row as usize].as_str())
-            .filter(|label| !label.is_empty())
-            .unwrap_or("no natural being negative")
+        match self.labels[row as usize].as_str() {
+            "" => "no natural being negative",
+            label => label,
+        }
     }
 
     fn ground(&self, position: usize) -> String {
@@ -164,11 +155,7 @@ impl Sheet<'_> {
                 let mut guards: Vec<&str> =
                     guards.iter().flatten().map(|&guard| self.cite(guard)).collect();
                 guards.dedup();
-                let given = if guards.is_empty() {
-                    String::new()
-                } else {
-                    format!(", given {}", guards.join(" and "))
-                };
+                let given = given(&guards);
                 match Law::named(name) {
                     Some(Law::Function(_)) => format!("as `{name}` is a function{given}"),
                     _ => format!("by the law `{name}`{given}"),
@@ -201,11 +188,11 @@ impl Sheet<'_> {
                 (false, true) => " + ",
                 (false, false) => " - ",
             };
-            let factors = (magnitude != "1")
-                .then(|| magnitude.to_owned())
-                .into_iter()
-                .chain(factor.map(|factor| self.sum(factor)));
-            text += &factors.chain([self.cite(*row).to_owned()]).collect::<Vec<_>>().join(" * ");
+            if magnitude != "1" {
+                text.extend([magnitude, " * "]);
+            }
+            text.extend(factor.map(|factor| self.sum(factor) + " * "));
+            text += self.cite(*row);
         }
         match named.count() {
             0 => "as no natural is negative".to_owned(),

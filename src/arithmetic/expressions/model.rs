@@ -45,14 +45,8 @@ impl Model {
 
     /// Adds the choices of `other`, which win.
     pub fn overlay(&mut self, terms: &Terms, other: &Self) {
-        let is_choice = |term: TermId| operation(terms, term).is_none();
-        self.values.extend(
-            other
-                .values
-                .iter()
-                .filter(|entry| is_choice(*entry.0))
-                .map(|(&term, value)| (term, value.clone())),
-        );
+        let choices = other.values.iter().filter(|entry| operation(terms, *entry.0).is_none());
+        self.values.extend(choices.map(|(&term, value)| (term, value.clone())));
         self.unspecified.extend(other.unspecified.clone());
     }
 

@@ -80,12 +80,8 @@ impl<'a> Context<'a> {
                 let parts = self.parts(term);
                 self.quota.spend(1 + parts.len())?;
                 let height = stack.len();
-                stack.extend(
-                    parts
-                        .iter()
-                        .map(|part| part.0)
-                        .filter(|part| !self.polynomials.contains_key(part)),
-                );
+                let operands = parts.iter().map(|part| part.0);
+                stack.extend(operands.filter(|operand| !self.polynomials.contains_key(operand)));
                 if stack.len() > height {
                     continue;
                 }
@@ -143,19 +139,14 @@ impl<'a> Context<'a> {
         let atom = || Polynomial::monomial(&[term]);
         let (builtin, operands) = match operation(self.terms, term) {
             Some((Builtin::Add, _)) => {
-                return Ok(parts
-                    .iter()
-                    .flat_map(|(part, count)| self.polynomials[part].scaled(count, &[]))
-                    .collect());
+                let scaled =
+                    parts.iter().map(|(part, count)| self.polynomials[part].scaled(count, &[]));
+                return Ok(scaled.flatten().collect());
             }
             Some(found) => found,
             None if self.terms.is_atom(term, Atom::Nat) => {
-                return self
-                    .terms
-                    .text(term)
-                    .parse::<IBig>()
-                    .map(Polynomial::constant)
-                    .or(Err(Exhausted));
+                let value: IBig = self.terms.text(term).parse().or(Err(Exhausted))?;
+                return Ok(Polynomial::constant(value));
             }
             None => return Ok(atom()),
         };

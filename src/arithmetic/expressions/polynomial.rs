@@ -1,6 +1,6 @@
 //! Polynomials with integer coefficients.
 
-use dashu_int::ops::{BitTest, Gcd, UnsignedAbs};
+use dashu_int::ops::{BitTest, DivEuclid, Gcd, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use smallvec::SmallVec;
 
@@ -98,10 +98,7 @@ impl Polynomial {
 
     /// What it costs to read: its terms, with long ones counted more.
     pub fn size(&self) -> usize {
-        self.0
-            .iter()
-            .map(|(monomial, coefficient)| 1 + monomial.len() / 4 + coefficient.bit_len() / 256)
-            .sum()
+        self.0.iter().map(|term| 1 + term.0.len() / 4 + term.1.bit_len() / 256).sum()
     }
 
     /// The terms of `weight * factor * self`.
@@ -110,17 +107,11 @@ impl Polynomial {
         weight: &'a IBig,
         factor: &'a [TermId],
     ) -> impl Iterator<Item = (Monomial, IBig)> + 'a {
-        self.0
-            .iter()
-            .map(move |(monomial, coefficient)| (product(monomial, factor), coefficient * weight))
+        self.0.iter().map(move |term| (product(&term.0, factor), &term.1 * weight))
     }
 
     pub fn times(&self, other: &Self) -> Self {
-        other
-            .0
-            .iter()
-            .flat_map(|(monomial, coefficient)| self.scaled(coefficient, monomial))
-            .collect()
+        other.0.iter().flat_map(|(monomial, weight)| self.scaled(weight, monomial)).collect()
     }
 
     pub fn minus(&self, other: &Self) -> Self {
@@ -138,12 +129,13 @@ impl Polynomial {
 
     /// The polynomial that multiplies `factor` in it.
     pub fn cofactor(&self, factor: &[TermId]) -> Self {
-        let terms = self.0.iter();
-        terms
-            .filter_map(|(monomial, coefficient)| {
-                Some((quotient(monomial, factor)?, coefficient.clone()))
-            })
-            .collect()
+        let divided = |term: &(Monomial, IBig)| Some((quotient(&term.0, factor)?, term.1.clone()));
+        self.0.iter().filter_map(divided).collect()
+    }
+
+    /// With each coefficient divided by a positive number, and rounded down.
+    pub fn divided(&self, divisor: &IBig) -> Self {
+        self.0.iter().map(|term| (term.0.clone(), (&term.1).div_euclid(divisor))).collect()
     }
 
     /// The greatest common divisor of the unknowns' coefficients.

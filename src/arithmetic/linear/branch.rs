@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 use super::tableau::{Combination, Tableau, Unknown};
 use crate::arithmetic::expressions::normal::{Context, operation};
 use crate::arithmetic::expressions::polynomial::{Monomial, Polynomial, quotient};
-use crate::arithmetic::ledger::{FactId, Ledger, Multiple};
+use crate::arithmetic::ledger::{Deriver, FactId, Multiple};
 use crate::arithmetic::quota::Exhausted;
 use crate::term::TermId;
 
@@ -23,12 +23,6 @@ impl From<Exhausted> for Stop {
     fn from(_: Exhausted) -> Self {
         Self::Exhausted
     }
-}
-
-/// Where facts are derived.
-pub(crate) struct Deriver<'a, 'b> {
-    pub context: &'a mut Context<'b>,
-    pub ledger: Ledger,
 }
 
 #[derive(Clone, Copy)]
@@ -63,7 +57,11 @@ pub(crate) struct Branch {
 impl Branch {
     pub fn add(&mut self, deriver: &mut Deriver<'_, '_>, entry: BranchFact) -> Result<(), Stop> {
         let polynomial = Rc::clone(&deriver.ledger[entry.fact].polynomial);
-        self.mention(deriver, &polynomial)?;
+        // The atoms are noted, so that their laws are looked at.
+        if polynomial.atoms().any(|atom| !self.seen.contains(&atom)) {
+            let seen = Rc::make_mut(&mut self.seen);
+            self.atoms.extend(deriver.context.new_atoms(&polynomial, seen)?);
+        }
         let mut todo = vec![entry];
         while let Some(BranchFact { fact, is_product }) = todo.pop() {
             let fact = self.reduce(deriver, fact)?;
@@ -71,23 +69,13 @@ impl Branch {
                 if deriver.ledger[fact].is_absurd() { fact } else { deriver.ledger.divide(fact) };
             if deriver.ledger[fact].is_absurd() {
                 return Err(Stop::Absurd(fact));
-            } else if deriver.ledger[fact].is_equation {
-                self.add_equation(deriver, BranchFact { fact, is_product }, &mut todo)?;
-            } else {
-                self.add_inequality(deriver, BranchFact { fact, is_product }, &mut todo)?;
             }
-        }
-        Ok(())
-    }
-
-    /// Takes note of the atoms, so that their laws are looked at.
-    pub fn mention(
-        &mut self,
-        deriver: &mut Deriver<'_, '_>,
-        polynomial: &Polynomial,
-    ) -> Result<(), Exhausted> {
-        if polynomial.atoms().any(|atom| !self.seen.contains(&atom)) {
-            self.atoms.extend(deriver.context.new_atoms(polynomial, Rc::make_mut(&mut self.seen))?);
+            let entry = BranchFact { fact, is_product };
+            if deriver.ledger[fact].is_equation {
+                self.add_equation(deriver, entry, &mut todo)?;
+            } else {
+                self.add_inequality(deriver, entry, &mut todo)?;
+            }
         }
         Ok(())
     }
@@ -145,15 +133,13 @@ impl Branch {
                 self.tabled = 0;
             }
             if !solved.value.is_natural() {
-                todo.push(BranchFact {
-                    fact: deriver.ledger.natural(&[solved.atom]),
-                    is_product: false,
-                });
+                let fact = deriver.ledger.natural(&[solved.atom]);
+                todo.push(BranchFact { fact, is_product: false });
             }
             self.solved.push(solved);
             return Ok(());
         }
-        let negated = deriver.ledger.sum(deriver.context, vec![Multiple::new(entry.fact, -1)])?;
+        let negated = deriver.sum(vec![Multiple::new(entry.fact, -1)])?;
         for fact in [entry.fact, negated] {
             let polynomial = &deriver.ledger[fact].polynomial;
             let is_known =
@@ -167,10 +153,8 @@ impl Branch {
 
     /// The fact with every solved atom replaced.
     fn reduce(&self, deriver: &mut Deriver<'_, '_>, mut fact: FactId) -> Result<FactId, Exhausted> {
-        deriver
-            .context
-            .quota
-            .spend(self.solved.len() * deriver.ledger[fact].polynomial.size() / 8)?;
+        let cost = self.solved.len() * deriver.ledger[fact].polynomial.size() / 8;
+        deriver.context.quota.spend(cost)?;
         for solved in &self.solved {
             loop {
                 let cofactor = deriver.ledger[fact].polynomial.cofactor(&[solved.atom]);
@@ -178,15 +162,11 @@ impl Branch {
                     break;
                 }
                 let sign = -deriver.ledger[solved.fact].polynomial.coefficient(&[solved.atom]);
-                let multiple = |(factor, weight): &(_, IBig)| Multiple {
-                    fact: solved.fact,
-                    weight: weight * &sign,
-                    factor: Clone::clone(factor),
-                };
-                let multiples = [Multiple::new(fact, 1)]
-                    .into_iter()
-                    .chain(cofactor.terms().iter().map(multiple));
-                fact = deriver.ledger.sum(deriver.context, multiples.collect())?;
+                let mut multiples = vec![Multiple::new(fact, 1)];
+                for (factor, weight) in cofactor.scaled(&sign, &[]) {
+                    multiples.push(Multiple { fact: solved.fact, weight, factor });
+                }
+                fact = deriver.sum(multiples)?;
             }
         }
         Ok(fact)
@@ -214,11 +194,8 @@ impl Branch {
     /// Finds a solution in the rationals, with each monomial an unknown of its own.
     pub fn solve(&mut self, deriver: &mut Deriver<'_, '_>) -> Result<(), Stop> {
         for entry in &self.entries[self.tabled..] {
-            self.tableau.add(
-                &mut deriver.context.quota,
-                entry.fact,
-                &deriver.ledger[entry.fact].polynomial,
-            )?;
+            let polynomial = &deriver.ledger[entry.fact].polynomial;
+            self.tableau.add(&mut deriver.context.quota, entry.fact, polynomial)?;
         }
         self.tabled = self.entries.len();
         match self.tableau.solve(&mut deriver.context.quota)? {
@@ -239,18 +216,7 @@ impl Branch {
         let value = |monomial: &[TermId]| {
             self.tableau.value(monomial).unwrap_or_else(|| self.true_value(monomial))
         };
-        polynomial
-            .terms()
-            .iter()
-            .fold(RBig::ZERO, |sum, (monomial, coefficient)| sum + value(monomial) * coefficient)
-    }
-
-    pub fn value(
-        &self,
-        context: &mut Context<'_>,
-        polynomial: &Polynomial,
-    ) -> Result<RBig, Exhausted> {
-        Ok(self.linear_value(&self.reduced(context, polynomial)?))
+        polynomial.terms().iter().fold(RBig::ZERO, |sum, term| sum + value(&term.0) * &term.1)
     }
 
     /// Each atom with a value, the solved ones from the others.
@@ -259,9 +225,8 @@ impl Branch {
         let mut values: rustc_hash::FxHashMap<TermId, RBig> = self.atoms.iter().map(own).collect();
         for Solved { atom, value, .. } in self.solved.iter().rev() {
             let term = |(monomial, coefficient): &(Monomial, IBig)| {
-                monomial
-                    .iter()
-                    .fold(RBig::from(coefficient.clone()), |product, atom| product * &values[atom])
+                monomial.iter().fold(RBig::ONE, |product, atom| product * &values[atom])
+                    * coefficient
             };
             let sum = value.terms().iter().map(term).fold(RBig::ZERO, |sum, term| sum + term);
             values.insert(*atom, sum);
@@ -281,7 +246,7 @@ pub(crate) fn combine(
         Unknown::Monomial(monomial) => Multiple::new(deriver.ledger.natural(&monomial), weight),
     };
     let multiples = combination.into_iter().map(multiple).collect();
-    deriver.ledger.sum(deriver.context, multiples)
+    deriver.sum(multiples)
 }
 
 /// Best is an atom whose value has no negative coefficient, as that keeps signs evident; then an
@@ -290,12 +255,8 @@ fn solve(deriver: &Deriver<'_, '_>, fact: FactId) -> Option<Solved> {
     let polynomial = &deriver.ledger[fact].polynomial;
     let positives = polynomial.terms().iter().filter(|term| term.1 > IBig::ZERO).count();
     let negatives = polynomial.terms().len() - positives;
-    let in_products: FxHashSet<TermId> = polynomial
-        .terms()
-        .iter()
-        .filter(|term| term.0.len() > 1)
-        .flat_map(|term| term.0.clone())
-        .collect();
+    let products = polynomial.terms().iter().filter(|term| term.0.len() > 1);
+    let in_products: FxHashSet<&TermId> = products.flat_map(|term| &term.0).collect();
     let candidates = polynomial.unknowns().iter().filter(|(monomial, coefficient)| {
         monomial.len() == 1
             && (coefficient.is_one() || *coefficient == IBig::NEG_ONE)

@@ -2,17 +2,14 @@
 //! do. With coefficients of 1 and -1 that loses no integer solution, and a chain of any length takes
 //! linear time, where the simplex method would take quadratic.
 
-use std::collections::VecDeque;
-use std::rc::Rc;
-
 use dashu_int::{IBig, UBig};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::branch::{Deriver, Stop};
+use super::branch::Stop;
 use crate::arithmetic::expressions::model::Model;
 use crate::arithmetic::expressions::normal::operation;
 use crate::arithmetic::expressions::polynomial::Polynomial;
-use crate::arithmetic::ledger::{FactId, Multiple};
+use crate::arithmetic::ledger::{Deriver, FactId, Multiple};
 use crate::arithmetic::quota::Exhausted;
 use crate::term::{TermId, Terms};
 
@@ -31,11 +28,8 @@ impl Eliminated {
     pub fn complete(&self, terms: &Terms, model: &mut Model) {
         for (variable, bounds) in self.0.iter().rev() {
             let least = bounds.iter().filter_map(|bound| model.evaluate(terms, bound)).max();
-            model.choose(
-                terms,
-                *variable,
-                least.and_then(|least| UBig::try_from(least).ok()).unwrap_or_default(),
-            );
+            let value = least.and_then(|least| UBig::try_from(least).ok()).unwrap_or_default();
+            model.choose(terms, *variable, value);
         }
     }
 }
@@ -75,14 +69,13 @@ pub(crate) fn presolve(
         presolver.add(deriver, fact)?;
     }
     // Each pass leaves the facts that it makes to the next, so that long facts are built by doubling.
-    let mut waiting = VecDeque::from(variables);
+    let mut waiting = variables;
     loop {
-        let before = waiting.len();
         let mut fresh = FxHashSet::default();
-        for _ in 0..before {
-            let Some(variable) = waiting.pop_front() else { break };
+        let before = waiting.len();
+        for variable in std::mem::take(&mut waiting) {
             if !presolver.eliminate(deriver, variable, &mut fresh)? {
-                waiting.push_back(variable);
+                waiting.push(variable);
             }
         }
         if waiting.len() == before {
@@ -127,11 +120,8 @@ impl Presolver {
             let constant = |fact: FactId| ledger[fact].polynomial.coefficient(&[]);
             let best = strongest.entry(ledger[fact].polynomial.unknowns()).or_insert(fact);
             if *best != fact {
-                self.live.remove(&if constant(fact) < constant(*best) {
-                    std::mem::replace(best, fact)
-                } else {
-                    fact
-                });
+                let is_stronger = constant(fact) < constant(*best);
+                self.live.remove(&if is_stronger { std::mem::replace(best, fact) } else { fact });
             }
         }
         facts.retain(|fact| self.live.contains(fact));
@@ -149,10 +139,8 @@ impl Presolver {
         let ledger = &deriver.ledger;
         let weight = |fact: FactId| ledger[fact].polynomial.coefficient(&[variable]);
         let is_unit = |fact: FactId| weight(fact).is_one() || weight(fact) == IBig::NEG_ONE;
-        if facts
-            .iter()
-            .any(|fact| fresh.contains(fact) || ledger[*fact].polynomial.terms().len() > MAX_TERMS)
-        {
+        let is_long = |fact: FactId| ledger[fact].polynomial.terms().len() > MAX_TERMS;
+        if facts.iter().any(|&fact| fresh.contains(&fact) || is_long(fact)) {
             return Ok(false);
         }
         let equation =
@@ -181,13 +169,10 @@ impl Presolver {
             .push(deriver.ledger.natural(&[variable]));
         for &low in &lower {
             for &high in &upper {
-                let [a, b] = [low, high].map(|fact| {
-                    Rc::clone(&deriver.ledger[fact].polynomial).coefficient(&[variable])
-                });
-                let sum = deriver.ledger.sum(
-                    deriver.context,
-                    vec![Multiple::new(low, -a * b), Multiple::new(high, 1)],
-                )?;
+                let weight =
+                    |fact: FactId| deriver.ledger[fact].polynomial.coefficient(&[variable]);
+                let multiple = Multiple::new(low, -weight(low) * weight(high));
+                let sum = deriver.sum(vec![multiple, Multiple::new(high, 1)])?;
                 fresh.insert(sum);
                 self.add(deriver, sum)?;
             }

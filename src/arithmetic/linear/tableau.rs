@@ -47,11 +47,8 @@ impl Line {
     /// Replaces the basic unknown of `other`, which is among the terms at `position`.
     fn substitute(&self, position: usize, other: &Self) -> Self {
         let weight = &self.terms[position].1;
-        let own = self
-            .terms
-            .iter()
-            .filter(|term| term.0 != other.basic)
-            .map(|(unknown, a)| (*unknown, a * &other.scale));
+        let kept = self.terms.iter().filter(|term| term.0 != other.basic);
+        let own = kept.map(|(unknown, a)| (*unknown, a * &other.scale));
         let mut terms: Vec<(usize, IBig)> =
             own.chain(other.terms.iter().map(|(unknown, a)| (*unknown, a * weight))).collect();
         terms.sort_by_key(|term| term.0);
@@ -65,14 +62,12 @@ impl Line {
         let constant = &self.constant * &other.scale + weight * &other.constant;
         let mut line =
             Self { basic: self.basic, scale: &self.scale * &other.scale, constant, terms };
-        let divisor = gcd([&line.scale, &line.constant]
-            .into_iter()
-            .chain(line.terms.iter().map(|term| &term.1)));
+        let coefficients = line.terms.iter().map(|term| &term.1);
+        let divisor = gcd([&line.scale, &line.constant].into_iter().chain(coefficients));
         if !divisor.is_one() {
-            let numbers = line.terms.iter_mut().map(|term| &mut term.1);
-            numbers
-                .chain([&mut line.scale, &mut line.constant])
-                .for_each(|number| *number /= &divisor);
+            line.scale /= &divisor;
+            line.constant /= &divisor;
+            line.terms.iter_mut().for_each(|term| term.1 /= &divisor);
         }
         line
     }
@@ -172,9 +167,8 @@ impl Tableau {
                 rising.min_by(|(_, a), (_, b)| (cost(a.0) * &b.1).cmp(&(cost(b.0) * &a.1)));
             let Some((position, _)) = cheapest else {
                 let others = line.terms.iter().map(|(unknown, a)| (*unknown, -a));
-                return Ok(Some(
-                    self.combination(others.chain([(line.basic, line.scale.clone())])),
-                ));
+                let conflict = others.chain([(line.basic, line.scale.clone())]);
+                return Ok(Some(self.combination(conflict)));
             };
             self.pivot(quota, line.basic, line.pivoted(position))?;
         }
@@ -209,11 +203,9 @@ impl Tableau {
         let fractional =
             self.lines.iter().flatten().filter(|line| !(&line.constant % &line.scale).is_zero());
         let remainders = |line: &Rc<Line>| {
-            let terms = line
-                .terms
-                .iter()
-                .map(|(unknown, a)| (*unknown, IBig::from(a.rem_euclid(&line.scale))));
-            self.combination(terms.filter(|term| !term.1.is_zero()))
+            let remainder =
+                |term: &(usize, IBig)| (term.0, IBig::from((&term.1).rem_euclid(&line.scale)));
+            self.combination(line.terms.iter().map(remainder).filter(|term| !term.1.is_zero()))
         };
         fractional.map(remainders).min_by_key(Vec::len)
     }

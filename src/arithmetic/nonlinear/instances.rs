@@ -6,7 +6,7 @@ use famsat_kernel::checker::arithmetic::laws::Law;
 use smallvec::SmallVec;
 
 use crate::arithmetic::expressions::normal::{Context, operation};
-use crate::arithmetic::expressions::polynomial::{Polynomial, gcd, literal, quotient};
+use crate::arithmetic::expressions::polynomial::{Polynomial, gcd, literal};
 use crate::arithmetic::linear::branch::Branch;
 use crate::arithmetic::quota::Exhausted;
 use crate::limits::MAX_EXPANDED_EXPONENT;
@@ -42,18 +42,11 @@ type Found = Result<Vec<Application>, Exhausted>;
 impl<'a, 'b> Instances<'a, 'b> {
     pub fn new(context: &'a mut Context<'b>, branch: &'a Branch) -> Self {
         let read = |&atom: &TermId| {
-            operation(context.terms, atom).map(|(builtin, operands)| Operation {
-                atom,
-                builtin,
-                operands,
-            })
+            let (builtin, operands) = operation(context.terms, atom)?;
+            Some(Operation { atom, builtin, operands })
         };
-        Self {
-            operations: branch.atoms.iter().filter_map(read).collect(),
-            context,
-            branch,
-            found: Vec::new(),
-        }
+        let operations = branch.atoms.iter().filter_map(read).collect();
+        Self { context, branch, operations, found: Vec::new() }
     }
 
     fn push(&mut self, law: Law, values: &[TermId]) {
@@ -78,7 +71,7 @@ impl<'a, 'b> Instances<'a, 'b> {
         Ok(self.branch.linear_value(&self.reduced(term)?).floor())
     }
 
-    /// What says what each operation is. They are used wherever their guards hold.
+    /// The laws that define each operation. They are used wherever their guards hold.
     pub fn definitions(mut self) -> Found {
         for Operation { builtin, operands, .. } in std::mem::take(&mut self.operations) {
             let laws: &[Law] = match builtin {
@@ -152,11 +145,8 @@ impl<'a, 'b> Instances<'a, 'b> {
             self.push(Law::Function(Builtin::Power), &[base, exponent, plain_base, plain]);
         } else if let Some(first) = first_factor(&factors) {
             let (monomial, weight) = &first.terms()[0];
-            let rest = factors
-                .terms()
-                .iter()
-                .filter_map(|term| Some((quotient(&term.0, monomial)?, &term.1 / weight)));
-            let [x, y] = [first.clone(), rest.collect()].map(|factor| self.term(&factor));
+            let rest = factors.cofactor(monomial).divided(weight);
+            let [x, y] = [first, rest].map(|factor| self.term(&factor));
             self.push(Law::PowerFactors, &[base, exponent, x, y]);
         } else if let Some((Builtin::Power, [inner, times])) = operation(self.context.terms, base) {
             let product = Builtin::Multiply.call(self.context.terms, [times, exponent]);
@@ -183,11 +173,8 @@ impl<'a, 'b> Instances<'a, 'b> {
         Ok(self.found)
     }
 
-    fn bound(
-        &mut self,
-        Operation { builtin, operands: [a, b], .. }: Operation,
-        exact: bool,
-    ) -> Result<(), Exhausted> {
+    fn bound(&mut self, operation: Operation, exact: bool) -> Result<(), Exhausted> {
+        let Operation { builtin, operands: [a, b], .. } = operation;
         if exact {
             let [x, y] = [self.value(a)?, self.value(b)?].map(|value| self.number(value));
             if builtin == Builtin::Power && self.value(b)? <= MAX_EXPANDED_EXPONENT.into() {
@@ -266,7 +253,8 @@ impl<'a, 'b> Instances<'a, 'b> {
 
     /// Laws that bring new atoms, for when nothing else helps. `given` says which atoms the question had.
     pub fn last_resorts(mut self, given: impl Fn(TermId) -> bool) -> Found {
-        for Operation { atom, builtin, operands: [a, b] } in std::mem::take(&mut self.operations) {
+        let operations = std::mem::take(&mut self.operations);
+        for &Operation { atom, builtin, operands: [a, b] } in &operations {
             match builtin {
                 Builtin::Gcd => {
                     self.push(Law::GcdSwap, &[a, b]);
@@ -283,13 +271,9 @@ impl<'a, 'b> Instances<'a, 'b> {
                 _ => {}
             }
         }
-        let divisors =
-            self.branch.atoms.iter().filter_map(|&atom| operation(self.context.terms, atom));
-        let divisors = divisors.filter(|found| found.0 == Builtin::Gcd);
-        self.found.extend(divisors.map(|(_, operands)| Application {
-            law: Law::GcdDivides,
-            values: operands[..].into(),
-        }));
+        for divisor in operations.iter().filter(|operation| operation.builtin == Builtin::Gcd) {
+            self.push(Law::GcdDivides, &divisor.operands);
+        }
         Ok(self.found)
     }
 
@@ -302,12 +286,7 @@ impl<'a, 'b> Instances<'a, 'b> {
         if !first.is_natural() || !second.is_natural() {
             return Ok(());
         }
-        let times: Polynomial = first
-            .cofactor(lead)
-            .terms()
-            .iter()
-            .map(|term| (term.0.clone(), &term.1 / weight))
-            .collect();
+        let times = first.cofactor(lead).divided(weight);
         let rest = first.minus(&self.context.multiply(&times, &second)?);
         if !times.terms().is_empty() && rest.is_natural() {
             let [k, r] = [times, rest].map(|part| self.term(&part));
@@ -319,14 +298,7 @@ impl<'a, 'b> Instances<'a, 'b> {
         let shared = lead.iter().find(|atom| all().all(|term| term.0.contains(atom)));
         let factor: &[TermId] = shared.map_or(&[], std::slice::from_ref);
         if shared.is_some() || !divisor.is_one() {
-            let divided = |whole: &Polynomial| {
-                whole
-                    .cofactor(factor)
-                    .terms()
-                    .iter()
-                    .map(|term| (term.0.clone(), &term.1 / &divisor))
-                    .collect()
-            };
+            let divided = |whole: &Polynomial| whole.cofactor(factor).divided(&divisor);
             let common = Polynomial::from_iter([(factor.into(), divisor.clone())]);
             let [k, x, y] =
                 [common, divided(&first), divided(&second)].map(|part| self.term(&part));

@@ -1,13 +1,14 @@
 //! The products of facts that rule out a solution in which a monomial is not the product of its atoms.
 
 use dashu_int::IBig;
+use dashu_int::ops::Abs;
 use dashu_ratio::RBig;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use crate::arithmetic::expressions::polynomial::{Monomial, Polynomial, product, quotient};
-use crate::arithmetic::ledger::FactId;
-use crate::arithmetic::linear::branch::{Branch, Deriver};
+use crate::arithmetic::ledger::{Deriver, FactId};
+use crate::arithmetic::linear::branch::Branch;
 use crate::arithmetic::quota::Exhausted;
 
 /// The products that are added at once, of those that need no new monomial and of the others.
@@ -70,10 +71,8 @@ impl<'a> Products<'a> {
             );
             for &other in &self.facts[..=position] {
                 let theirs = deriver.ledger[other].polynomial.unknowns();
-                if own
-                    .iter()
-                    .any(|a| theirs.iter().any(|b| self.nonlinear.contains(&product(&a.0, &b.0))))
-                {
+                let is_known = |a: &Monomial, b: &Monomial| self.nonlinear.contains(&product(a, b));
+                if own.iter().any(|a| theirs.iter().any(|b| is_known(&a.0, &b.0))) {
                     candidates.insert((fact, Factor::Fact(other)));
                 }
             }
@@ -81,15 +80,11 @@ impl<'a> Products<'a> {
         let degree = self.nonlinear.iter().map(|monomial| monomial.len()).max().unwrap_or(0);
         let mut broken = Vec::new();
         for (fact, factor) in candidates {
-            let own = &deriver.ledger[fact].polynomial;
-            let polynomial = match &factor {
-                Factor::Monomial(monomial) => {
-                    deriver.context.multiply(own, &Polynomial::monomial(monomial))?
-                }
-                Factor::Fact(other) => {
-                    deriver.context.multiply(own, &deriver.ledger[*other].polynomial)?
-                }
+            let other = match &factor {
+                Factor::Monomial(monomial) => &Polynomial::monomial(monomial),
+                Factor::Fact(other) => &*deriver.ledger[*other].polynomial,
             };
+            let polynomial = deriver.context.multiply(&deriver.ledger[fact].polynomial, other)?;
             if polynomial.terms().iter().all(|term| term.0.len() <= degree)
                 && self.branch.linear_value(&polynomial) < RBig::ZERO
             {
@@ -98,11 +93,8 @@ impl<'a> Products<'a> {
         }
         broken.sort_by_key(|entry| (entry.0, entry.1));
         let fewest = broken.first().map_or(0, |entry| entry.0);
-        let best = broken.into_iter().take_while(|entry| entry.0 == fewest).take(if fewest == 0 {
-            MAX_PLAIN
-        } else {
-            MAX_INVENTIVE
-        });
+        let count = if fewest == 0 { MAX_PLAIN } else { MAX_INVENTIVE };
+        let best = broken.into_iter().take_while(|entry| entry.0 == fewest).take(count);
         Ok((best.map(|(.., fact, factor)| (fact, factor)).collect(), fewest))
     }
 
@@ -133,12 +125,10 @@ impl<'a> Products<'a> {
             deriver.context.quota.spend(self.facts.len() + self.nonlinear.len())?;
             for &fact in &self.facts {
                 let cofactor = deriver.ledger[fact].polynomial.cofactor(factor);
-                let content = cofactor.content().max(IBig::ONE);
-                let unknowns =
-                    cofactor.unknowns().iter().map(|term| (term.0.clone(), &term.1 / &content));
-                found.extend(
-                    (cofactor.unknowns().len() > 1).then(|| (unknowns.collect(), factor.clone())),
-                );
+                if cofactor.unknowns().len() > 1 {
+                    let unknowns: Polynomial = cofactor.unknowns().iter().cloned().collect();
+                    found.insert((unknowns.divided(&cofactor.content()), factor.clone()));
+                }
             }
         }
         for factor in factors {
@@ -182,10 +172,7 @@ impl<'a> Products<'a> {
                     at if value <= at && excess > RBig::ZERO => above.negated(),
                     _ => continue,
                 };
-                bounds.push((
-                    dashu_int::ops::Abs::abs(level),
-                    Bound { polynomial, factor: factor.clone() },
-                ));
+                bounds.push((level.abs(), Bound { polynomial, factor: factor.clone() }));
             }
         }
         if exact {
