@@ -69,10 +69,8 @@ impl Certificate {
 
     /// Whether it claims nothing.
     pub(crate) fn is_empty(&self) -> bool {
-        let has_theorems = self
-            .induction
-            .as_ref()
-            .is_some_and(|own| !own.proved.is_empty() || !own.refuted.is_empty());
+        let is_used = |part: &Induction| !part.proved.is_empty() || !part.refuted.is_empty();
+        let has_theorems = self.induction.as_deref().is_some_and(is_used);
         self.contradiction.is_none() && self.proved.is_empty() && !has_theorems
     }
 

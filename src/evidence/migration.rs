@@ -4,7 +4,6 @@
 //! conclude with what its rule gives, from the claims down. None of this is trusted: the result goes
 //! to the checker like any other certificate.
 
-use std::cell::RefCell;
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
@@ -23,9 +22,11 @@ const COPIES_PER_STEP: usize = 16;
 /// An open family now, with an equation for each kind of literal. It was built in.
 const COMPARE: &str = "Data.Type.Ord.Compare";
 
+const OUTCOMES: [&str; 5] = ["True", "False", "LT", "EQ", "GT"];
+
 type Goal = (Unknown, Unknown);
 
-/// A new step. Its premises and types are filled in at the end.
+/// A new step. At the end its premises and its types are filled in, each from left to right.
 struct Draft {
     step: Step,
     premises: Vec<usize>,
@@ -73,17 +74,13 @@ pub(super) fn migrate(old: &Certificate, problem: &Problem) -> Option<Certificat
     let mut claims = Vec::new();
     for claim in &old.proved {
         let wanted = problem.wanteds.get(claim.wanted as usize)?;
-        let values: Vec<(TermId, Unknown)> = problem
-            .metas(wanted)
-            .into_iter()
-            .map(|meta| (meta, migration.unknowns.fresh()))
-            .collect();
+        let values = migration.unknowns.fresh_for(problem.metas(wanted));
         let goal = migration.unknowns.substituted(wanted.sides, &values);
         claims.push((claim.wanted, migration.copy(claim.step, goal)?, values));
     }
     let mut contradiction = None;
     if let Some(found) = old.contradiction {
-        let goal = (migration.unknowns.fresh(), migration.unknowns.fresh());
+        let goal = migration.fresh();
         contradiction = Some((found, migration.copy(found.step(), goal)?));
     }
     let mut new = Certificate::new(problem);
@@ -97,10 +94,8 @@ pub(super) fn migrate(old: &Certificate, problem: &Problem) -> Option<Certificat
     let positions = migration.write(&mut new)?;
     for (wanted, root, values) in claims {
         let value = |(meta, value): (TermId, Unknown)| {
-            Some((
-                problem.terms.text(meta).to_owned(),
-                migration.unknowns.write(value, &mut new.types)?,
-            ))
+            let position = migration.unknowns.write(value, &mut new.types)?;
+            Some((problem.terms.text(meta).to_owned(), position))
         };
         let substitution = values.into_iter().map(value).collect::<Option<_>>()?;
         new.proved.push(Claim::new(wanted, positions[root], substitution));
@@ -114,11 +109,10 @@ impl Migration<'_> {
     fn copy(&mut self, root: u32, goal: Goal) -> Option<usize> {
         let first = self.premise(root, goal)?;
         while let Some((position, goal, place)) = self.agenda.pop() {
-            let step = self
-                .old
-                .steps
-                .get(position as usize)
-                .filter(|step| step.premises().all(|premise| premise < position))?;
+            let step = self.old.steps.get(position as usize)?;
+            if step.premises().any(|premise| premise >= position) {
+                return None;
+            }
             let height = self.agenda.len();
             self.drafts[place] = Some(self.draft(step, goal)?);
             // From left to right, so that each step finds its left side known.
@@ -132,10 +126,7 @@ impl Migration<'_> {
             let &mut (known, place) =
                 self.shared.entry(position).or_insert((goal, self.drafts.len()));
             if place < self.drafts.len() {
-                return self
-                    .unknowns
-                    .unify(&[(known.0, goal.0), (known.1, goal.1)])
-                    .then_some(place);
+                return self.concludes(known, goal).map(|()| place);
             }
         }
         self.drafts.push(None);
@@ -158,17 +149,11 @@ impl Migration<'_> {
 
     /// Two applications, with the kinds of their arguments if there are any.
     fn applications(&mut self, functions: Goal, kinds: Goal, arguments: Goal) -> Goal {
-        let mut apply = |function: Unknown, kind: Unknown, argument: Unknown| match self
-            .problem
-            .theory
-            .layout()
-            .is_kinded()
-        {
-            true => {
-                let half = self.unknowns.app(function, kind);
-                self.unknowns.app(half, argument)
+        let mut apply = |mut function: Unknown, kind: Unknown, argument: Unknown| {
+            if self.problem.theory.layout().is_kinded() {
+                function = self.unknowns.app(function, kind);
             }
-            false => self.unknowns.app(function, argument),
+            self.unknowns.app(function, argument)
         };
         (apply(functions.0, kinds.0, arguments.0), apply(functions.1, kinds.1, arguments.1))
     }
@@ -177,8 +162,11 @@ impl Migration<'_> {
     fn family(&self, position: u32) -> Option<TermId> {
         let Type::Family(name) = self.old.types.get(position as usize)? else { return None };
         let find = |name: &str| self.problem.terms.find(Shape::Atom(Atom::Family, name));
-        let renamed = (*name == Builtin::Compare.full_name()).then(|| find(COMPARE));
-        renamed.flatten().or_else(|| find(name))
+        if *name == Builtin::Compare.full_name() {
+            find(COMPARE).or(find(name))
+        } else {
+            find(name)
+        }
     }
 
     fn draft(&mut self, step: &Step, goal: Goal) -> Option<Draft> {
@@ -223,29 +211,26 @@ impl Migration<'_> {
                     premises[0] = self.add(Step::Left(0), vec![premises[0]], Vec::new());
                 }
             }
-            Step::Call(family, ref own) => {
+            Step::Call(family, ref mut shown) => {
                 let name = self.unknowns.family(goal).or(self.family(family))?;
-                let mut arguments: Vec<Goal> = (0..layout.kinds(name))
-                    .map(|_| self.unknowns.fresh())
-                    .map(|kind| (kind, kind))
-                    .collect();
-                premises.extend(
-                    arguments
-                        .iter()
-                        .map(|&(kind, _)| self.add(Step::Refl(0), Vec::new(), vec![kind])),
-                );
-                for &premise in own {
+                let mut arguments: Vec<Goal> = Vec::new();
+                for _ in 0..layout.kinds(name) {
+                    let kind = self.unknowns.fresh();
+                    arguments.push((kind, kind));
+                    premises.push(self.add(Step::Refl(0), Vec::new(), vec![kind]));
+                }
+                for &premise in &*shown {
                     let argument = *arguments.push_mut(self.fresh());
                     premises.push(self.premise(premise, argument)?);
                 }
                 let sides = self.calls(name, &arguments);
                 self.concludes(goal, sides)?;
                 types.push(self.unknowns.known(name));
+                shown.resize(premises.len(), 0);
             }
             Step::Local(position) => {
-                let sides = self
-                    .unknowns
-                    .substituted(self.problem.locals.get(position as usize)?.sides, &[]);
+                let local = self.problem.locals.get(position as usize)?;
+                let sides = self.unknowns.substituted(local.sides, &[]);
                 self.concludes(goal, sides)?;
             }
             Step::Axiom(family, position, _) => {
@@ -285,16 +270,11 @@ impl Migration<'_> {
 
     /// A step of version 2 keeps its types, and its premises conclude what they will.
     fn restate(&mut self, step: &Step, goal: Goal) -> Option<Draft> {
-        let (old_types, old_premises) = (RefCell::new(Vec::new()), RefCell::new(Vec::new()));
-        let place = |list: &RefCell<Vec<u32>>, position: u32| {
-            list.borrow_mut().push(position);
-            list.borrow().len() as u32 - 1
-        };
-        let mut step =
-            renumbered(step, |own| place(&old_types, own), |own| place(&old_premises, own));
+        let (mut types, mut premises) = (Vec::new(), Vec::new());
+        let mut step = renumbered(step, |at| *types.push_mut(at), |at| *premises.push_mut(at));
         let mut types: Vec<Unknown> =
-            old_types.take().into_iter().map(|own| self.lift(own)).collect::<Option<_>>()?;
-        let mut goals: Vec<Goal> = old_premises.borrow().iter().map(|_| self.fresh()).collect();
+            types.into_iter().map(|at| self.lift(at)).collect::<Option<_>>()?;
+        let mut goals: Vec<Goal> = premises.iter().map(|_| self.fresh()).collect();
         match step {
             Step::Assume(..) | Step::Absurd(..) | Step::Arithmetic(_) => {
                 self.concludes(goal, (types[0], types[1]))?;
@@ -307,14 +287,12 @@ impl Migration<'_> {
             Step::Apart(_, position, ref mut values, _) => {
                 let name = self.unknowns.family((goal.0, goal.0))?;
                 types = self.axiom(name, position as usize, goal)?.1;
-                *values = (1..types.len() as u32).collect();
+                values.resize(types.len() - 1, 0);
             }
             _ => {}
         }
-        let premises = old_premises.take().into_iter().zip(goals);
-        let premises =
-            premises.map(|(own, goal)| self.premise(own, goal)).collect::<Option<_>>()?;
-        Some(Draft { step, premises, types })
+        let premises = premises.into_iter().zip(goals).map(|(at, goal)| self.premise(at, goal));
+        Some(Draft { step, premises: premises.collect::<Option<_>>()?, types })
     }
 
     /// The old type at this position, with an unknown for each kind.
@@ -330,7 +308,7 @@ impl Migration<'_> {
             let lifted = match self.old.types.get(position as usize)? {
                 _ if self.lifted.contains_key(&position) => continue,
                 Type::App(function, argument) => {
-                    let [function, argument] = [function, argument].map(|own| self.lifted[own]);
+                    let [function, argument] = [function, argument].map(|at| self.lifted[at]);
                     let kinds = self.fresh();
                     self.applications((function, function), kinds, (argument, argument)).0
                 }
@@ -339,7 +317,7 @@ impl Migration<'_> {
                     let kinds = 0..self.problem.theory.layout().kinds(name);
                     let mut arguments: Vec<Unknown> =
                         kinds.map(|_| self.unknowns.fresh()).collect();
-                    arguments.extend(shown.iter().map(|own| self.lifted[own]));
+                    arguments.extend(shown.iter().map(|at| self.lifted[at]));
                     self.unknowns.call(name, arguments)
                 }
                 leaf => leaf.leaf().map(|(atom, text)| self.unknowns.atom(atom, text))?,
@@ -383,27 +361,23 @@ impl Migration<'_> {
 
     /// The values at which the equation concludes the goal, if there are any.
     fn instance(&mut self, template: &Template, goal: Goal) -> Option<Vec<Unknown>> {
-        let values: Vec<(TermId, Unknown)> =
-            template.variable_terms().map(|variable| (variable, self.unknowns.fresh())).collect();
-        let sides = self.unknowns.substituted(
-            (template.sources[template.left], template.sources[template.right]),
-            &values,
-        );
+        let values = self.unknowns.fresh_for(template.variable_terms());
+        let sides = (template.sources[template.left], template.sources[template.right]);
+        let sides = self.unknowns.substituted(sides, &values);
         self.concludes(goal, sides).map(|()| values.into_iter().map(|(_, value)| value).collect())
     }
 
     /// More equations are read now, so the one that is cited may have moved.
     fn axiom(&mut self, name: TermId, cited: usize, goal: Goal) -> Option<(Step, Vec<Unknown>)> {
         let equations = &self.problem.theory.family(name)?.equations;
-        (cited.min(equations.len())..equations.len()).chain(0..cited.min(equations.len())).find_map(
-            |position| {
-                let equation =
-                    Some(&equations[position]).filter(|equation| equation.left_out().is_none())?;
-                let mut types = self.instance(&equation.template, goal)?;
-                types.insert(0, self.unknowns.known(name));
-                Some((Step::Axiom(0, position as u32, Vec::new()), types))
-            },
-        )
+        let cited = cited.min(equations.len());
+        let positions = (cited..equations.len()).chain(0..cited);
+        positions.filter(|&at| equations[at].left_out().is_none()).find_map(|position| {
+            let mut types = self.instance(&equations[position].template, goal)?;
+            let step = Step::Axiom(0, position as u32, vec![0; types.len()]);
+            types.insert(0, self.unknowns.known(name));
+            Some((step, types))
+        })
     }
 
     /// An instance whose patterns were unread was a lemma, and may be an axiom now.
@@ -411,10 +385,8 @@ impl Migration<'_> {
         let lemmas = &self.problem.theory.lemmas();
         let mut positions = (0..lemmas.len().min(cited + 1)).rev().chain(cited + 1..lemmas.len());
         let lemma = positions.find_map(|position| {
-            Some((
-                Step::Lemma(position as u32, Vec::new()),
-                self.instance(&lemmas[position].equation.template, goal)?,
-            ))
+            let types = self.instance(&lemmas[position].equation.template, goal)?;
+            Some((Step::Lemma(position as u32, vec![0; types.len()]), types))
         });
         lemma.or_else(|| self.axiom(self.unknowns.family((goal.0, goal.0))?, 0, goal))
     }
@@ -446,16 +418,9 @@ impl Migration<'_> {
         let mut images: FxHashMap<u32, Unknown> = FxHashMap::default();
         let mut parts = Vec::new();
         for &position in operands.iter().chain([&value]) {
-            let image = match self.old.types.get(position as usize)? {
-                Type::Con(name)
-                    if !["True", "False", "LT", "EQ", "GT"].contains(&name.as_str()) =>
-                {
-                    self.unknowns.fresh()
-                }
-                Type::Con(text) => self.unknowns.atom(Atom::Con, text),
-                Type::Nat(text) => self.unknowns.atom(Atom::Nat, text),
-                Type::Symbol(text) => self.unknowns.atom(Atom::Symbol, text),
-                Type::Char(text) => self.unknowns.atom(Atom::Char, text),
+            let image = match self.old.types.get(position as usize)?.leaf() {
+                Some((Atom::Con, name)) if !OUTCOMES.contains(&name) => self.unknowns.fresh(),
+                Some((atom, text)) if atom.is_constant() => self.unknowns.atom(atom, text),
                 _ => self.unknowns.fresh(),
             };
             parts.push(*images.entry(position).or_insert(image));
@@ -473,29 +438,16 @@ impl Migration<'_> {
         let mut positions = vec![0; drafts.len()];
         for place in order {
             let Draft { step, premises, types } = &drafts[place];
-            let premises: Vec<u32> = premises.iter().map(|&premise| positions[premise]).collect();
-            let types: Vec<u32> = types
-                .iter()
-                .map(|&part| self.unknowns.write(part, &mut new.types))
-                .collect::<Option<_>>()?;
+            let types = types.iter().map(|&part| self.unknowns.write(part, &mut new.types));
+            let mut types = types.collect::<Option<Vec<u32>>>()?.into_iter();
+            let mut premises = premises.iter().map(|&premise| positions[premise]);
+            let step = renumbered(
+                step,
+                |at| types.next().unwrap_or(at),
+                |at| premises.next().unwrap_or(at),
+            );
             positions[place] = new.steps.len() as u32;
-            new.steps.push(match *step {
-                Step::Refl(_) => Step::Refl(types[0]),
-                Step::Sym(_) => Step::Sym(premises[0]),
-                Step::Trans(..) => Step::Trans(premises[0], premises[1]),
-                Step::App(..) => Step::App(premises[0], premises[1]),
-                Step::Left(_) => Step::Left(premises[0]),
-                Step::Right(_) => Step::Right(premises[0]),
-                Step::Call(..) => Step::Call(types[0], premises),
-                Step::Axiom(_, position, _) => Step::Axiom(types[0], position, types[1..].to_vec()),
-                Step::Lemma(position, _) => Step::Lemma(position, types),
-                Step::Injective(_, position) => Step::Injective(premises[0], position),
-                Step::Eval(..) => Step::Eval(types[0], types[1]),
-                Step::Invert(_, position) => Step::Invert(premises[0], position),
-                ref other => {
-                    renumbered(other, |own| types[own as usize], |own| premises[own as usize])
-                }
-            });
+            new.steps.push(step);
         }
         Some(positions)
     }

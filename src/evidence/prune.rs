@@ -42,10 +42,9 @@ pub(crate) fn prune(certificate: &mut Certificate, problem: &Problem) -> Option<
     let mut pruned = Pruned::default();
     certificate.proved.retain(|claim| {
         let fault = refused.get(&claim.step).cloned().or_else(|| checker.claim(claim).err());
-        pruned
-            .wanteds
-            .extend(fault.iter().map(|own| (claim.wanted as usize, words(&checker, own))));
-        fault.is_none()
+        let Some(fault) = fault else { return true };
+        pruned.wanteds.push((claim.wanted as usize, words(&checker, &fault)));
+        false
     });
     if let Some(found) = certificate.contradiction
         && let Some(fault) =

@@ -34,8 +34,10 @@ pub(crate) fn replay(certificate: &Certificate, problem: &Problem) -> Result<Rep
         let outcome = if renamed.is_some() { check(old, problem) } else { Err(rejection) };
         let Err(rejection) = outcome else { return outcome };
         let may_lack_kinds = problem.theory.is_elaborated && old.check_version().is_ok();
-        let migrated = may_lack_kinds.then(|| migrate(old, problem)).flatten();
-        migrated.and_then(|migrated| check(&migrated, problem).ok()).ok_or(rejection)
+        if may_lack_kinds && let Some(migrated) = migrate(old, problem) {
+            return check(&migrated, problem).or(Err(rejection));
+        }
+        Err(rejection)
     })
 }
 

@@ -47,6 +47,14 @@ impl Unknowns {
         self.add(Node::Free)
     }
 
+    /// Pairs each variable with a new unknown.
+    pub fn fresh_for(
+        &mut self,
+        variables: impl IntoIterator<Item = TermId>,
+    ) -> Vec<(TermId, Unknown)> {
+        variables.into_iter().map(|variable| (variable, self.fresh())).collect()
+    }
+
     pub fn app(&mut self, function: Unknown, argument: Unknown) -> Unknown {
         self.add(Node::App(function, argument))
     }
@@ -131,10 +139,9 @@ impl Unknowns {
                     (newer, older)
                 }
                 _ => {
-                    trail
-                        .into_iter()
-                        .rev()
-                        .for_each(|(unknown, node)| self.nodes[unknown.0] = node);
+                    while let Some((unknown, node)) = trail.pop() {
+                        self.nodes[unknown.0] = node;
+                    }
                     return false;
                 }
             };
