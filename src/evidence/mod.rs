@@ -38,5 +38,5 @@ pub use rejection::Rejection;
 pub(crate) use rejection::describe;
 pub(crate) use renumber::renumbered;
 pub(crate) use replay::{Replay, replay};
-pub(crate) use table::{Table, leaf_entry};
+pub(crate) use table::{Table, leaf_entry, push_step};
 pub(crate) use usage::{cited_laws, cited_lemmas};

@@ -1,11 +1,11 @@
-//! Adds to a certificate's table of types.
+//! Adds to a certificate's table of types, and to its list of steps.
 
 use std::collections::BTreeMap;
 
 use famsat_kernel::term::BottomUp;
 use rustc_hash::FxHashMap;
 
-use super::Type;
+use super::{Step, Type};
 use crate::term::{Atom, Pair, Shape, TermId, Terms};
 
 pub(crate) struct Table<'a> {
@@ -44,11 +44,16 @@ impl<'a> Table<'a> {
     }
 
     pub fn substitution(&mut self, terms: &Terms, substitution: &[Pair]) -> BTreeMap<String, u32> {
-        substitution
-            .iter()
-            .map(|&(meta, value)| (terms.text(meta).to_owned(), self.term(terms, value)))
-            .collect()
+        let entry = |&(meta, value): &Pair| (terms.text(meta).to_owned(), self.term(terms, value));
+        substitution.iter().map(entry).collect()
     }
+}
+
+/// Returns the position of the step.
+#[inline]
+pub(crate) fn push_step(steps: &mut Vec<Step>, step: Step) -> u32 {
+    steps.push(step);
+    steps.len() as u32 - 1
 }
 
 /// The entry for a term without parts.

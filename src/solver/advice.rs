@@ -35,6 +35,16 @@ pub(super) fn counterexample(
     })
 }
 
+/// Drops each item, from the last to the first, if the others `suffice` without it.
+pub(super) fn drop_needless<T>(items: &mut Vec<T>, mut suffice: impl FnMut(&[T]) -> bool) {
+    for position in (0..items.len()).rev() {
+        let dropped = items.remove(position);
+        if !suffice(items) {
+            items.insert(position, dropped);
+        }
+    }
+}
+
 /// Conditions that the locals allow and under which the goal is proved, less those found needless.
 pub(super) fn missing_guards(
     factory: &mut ClosureFactory<'_>,
@@ -54,16 +64,13 @@ pub(super) fn missing_guards(
     splitter.work_left = splitter.work_left.min(MAX_WORK);
     let mut suffice = |guards: &[Guard]| {
         let assumed: Vec<Pair> = guards.iter().map(|guard| guard.1).collect();
-        let case = (!guards.is_empty()).then(|| splitter.case(run, &assumed)).flatten();
-        case.is_some_and(|case| matches!(splitter.settle(&case, 0), Some(Settled::Holds(_))))
+        !guards.is_empty()
+            && splitter
+                .case(run, &assumed)
+                .is_some_and(|case| matches!(splitter.settle(&case, 0), Some(Settled::Holds(_))))
     };
     let mut guards = candidates.into_iter().find(|guards| suffice(guards))?;
-    for position in (0..guards.len()).rev() {
-        let dropped = guards.remove(position);
-        if !suffice(&guards) {
-            guards.insert(position, dropped);
-        }
-    }
+    drop_needless(&mut guards, suffice);
     let at_most = factory.terms.atom(Atom::Con, "<=");
     let layout = factory.problem.theory.layout();
     let written =

@@ -8,7 +8,7 @@ use super::proof::certify::{Leaf, certify_leaf};
 use super::search::factory::ClosureFactory;
 use super::search::rounds::Ending;
 use super::search::run::Run;
-use crate::evidence::{Certificate, Contradiction, Step, Table};
+use crate::evidence::{Certificate, Contradiction, Step, Table, push_step};
 use crate::term::{Pair, TermId};
 
 /// The forks for one wanted, and the e-nodes that each may add.
@@ -97,10 +97,7 @@ impl<'s, 'a> Splitter<'s, 'a> {
 
     /// Settles the goal of a saturated closure, or leaves the certificate as it was.
     pub fn split(&mut self, run: &Run) -> Option<Settled> {
-        let lengths = self
-            .certificate
-            .as_ref()
-            .map(|certificate| (certificate.types.len(), certificate.steps.len()));
+        let lengths = self.certificate.as_ref().map(|all| (all.types.len(), all.steps.len()));
         let settled = self.split_at(run, 0);
         if settled.is_none()
             && let Some((certificate, (types, steps))) = self.certificate.as_mut().zip(lengths)
@@ -126,9 +123,8 @@ impl<'s, 'a> Splitter<'s, 'a> {
 
     fn split_at(&mut self, run: &Run, depth: usize) -> Option<Settled> {
         let suggestions = Case::suggestions(run)?;
-        let Some((comparison, [yes, no])) =
-            (depth < MAX_DEPTH).then(|| self.choose(run, &suggestions.splits)).flatten()
-        else {
+        let comparisons = if depth < MAX_DEPTH { &suggestions.splits[..] } else { &[] };
+        let Some((comparison, [yes, no])) = self.choose(run, comparisons) else {
             self.suggestions = Some(suggestions.clone());
             return None;
         };
@@ -164,19 +160,14 @@ impl<'s, 'a> Splitter<'s, 'a> {
         let step = self.certificate.as_mut().map_or(0, |Certificate { types, steps, .. }| {
             let terms = &self.factory.terms;
             let mut table = Table::new(types);
-            let mut push = |step: Step| {
-                steps.push(step);
-                steps.len() as u32 - 1
-            };
             let [first, second] = cases.map(|case| match case {
-                Settled::Absurd(step) if !is_absurd => push(Step::Absurd(
-                    Contradiction::Clash(step),
-                    table.term(terms, goal.0),
-                    table.term(terms, goal.1),
-                )),
+                Settled::Absurd(step) if !is_absurd => {
+                    let [left, right] = [goal.0, goal.1].map(|side| table.term(terms, side));
+                    push_step(steps, Step::Absurd(Contradiction::Clash(step), left, right))
+                }
                 Settled::Absurd(step) | Settled::Holds(step) => step,
             });
-            push(Step::Cases(table.term(terms, comparison), first, second))
+            push_step(steps, Step::Cases(table.term(terms, comparison), first, second))
         });
         if is_absurd { Settled::Absurd(step) } else { Settled::Holds(step) }
     }

@@ -1,5 +1,6 @@
 //! Narrows a contradiction down to a few locals.
 
+use super::advice::drop_needless;
 use super::decide::decide;
 use crate::limits::MAX_MINIMISED_LOCALS;
 use crate::outcome::{Conflict, Detail, Settings, Solution, Status};
@@ -41,11 +42,6 @@ pub(super) fn find(
         }
         locals = all;
     }
-    for position in (0..locals.len()).rev() {
-        let dropped = locals.remove(position);
-        if !contradicts(&locals) {
-            locals.insert(position, dropped);
-        }
-    }
+    drop_needless(&mut locals, contradicts);
     Some(Conflict { locals, minimal: !settings.interrupt.is_due() })
 }

@@ -25,7 +25,7 @@ use crate::cause::Cause;
 use crate::evidence::{Certificate, Claim, Contradiction, Table};
 use crate::limits::Limit;
 use crate::outcome::{Detail, Finding, Settings, Solution, Status, Trace, Verdict};
-use crate::term::{Measures, Pair, TermId, Terms};
+use crate::term::{Measures, Pair, TermId};
 use crate::termination::endless;
 use crate::theory::{Problem, Source};
 
@@ -103,13 +103,10 @@ impl Record {
         let ClosureFactory { problem, settings, .. } = *factory;
         let count = problem.wanteds.len();
         let may_part = count > 1 && !settings.one_closure;
-        let tried = match may_part && !problem.theory.lemmas().is_empty() {
-            true => None,
-            false => self.conclude(
-                factory,
-                Goal::all(problem),
-                Opening::Shared { is_tentative: may_part },
-            ),
+        let tried = if may_part && !problem.theory.lemmas().is_empty() {
+            None
+        } else {
+            self.together(factory, may_part)
         };
         let mut shared = match tried {
             Some(shared) => shared,
@@ -117,9 +114,7 @@ impl Record {
             None if factory.affordable_forks() >= count => {
                 return combine(self.apart(factory, (0..count).collect()));
             }
-            None => self
-                .conclude(factory, Goal::all(problem), Opening::Shared { is_tentative: false })
-                .unwrap_or_default(),
+            None => self.together(factory, false).unwrap_or_default(),
         };
         let is_worth_parting = may_part
             && match shared.cause {
@@ -134,15 +129,24 @@ impl Record {
                 return shared;
             }
             open.truncate(factory.affordable_forks());
-            for (wanted, mut own) in self.apart(factory, open) {
-                match own.findings.pop() {
-                    None => return own,
+            for (wanted, mut alone) in self.apart(factory, open) {
+                match alone.findings.pop() {
+                    None => return alone,
                     Some(finding) if finding.verdict == Verdict::Unknown => {}
                     Some(finding) => shared.findings[wanted] = finding,
                 }
             }
         }
         shared
+    }
+
+    /// Decides all wanteds in one closure; `None` if that is abandoned.
+    fn together(
+        &mut self,
+        factory: &mut ClosureFactory<'_>,
+        is_tentative: bool,
+    ) -> Option<Conclusion> {
+        self.conclude(factory, Goal::all(factory.problem), Opening::Shared { is_tentative })
     }
 
     /// Decides each of these wanteds in a closure of its own, until one is inconsistent.
@@ -157,12 +161,12 @@ impl Record {
             if is_inconsistent || factory.evaluation.has_new_values() {
                 return true;
             }
-            let own = self
+            let alone = self
                 .conclude(factory, vec![Goal::new(factory.problem, wanted)], Opening::Fork)
                 .unwrap_or_default();
-            is_inconsistent = own.status == Status::Inconsistent;
-            let lacked_room = own.lacked_room();
-            conclusions.insert(wanted, own);
+            is_inconsistent = alone.status == Status::Inconsistent;
+            let lacked_room = alone.lacked_room();
+            conclusions.insert(wanted, alone);
             !lacked_room
         });
         conclusions
@@ -231,12 +235,10 @@ impl Record {
         conclusion: &mut Conclusion,
     ) {
         let [finding] = &mut conclusion.findings[..] else { return };
-        let is_open = matches!(finding.verdict, Verdict::Stuck | Verdict::Unknown);
-        let Some(suggestions) =
-            Case::suggestions(run).filter(|suggestions| is_open && !suggestions.is_empty())
-        else {
+        let Some(suggestions) = Case::suggestions(run) else { return };
+        if !matches!(finding.verdict, Verdict::Stuck | Verdict::Unknown) || suggestions.is_empty() {
             return;
-        };
+        }
         let goal = &run.goals[0];
         let mut splitter = Splitter::new(factory, self.certificate.as_mut(), run);
         let settled = splitter.split(run);
@@ -248,22 +250,18 @@ impl Record {
                         Table::new(types).substitution(&factory.terms, &finding.substitution);
                     proved.push(Claim::new(goal.wanted as u32, step, substitution));
                 }
-                self.trace
-                    .iter_mut()
-                    .for_each(|trace| trace.steps.push(("cases".to_owned(), goal.sides)));
+                if let Some(trace) = &mut self.trace {
+                    trace.steps.push(("cases".to_owned(), goal.sides));
+                }
                 *finding = finding.proved();
             }
             Some(Settled::Absurd(step)) => {
-                self.certificate.iter_mut().for_each(|certificate| {
-                    certificate.contradiction = Some(Contradiction::Clash(step))
-                });
-                let because = Some(Box::new(Cause::Clash {
-                    left: TermId::TRUE,
-                    right: TermId::FALSE,
-                    literals: false,
-                }));
-                let cause =
-                    Some(Cause::Inconsistent { left: TermId::TRUE, right: TermId::FALSE, because });
+                if let Some(certificate) = &mut self.certificate {
+                    certificate.contradiction = Some(Contradiction::Clash(step));
+                }
+                let (left, right) = (TermId::TRUE, TermId::FALSE);
+                let because = Some(Box::new(Cause::Clash { left, right, literals: false }));
+                let cause = Some(Cause::Inconsistent { left, right, because });
                 *conclusion =
                     Conclusion { status: Status::Inconsistent, cause, ..Conclusion::default() };
             }
@@ -320,11 +318,8 @@ fn with_loop(factory: &mut ClosureFactory<'_>, mut conclusion: Conclusion) -> Co
 
 /// The findings of all, with the ending of the closure that fared worst.
 fn combine(conclusions: BTreeMap<usize, Conclusion>) -> Conclusion {
-    let rank = |status: Status| {
-        [Status::Stopped, Status::Limit, Status::Inconsistent]
-            .iter()
-            .position(|&other| other == status)
-    };
+    let ranking = [Status::Stopped, Status::Limit, Status::Inconsistent];
+    let rank = |status: Status| ranking.iter().position(|&other| other == status);
     let mut findings = Vec::with_capacity(conclusions.len());
     let mut worst = Conclusion::default();
     for mut conclusion in conclusions.into_values() {
@@ -341,12 +336,8 @@ fn interrupted(problem: &Problem, wanteds: std::ops::Range<usize>, limit: Limit)
     let unknown = |wanted: usize| {
         Finding::unreduced(Verdict::Unknown, problem.wanteds[wanted].sides, cause.clone())
     };
-    Conclusion {
-        status: Status::Limit,
-        findings: wanteds.map(unknown).collect(),
-        cause,
-        witness: None,
-    }
+    let findings = wanteds.map(unknown).collect();
+    Conclusion { status: Status::Limit, findings, cause, witness: None }
 }
 
 /// Returns the last e-graph too. `base` holds the problem's first locals.
@@ -358,8 +349,7 @@ pub(super) fn decide(
     let names_lemmas = settings.detail > Detail::Verdicts
         && problem.theory.lemmas().iter().any(|lemma| lemma.source == Source::Assumed);
     let proves = settings.evidence || names_lemmas;
-    let terms = Terms::over(&problem.terms);
-    let mut factory = ClosureFactory::new(problem, settings, terms, base, proves || settings.trace);
+    let mut factory = ClosureFactory::new(problem, settings, base, proves || settings.trace);
     let mut record = Record::default();
     let too_late = settings.interrupt.reached().or(problem.theory.unchecked.then_some(Limit::Time));
     let conclusion = match too_late {

@@ -39,8 +39,7 @@ impl Base {
         if self.0.as_ref().map_or(0, |run| run.locals.len()) == problem.locals.len() {
             return;
         }
-        let terms = Terms::over(&problem.terms);
-        let mut factory = ClosureFactory::new(problem, settings, terms, self.0.as_deref(), true);
+        let mut factory = ClosureFactory::new(problem, settings, self.0.as_deref(), true);
         let run = factory.solve_locals();
         let terms = factory.terms;
         Terms::absorb(&mut problem.terms, terms);
@@ -65,8 +64,7 @@ pub(crate) fn solve(
 }
 
 pub(crate) fn picture(problem: &Problem, settings: &Settings, max_classes: usize) -> Picture {
-    let mut factory =
-        ClosureFactory::new(problem, settings, Terms::over(&problem.terms), None, false);
+    let mut factory = ClosureFactory::new(problem, settings, None, false);
     let Ok(mut run) = factory.start(Goal::all(problem)) else {
         return Picture { abridged: true, ..Picture::default() };
     };
@@ -77,8 +75,7 @@ pub(crate) fn picture(problem: &Problem, settings: &Settings, max_classes: usize
 /// Solves with the same rewrites under egg's own `Runner`, which ignores all but axioms.
 pub(crate) fn solve_with_stock_runner(problem: &Problem, settings: &Settings) -> Solution {
     let settings = &Settings { detail: Detail::Verdicts, ..settings.clone() };
-    let mut factory =
-        ClosureFactory::new(problem, settings, Terms::over(&problem.terms), None, false);
+    let mut factory = ClosureFactory::new(problem, settings, None, false);
     let mut run = Run::new(problem, Loaded::new(problem), false);
     run.graph.analysis.keeps_class_nodes = true;
     // Without a time limit, every local is added.

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::evidence::{Step, renumbered};
+use crate::evidence::{Step, push_step, renumbered};
 use crate::term::{Pair, Shape, TermId, Terms, post_order};
 
 /// An equation with its proof.
@@ -38,16 +38,12 @@ pub(crate) struct Steps(Vec<Step>);
 
 impl Steps {
     pub fn add(&mut self, (left, right): Pair, step: Step) -> Fact {
-        self.0.push(step);
-        Fact { left, right, step: Some(self.0.len() as u32 - 1) }
+        Fact { left, right, step: Some(push_step(&mut self.0, step)) }
     }
 
     /// The position of its step.
     pub fn cite(&mut self, fact: Fact) -> u32 {
-        fact.step.unwrap_or_else(|| {
-            self.0.push(Step::Refl(id(fact.left)));
-            self.0.len() as u32 - 1
-        })
+        fact.step.unwrap_or_else(|| push_step(&mut self.0, Step::Refl(id(fact.left))))
     }
 
     pub fn reversed(&mut self, fact: Fact) -> Fact {

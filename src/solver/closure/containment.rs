@@ -7,9 +7,8 @@ use std::ops::Range;
 
 use egg::Id;
 
-use super::extract::ids;
-use super::graph::{Closure, Graph};
-use crate::theory::Symbol;
+use super::extract::{application, ids};
+use super::graph::Graph;
 
 #[derive(Clone, Copy)]
 struct Label {
@@ -26,15 +25,11 @@ pub(super) struct Containment(Vec<Option<Label>>);
 impl Containment {
     pub fn new(graph: &Graph) -> Self {
         let mut labels: Vec<Option<Label>> = vec![None; graph.nodes().len()];
-        let children = |class: Id| match graph.symbol(class) {
-            Symbol::App(function, argument) => Some([function, argument].map(|id| graph.find(id))),
-            _ => None,
-        };
         let mut next = 0;
         // Newer nodes first, since they tend to hold the older.
         let mut stack: Vec<(Id, bool)> = ids(graph).map(|id| (graph.find(id), false)).collect();
         while let Some((class, is_leaving)) = stack.pop() {
-            let under = children(class).into_iter().flatten();
+            let under = application(graph, class).into_iter().flatten();
             match labels[usize::from(class)] {
                 None => {
                     labels[usize::from(class)] =

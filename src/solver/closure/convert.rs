@@ -96,7 +96,7 @@ pub(crate) fn materialise(
     root: Id,
     choose: impl Fn(Id) -> Id,
 ) -> TermId {
-    let children = |id: Id| graph.id_to_node(id).children().iter().map(|&child| choose(child));
+    let children = |id: Id| graph.children(id).iter().map(|&child| choose(child));
     let mut walk = BottomUp::new(choose(root));
     while let Some(id) = walk.next(|id| built.contains_key(&id), children) {
         let children: SmallVec<[TermId; 4]> = children(id).map(|child| built[&child]).collect();

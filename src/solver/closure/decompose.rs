@@ -67,11 +67,10 @@ impl<'a> Refuter<'a> {
             Err((first, second)) => Some(Refutation::Clash(first, second)),
         };
         let mut extensions = self.graph.analysis.extensions.iter();
-        found.or_else(|| {
-            extensions
-                .any(|extension| extension.refutes(self.graph, goal))
-                .then_some(Refutation::Extension)
-        })
+        if found.is_none() && extensions.any(|extension| extension.refutes(self.graph, goal)) {
+            return Some(Refutation::Extension);
+        }
+        found
     }
 
     fn occurs_check(&mut self, mut unifier: Unifier<Id>) -> Option<Ids> {
@@ -96,9 +95,8 @@ impl<'a> Refuter<'a> {
         let may_hold_bound = |class: Id| {
             self.containment.as_ref().is_none_or(|containment| {
                 let under = containment.perhaps_under(class);
-                bound
-                    .get(bound.partition_point(|&number| number < under.start))
-                    .is_some_and(|number| under.contains(number))
+                let first = bound.partition_point(|&number| number < under.start);
+                bound.get(first).is_some_and(|number| under.contains(number))
             })
         };
         let roots: Vec<Id> = bindings.iter().map(|&(unknown, _)| unifier.find(unknown)).collect();
@@ -111,11 +109,8 @@ impl<'a> Refuter<'a> {
             }
         });
         let on_cycle = cyclic.err()?;
-        bindings
-            .iter()
-            .find(|&&(unknown, _)| unifier.find(unknown) == on_cycle)
-            .or(bindings.first())
-            .copied()
+        let culprit = bindings.iter().find(|&&(unknown, _)| unifier.find(unknown) == on_cycle);
+        culprit.or(bindings.first()).copied()
     }
 }
 
@@ -139,20 +134,23 @@ pub(crate) fn argument_kinds(graph: &Graph, (left, right): Ids) -> Option<Ids> {
         }
         _ => None,
     };
-    let kinds = graph.analysis.theory.layout().is_kinded().then(|| kind(left).zip(kind(right)));
-    kinds.flatten().filter(|(first, second)| first != second)
+    if !graph.analysis.theory.layout().is_kinded() {
+        return None;
+    }
+    kind(left).zip(kind(right)).filter(|(first, second)| first != second)
 }
 
 /// The pairs of different classes that are left when both are decomposed as far as possible.
 pub(crate) fn open_pairs(graph: &Graph, goal: Ids) -> Vec<Ids> {
     let (mut open, mut seen) = (Vec::new(), FxHashSet::default());
+    let unordered = |a: Id, b: Id| (a.min(b), a.max(b));
     // The flag says that the pair is the function part of one whose constructors were compared.
     let mut stack = vec![(goal.0, goal.1, false)];
     // Two cyclic or shared structures can have far more pairs than classes.
     let mut budget = 1000 + 4 * graph.nodes().len();
     while let Some((left, right, compared)) = stack.pop() {
         let (a, b) = (graph.find(left), graph.find(right));
-        if a == b || !seen.insert((a.min(b), a.max(b))) {
+        if a == b || !seen.insert(unordered(a, b)) {
             continue;
         }
         budget = budget.saturating_sub(1);
@@ -176,14 +174,10 @@ pub(crate) fn open_pairs(graph: &Graph, goal: Ids) -> Vec<Ids> {
             (Symbol::Unknown, _) | (_, Symbol::Unknown) => {
                 let mut extensions = graph.analysis.extensions.iter();
                 let exact = extensions.find_map(|extension| extension.equivalent(graph, (a, b)));
-                let is_new = |x: Id, y: Id| {
-                    !seen.contains(&(
-                        graph.find(x).min(graph.find(y)),
-                        graph.find(x).max(graph.find(y)),
-                    ))
-                };
+                let is_new =
+                    |&(x, y): &Ids| !seen.contains(&unordered(graph.find(x), graph.find(y)));
                 match exact {
-                    Some(pairs) if pairs.iter().all(|&(x, y)| is_new(x, y)) => {
+                    Some(pairs) if pairs.iter().all(is_new) => {
                         stack.extend(pairs.into_iter().rev().map(|(x, y)| (x, y, false)));
                     }
                     _ => open.push((a, b)),

@@ -12,6 +12,7 @@ use super::convert::materialise;
 use super::graph::{Closure, Graph};
 use super::language::Node;
 use crate::term::{TermId, Terms, post_order};
+use crate::theory::Symbol;
 
 /// Lists of ids, one for each id, stored end to end.
 pub(crate) struct Groups {
@@ -47,6 +48,12 @@ impl Groups {
 
 pub(crate) fn ids(graph: &Graph) -> impl DoubleEndedIterator<Item = Id> + use<> {
     (0..graph.nodes().len()).map(Id::from)
+}
+
+/// The classes of the function and the argument, if the head of `class` is an application.
+pub(super) fn application(graph: &Graph, class: Id) -> Option<[Id; 2]> {
+    let Symbol::App(function, argument) = graph.symbol(class) else { return None };
+    Some([graph.find(function), graph.find(argument)])
 }
 
 #[derive(Clone, Copy)]
@@ -147,20 +154,11 @@ pub(crate) struct Extraction {
 impl Extraction {
     pub fn new(graph: &Graph, terms: &Terms, preference: Preference) -> Self {
         let count = graph.nodes().len();
-        let parents = Groups::new(count, || {
-            ids(graph).flat_map(|id| {
-                graph.id_to_node(id).children().iter().map(move |&child| (graph.find(child), id))
-            })
-        });
+        let edges = |id: Id| graph.child_classes(id).map(move |class| (class, id));
+        let parents = Groups::new(count, || ids(graph).flat_map(edges));
         let missing = graph.nodes().iter().map(|node| node.len() as u32).collect();
-        let mut search = Extractor {
-            graph,
-            terms,
-            parents,
-            missing,
-            choices: vec![None; count],
-            sizes: vec![0; count],
-        };
+        let (choices, sizes) = (vec![None; count], vec![0; count]);
+        let mut search = Extractor { graph, terms, parents, missing, choices, sizes };
         let is_meta = |id: Id| graph.id_to_node(id).is_meta(terms);
         let usable = |id: Id| !preference.is_value || !is_meta(id);
         let is_variable = |id: Id| matches!(graph.id_to_node(id), Node::Variable(_)) && usable(id);
@@ -186,19 +184,13 @@ impl Extraction {
             // Leave free first the variables that equal nothing but variables.
             let members = Groups::members(graph);
             let mut metas: Vec<Id> = ids(graph).filter(|&id| is_meta(id)).collect();
-            metas.sort_by_cached_key(|&id| {
-                (
-                    !members.get(graph.find(id)).iter().all(|&other| is_meta(other)),
-                    search.candidate(id).0,
-                )
-            });
+            let is_bound =
+                |id: Id| !members.get(graph.find(id)).iter().all(|&other| is_meta(other));
+            metas.sort_by_cached_key(|&id| (is_bound(id), search.candidate(id).0));
             metas.into_iter().for_each(|meta| search.run(std::iter::once(meta), usable));
         }
-        Self {
-            choices: search.choices,
-            built: FxHashMap::default(),
-            unfolded: FxHashMap::default(),
-        }
+        let (built, unfolded) = Default::default();
+        Self { choices: search.choices, built, unfolded }
     }
 
     /// The chosen term of the class.
@@ -217,28 +209,24 @@ impl Extraction {
     ) -> bool {
         let choice = |id: Id| self.choices[usize::from(graph.find(id))].unwrap_or(id);
         let nodes = post_order(classes.map(choice), |node, children| {
-            children.extend(graph.id_to_node(node).children().iter().map(|&child| choice(child)));
+            children.extend(graph.children(node).iter().map(|&child| choice(child)));
         });
         nodes.into_iter().flatten().any(|node| graph.id_to_node(node).is_meta(terms))
     }
 
     /// The chosen term, but with every constructor shown that is not under a family.
     pub fn best(&mut self, graph: &Graph, terms: &mut Terms, class: Id) -> TermId {
-        let application = |class: Id| match graph.head(class).map(|head| graph.id_to_node(head)) {
-            Some(Node::App(children)) => Some(children.map(|child| graph.find(child))),
-            _ => None,
-        };
         let root = graph.find(class);
         let order = post_order([root], |class, children| {
             if !self.unfolded.contains_key(&class) {
-                children.extend(application(class).into_iter().flatten());
+                children.extend(application(graph, class).into_iter().flatten());
             }
         });
         // Only an inconsistent closure has a cycle of applications.
         let Ok(order) = order else { return self.term(graph, terms, root) };
         for class in order {
             if !self.unfolded.contains_key(&class) {
-                let term = match application(class) {
+                let term = match application(graph, class) {
                     Some([function, argument]) => {
                         terms.app(self.unfolded[&function], self.unfolded[&argument])
                     }

@@ -1,5 +1,7 @@
 //! Applications that might have reduced if famsat knew more, and the wanteds that they touch.
 
+use std::collections::hash_map::Entry;
+
 use egg::Id;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -15,18 +17,11 @@ pub(crate) struct Reach {
 impl Reach {
     pub fn new(graph: &Graph, locals: &[Id]) -> Self {
         let state = &graph.analysis;
-        let mut stack: Vec<(Id, Id)> = state
-            .gaps
-            .keys()
-            .rev()
-            .filter(|&&node| state.fired(node).is_none())
-            .map(|&node| (node, node))
-            .collect();
+        let gaps = state.gaps.keys().rev().filter(|&&node| graph.is_unreduced(node));
+        let mut stack: Vec<(Id, Id)> = gaps.map(|&node| (node, node)).collect();
         let mut classes = FxHashMap::default();
         while let Some((node, gap)) = stack.pop() {
-            if let std::collections::hash_map::Entry::Vacant(entry) =
-                classes.entry(graph.find(node))
-            {
+            if let Entry::Vacant(entry) = classes.entry(graph.find(node)) {
                 entry.insert(gap);
                 // An application that has reduced no longer depends on its arguments, unless a lemma reads them.
                 let matters = |&parent: &Id| {
@@ -49,9 +44,8 @@ impl Reach {
 
     /// A gap that might matter to an equation between these classes.
     pub fn gap(&self, graph: &Graph, mut classes: impl Iterator<Item = Id>) -> Option<(Id, Gap)> {
-        let node = classes
-            .find_map(|class| self.classes.get(&graph.find(class)).copied())
-            .or(self.through_locals)?;
+        let nearest = classes.find_map(|class| self.classes.get(&graph.find(class)).copied());
+        let node = nearest.or(self.through_locals)?;
         Some((node, graph.analysis.gaps[&node]))
     }
 }
@@ -60,7 +54,7 @@ impl Reach {
 pub(crate) fn unfinished(graph: &Graph) -> FxHashSet<Id> {
     let is_shown = |&node: &Id| match graph.head(node) {
         Some(_) => graph.id_to_node(node).family().is_none(),
-        None => graph.analysis.fired(node).is_none(),
+        None => graph.is_unreduced(node),
     };
     let mut stack: Vec<Id> = graph.analysis.agenda.nodes().filter(is_shown).collect();
     let mut classes = FxHashSet::default();

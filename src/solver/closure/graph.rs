@@ -207,9 +207,8 @@ impl State {
     /// The position of the equation that fired on `node`; 0 for a built-in family.
     #[inline]
     pub fn fired(&self, node: Id) -> Option<usize> {
-        Some(self.entries[usize::from(node)].fired)
-            .filter(|&fired| fired != NONE)
-            .map(|fired| fired as usize)
+        let fired = self.entries[usize::from(node)].fired;
+        (fired != NONE).then_some(fired as usize)
     }
 
     /// Whether the e-graph is large and little waits to be done. A round is then dear for what it finds,
@@ -261,13 +260,9 @@ impl Analysis<Node> for State {
 
     #[inline]
     fn make(graph: &mut Graph, node: &Node, id: Id) -> Id {
-        let head = if matches!(node, Node::Constant(_) | Node::App(_)) {
-            usize::from(id) as u32
-        } else {
-            NONE
-        };
+        let is_head = matches!(node, Node::Constant(_) | Node::App(_));
         graph.analysis.entries.push(IdData {
-            head,
+            head: if is_head { usize::from(id) as u32 } else { NONE },
             waiters: WaitList::EMPTY,
             size: 1,
             next: usize::from(id) as u32,
@@ -342,6 +337,10 @@ pub(crate) trait Closure {
     fn with_terms<T>(&mut self, search: impl FnOnce(&Self, &mut Terms, &mut Budget) -> T) -> T;
     /// Runs a search that reads the e-graph and spends its budget.
     fn metered<T>(&mut self, search: impl FnOnce(&Self, &mut Budget) -> T) -> T;
+    fn children(&self, node: Id) -> &[Id];
+    fn child_classes(&self, node: Id) -> impl Iterator<Item = Id>;
+    /// Whether no equation has fired on `node`.
+    fn is_unreduced(&self, node: Id) -> bool;
     fn head(&self, id: Id) -> Option<Id>;
     fn symbol(&self, id: Id) -> Symbol<Id>;
     fn same(&self, first: Id, second: Id) -> bool;
@@ -373,6 +372,20 @@ impl Closure for Graph {
         let result = search(self, &mut budget);
         self.analysis.budget = budget;
         result
+    }
+
+    #[inline]
+    fn children(&self, node: Id) -> &[Id] {
+        self.id_to_node(node).children()
+    }
+
+    fn child_classes(&self, node: Id) -> impl Iterator<Item = Id> {
+        self.children(node).iter().map(|&child| self.find(child))
+    }
+
+    #[inline]
+    fn is_unreduced(&self, node: Id) -> bool {
+        self.analysis.fired(node).is_none()
     }
 
     #[inline]

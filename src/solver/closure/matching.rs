@@ -189,12 +189,10 @@ pub(crate) fn conditions(
         let root = unifier.find(Key::Class(class));
         match root.symbol(graph, template) {
             Symbol::Constant(constant) => Some((class, Partner::Constant(constant))),
-            Symbol::Unknown => Some((
-                class,
-                Partner::Class(
-                    Some(*firsts.entry(root).or_insert(class)).filter(|&first| first != class)?,
-                ),
-            )),
+            Symbol::Unknown => {
+                let first = *firsts.entry(root).or_insert(class);
+                (first != class).then_some((class, Partner::Class(first)))
+            }
             Symbol::App(..) => None,
         }
     };

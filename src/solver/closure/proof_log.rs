@@ -6,7 +6,7 @@
 use std::any::Any;
 use std::sync::Arc;
 
-use egg::{Id, Language};
+use egg::Id;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::graph::{Closure, Graph};
@@ -86,20 +86,12 @@ impl Unfolding {
         witnesses: &[Id],
         opened: &FxHashSet<Id>,
     ) -> Option<Self> {
-        let arguments =
-            |&node: &Id| graph.id_to_node(node).children().iter().map(|&child| graph.find(child));
+        let arguments = |&node: &Id| graph.child_classes(node);
         let head = |class: Id| if opened.contains(&class) { graph.head(class) } else { None };
-        let children = |class: Id| {
-            head(class)
-                .into_iter()
-                .flat_map(|head| graph.id_to_node(head).children())
-                .map(|&child| graph.find(child))
-        };
-        let order = post_order(
-            values.iter().copied().chain(witnesses.iter().flat_map(arguments)),
-            |class, out| out.extend(children(class)),
-        )
-        .ok()?;
+        let children =
+            |class: Id| head(class).into_iter().flat_map(|head| graph.child_classes(head));
+        let roots = values.iter().copied().chain(witnesses.iter().flat_map(arguments));
+        let order = post_order(roots, |class, out| out.extend(children(class))).ok()?;
         let positions: FxHashMap<Id, usize> = order.iter().copied().zip(0..).collect();
         let entry = |&class: &Id| {
             let mut found = children(class).map(|child| positions[&child]);

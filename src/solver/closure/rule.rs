@@ -29,8 +29,10 @@ pub(crate) fn compile(
     position: usize,
     name: Symbol,
 ) -> Option<Rewrite<Node, State>> {
-    let equation =
-        Some(&family.equations[position]).filter(|equation| equation.left_out().is_none())?;
+    let equation = &family.equations[position];
+    if equation.left_out().is_some() {
+        return None;
+    }
     let template = Arc::clone(&equation.template);
     // The right side reuses what the patterns matched, so `x : xs` on both sides is not built again.
     let built = template.parts[template.left + 1..].iter().flat_map(Part::children).copied();
@@ -71,17 +73,11 @@ impl Axiom {
         bind(graph, &self.template, node.children(), slots).ok()?;
         if self.is_blocked {
             let family = graph.analysis.theory.family(self.family)?;
+            let (position, arguments) = (self.position as usize, node.children());
             let is_apart = |&earlier: &u32| {
-                is_clearly_apart(
-                    graph,
-                    &family.equations[earlier as usize].template,
-                    node.children(),
-                )
+                is_clearly_apart(graph, &family.equations[earlier as usize].template, arguments)
             };
-            if !blockers(graph, family, self.position as usize, node.children(), &mut Vec::new())
-                .iter()
-                .all(is_apart)
-            {
+            if !blockers(graph, family, position, arguments, &mut Vec::new()).iter().all(is_apart) {
                 return None;
             }
         }
@@ -94,7 +90,7 @@ impl Axiom {
 }
 
 /// The values of the variables, unfolded far enough for a checker to see the apartness.
-/// `Err` if that meets a cycle of constructors, which the cycle check will report.
+/// `None` if that meets a cycle of constructors, which the cycle check will report.
 fn unfold(
     graph: &Graph,
     family: &Family,
@@ -102,11 +98,11 @@ fn unfold(
     node: Id,
     slots: &[Id],
     witnesses: &[Id],
-) -> Result<Box<Unfolding>, ()> {
+) -> Option<Box<Unfolding>> {
     let template = &family.equations[position].template;
-    let arguments = graph.id_to_node(node).children();
-    let operands = witnesses.iter().flat_map(|&witness| graph.id_to_node(witness).children());
-    let mut opened: Vec<Id> = operands.map(|&operand| graph.find(operand)).collect();
+    let arguments = graph.children(node);
+    let mut opened: Vec<Id> =
+        witnesses.iter().flat_map(|&node| graph.child_classes(node)).collect();
     let mut values = Vec::new();
     for &earlier in blockers(graph, family, position, arguments, &mut opened).iter() {
         is_apart(graph, &family.equations[earlier as usize].template, arguments, &mut opened);
@@ -114,7 +110,7 @@ fn unfold(
     for (part, &id) in template.parts[..template.left].iter().zip(slots) {
         if matches!(part, Part::Var(_)) { &mut values } else { &mut opened }.push(graph.find(id));
     }
-    Unfolding::new(graph, &values, witnesses, &opened.into_iter().collect()).map(Box::new).ok_or(())
+    Unfolding::new(graph, &values, witnesses, &opened.into_iter().collect()).map(Box::new)
 }
 
 /// Fires an equation that matches `node`. Each earlier one must be apart from it, or else need the
@@ -128,8 +124,8 @@ pub(crate) fn fire_with_witnesses(
 ) {
     let template = &*family.equations[position].template;
     let slots = &mut unset_slots(template)[..];
-    if bind(graph, template, graph.id_to_node(node).children(), slots).is_ok()
-        && let Ok(unfolding) = unfold(graph, family, position, node, slots, witnesses)
+    if bind(graph, template, graph.children(node), slots).is_ok()
+        && let Some(unfolding) = unfold(graph, family, position, node, slots, witnesses)
         && graph.analysis.begin_firing(node, position)
     {
         conclude(graph, (family.name, position as u32), template, node, slots, Some(unfolding));
@@ -179,19 +175,13 @@ impl Searcher<Node, State> for Axiom {
         id: Id,
         _: usize,
     ) -> Option<SearchMatches<'_, Node>> {
-        self.search_node(graph, graph.id_to_node(id)).map(|subst| SearchMatches {
-            eclass: id,
-            substs: vec![subst],
-            ast: None,
-        })
+        let subst = self.search_node(graph, graph.id_to_node(id))?;
+        Some(SearchMatches { eclass: id, substs: vec![subst], ast: None })
     }
 
     fn search_with_limit(&self, graph: &Graph, limit: usize) -> Vec<SearchMatches<'_, Node>> {
-        let classes = graph
-            .classes_for_op(&(self.family, self.template.patterns().len()))
-            .into_iter()
-            .flatten();
-        let matches = classes.map(|eclass| {
+        let classes = graph.classes_for_op(&(self.family, self.template.patterns().len()));
+        let matches = classes.into_iter().flatten().map(|eclass| {
             let substs =
                 graph[eclass].iter().filter_map(|node| self.search_node(graph, node)).collect();
             SearchMatches { eclass, substs, ast: None }
@@ -218,17 +208,16 @@ impl Applier<Node, State> for Axiom {
         let mut unfolding = None;
         if graph.analysis.log.is_some() {
             // A proof needs every head that was matched, not only the inputs.
-            let arguments = graph.id_to_node(node).children();
+            let arguments = graph.children(node);
             let Some(family) = graph.analysis.theory.family(self.family) else { return Vec::new() };
-            let unfold =
-                |slots: &[Id]| unfold(graph, family, self.position as usize, node, slots, &[]);
-            let matched = bind(graph, template, arguments, slots).map_err(drop);
-            let Ok(found) =
-                matched.and_then(|()| self.is_blocked.then(|| unfold(slots)).transpose())
-            else {
+            if bind(graph, template, arguments, slots).is_err() {
                 return Vec::new();
-            };
-            unfolding = found;
+            } else if self.is_blocked {
+                unfolding = unfold(graph, family, self.position as usize, node, slots, &[]);
+                if unfolding.is_none() {
+                    return Vec::new();
+                }
+            }
         } else {
             self.inputs.iter().for_each(|&part| slots[part as usize] = subst[Var::from_u32(part)]);
         }

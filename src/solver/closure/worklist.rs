@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use egg::{Id, Language};
+use egg::Id;
 use smallvec::SmallVec;
 
 use super::extension::Extensions;
@@ -54,7 +54,7 @@ pub(crate) fn step(graph: &mut Graph, theory: &Theory) -> bool {
             if !family.is_plain() || !theory.lemmas().is_empty() {
                 Extensions::each(graph, |extension, graph| extension.examine(graph, family, node));
             }
-            if graph.analysis.fired(node).is_none() {
+            if graph.is_unreduced(node) {
                 examine(graph, family, node);
                 graph.analysis.budget.pay_for_reads();
             }
@@ -89,11 +89,8 @@ fn examine(graph: &mut Graph, family: &Family, node: Id) {
         return;
     }
     let mut waits: SmallVec<[Id; 4]> = SmallVec::new();
-    let candidates = family.index.matching(
-        graph.id_to_node(node).children(),
-        |id| graph.symbol(id),
-        |id| waits.push(id),
-    );
+    let candidates =
+        family.index.matching(graph.children(node), |id| graph.symbol(id), |id| waits.push(id));
     for &position in &candidates {
         let Some(rewrite) = rule::rewrite(family, position as usize) else { continue };
         if let Some(found) = rewrite.searcher.search_eclass_with_limit(graph, node, 1) {
@@ -109,7 +106,7 @@ fn examine(graph: &mut Graph, family: &Family, node: Id) {
     let mut cost = 0;
     for position in candidates.into_iter().map(|position| position as usize) {
         cost += family.equations[position].template.left;
-        let culprit = match obstacle(graph, family, position, graph.id_to_node(node).children()) {
+        let culprit = match obstacle(graph, family, position, graph.children(node)) {
             None => position,
             Some(Obstacle::NotApart { earlier, unknowns, read }) => {
                 cost += read;

@@ -2,7 +2,7 @@
 //!
 //! A class constraint needs nothing here. It holds if it is equal to a local one, by congruence.
 
-use egg::{Id, Language};
+use egg::Id;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::inference::{Deduction, Rule};
@@ -32,7 +32,7 @@ impl Constraints {
     /// The compound constraints in the e-graph, each before its parts.
     fn compounds(&self, graph: &Graph, terms: &mut Terms) -> Vec<Compound> {
         let mut extraction = Extraction::new(graph, terms, Preference::VALUE);
-        let term = |&node: &Id| extraction.best(graph, terms, graph.id_to_node(node).children()[0]);
+        let term = |&node: &Id| extraction.best(graph, terms, graph.children(node)[0]);
         let mut stack: Vec<TermId> = self.nodes.iter().rev().map(term).collect();
         let mut seen = FxHashSet::default();
         let mut compounds = Vec::new();
@@ -42,11 +42,8 @@ impl Constraints {
                     constraint::unpack(terms, graph.analysis.theory.layout(), constraint)
             {
                 stack.extend(parts.iter().filter_map(|&part| constraint::held(terms, part)));
-                compounds.push(Compound {
-                    constraint,
-                    whole: constraint::holds(terms, constraint),
-                    parts,
-                });
+                let whole = constraint::holds(terms, constraint);
+                compounds.push(Compound { constraint, whole, parts });
             }
         }
         compounds
@@ -71,17 +68,10 @@ impl Extension for Constraints {
     }
 
     fn is_active(&self, graph: &Graph) -> bool {
-        let mut heads = self
-            .nodes
-            .iter()
-            .filter_map(|&node| constructor(graph, graph.id_to_node(node).children()[0]));
-        heads.any(|(head, arguments)| {
-            constraint::is_compound(
-                &graph.analysis.terms,
-                head,
-                graph.analysis.theory.layout().shown(arguments),
-            )
-        })
+        let (terms, layout) = (&graph.analysis.terms, graph.analysis.theory.layout());
+        let mut heads =
+            self.nodes.iter().filter_map(|&node| constructor(graph, graph.children(node)[0]));
+        heads.any(|(head, length)| constraint::is_compound(terms, head, layout.shown(length)))
     }
 
     fn round(&mut self, graph: &mut Graph, _: &[Ids]) -> bool {

@@ -1,6 +1,6 @@
 //! The built-in families: evaluation on literals, units, and the inversion of `+` and `AppendSymbol`.
 
-use egg::{Id, Language};
+use egg::Id;
 
 use super::inference::Inference;
 use crate::eval::literals::{Computed, compare, evaluate, number};
@@ -26,11 +26,10 @@ impl Extension for Literals {
 
     fn examine(&mut self, graph: &mut Graph, family: &Family, node: Id) {
         if let FamilyKind::Builtin(builtin) = family.kind
-            && graph.analysis.fired(node).is_none()
+            && graph.is_unreduced(node)
         {
             examine(graph, builtin, node);
-            self.has_appends |=
-                builtin == Builtin::AppendSymbol && graph.analysis.fired(node).is_none();
+            self.has_appends |= builtin == Builtin::AppendSymbol && graph.is_unreduced(node);
         }
     }
 
@@ -48,9 +47,12 @@ impl Extension for Literals {
                 }
             })
         };
-        for own in self.has_appends.then(|| appends(first)).into_iter().flatten() {
-            for other in appends(second).filter(|other| own[0] == other[0] || own[1] == other[1]) {
-                pairs.extend(own.into_iter().zip(other));
+        if !self.has_appends {
+            return;
+        }
+        for [a, b] in appends(first) {
+            for [x, y] in appends(second).filter(|&[x, y]| a == x || b == y) {
+                pairs.extend([(a, x), (b, y)]);
             }
         }
     }
@@ -58,10 +60,8 @@ impl Extension for Literals {
 
 fn leaf(graph: &Graph, id: Id) -> Option<(Atom, &str)> {
     let Symbol::Constant(constant) = graph.symbol(id) else { return None };
-    match graph.analysis.terms.shape(constant) {
-        Shape::Atom(atom, text) => Some((atom, text)),
-        _ => None,
-    }
+    let Shape::Atom(atom, text) = graph.analysis.terms.shape(constant) else { return None };
+    Some((atom, text))
 }
 
 fn literal(graph: &Graph, id: Id, kind: Atom) -> Option<&str> {
@@ -75,7 +75,7 @@ fn add_literal(graph: &mut Graph, atom: Atom, text: &str) -> Id {
 }
 
 fn examine(graph: &mut Graph, builtin: Builtin, node: Id) {
-    let arguments = graph.id_to_node(node).children();
+    let arguments = graph.children(node);
     let arguments = [arguments[0], arguments[arguments.len() - 1]];
     let leaves = arguments.map(|argument| leaf(graph, argument));
     let read = leaves.iter().flatten().map(|(_, text)| text.len()).sum::<usize>() / BYTES_PER_NODE;

@@ -1,10 +1,11 @@
 //! What a certificate concludes: wanteds, contradictions and cases.
 
-use egg::{Id, Language};
+use egg::Id;
 
 use super::prover::{Prover, prove};
 use crate::evidence::{self, Certificate, Claim, Step};
 use crate::outcome::{Finding, Verdict};
+use crate::solver::closure::graph::Closure;
 use crate::solver::search::rounds::Contradiction;
 use crate::solver::search::run::{Goal, Run};
 use crate::term::{Pair, TermId, Terms};
@@ -30,11 +31,8 @@ pub(crate) fn certify_leaf(
         Leaf::Absurd(contradiction) => {
             let contradiction = prover.contradiction(contradiction);
             let proof = prover.write(|prover| {
-                Step::Absurd(
-                    contradiction,
-                    prover.term_type(TermId::TRUE),
-                    prover.term_type(TermId::FALSE),
-                )
+                let [yes, no] = [TermId::TRUE, TermId::FALSE].map(|term| prover.term_type(term));
+                Step::Absurd(contradiction, yes, no)
             });
             prover.step(proof, Id::default())
         }
@@ -76,14 +74,15 @@ impl Prover<'_> {
             }
             Contradiction::Cycle(ref cycle) => {
                 // Start from the child that closes the cycle, and unfold once round back to it.
-                let child = |&(head, position): &(Id, usize)| {
-                    self.graph.id_to_node(head).children()[position]
-                };
+                let child = |&(head, position): &(Id, usize)| self.graph.children(head)[position];
                 let children: Vec<Id> = cycle.iter().map(child).collect();
                 let mut inside = None;
                 for (at, &(head, position)) in cycle.iter().enumerate().rev() {
                     let unfolded =
-                        self.congruence(head, |_, other, _| inside.filter(|_| other == position));
+                        self.congruence(
+                            head,
+                            |_, other, _| if other == position { inside } else { None },
+                        );
                     let entry = self.path(children[(at + cycle.len() - 1) % cycle.len()], head);
                     inside = self.then(entry, unfolded);
                 }

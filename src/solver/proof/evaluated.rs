@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::eval::{Derivation, Rewrite};
-use crate::evidence::{Step, Table};
+use crate::evidence::{Step, Table, push_step};
 use crate::term::{Shape, TermId, Terms};
 use crate::theory::Theory;
 
@@ -12,11 +12,6 @@ use crate::theory::Theory;
 pub(super) struct Evaluated {
     reductions: FxHashMap<TermId, u32>,
     reflexivities: FxHashMap<TermId, u32>,
-}
-
-fn push(steps: &mut Vec<Step>, step: Step) -> u32 {
-    steps.push(step);
-    steps.len() as u32 - 1
 }
 
 impl Evaluated {
@@ -39,10 +34,9 @@ impl Evaluated {
                 (Rewrite::Children, shape) => {
                     let pairs = terms.children(visit.term).iter().zip(terms.children(visit.next));
                     let premise = |(&old, &new): (&TermId, &TermId)| match old == new {
-                        true => *self
-                            .reflexivities
-                            .entry(old)
-                            .or_insert_with(|| push(steps, Step::Refl(table.term(terms, old)))),
+                        true => *self.reflexivities.entry(old).or_insert_with(|| {
+                            push_step(steps, Step::Refl(table.term(terms, old)))
+                        }),
                         false => self.reductions[&old],
                     };
                     let premises: Vec<u32> = pairs.map(premise).collect();
@@ -59,15 +53,15 @@ impl Evaluated {
                 }
                 (Rewrite::Local { position, is_reversed: false }, _) => Step::Local(position),
                 (Rewrite::Local { position, .. }, _) => {
-                    Step::Sym(push(steps, Step::Local(position)))
+                    Step::Sym(push_step(steps, Step::Local(position)))
                 }
                 _ => Step::Eval(table.term(terms, visit.term), table.term(terms, visit.next)),
             };
-            let first = push(steps, step);
+            let first = push_step(steps, step);
             let whole = self
                 .reductions
                 .get(&visit.next)
-                .map_or(first, |&rest| push(steps, Step::Trans(first, rest)));
+                .map_or(first, |&rest| push_step(steps, Step::Trans(first, rest)));
             self.reductions.insert(visit.term, whole);
         }
         self.reductions.get(&root).copied()

@@ -27,33 +27,23 @@ pub(crate) struct Forest(Vec<Vertex>);
 
 impl Forest {
     pub fn new(nodes: usize, edges: &[(Id, Id)]) -> Self {
-        let incident = Groups::new(nodes, || {
-            edges
-                .iter()
-                .enumerate()
-                .flat_map(|(edge, &(a, b))| [(a, Id::from(edge)), (b, Id::from(edge))])
-        });
-        let mut forest = Self(
-            (0..nodes)
-                .map(Id::from)
-                .map(|id| Vertex { parent: id, edge: u32::MAX, jump: id, depth: 0 })
-                .collect(),
-        );
+        let ends = |(edge, &(a, b)): (usize, &(Id, Id))| [(a, edge.into()), (b, edge.into())];
+        let incident = Groups::new(nodes, || edges.iter().enumerate().flat_map(ends));
+        let alone = |id: Id| Vertex { parent: id, edge: u32::MAX, jump: id, depth: 0 };
+        let mut forest = Self((0..nodes).map(Id::from).map(alone).collect());
         let mut stack = Vec::new();
         for root in (0..nodes).map(Id::from) {
-            stack.extend((forest.vertex(root).depth == 0).then_some(root));
+            if forest.vertex(root).depth == 0 {
+                stack.push(root);
+            }
             while let Some(parent) = stack.pop() {
                 let above = forest.vertex(parent);
                 let first = forest.vertex(above.jump);
                 let doubles = above.depth - first.depth
                     == first.depth - forest.vertex(first.jump).depth
                     && above.depth > 0;
-                for edge in incident
-                    .get(parent)
-                    .iter()
-                    .map(|&edge| usize::from(edge))
-                    .filter(|&edge| edge as u32 != above.edge)
-                {
+                let around = incident.get(parent).iter().map(|&edge| usize::from(edge));
+                for edge in around.filter(|&edge| edge as u32 != above.edge) {
                     let child = if edges[edge].0 == parent { edges[edge].1 } else { edges[edge].0 };
                     let jump = if doubles { first.jump } else { parent };
                     forest.0[usize::from(child)] =

@@ -11,8 +11,8 @@ use smallvec::SmallVec;
 
 use super::evaluated::Evaluated;
 use super::forest::{Forest, Hop};
-use crate::evidence::{Certificate, Step, Table, Type, leaf_entry};
-use crate::solver::closure::graph::Graph;
+use crate::evidence::{Certificate, Step, Table, Type, leaf_entry, push_step};
+use crate::solver::closure::graph::{Closure, Graph};
 use crate::solver::closure::language::Node;
 use crate::solver::closure::loaded::Loaded;
 use crate::solver::closure::proof_log::ProofLog;
@@ -110,8 +110,7 @@ impl Prover<'_> {
     pub fn write(&mut self, step: impl FnOnce(&mut Self) -> Step) -> Proof {
         self.writing.then(|| {
             let step = step(self);
-            self.steps.push(step);
-            (self.steps.len() as u32 - 1, false)
+            (push_step(&mut self.steps, step), false)
         })
     }
 
@@ -121,7 +120,7 @@ impl Prover<'_> {
 
     pub fn node_type(&mut self, root: Id) -> u32 {
         let graph = self.graph;
-        let children = |id: Id| graph.id_to_node(id).children().iter().copied();
+        let children = |id: Id| graph.children(id).iter().copied();
         let mut walk = BottomUp::new(root);
         while self.writing
             && let Some(id) = walk.next(|id| self.node_types[usize::from(id)] != MISSING, children)
@@ -174,21 +173,15 @@ impl Prover<'_> {
         mut child: impl FnMut(&mut Self, usize, Id) -> Proof,
     ) -> Proof {
         let node = self.graph.id_to_node(node);
-        let proofs: SmallVec<[Proof; 4]> = node
-            .children()
-            .iter()
-            .enumerate()
-            .map(|(position, &id)| child(self, position, id))
-            .collect();
+        let children = node.children().iter().enumerate();
+        let proofs: SmallVec<[Proof; 4]> = children.map(|(at, &id)| child(self, at, id)).collect();
         if proofs.iter().all(Option::is_none) {
             return None;
         }
         self.write(|prover| {
-            let steps: SmallVec<[u32; 4]> = proofs
-                .iter()
-                .zip(node.children())
-                .map(|(&proof, &id)| prover.step(proof, id))
-                .collect();
+            let steps =
+                proofs.iter().zip(node.children()).map(|(&proof, &id)| prover.step(proof, id));
+            let steps: SmallVec<[u32; 4]> = steps.collect();
             match node.family() {
                 Some(family) => Step::Call(prover.term_type(family), steps.to_vec()),
                 None => Step::App(steps[0], steps[1]),
@@ -205,12 +198,9 @@ impl Prover<'_> {
                     _ => {
                         // This recurses on the logarithm of the length of the jump.
                         let parent = self.forest.vertex(id).parent;
-                        let pieces = [
-                            Hop::Edge(id),
-                            Hop::Jump(parent),
-                            Hop::Jump(self.forest.vertex(parent).jump),
-                        ]
-                        .map(|piece| self.hop(piece));
+                        let halfway = self.forest.vertex(parent).jump;
+                        let pieces = [Hop::Edge(id), Hop::Jump(parent), Hop::Jump(halfway)];
+                        let pieces = pieces.map(|piece| self.hop(piece));
                         let proof =
                             pieces.into_iter().fold(None, |proof, piece| self.then(proof, piece));
                         self.jumps[usize::from(id)] =

@@ -5,22 +5,33 @@ use smallvec::SmallVec;
 
 use super::prover::{Proof, Prover, reversed};
 use crate::evidence::{Calculation, Step, Type};
+use crate::solver::closure::graph::Closure;
 use crate::solver::closure::proof_log::{Reason, Unfolding, Witness};
 use crate::solver::extensions::inference::{Deduction, Inference, Rule};
 use crate::term::{Part, Template};
 use crate::theory::Builtin;
 
 impl Prover<'_> {
+    /// From the term of `node` to that with the types of these `entries` for its children.
+    fn unfolded(
+        &mut self,
+        node: Id,
+        entries: &[usize],
+        unfolding: &Unfolding,
+        done: &[(u32, Proof)],
+    ) -> Proof {
+        self.congruence(node, |prover, position, child| {
+            let path = prover.path(child, unfolding.entries[entries[position]].0);
+            prover.then(path, done[entries[position]].1)
+        })
+    }
+
     /// For each entry, its type and the proof from the term of its id to that type.
     fn unfold(&mut self, unfolding: &Unfolding) -> Vec<(u32, Proof)> {
         let mut done: Vec<(u32, Proof)> = Vec::with_capacity(unfolding.entries.len());
         for &(id, children) in &unfolding.entries {
-            let proof = children.and_then(|children| {
-                self.congruence(id, |prover, position, child| {
-                    let path = prover.path(child, unfolding.entries[children[position]].0);
-                    prover.then(path, done[children[position]].1)
-                })
-            });
+            let proof =
+                children.and_then(|children| self.unfolded(id, &children, unfolding, &done));
             done.push(match (proof, children) {
                 (Some(_), Some([function, argument])) => {
                     (self.table.push(Type::App(done[function].0, done[argument].0)), proof)
@@ -47,12 +58,16 @@ impl Prover<'_> {
             let proof = match (part, &unfolded) {
                 (Part::Var(number), Some((unfolding, done))) => {
                     let entry = unfolding.values[*number as usize];
-                    values.extend(self.writing.then_some(done[entry].0));
+                    if self.writing {
+                        values.push(done[entry].0);
+                    }
                     let path = self.path(id, unfolding.entries[entry].0);
                     self.then(path, done[entry].1)
                 }
                 (Part::Var(_), None) => {
-                    values.extend(self.writing.then(|| self.node_type(id)));
+                    if self.writing {
+                        values.push(self.node_type(id));
+                    }
                     None
                 }
                 _ => self.congruence(id, |prover, position, child| {
@@ -75,11 +90,7 @@ impl Prover<'_> {
 
     /// The step that gives the witness its value, with its arguments as they are `done` unfolding.
     fn witness(&mut self, witness: &Witness, unfolding: &Unfolding, done: &[(u32, Proof)]) -> u32 {
-        let unfolded = self.congruence(witness.node, |prover, position, child| {
-            let entry = witness.arguments[position];
-            let path = prover.path(child, unfolding.entries[entry].0);
-            prover.then(path, done[entry].1)
-        });
+        let unfolded = self.unfolded(witness.node, &witness.arguments, unfolding, done);
         let value = self.path(witness.node, witness.value);
         let proof = self.then(reversed(unfolded), value);
         self.step(proof, witness.node)
@@ -90,7 +101,7 @@ impl Prover<'_> {
         let ((from, to), graph, theory) = (self.log.edges[edge], self.graph, &self.problem.theory);
         match self.log.reasons[edge] {
             Reason::Congruence => self.congruence(from, |prover, position, child| {
-                prover.path(child, graph.id_to_node(to).children()[position])
+                prover.path(child, graph.children(to)[position])
             }),
             Reason::Local(position) => {
                 self.across(self.problem.locals[position as usize].sides, |_| Step::Local(position))
@@ -136,12 +147,10 @@ impl Prover<'_> {
             Inference::Injectivity { first, second, position } => {
                 self.inside((first, second), |premise| Step::Injective(premise, position))
             }
-            Inference::Lemma { position, slots } => self.instance(
-                &theory.lemmas()[position as usize].equation.template,
-                slots,
-                None,
-                |_, values, _| Step::Lemma(position, values),
-            ),
+            Inference::Lemma { position, slots } => {
+                let template = &theory.lemmas()[position as usize].equation.template;
+                self.instance(template, slots, None, |_, values, _| Step::Lemma(position, values))
+            }
             Inference::Terms(ref deduction) => self.deduction(deduction),
             Inference::Evaluation { operands } => {
                 let literals = self.congruence(from, |prover, position, child| {

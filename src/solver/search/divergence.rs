@@ -75,12 +75,8 @@ impl Prober {
             // A costly look ends the recording.
             let Some(events) = graph.analysis.events.as_ref().map(Vec::len) else { break };
             let queued = graph.analysis.agenda.len();
-            marks.push(Mark {
-                events,
-                nodes: graph.nodes().len(),
-                steps: graph.analysis.budget.work.steps,
-                queued,
-            });
+            let steps = graph.analysis.budget.work.steps;
+            marks.push(Mark { events, nodes: graph.nodes().len(), steps, queued });
             if queued == 0
                 || events + queued > max_events
                 || graph.analysis.budget.spent() + queued > work
@@ -148,11 +144,8 @@ impl Recording<'_> {
         {
             return None;
         }
-        let strides: SmallVec<[u128; 32]> = last
-            .iter()
-            .zip(before)
-            .map(|(&new, &old)| self.stride(new, old))
-            .collect::<Option<_>>()?;
+        let strides = last.iter().zip(before).map(|(&new, &old)| self.stride(new, old));
+        let strides: SmallVec<[u128; 32]> = strides.collect::<Option<_>>()?;
         let (mut lag, mut counters) = (1, Vec::new());
         for (&event, &stride) in last.iter().zip(&strides).filter(|&(_, &stride)| stride > 0) {
             match event {
@@ -167,11 +160,8 @@ impl Recording<'_> {
         let mut fired = None;
         for event in last {
             let &Event::Examined(node) = event else { continue };
-            let Some(family) =
-                self.graph.analysis.theory.family(self.graph.id_to_node(node).family()?)
-            else {
-                continue;
-            };
+            let name = self.graph.id_to_node(node).family()?;
+            let Some(family) = self.graph.analysis.theory.family(name) else { continue };
             families.push(family);
             if !family.equations.is_empty() && self.graph.analysis.fired(node).is_some() {
                 fired.get_or_insert(node);
@@ -239,18 +229,14 @@ impl Recording<'_> {
 fn reading_depth(family: &Family) -> Option<usize> {
     let mut deepest = 1;
     for equation in &family.equations {
-        if equation
-            .blockers
-            .iter()
-            .any(|&earlier| !family.equations[earlier as usize].template.is_left_linear())
-        {
+        let is_linear = |&at: &u32| family.equations[at as usize].template.is_left_linear();
+        if !equation.blockers.iter().all(is_linear) {
             return None;
         }
         let mut depths: SmallVec<[usize; 16]> = SmallVec::new();
         for part in &equation.template.parts[..equation.template.left] {
-            depths.push(
-                part.children().iter().map(|&child| depths[child as usize] + 1).max().unwrap_or(0),
-            );
+            let below = part.children().iter().map(|&child| depths[child as usize] + 1).max();
+            depths.push(below.unwrap_or(0));
         }
         deepest = depths.into_iter().fold(deepest, usize::max);
     }
@@ -273,26 +259,22 @@ impl Pump {
         nodes.reverse();
         nodes.truncate(3);
         // `F 3` says more than `F (2 + 1)`.
-        let evaluated = |id: Id| {
-            graph
-                .head(id)
-                .filter(|&head| !nodes.contains(&id) && graph.id_to_node(head).is_leaf())
-                .unwrap_or(id)
+        let evaluated = |id: Id| match graph.head(id) {
+            Some(head) if !nodes.contains(&id) && graph.children(head).is_empty() => head,
+            _ => id,
         };
         let mut built = FxHashMap::default();
-        let shown: Vec<TermId> = nodes
-            .iter()
-            .map(|&node| materialise(graph, terms, &mut built, node, evaluated))
-            .collect();
+        let show = |&node: &Id| materialise(graph, terms, &mut built, node, evaluated);
+        let shown: Vec<TermId> = nodes.iter().map(show).collect();
 
         // A local feeds the pump if its class is that of an argument, or failing that of the application.
-        let (mut classes, mut stack) =
-            (FxHashSet::default(), graph.id_to_node(nodes[0]).children().to_vec());
+        let mut classes = FxHashSet::default();
+        let mut stack = graph.id_to_node(nodes[0]).children().to_vec();
         let mut seen = FxHashSet::default();
         while let Some(id) = stack.pop() {
             if seen.insert(id) && !matches!(graph.id_to_node(id), Node::Constant(_)) {
                 classes.insert(graph.find(id));
-                stack.extend(graph.id_to_node(id).children());
+                stack.extend(graph.children(id));
             }
         }
         let feeding = locals

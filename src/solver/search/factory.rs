@@ -44,14 +44,13 @@ impl<'a> ClosureFactory<'a> {
     pub fn new(
         problem: &'a Problem,
         settings: &'a Settings,
-        terms: Terms,
         inherited: Option<&'a Run>,
         log: bool,
     ) -> Self {
         Self {
             problem,
             settings,
-            terms,
+            terms: Terms::over(&problem.terms),
             work: Work::default(),
             evaluation: Evaluation::new(problem, settings),
             uses_aliases: false,

@@ -89,7 +89,9 @@ fn decompose(factory: &mut ClosureFactory<'_>, goals: &mut [Goal], open: &mut Ve
             let values = values.get_or_insert_with(smallest);
             let found = forced(problem, &run, &goal, values, &mut factory.terms, &mut measures);
             fill_in(problem, &mut goals[at], &found, &mut factory.terms, &mut measures);
-            open.extend(found.is_empty().then_some(at));
+            if found.is_empty() {
+                open.push(at);
+            }
             !found.is_empty()
         });
         if active.is_empty() || factory.settings.interrupt.is_due() {

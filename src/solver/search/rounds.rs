@@ -39,7 +39,7 @@ pub(crate) enum Ending {
     Inconsistent(Contradiction),
     Stopped,
     Divergent,
-    /// See [`Run::is_tentative`], [`Run::aliases`] and [`Evaluation::has_news`].
+    /// See [`Run::is_tentative`], [`Run::aliases`] and [`Evaluation::has_new_values`].
     Abandoned,
     Limit(Limit),
 }
@@ -189,8 +189,11 @@ impl Rounds<'_> {
         let budget = &mut self.run.graph.analysis.budget;
         budget.has_time();
         let is_patient = self.patience_ends.is_none_or(|end| spent < end);
-        let limit =
-            budget.reached().map(Ending::Limit).or((!is_patient).then_some(Ending::Divergent));
+        let limit = match budget.reached() {
+            Some(limit) => Some(Ending::Limit(limit)),
+            None if is_patient => None,
+            None => Some(Ending::Divergent),
+        };
         match self.grace_ends {
             Some(end) if limit.is_some() || spent >= end || self.divergence.is_some() => {
                 Some(Ending::Stopped)

@@ -139,10 +139,9 @@ impl Run {
     ) -> Result<(), Limit> {
         self.locals.reserve(problem.locals.len() - self.locals.len());
         self.with_terms(terms, |run| {
-            for lemma in problem.theory.lemmas().iter() {
-                for &part in &lemma.rigid {
-                    add_term(&mut run.graph, lemma.equation.template.sources[part]);
-                }
+            for variable in problem.theory.lemmas().iter().flat_map(|lemma| lemma.rigid_variables())
+            {
+                add_term(&mut run.graph, variable);
             }
             for (position, local) in problem.locals.iter().enumerate().skip(run.locals.len()) {
                 if interrupt.is_due_at(position) {
@@ -161,11 +160,8 @@ impl Run {
         self.with_terms(terms, |run| {
             for goal in &mut goals {
                 goal.classes = run.add(goal.sides);
-                goal.values = goal
-                    .substitution
-                    .iter()
-                    .filter_map(|&(_, value)| run.graph.analysis.loaded.get(value))
-                    .collect();
+                let class = |&(_, value): &Pair| run.graph.analysis.loaded.get(value);
+                goal.values = goal.substitution.iter().filter_map(class).collect();
             }
         });
         self.goals = goals;

@@ -18,17 +18,13 @@ use crate::term::Terms;
 /// The e-graph must have kept its lists of nodes.
 pub(crate) fn saturate(graph: &mut Graph, settings: &Settings) -> Saturation {
     let theory = Arc::clone(&graph.analysis.theory);
-    let equations = theory
-        .families()
-        .values()
-        .flat_map(|family| (0..family.equations.len()).map(move |position| (family, position)));
-    // The `Runner` prints a warning if names repeat.
-    let rewrites: Vec<_> = equations
-        .enumerate()
-        .filter_map(|(number, (family, position))| {
-            rule::compile(family, position, number.to_string().into())
-        })
-        .collect();
+    let mut rewrites = Vec::new();
+    for family in theory.families().values() {
+        for position in 0..family.equations.len() {
+            // The `Runner` prints a warning if names repeat.
+            rewrites.extend(rule::compile(family, position, rewrites.len().to_string().into()));
+        }
+    }
     let node_limit = settings.node_limit(graph.nodes().len());
     graph.analysis.budget = Budget::new(settings, graph.nodes().len(), usize::MAX);
     decompose_eagerly(graph);

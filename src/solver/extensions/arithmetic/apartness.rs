@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use egg::{Id, Language};
+use egg::Id;
 
 use crate::solver::closure::extract::ids;
 use crate::solver::closure::graph::{Closure, Graph};
@@ -23,7 +23,7 @@ pub(super) fn stuck<'a>(
     graph: &'a Graph,
     theory: &'a Theory,
 ) -> impl Iterator<Item = (Id, &'a Family)> {
-    ids(graph).filter(|&node| graph.analysis.fired(node).is_none()).filter_map(|node| {
+    ids(graph).filter(|&node| graph.is_unreduced(node)).filter_map(|node| {
         let family = theory.family(graph.id_to_node(node).family()?)?;
         (!family.equations.is_empty()).then_some((node, family))
     })
@@ -31,8 +31,9 @@ pub(super) fn stuck<'a>(
 
 /// Each equation that matches `node`, with the conditions of each earlier one that is in its way.
 pub(super) fn blocked(graph: &Graph, family: &Family, node: Id) -> Vec<(usize, Vec<Conditions>)> {
-    let arguments = graph.id_to_node(node).children();
+    let arguments = graph.children(node);
     let candidates = family.index.matching(arguments, |id| graph.symbol(id), |_| {});
+    let candidates = candidates.into_iter().map(|position| position as usize);
     let matches = |&position: &usize| {
         let equation = &family.equations[position];
         equation.left_out().is_none()
@@ -44,12 +45,7 @@ pub(super) fn blocked(graph: &Graph, family: &Family, node: Id) -> Vec<(usize, V
         let earlier = earlier.iter().map(|&earlier| &family.equations[earlier as usize].template);
         (position, earlier.filter_map(|template| conditions(graph, template, arguments)).collect())
     };
-    candidates
-        .into_iter()
-        .map(|position| position as usize)
-        .filter(matches)
-        .map(in_the_way)
-        .collect()
+    candidates.filter(matches).map(in_the_way).collect()
 }
 
 /// A comparison that shows the condition to fail.

@@ -6,6 +6,7 @@
 use std::hash::BuildHasher;
 use std::sync::Arc;
 
+use dashu_int::UBig;
 use egg::Id;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -26,10 +27,9 @@ const MAX_GIVEN_UP: usize = 4;
 
 /// What has been asked in vain, by a hash of the question: a solution, or `None` if it was given up.
 /// Two questions with one hash would cost a proof, and never give a false one.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Failures(FxHashMap<u64, Option<Arc<Model>>>);
+pub(super) type Failures = FxHashMap<u64, Option<Arc<Model>>>;
 
-pub(super) struct Finding {
+pub(super) struct Consequence {
     pub deduction: Deduction,
     /// The comparison whose outcome it gives.
     pub decides: Option<Id>,
@@ -43,7 +43,7 @@ pub(super) struct Inquiry<'a, 'b> {
     /// Solutions of all the facts, unless none was found. The first is that of the facts alone.
     models: Vec<Model>,
     given_up: usize,
-    findings: Vec<Finding>,
+    consequences: Vec<Consequence>,
     refuted: Vec<Ids>,
     /// The numbers that are equal in the first solution, but were not shown to be.
     coincidences: Vec<Pair>,
@@ -62,13 +62,13 @@ impl<'a, 'b> Inquiry<'a, 'b> {
             failures,
             models: Vec::new(),
             given_up: 0,
-            findings: Vec::new(),
+            consequences: Vec::new(),
             refuted: Vec::new(),
             coincidences: Vec::new(),
         }
     }
 
-    pub fn run(&mut self) {
+    fn ask_all(&mut self) {
         if !self.solve_facts() {
             return;
         }
@@ -80,23 +80,18 @@ impl<'a, 'b> Inquiry<'a, 'b> {
         self.merge_shared();
         self.view.misfits(self.context.terms).into_iter().for_each(|misfit| _ = self.pin(misfit));
         self.bind_variables();
-        if self.findings.is_empty() {
+        if self.consequences.is_empty() {
             self.refute_goals();
         }
     }
 
-    pub fn finish(mut self) -> (Vec<Finding>, Suggestions) {
-        if !self.findings.is_empty() || self.view.goals.is_empty() {
-            return (self.findings, Suggestions::default());
+    pub fn run(mut self) -> (Vec<Consequence>, Suggestions) {
+        self.ask_all();
+        if !self.consequences.is_empty() || self.view.goals.is_empty() {
+            return (self.consequences, Suggestions::default());
         }
-        let suggestions = Suggestions::new(
-            &mut self.view,
-            self.context.terms,
-            self.models,
-            &self.coincidences,
-            self.refuted,
-        );
-        (Vec::new(), suggestions)
+        let Self { mut view, context, models, coincidences, refuted, .. } = self;
+        (Vec::new(), Suggestions::new(&mut view, context.terms, models, &coincidences, refuted))
     }
 
     /// `Err` holds a solution, if one was found.
@@ -109,7 +104,7 @@ impl<'a, 'b> Inquiry<'a, 'b> {
         let facts: Vec<Pair> =
             positions.iter().map(|&position| self.view.facts[position]).collect();
         let question = FxBuildHasher.hash_one((facts, further, claim));
-        if let Some(failure) = self.failures.0.get(&question) {
+        if let Some(failure) = self.failures.get(&question) {
             self.given_up += usize::from(failure.is_none());
             return Err(failure.clone());
         } else if self.given_up >= MAX_GIVEN_UP {
@@ -121,14 +116,14 @@ impl<'a, 'b> Inquiry<'a, 'b> {
             Outcome::GaveUp => None,
         };
         self.given_up += usize::from(failure.is_none());
-        self.failures.0.insert(question, failure.clone());
+        self.failures.insert(question, failure.clone());
         Err(failure)
     }
 
     fn found(&mut self, proof: Proof, conclusion: Pair) {
         let premises = proof.premises.iter().map(|&position| self.view.facts[position]).collect();
         let deduction = Deduction { rule: Rule::Arithmetic(proof.rows), premises, conclusion };
-        self.findings.push(Finding { deduction, decides: None });
+        self.consequences.push(Consequence { deduction, decides: None });
     }
 
     /// Returns false if they are absurd.
@@ -194,9 +189,9 @@ impl<'a, 'b> Inquiry<'a, 'b> {
             let applied = Builtin::applied(self.context.terms, term);
             let outcomes = applied.map_or(&[][..], |found| found.0.outcomes());
             if outcomes.iter().any(|&outcome| self.prove((term, outcome)))
-                && let Some(finding) = self.findings.last_mut()
+                && let Some(consequence) = self.consequences.last_mut()
             {
-                finding.decides = Some(node);
+                consequence.decides = Some(node);
             }
         }
     }
@@ -228,10 +223,7 @@ impl<'a, 'b> Inquiry<'a, 'b> {
                 if has_equations && self.pin(number) {
                     continue;
                 }
-                let value = self
-                    .models
-                    .first_mut()
-                    .and_then(|model| model.value(self.context.terms, number));
+                let value = self.first_value(number);
                 let distinct = alike.entry(value).or_default();
                 if !distinct.iter().any(|&other| self.prove((number, other))) {
                     if place.is_some() {
@@ -243,10 +235,15 @@ impl<'a, 'b> Inquiry<'a, 'b> {
         }
     }
 
+    /// The value of a number in the first solution.
+    fn first_value(&mut self, number: TermId) -> Option<UBig> {
+        self.models.first_mut()?.value(self.context.terms, number)
+    }
+
     /// Equates the number with a literal, if it can have only one value.
     fn pin(&mut self, number: TermId) -> bool {
+        let value = self.first_value(number);
         let terms = &mut *self.context.terms;
-        let value = self.models.first_mut().and_then(|model| model.value(terms, number));
         let literal = value.map(|value| terms.atom(Atom::Nat, &value.to_string()));
         let digits = literal.map_or(0, |literal| terms.text(literal).len());
         self.context.charge(digits)
@@ -261,20 +258,11 @@ impl<'a, 'b> Inquiry<'a, 'b> {
         }
         let mut unbound = self.view.variables(terms, Atom::Meta);
         unbound.retain(|(variable, value)| variable == value);
-        let equations = self
-            .view
-            .facts
-            .iter()
-            .map(|&fact| self.relation(fact))
-            .filter(|fact| fact.sign == Sign::Equal);
-        let equations = equations.map(|fact| (fact.left, fact.right));
-        let equations: Vec<Pair> = equations
-            .filter(|&(left, right)| self.context.terms.holds_meta([left, right]))
-            .collect();
-        if unbound
-            .iter()
-            .any(|&(variable, _)| self.system.constrains(variable) && self.pin(variable))
-        {
+        let facts = self.view.facts.iter().map(|&fact| self.relation(fact));
+        let equations = facts.filter(|fact| fact.sign == Sign::Equal);
+        let mut equations: Vec<Pair> = equations.map(|fact| (fact.left, fact.right)).collect();
+        equations.retain(|&(left, right)| self.context.terms.holds_meta([left, right]));
+        if unbound.iter().any(|&(meta, _)| self.system.constrains(meta) && self.pin(meta)) {
             return;
         }
         // One at a time, since each value may simplify the next.

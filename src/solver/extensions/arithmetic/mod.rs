@@ -46,7 +46,7 @@ impl Extension for Arithmetic {
     fn examine(&mut self, graph: &mut Graph, family: &Family, node: Id) {
         if let FamilyKind::Builtin(builtin) = family.kind
             && (builtin.is_numeric() || builtin.is_comparison())
-            && graph.analysis.fired(node).is_none()
+            && graph.is_unreduced(node)
         {
             self.nodes.push(node);
         }
@@ -54,8 +54,7 @@ impl Extension for Arithmetic {
 
     /// A sum that only waits for a computation to end is none of its business.
     fn is_active(&self, graph: &Graph) -> bool {
-        let mut waiting =
-            self.nodes.iter().filter(|&&node| graph.analysis.fired(node).is_none()).peekable();
+        let mut waiting = self.nodes.iter().filter(|&&node| graph.is_unreduced(node)).peekable();
         if waiting.peek().is_none() || graph.analysis.agenda.is_empty() {
             return waiting.peek().is_some();
         }
@@ -71,33 +70,30 @@ impl Extension for Arithmetic {
 
     fn round(&mut self, graph: &mut Graph, goals: &[Ids]) -> bool {
         self.suggestions = Suggestions::default();
-        self.nodes.retain(|&node| graph.analysis.fired(node).is_none());
+        self.nodes.retain(|&node| graph.is_unreduced(node));
         self.nodes.sort_unstable();
         self.nodes.dedup();
         let effort = graph.nodes().len() / 2;
         if !graph.analysis.budget.spend(effort) || apartness::fire(graph) {
             return true;
         }
-        let findings = graph.with_terms(|graph, terms, budget| {
+        let (consequences, suggestions) = graph.with_terms(|graph, terms, budget| {
             let view = View::new(graph, terms, &self.nodes, goals);
             let mut report = |units: usize| budget.spend(units / UNITS_PER_EFFORT);
             let context = Context::new(terms, Quota::new(&mut report));
-            let mut inquiry = Inquiry::new(view, context, &mut self.failures);
-            inquiry.run();
-            let findings;
-            (findings, self.suggestions) = inquiry.finish();
-            findings
+            Inquiry::new(view, context, &mut self.failures).run()
         });
+        self.suggestions = suggestions;
         if graph.analysis.is_halted() {
             // A question may have failed for want of time or room alone.
             self.failures = Failures::default();
         }
-        findings.iter().for_each(|finding| finding.deduction.load(graph));
+        consequences.iter().for_each(|consequence| consequence.deduction.load(graph));
         let mut again = false;
-        for finding in findings {
-            again |= finding.deduction.apply(graph);
+        for consequence in consequences {
+            again |= consequence.deduction.apply(graph);
             // A comparison that follows from the facts is no further fact.
-            if let Some(comparison) = finding.decides
+            if let Some(comparison) = consequence.decides
                 && graph.head(comparison).is_some()
             {
                 graph.analysis.mark_fired(comparison, 0);

@@ -1,6 +1,6 @@
 //! What arithmetic has to offer where it has proved all that it can.
 
-use egg::{Id, Language};
+use egg::Id;
 use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
@@ -94,11 +94,8 @@ impl Suggestions {
                 let value = model.value(terms, term)?;
                 Some((variable, terms.atom(Atom::Nat, &value.to_string())))
             };
-            self.variables
-                .iter()
-                .map(value)
-                .collect::<Option<Vec<Pair>>>()
-                .filter(|values| !values.is_empty())
+            let values: Vec<Pair> = self.variables.iter().map(value).collect::<Option<_>>()?;
+            (!values.is_empty()).then_some(values)
         };
         self.models.iter_mut().filter_map(assignment).collect()
     }
@@ -110,13 +107,13 @@ fn below(graph: &Graph, (left, right): Ids) -> FxHashSet<Id> {
     let mut stack = vec![left, right];
     while let Some(id) = stack.pop() {
         if classes.insert(graph.find(id)) {
-            let nodes: Vec<Id> = match graph.head(id) {
-                Some(head) => vec![head],
+            match graph.head(id) {
+                Some(head) => stack.extend(graph.children(head)),
                 None => {
-                    graph.members(id).filter(|&node| graph.analysis.fired(node).is_none()).collect()
+                    let stuck = graph.members(id).filter(|&node| graph.is_unreduced(node));
+                    stack.extend(stuck.flat_map(|node| graph.children(node)));
                 }
-            };
-            stack.extend(nodes.into_iter().flat_map(|node| graph.id_to_node(node).children()));
+            }
         }
     }
     classes
@@ -134,8 +131,9 @@ fn splits(
     for comparison in view.comparisons.iter().filter(|comparison| matters(view, comparison.node)) {
         let Some((builtin, [a, b])) = Builtin::applied(terms, comparison.term) else { continue };
         orders.push((is_elsewhere(comparison.node), (a, b)));
-        orders
-            .extend((builtin != Builtin::AtMost).then(|| (is_elsewhere(comparison.node), (b, a))));
+        if builtin != Builtin::AtMost {
+            orders.push((is_elsewhere(comparison.node), (b, a)));
+        }
     }
     let awaited = view.awaited.iter().map(|&(node, equation)| (is_elsewhere(node), equation));
     for (is_elsewhere, (a, b)) in
@@ -155,14 +153,10 @@ fn splits(
 /// Whether more than arithmetic hangs on the outcome of a comparison.
 fn matters(view: &View<'_>, node: Id) -> bool {
     let graph = view.graph;
-    let is_stuck = |other: Id| {
-        graph.id_to_node(other).family().is_some() && graph.analysis.fired(other).is_none()
-    };
-    let mut pairs = view
-        .goals
-        .iter()
-        .flat_map(|goal| &goal.open)
-        .flat_map(|&(left, right)| [(left, right), (right, left)]);
+    let is_stuck =
+        |other: Id| graph.id_to_node(other).family().is_some() && graph.is_unreduced(other);
+    let open = view.goals.iter().flat_map(|goal| &goal.open);
+    let mut pairs = open.flat_map(|&(left, right)| [(left, right), (right, left)]);
     graph[node].parents().any(is_stuck)
         || graph.members(node).any(|other| {
             other != node

@@ -77,12 +77,8 @@ impl<'a> View<'a> {
         let unfinished = unfinished(graph);
         let mut seen = FxHashSet::default();
         for &node in nodes.iter().filter(|&&node| is_settled(graph, &unfinished, node)) {
-            let children: Vec<TermId> = graph
-                .id_to_node(node)
-                .children()
-                .iter()
-                .map(|&child| view.term(terms, child))
-                .collect();
+            let children: Vec<TermId> =
+                graph.children(node).iter().map(|&child| view.term(terms, child)).collect();
             let term = build(terms, graph.id_to_node(node), &children);
             if seen.insert(term) {
                 view.read(terms, Operation { node, term });
@@ -113,8 +109,7 @@ impl<'a> View<'a> {
         if is_comparison && Relation::comparison(&graph.analysis.theory, terms, term).is_none() {
             return;
         }
-        self.numeric
-            .extend(graph.id_to_node(node).children().iter().map(|&child| graph.find(child)));
+        self.numeric.extend(graph.child_classes(node));
         match graph.symbol(node) {
             Symbol::Constant(outcome) if is_comparison && is_outcome(terms, term, outcome) => {
                 self.facts.push((term, outcome))
@@ -123,7 +118,9 @@ impl<'a> View<'a> {
             _ => {
                 self.numeric.insert(graph.find(node));
                 let chosen = self.term(terms, node);
-                self.facts.extend((chosen != term).then_some((term, chosen)));
+                if chosen != term {
+                    self.facts.push((term, chosen));
+                }
                 self.operations.push(operation);
             }
         }
@@ -156,7 +153,7 @@ impl<'a> View<'a> {
 
     fn find_shared(&mut self, terms: &mut Terms) {
         let graph = self.graph;
-        for id in ids(graph).filter(|&id| graph.analysis.fired(id).is_none()) {
+        for id in ids(graph).filter(|&id| graph.is_unreduced(id)) {
             let node = graph.id_to_node(id);
             let builtin = node.family().and_then(Builtin::named);
             if builtin.is_some_and(|builtin| builtin.is_numeric() || builtin.is_comparison()) {
@@ -165,10 +162,8 @@ impl<'a> View<'a> {
             for (position, &child) in node.children().iter().enumerate() {
                 if self.is_number(terms, child) || self.numeric.contains(&graph.find(child)) {
                     let term = self.term(terms, child);
-                    self.shared
-                        .entry(node.family().map(|family| (family, position)))
-                        .or_default()
-                        .insert(term);
+                    let place = node.family().map(|family| (family, position));
+                    self.shared.entry(place).or_default().insert(term);
                 }
             }
         }
@@ -177,12 +172,11 @@ impl<'a> View<'a> {
     fn find_awaited(&mut self, terms: &mut Terms) {
         let graph = self.graph;
         for (node, family) in apartness::stuck(graph, &graph.analysis.theory) {
-            let arguments = graph.id_to_node(node).children();
+            let arguments = graph.children(node);
             let equations = family.equations.iter().take(MAX_EQUATIONS);
-            for (class, partner) in equations
-                .filter_map(|equation| conditions(graph, &equation.template, arguments))
-                .flatten()
-            {
+            let all =
+                equations.filter_map(|equation| conditions(graph, &equation.template, arguments));
+            for (class, partner) in all.flatten() {
                 if apartness::witness(graph, (class, partner)).is_none()
                     && let Some(equation) = self.equation(terms, class, partner)
                 {
@@ -204,8 +198,8 @@ impl<'a> View<'a> {
 
     /// The operands that are constructors or applications. One is a contradiction if its value is forced.
     pub fn misfits(&mut self, terms: &mut Terms) -> Vec<TermId> {
-        let classes = self.numeric.iter().copied().filter(|&class| !self.is_number(terms, class));
-        let classes: Vec<Id> = classes.collect();
+        let mut classes = self.numeric.clone();
+        classes.retain(|&class| !self.is_number(terms, class));
         classes.into_iter().map(|class| self.term(terms, class)).collect()
     }
 

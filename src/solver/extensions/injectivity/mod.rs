@@ -2,7 +2,7 @@
 
 mod preimage;
 
-use egg::{Id, Language};
+use egg::Id;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
@@ -33,28 +33,25 @@ impl Injectivity {
 
     /// Each stuck application, with a class that it is in or that a goal sets it against.
     fn demands(&self, graph: &Graph, goals: &[Ids]) -> Vec<(Demand, Id)> {
-        let is_stuck = |node: Id| graph.analysis.fired(node).is_none();
-        let own = self
-            .members
-            .iter()
-            .filter(|&(&(class, _), &node)| graph.find(class) == class && is_stuck(node));
-        let mut demands: Vec<(Demand, Id)> =
-            own.map(|(&(class, family), &node)| (Demand { family, class }, node)).collect();
+        let mut demands = Vec::new();
+        for (&(class, family), &node) in &self.members {
+            if graph.find(class) == class && graph.is_unreduced(node) {
+                demands.push((Demand { family, class }, node));
+            }
+        }
         for &goal in goals {
             // A clash refutes the goal, whatever is added.
             let _ = unify(graph, goal, |(left, right), pairs| {
                 self.implied(graph, (left, right), pairs);
                 for &family in &self.families {
                     let member = |class: Id| self.members.get(&(class, family)).copied();
-                    demands.extend(match (member(left), member(right)) {
-                        (Some(node), None) if is_stuck(node) => {
-                            Some((Demand { family, class: right }, node))
+                    for (holder, class) in [(left, right), (right, left)] {
+                        if let (Some(node), None) = (member(holder), member(class))
+                            && graph.is_unreduced(node)
+                        {
+                            demands.push((Demand { family, class }, node));
                         }
-                        (None, Some(node)) if is_stuck(node) => {
-                            Some((Demand { family, class: left }, node))
-                        }
-                        _ => None,
-                    });
+                    }
                 }
             });
         }
@@ -71,7 +68,7 @@ impl Injectivity {
         self.families.iter().filter_map(move |&name| {
             let arguments = |class: Id| {
                 let node = self.members.get(&(graph.find(class), name))?;
-                Some(graph.id_to_node(*node).children())
+                Some(graph.children(*node))
             };
             Some((graph.analysis.theory.family(name)?, arguments(first)?, arguments(second)?))
         })
@@ -93,19 +90,16 @@ impl Extension for Injectivity {
         let first = *self.members.entry((class, family.name)).or_insert(node);
         if first == node {
             if graph.analysis.is_sequential()
-                && graph.analysis.fired(node).is_none()
+                && graph.is_unreduced(node)
                 && graph.head(class).is_some()
             {
-                Preimages::new(&self.members, MAX_EAGER_DEMANDS).add(
-                    graph,
-                    Demand { family: family.name, class },
-                    node,
-                );
+                let demand = Demand { family: family.name, class };
+                Preimages::new(&self.members, MAX_EAGER_DEMANDS).add(graph, demand, node);
             }
             return graph.wait(node, class);
         }
         for &position in &family.injective {
-            let [a, b] = [first, node].map(|id| graph.id_to_node(id).children()[position]);
+            let [a, b] = [first, node].map(|id| graph.children(id)[position]);
             let inference =
                 Inference::Injectivity { first, second: node, position: position as u32 };
             graph.unite(a, b, |_| inference.into());

@@ -11,7 +11,7 @@
 
 use std::sync::Arc;
 
-use egg::{Id, Language};
+use egg::Id;
 use rustc_hash::FxHashMap;
 
 use crate::solver::closure::graph::{Closure, Graph};
@@ -150,12 +150,14 @@ impl<'a> Preimages<'a> {
                         theory.family(*family).map_or(0, |family| family.injective.len());
                     let is_exact = injective > 0 && injective == patterns.len();
                     let calls = self.applications(graph, demand, is_exact)?;
-                    self.waits.extend(calls.is_empty().then_some(class));
+                    if calls.is_empty() {
+                        self.waits.push(class);
+                    }
                     for (number, node) in calls.into_iter().enumerate() {
                         if number == 0 || branches < MAX_WAYS {
                             branches += number.min(1);
                             let mut branch = way.clone();
-                            let arguments = graph.id_to_node(node).children().iter().copied();
+                            let arguments = graph.children(node).iter().copied();
                             branch.todo.extend(patterns.iter().copied().zip(arguments));
                             ways.push(branch);
                         }
@@ -166,10 +168,11 @@ impl<'a> Preimages<'a> {
                     }
                     branches += 1;
                 }
-                (_, symbol) => {
-                    self.waits.extend(matches!(symbol, Symbol::Unknown).then_some(class));
+                (_, Symbol::Unknown) => {
+                    self.waits.push(class);
                     continue;
                 }
+                _ => continue,
             }
             ways.push(way);
         }
@@ -188,13 +191,10 @@ impl<'a> Preimages<'a> {
         }
         let mut calls = self.found.get(&demand).ok_or(demand)?.clone();
         if !is_exact {
-            let members: Vec<Id> = graph.members(demand.class).collect();
+            let mut members: Vec<Id> = graph.members(demand.class).collect();
             graph.analysis.budget.spend(members.len() / MAX_GUESSES);
-            calls.extend(
-                members
-                    .into_iter()
-                    .filter(|&node| graph.id_to_node(node).family() == Some(demand.family)),
-            );
+            members.retain(|&node| graph.id_to_node(node).family() == Some(demand.family));
+            calls.append(&mut members);
         }
         // Keeping to the oldest makes the guessing end.
         calls.sort_unstable();
@@ -206,7 +206,7 @@ impl<'a> Preimages<'a> {
 
 /// Gives the variables that are still unset the values that they have in the `stuck` application.
 fn borrow_arguments(graph: &Graph, template: &Template, stuck: Id, slots: &mut [Id]) {
-    let arguments = graph.id_to_node(stuck).children().iter().copied();
+    let arguments = graph.children(stuck).iter().copied();
     let mut todo: Vec<(u32, Id)> = template.patterns().iter().copied().zip(arguments).collect();
     while let Some((position, class)) = todo.pop() {
         let slot = &mut slots[position as usize];

@@ -89,13 +89,9 @@ impl Lemmas {
         let mut changed = false;
         for (trigger, found) in matches {
             let lemma = triggers.list[trigger as usize].lemma;
+            let template = &theory.lemmas()[lemma].equation.template;
             for slots in found {
-                changed |= self.apply(
-                    graph,
-                    (lemma, &theory.lemmas()[lemma].equation.template),
-                    slots,
-                    node,
-                );
+                changed |= self.apply(graph, (lemma, template), slots, node);
                 if !graph.analysis.budget.spend(1) {
                     node.into_iter().for_each(|node| graph.analysis.enqueue(node));
                     return true;

@@ -61,11 +61,8 @@ impl Triggers {
                 // The worklist shows no extension an application of an unread name.
                 let is_flat = !has_inner_call && theory.family(family).is_some();
                 let table = if is_flat { &mut self.flat } else { &mut self.nested };
-                table.entry(family).or_default().insert(
-                    &theory.terms,
-                    theory.terms.children(root),
-                    position,
-                );
+                let patterns = theory.terms.children(root);
+                table.entry(family).or_default().insert(&theory.terms, patterns, position);
             }
             _ => self.rigid.get_or_insert_default().insert(&theory.terms, &[root], position),
         }
