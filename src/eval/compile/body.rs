@@ -17,7 +17,7 @@ const OPS_PER_STEP: usize = 32;
 type Parts = SmallVec<[u32; 4]>;
 
 /// What a part holds anywhere within it.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Content {
     Constants,
     /// Variables or built-in families, which take no time.
@@ -69,7 +69,7 @@ impl<'a> Body<'a> {
 
     fn survey(&mut self, root: u32) {
         for (part, at) in self.template.parts.iter().zip(0..=root) {
-            let own = match part {
+            let content = match part {
                 _ if self.values.contains_key(&at) => {
                     self.contents.push(Content::Values);
                     continue;
@@ -81,7 +81,7 @@ impl<'a> Body<'a> {
                 _ => Content::Constants,
             };
             let inner = part.children().iter().map(|&child| self.contents[child as usize]);
-            self.contents.push(inner.fold(own, |most, next| if next > most { next } else { most }));
+            self.contents.push(inner.fold(content, Content::max));
         }
         self.machine.steps += self.contents.len() / OPS_PER_STEP;
         if self.contents.len() > OPS_PER_STEP {
@@ -230,11 +230,8 @@ impl<'a> Body<'a> {
     fn speculate(&mut self, part: u32, parameter: (TermId, usize)) -> Option<Register> {
         let (captures, registers): (Vec<Held>, Vec<Register>) =
             self.captures(part).into_iter().unzip();
-        let source = CodeSource::Argument(Arc::new(Argument {
-            template: Arc::clone(self.template),
-            part,
-            captures,
-        }));
+        let argument = Argument { template: Arc::clone(self.template), part, captures };
+        let source = CodeSource::Argument(Arc::new(argument));
         let Machine { program, heap, .. } = &mut *self.machine;
         let function = program.declare(&mut heap.labels, source, registers.len());
         program.uses.push((function, parameter));

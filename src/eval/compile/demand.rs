@@ -79,11 +79,8 @@ impl Demand {
         let mut has_value = vec![true; template.parts.len()];
         absent().for_each(|part| has_value[part] = false);
         for (at, part) in template.parts.iter().enumerate() {
-            let mut lacking = part
-                .children()
-                .iter()
-                .enumerate()
-                .filter(|&(_, &child)| !has_value[child as usize]);
+            let children = part.children().iter().enumerate();
+            let mut lacking = children.filter(|&(_, &child)| !has_value[child as usize]);
             has_value[at] = match part {
                 Part::Var(_) | Part::Constant(_) => continue,
                 Part::App(_) => lacking.next().is_none(),

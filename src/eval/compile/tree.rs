@@ -4,6 +4,7 @@
 //! apart. At anything else it leaves the choice to [`select`](super::select).
 
 use std::collections::BTreeMap;
+use std::collections::VecDeque;
 
 use smallvec::SmallVec;
 
@@ -65,6 +66,18 @@ struct Tree<'a> {
     stuck: u32,
 }
 
+/// The part of the tree that is still to be built.
+struct Frontier {
+    /// The clauses that may match at each place that has no code yet.
+    tasks: VecDeque<(Hole, Vec<Clause>)>,
+    /// The tests that may still be copied.
+    room: usize,
+}
+
+fn size(rows: &[Clause]) -> usize {
+    rows.iter().map(|row| 1 + row.1.len()).sum()
+}
+
 /// Returns the entry; `None` if the family needs too many registers.
 pub(crate) fn compile(machine: &mut Machine, function: u32, family: &Family) -> Option<u32> {
     let [select, stuck] = [Rare::Select(function), Rare::Stuck(function)]
@@ -100,9 +113,8 @@ pub(crate) fn compile(machine: &mut Machine, function: u32, family: &Family) -> 
     let entry = if let FamilyKind::Builtin(_) = family.kind { select } else { tree.decide() };
     let program = &mut machine.program;
     for position in read_arguments(family).filter(|&position| optional[position]) {
-        entries
-            .forces
-            .push((position, program.emit(Op::Force { to: top, from: position as Register })));
+        let force = program.emit(Op::Force { to: top, from: position as Register });
+        entries.forces.push((position, force));
         program.emit(Op::Move { to: position as Register, from: top });
         program.emit(Op::Jump(entry));
     }
@@ -131,15 +143,8 @@ impl Tree<'_> {
     fn read(&mut self, template: &Template) -> Option<Patterns> {
         let mut patterns = Patterns::default();
         // The flag says that the tree gets as far as the position.
-        let mut stack: Vec<(u32, Position, bool)> = Vec::new();
-        stack.extend(
-            template
-                .patterns()
-                .iter()
-                .zip(&self.fields[0])
-                .rev()
-                .map(|(&part, &at)| (part, at, true)),
-        );
+        let arguments = template.patterns().iter().zip(&self.fields[0]).rev();
+        let mut stack: Vec<_> = arguments.map(|(&part, &at)| (part, at, true)).collect();
         for _ in 0..MAX_PATTERN {
             let Some((part, position, is_tested)) = stack.pop() else { return Some(patterns) };
             let first = *patterns.parts.entry(part).or_insert(position);
@@ -147,7 +152,9 @@ impl Tree<'_> {
             let key = match template.parts[head as usize] {
                 Part::Constant(constant) => self.machine.key(constant, arguments.len()),
                 _ if head == part => {
-                    patterns.equalities.extend((first != position).then_some((first, position)));
+                    if first != position {
+                        patterns.equalities.push((first, position));
+                    }
                     continue;
                 }
                 _ => None,
@@ -162,7 +169,9 @@ impl Tree<'_> {
                     arguments = template.parts[part as usize].children().into();
                 }
             }
-            patterns.openings.extend((!arguments.is_empty()).then_some((position, key.is_none())));
+            if !arguments.is_empty() {
+                patterns.openings.push((position, key.is_none()));
+            }
             self.widen(position, arguments.len());
             let inner = arguments.iter().zip(&self.fields[position]).rev();
             stack.extend(inner.map(|(&part, &at)| (part, at, is_tested && key.is_some())));
@@ -205,28 +214,15 @@ impl Tree<'_> {
     fn decide(&mut self) -> u32 {
         let rows: Vec<Clause> =
             self.patterns.iter().map(|patterns| patterns.tests[..].into()).enumerate().collect();
-        let size = |rows: &[Clause]| rows.iter().map(|row| 1 + row.1.len()).sum::<usize>();
-        let mut room = COPIES * size(&rows) + 1024;
+        let room = COPIES * size(&rows) + 1024;
+        let mut frontier = Frontier { tasks: VecDeque::from([(Hole::Entry, rows)]), room };
         let mut entry = self.select;
-        let mut tasks = std::collections::VecDeque::from([(Hole::Entry, rows)]);
-        while let Some((hole, rows)) = tasks.pop_front() {
+        while let Some((hole, rows)) = frontier.tasks.pop_front() {
             self.machine.steps += rows.len() / COPIES;
-            let target = match rows.first() {
+            let target = match rows.first().map(|(_, tests)| tests.first()) {
                 None => self.stuck,
-                Some((equation, tests)) if tests.is_empty() => {
-                    let equation = *equation;
-                    self.leaf(
-                        equation,
-                        |hole| tasks.push_back((hole, rows[1..].to_vec())),
-                        &mut room,
-                        size(&rows),
-                    )
-                }
-                Some((_, tests)) => {
-                    self.switch(tests[0].position, &rows, &mut room, |hole, rows| {
-                        tasks.push_back((hole, rows))
-                    })
-                }
+                Some(None) => self.leaf(&rows, &mut frontier),
+                Some(Some(test)) => self.switch(test.position, &rows, &mut frontier),
             };
             let program = &mut self.machine.program;
             match hole {
@@ -244,14 +240,9 @@ impl Tree<'_> {
         entry
     }
 
-    /// For an equation that has passed its tests. To go on with the later ones costs `size`.
-    fn leaf(
-        &mut self,
-        equation: usize,
-        later: impl FnOnce(Hole),
-        room: &mut usize,
-        size: usize,
-    ) -> u32 {
+    /// For clauses of which the first has passed its tests.
+    fn leaf(&mut self, rows: &[Clause], frontier: &mut Frontier) -> u32 {
+        let equation = rows[0].0;
         let Patterns { equalities, is_irregular, .. } = &self.patterns[equation];
         if *is_irregular {
             return self.select;
@@ -265,20 +256,14 @@ impl Tree<'_> {
             program.emit(Op::Same { left, right, apart: self.select, unsure: self.select });
         }
         let end = program.emit(Op::Jump(self.bodies[equation]));
-        if let Some(left) = room.checked_sub(size) {
-            *room = left;
-            later(Hole::Apart(start, end));
+        if let Some(left) = frontier.room.checked_sub(size(rows)) {
+            frontier.room = left;
+            frontier.tasks.push_back((Hole::Apart(start, end), rows[1..].to_vec()));
         }
         start
     }
 
-    fn switch(
-        &mut self,
-        position: Position,
-        rows: &[Clause],
-        room: &mut usize,
-        mut then: impl FnMut(Hole, Vec<Clause>),
-    ) -> u32 {
+    fn switch(&mut self, position: Position, rows: &[Clause], frontier: &mut Frontier) -> u32 {
         let mut groups: BTreeMap<u32, (u32, Vec<Clause>)> = BTreeMap::new();
         let mut others: Vec<Clause> = Vec::new();
         for row in rows {
@@ -288,10 +273,10 @@ impl Tree<'_> {
                 Some(_) => 1 + others.len(),
                 None => 1 + groups.len(),
             };
-            let Some(left) = room.checked_sub(copies * (1 + row.1.len())) else {
+            let Some(left) = frontier.room.checked_sub(copies * (1 + row.1.len())) else {
                 return self.select;
             };
-            *room = left;
+            frontier.room = left;
             let mut row = row.clone();
             match test.map(|at| row.1.remove(at)) {
                 Some(Test { key, fields, .. }) => {
@@ -306,17 +291,12 @@ impl Tree<'_> {
         let subject = self.registers[position];
         let first = self.first_field(position);
         let program = &mut self.machine.program;
-        let op = Op::Switch {
-            subject,
-            first,
-            cases: program.cases.len() as u32,
-            count: groups.len() as u32,
-        };
+        let (cases, count) = (program.cases.len() as u32, groups.len() as u32);
         for (key, (fields, rows)) in groups.into_iter().chain([(0, (0, others))]) {
-            then(Hole::Case(program.cases.len()), rows);
+            frontier.tasks.push_back((Hole::Case(program.cases.len()), rows));
             program.cases.push(Case { key, target: self.select, fields });
         }
         program.cases.push(Case { key: 0, target: self.select, fields: 0 });
-        program.emit(op)
+        program.emit(Op::Switch { subject, first, cases, count })
     }
 }

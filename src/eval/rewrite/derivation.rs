@@ -5,7 +5,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::givens::Givens;
+use super::givens::{Given, Givens};
 use super::select::step;
 use crate::eval::compile::tree::read_arguments;
 use crate::limits::Interrupt;
@@ -31,7 +31,7 @@ enum State {
     #[default]
     New,
     /// On the stack, waiting for the normal form of the term that it leads to.
-    Leads(Rewrite, TermId),
+    Pending(Rewrite, TermId),
     Normal,
     Reduced {
         rewrite: Rewrite,
@@ -44,11 +44,17 @@ enum State {
 #[derive(Debug, Default)]
 pub(crate) struct Derivation(Vec<State>);
 
-struct Deriver<'a> {
-    theory: &'a Theory,
-    givens: &'a Givens,
+/// What a derivation may use.
+#[derive(Clone, Copy)]
+pub(crate) struct Rules<'a> {
+    pub theory: &'a Theory,
+    pub givens: &'a Givens,
     /// For a family, the positions of the arguments that wait until a pattern reads them.
-    lazy: &'a FxHashMap<TermId, Vec<usize>>,
+    pub lazy: &'a FxHashMap<TermId, Vec<usize>>,
+}
+
+struct Reducer<'a> {
+    rules: Rules<'a>,
     terms: &'a mut Terms,
     derivation: Derivation,
     stack: Vec<TermId>,
@@ -60,28 +66,18 @@ struct Deriver<'a> {
 impl Derivation {
     /// Also returns those of `calls` that could be reduced in the room and the time, each with its normal form.
     pub(crate) fn new(
-        theory: &Theory,
-        givens: &Givens,
-        lazy: &FxHashMap<TermId, Vec<usize>>,
+        rules: Rules<'_>,
         terms: &mut Terms,
         calls: &[TermId],
         room: usize,
         interrupt: &Interrupt,
     ) -> (Self, Vec<Pair>) {
         let limit = terms.len().saturating_add(room);
-        let mut deriver = Deriver {
-            theory,
-            givens,
-            lazy,
-            terms,
-            derivation: Self::default(),
-            stack: Vec::new(),
-            limit,
-            interrupt,
-        };
+        let (derivation, stack) = Default::default();
+        let mut reducer = Reducer { rules, terms, derivation, stack, limit, interrupt };
         let results =
-            calls.iter().map_while(|&call| Some((call, deriver.normalise(call)?))).collect();
-        (deriver.derivation, results)
+            calls.iter().map_while(|&call| Some((call, reducer.normalise(call)?))).collect();
+        (reducer.derivation, results)
     }
 
     fn state(&self, term: TermId) -> State {
@@ -144,7 +140,7 @@ impl Walk<'_> {
     }
 }
 
-impl Deriver<'_> {
+impl Reducer<'_> {
     fn normalise(&mut self, root: TermId) -> Option<TermId> {
         self.stack.push(root);
         for tick in 0.. {
@@ -155,7 +151,7 @@ impl Deriver<'_> {
             }
             match self.derivation.state(term) {
                 State::New => self.advance(term),
-                State::Leads(rewrite, next) => {
+                State::Pending(rewrite, next) => {
                     // A term that leads back to itself has none.
                     let normal = self.derivation.normal(next)?;
                     self.derivation.set(term, State::Reduced { rewrite, next, normal });
@@ -167,7 +163,7 @@ impl Deriver<'_> {
     }
 
     fn lead(&mut self, term: TermId, rewrite: Rewrite, next: TermId) {
-        self.derivation.set(term, State::Leads(rewrite, next));
+        self.derivation.set(term, State::Pending(rewrite, next));
         self.stack.push(next);
     }
 
@@ -192,11 +188,12 @@ impl Deriver<'_> {
 
     fn advance(&mut self, term: TermId) {
         let family = match self.terms.shape(term) {
-            Shape::Call(name, _) => self.theory.family(name),
+            Shape::Call(name, _) => self.rules.theory.family(name),
             _ => None,
         };
-        let lazy =
-            family.and_then(|family| self.lazy.get(&family.name)).map_or(&[][..], Vec::as_slice);
+        let lazy = family
+            .and_then(|family| self.rules.lazy.get(&family.name))
+            .map_or(&[][..], Vec::as_slice);
         if self.normalise_children(term, |position| !lazy.contains(&position)) {
             return;
         } else if let Some((rewrite, next)) = self.reduce(term) {
@@ -209,24 +206,20 @@ impl Deriver<'_> {
                 }
             }
         }
-        match self.givens.rules.get(&term) {
-            Some(given) => self.lead(
-                term,
-                Rewrite::Local { position: given.local, is_reversed: given.is_reversed },
-                given.value,
-            ),
+        match self.rules.givens.rules.get(&term) {
+            Some(&Given { value, local: position, is_reversed }) => {
+                self.lead(term, Rewrite::Local { position, is_reversed }, value)
+            }
             None => self.derivation.set(term, State::Normal),
         }
     }
 
     fn reduce(&mut self, call: TermId) -> Option<(Rewrite, TermId)> {
-        let (equation, result) = step(self.theory, self.terms, call)?;
-        if equation.is_none() {
+        let (equation, result) = step(self.rules.theory, self.terms, call)?;
+        let Some(position) = equation else {
             self.limit = self.limit.saturating_sub(self.terms.text(result).len() / 16);
-        }
-        Some((
-            equation.map_or(Rewrite::Builtin, |position| Rewrite::Axiom(position as u32)),
-            result,
-        ))
+            return Some((Rewrite::Builtin, result));
+        };
+        Some((Rewrite::Axiom(position as u32), result))
     }
 }

@@ -52,16 +52,13 @@ impl Givens {
             let is_pending = terms.is_call(term) || !rules.is_empty() && rules.contains_key(&term);
             is_plain[term.index()] =
                 !is_pending && terms.children(term).iter().all(|child| is_plain[child.index()]);
-            pending.extend(is_pending.then_some(term));
+            if is_pending {
+                pending.push(term);
+            }
         }
         for (subject, given) in oriented().filter(|&(subject, _)| terms.is_call(subject)) {
-            if terms
-                .children(subject)
-                .iter()
-                .chain([&given.value])
-                .all(|part| is_plain[part.index()])
-                && terms.is_rigid(given.value)
-            {
+            let mut parts = terms.children(subject).iter().chain([&given.value]);
+            if parts.all(|part| is_plain[part.index()]) && terms.is_rigid(given.value) {
                 rules.entry(subject).or_insert(given);
             }
         }

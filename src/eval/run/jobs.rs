@@ -12,7 +12,8 @@ use super::execute::Thread;
 use super::machine::{Known, Machine};
 use super::shown::Shown;
 use super::threads::Progress;
-use crate::eval::rewrite::derivation::Derivation;
+use crate::eval::compile::code::Program;
+use crate::eval::rewrite::derivation::{Derivation, Rules};
 use crate::eval::rewrite::givens::Givens;
 use crate::eval::values::heap::{MAX_WORDS, Value};
 use crate::eval::values::labels::Meaning;
@@ -212,7 +213,9 @@ impl Evaluator {
         for (position, &child) in children.iter().enumerate() {
             let (value, is_final) = self.load(child);
             arguments.push(value);
-            unknown.extend((!is_final).then_some(position));
+            if !is_final {
+                unknown.push(position);
+            }
         }
         let may_try =
             !is_on_trial && unknown.iter().all(|&position| self.machine.may_drop(family, position));
@@ -235,13 +238,10 @@ impl Evaluator {
     ) -> bool {
         let horizon = self.steps() + steps;
         let result = loop {
-            let has_room = self.has_room(at);
-            let Some(thread) = self.jobs[at].1.thread.as_mut() else {
-                break None;
-            };
-            if !has_room {
+            if !self.has_room(at) {
                 break None;
             }
+            let Some(thread) = self.jobs[at].1.thread.as_mut() else { break None };
             match self.machine.run(thread) {
                 Progress::Done(value) => break Some(value),
                 Progress::Failed => break None,
@@ -341,24 +341,14 @@ impl Evaluator {
         room: usize,
         interrupt: &Interrupt,
     ) -> (Derivation, Vec<Pair>) {
-        let program = &self.machine.program;
-        let put_off = program
-            .uses
-            .iter()
-            .filter(|&&(function, _)| program.functions[function as usize].is_put_off);
+        let Program { uses, functions, .. } = &self.machine.program;
+        let put_off = uses.iter().filter(|&&(function, _)| functions[function as usize].is_put_off);
         let mut lazy: FxHashMap<TermId, Vec<usize>> = FxHashMap::default();
         for &(family, position) in put_off.map(|(_, parameter)| parameter).chain(&self.dropped) {
             lazy.entry(family).or_default().push(position);
         }
-        Derivation::new(
-            &self.machine.theory,
-            &self.givens,
-            &lazy,
-            terms,
-            &self.reduced,
-            room,
-            interrupt,
-        )
+        let rules = Rules { theory: &self.machine.theory, givens: &self.givens, lazy: &lazy };
+        Derivation::new(rules, terms, &self.reduced, room, interrupt)
     }
 
     /// If every job has a value, and the two sides of each equation have the same one or one is a

@@ -99,12 +99,11 @@ impl Machine {
 
     /// What a switch finds in `leaf` applied to this many arguments, if that tells it from all else.
     pub fn key(&mut self, leaf: TermId, arguments: usize) -> Option<u32> {
-        match self.constructor(leaf) {
-            Some(meaning) => Some(self.heap.labels.label(meaning, arguments).0),
-            None => Some(self.leaf(leaf))
-                .filter(|value| arguments == 0 && value.as_small().is_some())
-                .map(|value| value.0),
+        if let Some(meaning) = self.constructor(leaf) {
+            return Some(self.heap.labels.label(meaning, arguments).0);
         }
+        let value = self.leaf(leaf);
+        (arguments == 0 && value.as_small().is_some()).then_some(value.0)
     }
 
     /// Anything but a constant is taken as unknown.

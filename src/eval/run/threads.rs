@@ -9,7 +9,7 @@ use super::execute::{Exit, Thread, evaluated, execute};
 use super::machine::{Machine, SELECTION};
 use crate::arithmetic;
 use crate::eval::compile::body::Body;
-use crate::eval::compile::code::{CodeSource, Op, Program, Rare};
+use crate::eval::compile::code::{Argument, CodeSource, Op, Program, Rare};
 use crate::eval::compile::demand::is_read;
 use crate::eval::compile::tree;
 use crate::eval::literals::Computed;
@@ -162,14 +162,9 @@ impl Machine {
             CodeSource::Family(_) => Some(self.program.emit(Op::Rare(Rare::Stuck(function)))),
             CodeSource::Argument(argument) => {
                 let entry = self.program.here();
-                let held = argument.captures.iter().copied().zip(0..);
-                Body::compile(
-                    self,
-                    &argument.template,
-                    argument.part,
-                    held,
-                    argument.captures.len(),
-                )?;
+                let Argument { template, part, captures } = &*argument;
+                let held = captures.iter().copied().zip(0..);
+                Body::compile(self, template, *part, held, captures.len())?;
                 Some(entry)
             }
         }

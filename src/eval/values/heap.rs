@@ -108,11 +108,8 @@ fn survey(label: Label, fields: &[Value]) -> (Value, u32) {
 #[inline(always)]
 fn holds(words: &[Value], node: Value, start: usize, label: Label, fields: &[Value]) -> bool {
     let place = node.place();
-    words[place].0 == label.0
-        && words[place + start..][..fields.len()]
-            .iter()
-            .zip(fields)
-            .all(|(own, other)| own == other)
+    let stored = || &words[place + start..][..fields.len()];
+    words[place].0 == label.0 && stored().iter().zip(fields).all(|(a, b)| a == b)
 }
 
 impl Heap {
