@@ -11,7 +11,7 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
-use super::machine::{Machine, Stop, open_findings};
+use super::machine::{Machine, Stop, is_open, open_findings};
 use crate::outcome::{Finding, Settings, Solution, Status, Verdict};
 use crate::term::{Atom, Pair, TermId, Terms, post_order};
 use crate::theory::Problem;
@@ -69,6 +69,10 @@ impl Store {
             images.insert(term, image);
         }
         Ok(images[&root])
+    }
+
+    fn flatten_sides(&mut self, machine: &mut Machine<'_>, sides: Pair) -> Result<Pair, Stop> {
+        Ok((self.flatten(machine, sides.0)?, self.flatten(machine, sides.1)?))
     }
 
     fn walk(&self, mut term: TermId) -> TermId {
@@ -150,21 +154,18 @@ pub(crate) fn solve(problem: &Problem, settings: &Settings) -> Solution {
     let mut findings = open_findings(problem);
     let mut ending = run(&mut machine, &mut store, &mut findings);
     let residuals = findings.iter_mut().flat_map(|finding| &mut finding.residual);
-    for (left, right) in residuals.chain(if let Err(Stop::Contradiction(equation)) = &mut ending {
-        Some(equation)
-    } else {
-        None
-    }) {
-        (*left, *right) = (
-            expand(&mut machine.terms, *left, &store.meanings).0,
-            expand(&mut machine.terms, *right, &store.meanings).0,
-        );
+    let contradiction = match &mut ending {
+        Err(Stop::Contradiction(equation)) => Some(equation),
+        _ => None,
+    };
+    for side in residuals.chain(contradiction).flat_map(|(left, right)| [left, right]) {
+        *side = expand(&mut machine.terms, *side, &store.meanings).0;
     }
     let mut locals = Vec::new();
     if settings.trace && ending.is_ok() {
-        let own =
+        let solved =
             store.bindings.iter().filter(|(variable, _)| !store.meanings.contains_key(*variable));
-        for (&left, &right) in own.chain(&store.constraints) {
+        for (&left, &right) in solved.chain(&store.constraints) {
             locals.extend(store.resolve(&mut machine, right).ok().map(|right| (left, right)));
         }
     }
@@ -178,17 +179,14 @@ fn run(
 ) -> Result<Status, Stop> {
     let problem = machine.problem;
     for (position, local) in problem.locals.iter().enumerate() {
-        let flat = (store.flatten(machine, local.sides.0)?, store.flatten(machine, local.sides.1)?);
+        let flat = store.flatten_sides(machine, local.sides)?;
         machine.size = store.bindings.len() + store.active.len();
         machine.step(|| problem.cite_local(position), flat);
         store.unify(machine, flat)?;
     }
     let mut goals = Vec::new();
     for wanted in &problem.wanteds {
-        goals.push((
-            store.flatten(machine, wanted.sides.0)?,
-            store.flatten(machine, wanted.sides.1)?,
-        ));
+        goals.push(store.flatten_sides(machine, wanted.sides)?);
     }
     // The store may never settle, so the wanteds are looked at after each turn, each twice as long.
     let (mut turn, mut in_grace) = (machine.input + 8, false);
@@ -197,10 +195,7 @@ fn run(
             let Some(constraint) = store.active.pop_front() else { break };
             store.activate(machine, constraint)?;
         }
-        for (&goal, finding) in goals
-            .iter()
-            .zip(findings.iter_mut())
-            .filter(|(_, finding)| finding.verdict == Verdict::Stuck)
+        for (&goal, finding) in goals.iter().zip(findings.iter_mut()).filter(|pair| is_open(pair.1))
         {
             *finding = store.judge(machine, goal)?;
         }
@@ -209,8 +204,7 @@ fn run(
         } else if in_grace {
             return Ok(Status::Stopped);
         }
-        in_grace = !machine.settings.saturate
-            && findings.iter().all(|finding| finding.verdict != Verdict::Stuck);
+        in_grace = !machine.settings.saturate && !findings.iter().any(is_open);
         turn = if in_grace { Settings::grace(machine.input) } else { 2 * turn };
     }
 }

@@ -3,10 +3,10 @@
 use rustc_hash::FxHashSet;
 
 use crate::cause::Cause;
-use crate::limits::Limit;
+use crate::limits::{Interrupt, Limit, Meter};
 use crate::outcome::{Finding, Settings, Solution, Status, Trace, Verdict, Work};
 use crate::term::{Pair, Shape, TermId, Terms};
-use crate::theory::{Equation, FamilyKind, Matching, Problem, Symbol};
+use crate::theory::{Equation, FamilyKind, Matching, Problem, Statement, Symbol};
 
 /// Subterms visited for each term of the limit.
 const EFFORT_PER_TERM: usize = 16;
@@ -26,7 +26,7 @@ pub(super) struct Machine<'a> {
     pub trace: Option<Trace>,
     /// Distinct terms in the input.
     pub input: usize,
-    pub effort: usize,
+    pub effort: Meter<&'a Interrupt>,
     /// Equations or constraints held now.
     pub size: usize,
     /// Why failing to prove a wanted shows nothing.
@@ -40,25 +40,22 @@ impl<'a> Machine<'a> {
         let input = problem.terms.subterms(problem.roots()).len();
         let incomplete =
             missing_feature(problem).map(|feature| format!("this engine lacks {feature}"));
-        Self { problem, settings, terms, work, trace, input, effort: 0, size: 0, incomplete }
+        // A meter is exhausted at its limit, and a run only beyond it.
+        let limit = EFFORT_PER_TERM * settings.node_limit(input) + 1;
+        let mut effort = Meter::new(&settings.interrupt, limit);
+        effort.has_time();
+        Self { problem, settings, terms, work, trace, input, effort, size: 0, incomplete }
     }
 
     /// Charges `effort` units, and fails if a limit is passed.
     pub fn spend(&mut self, effort: usize) -> Result<(), Stop> {
-        let (limit, before) = (self.settings.node_limit(self.input), self.effort);
-        self.effort += effort;
+        self.effort.spend(effort);
         let held = (self.input + self.terms.len() - self.terms.inherited()).max(self.size);
-        let out_of_time = (before == 0 || before / 1024 != self.effort / 1024)
-            && self.settings.interrupt.is_due();
-        if held > limit
-            || self.effort > EFFORT_PER_TERM * limit
-            || out_of_time
-            || self.problem.theory.unchecked
-        {
-            Err(Stop::Limit)
-        } else {
-            Ok(())
+        let is_full = held > self.settings.node_limit(self.input);
+        if is_full || self.effort.is_exhausted() || self.problem.theory.unchecked {
+            return Err(Stop::Limit);
         }
+        Ok(())
     }
 
     pub fn step(&mut self, rule: impl FnOnce() -> String, equation: Pair) {
@@ -75,13 +72,11 @@ impl<'a> Machine<'a> {
             self.problem.theory.family(name).filter(|family| family.kind == FamilyKind::Open)?;
         let candidates =
             family.index.matching(arguments, |term| Symbol::of(&self.terms, term), |_| {});
-        let mut usable = candidates
-            .into_iter()
-            .map(|at| &family.equations[at as usize])
-            .filter(|equation| equation.left_out().is_none());
-        let (equation, values) = usable.find_map(|equation| {
-            Some((equation, equation.template.match_left(&self.terms, call)?))
-        })?;
+        let equations = candidates.into_iter().map(|at| &family.equations[at as usize]);
+        let (equation, values) =
+            equations.filter(|equation| equation.left_out().is_none()).find_map(|equation| {
+                Some((equation, equation.template.match_left(&self.terms, call)?))
+            })?;
         Some((equation, equation.template.instantiate(&mut self.terms, &values).1))
     }
 
@@ -120,33 +115,25 @@ impl<'a> Machine<'a> {
     ) -> Solution {
         self.work.peak = self.work.peak.max(self.size);
         let trace = self.trace.take().map(|trace| Trace { locals, ..trace });
-        let all_decided = findings.iter().all(|finding| finding.verdict != Verdict::Stuck);
+        let all_decided = !findings.iter().any(is_open);
         let (status, cause) = match ending {
             Ok(status) => (status, None),
             Err(Stop::Contradiction((left, right))) => {
                 let cause = Cause::Inconsistent { left, right, because: None };
-                return Solution {
-                    trace,
-                    ..Solution::undecided(
-                        self.problem,
-                        self.terms,
-                        Status::Inconsistent,
-                        cause,
-                        self.work,
-                    )
-                };
+                let status = Status::Inconsistent;
+                let solution =
+                    Solution::undecided(self.problem, self.terms, status, cause, self.work);
+                return Solution { trace, ..solution };
             }
             Err(Stop::Limit) if all_decided && !self.settings.saturate => (Status::Stopped, None),
             Err(Stop::Limit) => {
                 let terms = Limit::Terms(self.settings.node_limit(self.input));
-                (
-                    Status::Limit,
-                    Some(Cause::limit(self.settings.interrupt.reached().unwrap_or(terms))),
-                )
+                let limit = self.settings.interrupt.reached().unwrap_or(terms);
+                (Status::Limit, Some(Cause::limit(limit)))
             }
         };
         let doubt = cause.clone().or(self.incomplete.map(|why| Cause::Unsupported { why }));
-        for finding in findings.iter_mut().filter(|finding| finding.verdict == Verdict::Stuck) {
+        for finding in findings.iter_mut().filter(|finding| is_open(finding)) {
             if let Some(doubt) = &doubt {
                 finding.verdict = Verdict::Unknown;
                 finding.causes = vec![doubt.clone()];
@@ -156,13 +143,14 @@ impl<'a> Machine<'a> {
     }
 }
 
+pub(super) fn is_open(finding: &Finding) -> bool {
+    finding.verdict == Verdict::Stuck
+}
+
 /// Each wanted as it stands before any work.
 pub(super) fn open_findings(problem: &Problem) -> Vec<Finding> {
-    problem
-        .wanteds
-        .iter()
-        .map(|wanted| Finding::unreduced(Verdict::Stuck, wanted.sides, None))
-        .collect()
+    let open = |wanted: &Statement| Finding::unreduced(Verdict::Stuck, wanted.sides, None);
+    problem.wanteds.iter().map(open).collect()
 }
 
 fn missing_feature(problem: &Problem) -> Option<&'static str> {

@@ -4,10 +4,10 @@
 //! another local with `s` replaced by `t`: on its left (a) or its right (b). The literal variant also
 //! replaces `t` by `s`, on the right (c) and on the left (d).
 
-use super::machine::{Machine, Stop, open_findings};
+use super::machine::{Machine, Stop, is_open, open_findings};
 use super::store::Store;
 use super::wanted;
-use crate::outcome::{Finding, Settings, Solution, Status, Verdict};
+use crate::outcome::{Finding, Settings, Solution, Status};
 use crate::theory::Problem;
 
 pub(crate) fn solve(problem: &Problem, settings: &Settings, literal: bool) -> Solution {
@@ -26,15 +26,13 @@ fn run(
 ) -> Result<Status, Stop> {
     let (mut turn, mut grace_ends) = (2000 + 64 * machine.input, None);
     loop {
-        let complete = store.close(machine, grace_ends.unwrap_or(machine.effort + turn))?;
+        let complete = store.close(machine, grace_ends.unwrap_or(machine.effort.spent() + turn))?;
         if grace_ends.is_some() {
             return Ok(if complete { Status::Saturated } else { Status::Stopped });
         }
         let (mut exhausted, wanteds) = (true, &machine.problem.wanteds);
-        for (wanted, finding) in wanteds
-            .iter()
-            .zip(findings.iter_mut())
-            .filter(|(_, finding)| finding.verdict == Verdict::Stuck)
+        for (wanted, finding) in
+            wanteds.iter().zip(findings.iter_mut()).filter(|pair| is_open(pair.1))
         {
             let searched;
             (*finding, searched) =
@@ -43,10 +41,8 @@ fn run(
         }
         if complete && exhausted {
             return Ok(Status::Saturated);
-        } else if !machine.settings.saturate
-            && findings.iter().all(|finding| finding.verdict != Verdict::Stuck)
-        {
-            grace_ends = Some(machine.effort + 16 * Settings::grace(machine.input));
+        } else if !machine.settings.saturate && !findings.iter().any(is_open) {
+            grace_ends = Some(machine.effort.spent() + 16 * Settings::grace(machine.input));
         }
         turn *= 2;
     }

@@ -57,12 +57,9 @@ impl Normaliser {
                     );
                 }
                 Task::Reduce(term) => {
-                    let children: SmallVec<[TermId; 4]> = machine
-                        .terms
-                        .children(term)
-                        .iter()
-                        .map(|child| self.normal[child])
-                        .collect();
+                    let children =
+                        machine.terms.children(term).iter().map(|child| self.normal[child]);
+                    let children: SmallVec<[TermId; 4]> = children.collect();
                     let rebuilt = machine.terms.rebuild(term, &children);
                     let next = self.substitution.get(&rebuilt).copied().or_else(|| {
                         let ((axiom, result), problem) =

@@ -49,14 +49,8 @@ impl Store {
     pub fn partners(&self, term: TermId) -> impl Iterator<Item = (usize, TermId)> + '_ {
         let live = self.sides.get(&term).into_iter().flatten().filter(|&&at| !self.retired[at]);
         live.map(move |&at| {
-            (
-                at,
-                if self.equations[at].0 == term {
-                    self.equations[at].1
-                } else {
-                    self.equations[at].0
-                },
-            )
+            let (left, right) = self.equations[at];
+            (at, if left == term { right } else { left })
         })
     }
 
@@ -74,10 +68,9 @@ impl Store {
             if !parts.is_empty() && rule != "local" {
                 machine.step(|| rule.to_owned(), normal);
             }
-            parts
-                .into_iter()
-                .rev()
-                .for_each(|part| self.incoming.push_front((part, "decomposition")));
+            for part in parts.into_iter().rev() {
+                self.incoming.push_front((part, "decomposition"));
+            }
             return Ok(());
         } else if machine.is_absurd(normal) {
             machine.step(|| rule.to_owned(), normal);
@@ -108,12 +101,12 @@ impl Store {
         }
         let position = self.equations.insert_full((left, right)).0;
         self.retired.push(false);
-        subterms
-            .into_iter()
-            .for_each(|term| self.occurrences.entry(term).or_default().push(position));
-        [left, right]
-            .into_iter()
-            .for_each(|side| self.sides.entry(side).or_default().push(position));
+        for term in subterms {
+            self.occurrences.entry(term).or_default().push(position);
+        }
+        for side in [left, right] {
+            self.sides.entry(side).or_default().push(position);
+        }
         Ok(())
     }
 
@@ -144,8 +137,11 @@ impl Store {
         machine.spend(machine.terms.subterms([left, right]).len())?;
         let [new_left, new_right] = [left, right]
             .map(|side| machine.terms.replace(side, |term| (term == from).then_some(to)));
-        self.incoming.extend((new_left != left).then_some(((new_left, right), rules[0])));
-        self.incoming.extend((new_right != right).then_some(((left, new_right), rules[1])));
+        for (new, rule) in [(new_left, right), (left, new_right)].into_iter().zip(rules) {
+            if new != (left, right) {
+                self.incoming.push_back((new, rule));
+            }
+        }
         Ok(())
     }
 
@@ -154,27 +150,19 @@ impl Store {
         let (left, right) = self.equations[position];
         for (from, to) in [(left, right), (right, left)] {
             if machine.terms.is_call(from) || self.literal {
-                let holders = self
-                    .occurrences
-                    .get(&from)
-                    .into_iter()
-                    .flatten()
-                    .copied()
-                    .filter(|&at| at <= position && !self.retired[at]);
-                holders
-                    .collect::<Vec<_>>()
-                    .into_iter()
-                    .try_for_each(|target| self.rewrite(machine, target, from, to))?;
+                for target in self.occurrences.get(&from).cloned().unwrap_or_default() {
+                    if target <= position && !self.retired[target] {
+                        self.rewrite(machine, target, from, to)?;
+                    }
+                }
             }
         }
         for from in machine.terms.subterms([left, right]) {
             if machine.terms.is_call(from) || self.literal {
-                let earlier: Vec<TermId> = self
-                    .partners(from)
-                    .filter(|&(at, _)| at < position)
-                    .map(|(_, to)| to)
-                    .collect();
-                earlier.into_iter().try_for_each(|to| self.rewrite(machine, position, from, to))?;
+                let earlier = self.partners(from).filter(|&(at, _)| at < position);
+                for (_, to) in Vec::from_iter(earlier) {
+                    self.rewrite(machine, position, from, to)?;
+                }
             }
         }
         Ok(())
@@ -182,7 +170,7 @@ impl Store {
 
     /// Works until the closure is complete (`true`) or the effort reaches `until`.
     pub fn close(&mut self, machine: &mut Machine<'_>, until: usize) -> Result<bool, Stop> {
-        while machine.effort < until {
+        while machine.effort.spent() < until {
             if let Some((equation, rule)) = self.incoming.pop_front() {
                 self.absorb(machine, equation, rule)?;
             } else if self.combined == self.equations.len() {

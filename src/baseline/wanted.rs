@@ -25,7 +25,8 @@ struct Goal {
     proof: Option<Option<usize>>,
     /// The rewritings that it is a part of.
     uses: Vec<usize>,
-    own: Vec<usize>,
+    /// The ways in which it has been rewritten.
+    rewritings: Vec<usize>,
 }
 
 #[derive(Default)]
@@ -48,7 +49,7 @@ impl GoalSearch {
             }
         }
         let holds = rewriting.unproved == 0;
-        self.goals[goal].own.push(position);
+        self.goals[goal].rewritings.push(position);
         self.rewritings.push(rewriting);
         if holds {
             self.prove(goal, Some(position));
@@ -61,11 +62,11 @@ impl GoalSearch {
             if self.goals[goal].proof.is_none() {
                 self.goals[goal].proof = Some(by);
                 for position in std::mem::take(&mut self.goals[goal].uses) {
-                    self.rewritings[position].unproved -= 1;
-                    proved.extend(
-                        (self.rewritings[position].unproved == 0)
-                            .then_some((self.rewritings[position].goal, Some(position))),
-                    );
+                    let rewriting = &mut self.rewritings[position];
+                    rewriting.unproved -= 1;
+                    if rewriting.unproved == 0 {
+                        proved.push((rewriting.goal, Some(position)));
+                    }
                 }
             }
         }
@@ -76,11 +77,8 @@ impl GoalSearch {
     }
 
     fn open_parts(&self, rewriting: usize) -> impl Iterator<Item = usize> + '_ {
-        self.rewritings[rewriting]
-            .parts
-            .iter()
-            .copied()
-            .filter(|&part| self.goals[part].proof.is_none())
+        let parts = self.rewritings[rewriting].parts.iter().copied();
+        parts.filter(|&part| self.goals[part].proof.is_none())
     }
 
     /// Follows the rewritings that leave fewer family applications, or else fewer symbols.
@@ -98,15 +96,11 @@ impl GoalSearch {
         while let Some(goal) = stack.pop() {
             if seen.insert(goal) {
                 let worst_part = |&rewriting: &usize| self.open_parts(rewriting).map(cost).max();
-                match self.goals[goal]
-                    .own
-                    .iter()
-                    .copied()
-                    .min_by_key(worst_part)
-                    .filter(|best| worst_part(best) < Some(cost(goal)))
-                {
-                    Some(best) => stack.extend(self.open_parts(best)),
-                    None => residual.extend(self.equation(goal)),
+                match self.goals[goal].rewritings.iter().copied().min_by_key(worst_part) {
+                    Some(best) if worst_part(&best) < Some(cost(goal)) => {
+                        stack.extend(self.open_parts(best))
+                    }
+                    _ => residual.extend(self.equation(goal)),
                 }
             }
         }
@@ -145,9 +139,9 @@ pub(super) fn solve(
     search.goals.insert((wanted.0, wanted.0), Goal::default());
     let normal = store.normaliser.pair(machine, wanted)?;
     search.add(0, machine.decompose(normal), "");
-    let (mut next, mut is_refuted, until) = (1, false, machine.effort + effort);
+    let (mut next, mut is_refuted, until) = (1, false, machine.effort.spent() + effort);
     while let (None, true, Some(goal)) =
-        (search.goals[0].proof, machine.effort < until, search.equation(next))
+        (search.goals[0].proof, machine.effort.spent() < until, search.equation(next))
     {
         // A refuted wanted is still rewritten, for its residual.
         is_refuted = is_refuted || machine.is_absurd(goal);
@@ -167,11 +161,8 @@ pub(super) fn solve(
                 if search.goals[next].proof.is_none() && sides != [goal.0, goal.1] {
                     let normal = store.normaliser.pair(machine, sides.into())?;
                     machine.work.step(machine.size);
-                    search.add(
-                        next,
-                        machine.decompose(normal),
-                        ["wanted step (a')", "wanted step (b')"][side],
-                    );
+                    let rule = ["wanted step (a')", "wanted step (b')"][side];
+                    search.add(next, machine.decompose(normal), rule);
                 }
             }
         }
