@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use super::law::implication;
+use super::law::stated;
 use crate::cause::{Cause, Wording};
 use crate::error::{Diagnostic, Error};
-use crate::outcome::{Solution, Verdict};
+use crate::outcome::{Finding, Solution, Verdict};
 use crate::term::{Pair, TermId};
 use crate::theory::{Problem, Statement};
 
@@ -156,17 +156,11 @@ pub(crate) fn render(problem: &Problem, solution: &Solution, stats: Option<Stats
     let typed = |cause: &Cause<TermId>| cause.map(|&term| printer.full(term));
     let equations =
         |pairs: &[Pair]| pairs.iter().map(|&pair| printer.full_equation(pair)).collect();
-    let values = |pairs: &[Pair]| {
-        pairs
-            .iter()
-            .map(|&(variable, value)| (printer.name(variable), printer.full(value)))
-            .collect()
-    };
+    let binding = |&(variable, value): &Pair| (printer.name(variable), printer.full(value));
+    let values = |pairs: &[Pair]| pairs.iter().map(binding).collect();
     let lemma = |&position: &usize| {
-        let (equation, origin) = (
-            &problem.theory.lemmas()[position].equation,
-            &problem.theory.lemmas()[position].equation.origin,
-        );
+        let equation = &problem.theory.lemmas()[position].equation;
+        let origin = &equation.origin;
         Lemma {
             file: origin.file.as_str(),
             line: origin.line,
@@ -175,11 +169,8 @@ pub(crate) fn render(problem: &Problem, solution: &Solution, stats: Option<Stats
             theorem: false,
         }
     };
-    let stated = |position: usize| {
-        implication(problem.premises(position), problem.wanteds[position].sides, |sides| {
-            printer.full_equation(sides)
-        })
-    };
+    let stated = |position: usize| stated(problem, position, |sides| printer.full_equation(sides));
+    let note = |note: &Cause<TermId>| Note { sentence: wording.sentence(note), cause: typed(note) };
     let theorem = |&position: &usize| {
         let Statement { line, label, .. } = &problem.wanteds[position];
         Lemma {
@@ -190,8 +181,12 @@ pub(crate) fn render(problem: &Problem, solution: &Solution, stats: Option<Stats
             theorem: true,
         }
     };
-    let wanted = problem.wanteds.iter().zip(&solution.findings).zip(0..).map(
-        |((wanted, finding), position)| Wanted {
+    let wanted = |(position, finding): (usize, &Finding)| {
+        let wanted = &problem.wanteds[position];
+        let is_false = !finding.counterexample.is_empty()
+            || wanted.is_theorem && finding.verdict == Verdict::Refuted;
+        let theorems = finding.theorems.iter().map(theorem);
+        Wanted {
             line: wanted.line,
             label: wanted.label.as_deref(),
             theorem: wanted.is_theorem,
@@ -199,24 +194,13 @@ pub(crate) fn render(problem: &Problem, solution: &Solution, stats: Option<Stats
             verdict: finding.verdict.as_str(),
             residual: equations(&finding.residual),
             substitution: wanted.has_metas.then(|| values(&finding.substitution)),
-            counterexample: (!finding.counterexample.is_empty()
-                || wanted.is_theorem && finding.verdict == Verdict::Refuted)
-                .then(|| values(&finding.counterexample)),
-            lemmas: finding
-                .lemmas
-                .iter()
-                .map(lemma)
-                .chain(finding.theorems.iter().map(theorem))
-                .collect(),
+            counterexample: is_false.then(|| values(&finding.counterexample)),
+            lemmas: finding.lemmas.iter().map(lemma).chain(theorems).collect(),
             reasons: wording.sentences(&finding.causes),
             causes: finding.causes.iter().map(typed).collect(),
-            notes: finding
-                .notes
-                .iter()
-                .map(|note| Note { sentence: wording.sentence(note), cause: typed(note) })
-                .collect(),
-        },
-    );
+            notes: finding.notes.iter().map(note).collect(),
+        }
+    };
     let conflict = solution.conflict.as_ref().map(|conflict| Conflict {
         lines: conflict.locals.iter().map(|&position| problem.locals[position].line).collect(),
         minimal: conflict.minimal,
@@ -233,7 +217,7 @@ pub(crate) fn render(problem: &Problem, solution: &Solution, stats: Option<Stats
         file: problem.file.as_str(),
         problem: &problem.name,
         status: solution.status.as_str(),
-        wanted: wanted.collect(),
+        wanted: solution.findings.iter().enumerate().map(wanted).collect(),
         reason: solution.cause.as_ref().map(|cause| wording.sentence(cause)),
         cause: solution.cause.as_ref().map(typed),
         conflict,

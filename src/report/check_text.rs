@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::law::implication;
+use super::law::stated;
 use super::style::{Palette, printable, push_line};
 use crate::cause::Wording;
 use crate::outcome::{Conflict, Finding, Solution, Status, Trace, Verdict};
@@ -39,9 +39,7 @@ pub(super) fn write_verdict(
 ) {
     let wanted = &problem.wanteds[position];
     let file = printable(problem.file.as_str());
-    let equation = implication(problem.premises(position), wanted.sides, |sides| {
-        problem.printer().brief_equation(sides)
-    });
+    let equation = stated(problem, position, |sides| problem.printer().brief_equation(sides));
     out.push_str("  ");
     out.push_str(&file);
     let _ = write!(out, ":{}: ", wanted.line);
@@ -65,17 +63,11 @@ pub(super) fn write_details(
         push_line!(out, "    note: {note}");
     }
     for &lemma in &finding.lemmas {
-        push_line!(
-            out,
-            "    assuming: the {}, {}",
-            problem.cite_lemma(lemma),
-            wording.equation(problem.theory.lemmas()[lemma].equation.sides())
-        );
+        let equation = wording.equation(problem.theory.lemmas()[lemma].equation.sides());
+        push_line!(out, "    assuming: the {}, {equation}", problem.cite_lemma(lemma));
     }
     for &theorem in &finding.theorems {
-        let law = implication(problem.premises(theorem), problem.wanteds[theorem].sides, |sides| {
-            wording.equation(sides)
-        });
+        let law = stated(problem, theorem, |sides| wording.equation(sides));
         push_line!(out, "    using: the {}, {law}", problem.cite_theorem(theorem));
     }
     if finding.verdict == Verdict::Inconsistent {
@@ -87,21 +79,14 @@ pub(super) fn write_details(
         }
     }
     if finding.residual.len() > MAX_LISTED {
-        push_line!(
-            out,
-            "    left: {} more equations, which --format json lists",
-            finding.residual.len() - MAX_LISTED
-        );
+        let more = finding.residual.len() - MAX_LISTED;
+        push_line!(out, "    left: {more} more equations, which --format json lists");
     }
     if !finding.counterexample.is_empty() {
-        let mut values: Vec<String> = finding
-            .counterexample
-            .iter()
-            .take(MAX_LISTED)
-            .map(|&value| wording.equation(value))
-            .collect();
-        values.extend((finding.counterexample.len() > MAX_LISTED).then(|| "...".to_owned()));
-        push_line!(out, "    fails for: {}", values.join(", "));
+        let values = finding.counterexample.iter().take(MAX_LISTED);
+        let values: Vec<String> = values.map(|&value| wording.equation(value)).collect();
+        let more = if finding.counterexample.len() > MAX_LISTED { ", ..." } else { "" };
+        push_line!(out, "    fails for: {}{more}", values.join(", "));
     }
     if let Some(reduced) = finding.reduced {
         for (side, term, best) in
@@ -143,27 +128,20 @@ pub(super) fn write_contradiction(out: &mut String, problem: &Problem, solution:
 
 /// "the locals at lines 3, 5 (@hyp)".
 pub(super) fn local_lines(problem: &Problem, locals: &[usize], most: usize) -> String {
-    let place = |local: &Statement| {
-        local
-            .label
-            .as_ref()
-            .map_or_else(|| local.line.to_string(), |label| format!("{} (@{label})", local.line))
+    let place = |local: &Statement| match &local.label {
+        Some(label) => format!("{} (@{label})", local.line),
+        None => local.line.to_string(),
     };
     let mut places: Vec<String> =
         locals.iter().take(most).map(|&position| place(&problem.locals[position])).collect();
     places.dedup();
     let plural = |count: usize| if count == 1 { "" } else { "s" };
-    let more = if locals.len() > most {
-        format!(" and {} more", locals.len() - most)
-    } else {
-        String::new()
-    };
-    format!(
-        "the local{} at line{} {}{more}",
-        plural(locals.len()),
-        plural(places.len()),
-        places.join(", ")
-    )
+    let mut text = format!("the local{} at line{} ", plural(locals.len()), plural(places.len()));
+    text += &places.join(", ");
+    if locals.len() > most {
+        text += &format!(" and {} more", locals.len() - most);
+    }
+    text
 }
 
 fn write_trace(out: &mut String, trace: &Trace, solution: &Solution, printer: Printer<'_>) {

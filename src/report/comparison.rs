@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use super::check_json::{Stats, line};
 use super::style::push_line;
+use super::tally::Tally;
 use crate::api::Engine;
 use crate::outcome::{Status, Verdict};
 use crate::theory::Problem;
@@ -58,17 +59,14 @@ pub(crate) fn differences(problem: &Problem, rows: &[EngineRun]) -> Vec<Differen
             if rival.is_some()
                 || strength(row.verdicts[position]) < strength(best.verdicts[position])
             {
-                let (name, verdict) = (row.engine.name(), row.verdicts[position]);
+                let name = row.engine.name();
                 let what = if rival.is_some() {
                     format!("CONTRADICTION: {name}")
                 } else {
                     format!("{name} is incomplete here: it")
                 };
-                let message = format!(
-                    "{what} says {verdict}, {} says {}",
-                    other.engine.name(),
-                    other.verdicts[position]
-                );
+                let [ours, theirs] = [row, other].map(|run| run.verdicts[position]);
+                let message = format!("{what} says {ours}, {} says {theirs}", other.engine.name());
                 found.push(Difference {
                     line: wanted.line,
                     contradiction: rival.is_some(),
@@ -87,36 +85,19 @@ pub(crate) fn table(
     differences: &[Difference],
 ) {
     const MAX_LISTED: usize = 12;
-    push_line!(
-        out,
-        "  {:<13} {:<12} {:>8} {:>8} {:>9}  verdicts",
-        "engine",
-        "status",
-        "steps",
-        "peak",
-        "ms"
-    );
+    *out += "  engine        status          steps     peak        ms  verdicts\n";
     for EngineRun { engine, status, verdicts, stats } in rows {
-        let count = |verdict: Verdict| {
-            Some(verdicts.iter().filter(|&&other| other == verdict).count())
-                .filter(|&count| count > 0)
-        };
         let shown: Vec<String> = match verdicts.len() {
             ..=MAX_LISTED => verdicts.iter().map(Verdict::to_string).collect(),
-            _ => Verdict::ALL
-                .into_iter()
-                .filter_map(|verdict| Some(format!("{} {verdict}", count(verdict)?)))
-                .collect(),
+            _ => {
+                let mut tally = Tally::default();
+                verdicts.iter().for_each(|&verdict| tally.count(verdict));
+                tally.counts(false)
+            }
         };
-        push_line!(
-            out,
-            "  {:<13} {status:<12} {:>8} {:>8} {:>9.2}  {}",
-            engine.name(),
-            stats.steps,
-            stats.peak,
-            stats.seconds * 1e3,
-            shown.join(", ")
-        );
+        let Stats { steps, peak, seconds, .. } = stats;
+        let (name, ms, shown) = (engine.name(), seconds * 1e3, shown.join(", "));
+        push_line!(out, "  {name:<13} {status:<12} {steps:>8} {peak:>8} {ms:>9.2}  {shown}");
     }
     for difference in differences {
         push_line!(out, "  {}:{}: {}", problem.file, difference.line, difference.message);

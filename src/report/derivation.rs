@@ -27,7 +27,7 @@ enum Task {
     Rewrite(Directed, Option<usize>),
 }
 
-pub(super) struct Deriver<'a> {
+pub(super) struct Unfolder<'a> {
     steps: &'a [Step],
     pub replay: &'a mut Replay,
     /// For each step under the root, how many others use it.
@@ -40,7 +40,7 @@ pub(super) struct Deriver<'a> {
     has_cases: bool,
 }
 
-impl<'a> Deriver<'a> {
+impl<'a> Unfolder<'a> {
     /// Prepares to show the proof at `root`, and its sub-proofs.
     pub fn new(steps: &'a [Step], replay: &'a mut Replay, root: u32) -> Self {
         let (mut uses, mut stack) = (FxHashMap::<u32, u32>::from_iter([(root, 1)]), vec![root]);
@@ -48,7 +48,9 @@ impl<'a> Deriver<'a> {
             for premise in steps[step as usize].premises() {
                 let count = uses.entry(premise).or_default();
                 *count += 1;
-                stack.extend((*count == 1).then_some(premise));
+                if *count == 1 {
+                    stack.push(premise);
+                }
             }
         }
         let (mut order, mut lengths) =
@@ -129,14 +131,10 @@ impl<'a> Deriver<'a> {
                     chain.omitted += 1
                 }
                 Task::Rewrite(step, place) => {
-                    let path: Vec<usize> = std::iter::successors(place, |&at| places[at].1)
-                        .map(|at| places[at].0)
-                        .collect();
-                    let term = self.replace(
-                        chain.rewrites.last().map_or(start, |last| last.1),
-                        &path,
-                        self.ends(step).1,
-                    );
+                    let outwards = std::iter::successors(place, |&at| places[at].1);
+                    let path: Vec<usize> = outwards.map(|at| places[at].0).collect();
+                    let before = chain.rewrites.last().map_or(start, |last| last.1);
+                    let term = self.replace(before, &path, self.ends(step).1);
                     chain.rewrites.push((step, term));
                     let length = *reached.entry(term).or_insert(chain.rewrites.len());
                     for (_, dropped) in chain.rewrites.split_off(length).iter().rev().skip(1) {
@@ -149,22 +147,16 @@ impl<'a> Deriver<'a> {
                             && (step == root || !self.is_cited(step))
                     };
                     // Congruences in a row are taken argument by argument, which shows up more detours.
-                    for run in self
-                        .straighten(steps, root)
-                        .chunk_by(|a, b| is_congruence(a) && is_congruence(b))
-                        .rev()
-                    {
+                    let steps = self.straighten(steps, root);
+                    for run in steps.chunk_by(|a, b| is_congruence(a) && is_congruence(b)).rev() {
                         if !is_congruence(&run[0]) {
                             tasks.push(Task::Rewrite(run[0], place));
                             continue;
                         }
-                        for position in (0..self.steps[run[0].0 as usize].premises().count()).rev()
-                        {
+                        let premises = |step: u32| self.steps[step as usize].premises();
+                        for position in (0..premises(run[0].0).count()).rev() {
                             let inner = run.iter().filter_map(|&(step, backwards)| {
-                                Some((
-                                    self.steps[step as usize].premises().nth(position)?,
-                                    backwards,
-                                ))
+                                Some((premises(step).nth(position)?, backwards))
                             });
                             places.push((position, place));
                             tasks.push(Task::Steps(inner.collect(), Some(places.len() - 1)));
@@ -179,13 +171,10 @@ impl<'a> Deriver<'a> {
     /// `whole` with `part` at `path`, which lists positions from the inside out.
     fn replace(&mut self, whole: TermId, path: &[usize], part: TermId) -> TermId {
         let terms = &mut self.replay.terms;
-        let outer: Vec<TermId> = path
-            .iter()
-            .rev()
-            .scan(whole, |term, &position| {
-                Some(std::mem::replace(term, terms.children(*term)[position]))
-            })
-            .collect();
+        let descend = |term: &mut TermId, &position: &usize| {
+            Some(std::mem::replace(term, terms.children(*term)[position]))
+        };
+        let outer: Vec<TermId> = path.iter().rev().scan(whole, descend).collect();
         outer.into_iter().rev().zip(path).fold(part, |inner, (term, &position)| {
             let mut children = terms.children(term).to_vec();
             children[position] = inner;

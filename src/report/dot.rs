@@ -1,27 +1,21 @@
 //! The closure in Graphviz's DOT language.
 
 use super::style::{printable, push_line};
-use super::svg::{MARKED, fill, mark};
+use super::svg::{MARKED, fill, mark, title};
 use crate::solver::{NodeKind, Picture};
 use crate::theory::Problem;
 
 /// Graphviz reads `&amp;` and `\N` even inside quotes.
 fn quoted(text: &str) -> String {
-    format!(
-        "\"{}\"",
-        printable(text).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
-    )
+    let escaped = printable(text).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
+    format!("\"{escaped}\"")
 }
 
 pub(crate) fn render(problem: &Problem, picture: &Picture) -> String {
     let mut out = String::new();
-    let title = format!("{}{}", problem.name, if picture.abridged { " (abridged)" } else { "" });
+    let title = quoted(&title(problem, picture));
     push_line!(out, "digraph closure {{");
-    push_line!(
-        out,
-        "  graph [compound=true, labelloc=t, fontname=sans, label={}];",
-        quoted(&title)
-    );
+    push_line!(out, "  graph [compound=true, labelloc=t, fontname=sans, label={title}];");
     push_line!(out, "  node [style=filled, fontname=monospace];");
     for (at, class) in picture.classes.iter().enumerate() {
         let (colour, width) = if class.wanteds.is_empty() { ("gray", 1) } else { (MARKED, 2) };
@@ -37,11 +31,10 @@ pub(crate) fn render(problem: &Problem, picture: &Picture) -> String {
                 NodeKind::Family => "ellipse",
                 NodeKind::Variable => "plaintext",
             };
+            let (fill, label) = (fill(node.kind), quoted(&node.label));
             push_line!(
                 out,
-                "    n{at}_{position} [shape={shape}, fillcolor=\"{}\", label={}];",
-                fill(node.kind),
-                quoted(&node.label)
+                "    n{at}_{position} [shape={shape}, fillcolor=\"{fill}\", label={label}];"
             );
         }
         push_line!(out, "  }}");

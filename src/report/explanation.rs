@@ -3,19 +3,23 @@
 use rustc_hash::FxHashMap;
 
 use super::check_text::{local_lines, write_contradiction, write_details, write_verdict};
-use super::induction::{Textbook, law_names};
+use super::induction::Textbook;
 use super::style::{Palette, push_line};
 use super::writer::{Setting, Writer};
 use crate::api::Engine;
 use crate::cause::Wording;
-use crate::evidence::{Certificate, Replay, replay};
+use crate::evidence::{Replay, replay};
 use crate::limits::Interrupt;
 use crate::outcome::{Detail, Settings, Solution};
 use crate::solver::{self, Base};
 use crate::theory::Problem;
 
-const TOO_LATE: &str =
-    "    the time limit passed before the proof was written out; raise it with --timeout";
+fn note_if_late(out: &mut String, written: Option<()>) {
+    if written.is_none() {
+        *out +=
+            "    the time limit passed before the proof was written out; raise it with --timeout\n";
+    }
+}
 
 pub(crate) fn render(
     out: &mut String,
@@ -26,7 +30,8 @@ pub(crate) fn render(
 ) -> Solution {
     let settings = Settings { evidence: true, detail: Detail::NearMisses, ..settings.clone() };
     let solution = Engine::EGraph.solve(problem, &settings, &Base::default()).0;
-    let mut proofs = Proofs::new(out, problem, &solution, full);
+    let interrupt = &settings.interrupt;
+    let mut proofs = Proofs::new(out, problem, &solution, full, interrupt);
     let wording = Wording::new(problem, &solution.terms);
     palette.heading(out, &problem.name);
     let claims = solution.certificate.iter().flat_map(|certificate| &certificate.proved);
@@ -36,36 +41,29 @@ pub(crate) fn render(
     {
         write_verdict(out, problem, position, finding.verdict, palette);
         write_details(out, problem, wanted, finding, &wording);
-        match (&mut proofs, roots.get(&position)) {
-            (Some(proofs), Some(&root)) => proofs.write(out, root, &settings.interrupt),
-            (Some(proofs), None) => proofs.write_induction(out, position, &settings.interrupt),
-            (None, _) => {}
+        if let Some(proofs) = &mut proofs {
+            let written = match roots.get(&position) {
+                Some(&root) => proofs.write(out, root),
+                None => proofs.write_induction(out, position),
+            };
+            note_if_late(out, written);
         }
     }
     if let Some(conflict) = &solution.conflict {
         write_contradiction(out, problem, &solution);
         // The derivation should use the minimal set alone.
         let narrowed = problem.restrict(&conflict.locals);
-        let again = solver::solve(
-            &narrowed,
-            &Settings {
-                saturate: true,
-                stop_on_divergence: true,
-                detail: Detail::Verdicts,
-                ..settings.clone()
-            },
-            &Base::default(),
-        )
-        .0;
+        let quiet = Settings { detail: Detail::Verdicts, ..settings.clone() };
+        let trial = Settings { saturate: true, stop_on_divergence: true, ..quiet };
+        let again = solver::solve(&narrowed, &trial, &Base::default()).0;
         let mut candidates = [(&narrowed, &again), (problem, &solution)].into_iter();
         let found = candidates.find_map(|(problem, solution)| {
-            Some((
-                solution.certificate.as_ref()?.contradiction?,
-                Proofs::new(out, problem, solution, full)?,
-            ))
+            let contradiction = solution.certificate.as_ref()?.contradiction?;
+            Some((contradiction, Proofs::new(out, problem, solution, full, interrupt)?))
         });
         if let Some((contradiction, mut proofs)) = found {
-            proofs.write(out, contradiction.step(), &settings.interrupt);
+            let written = proofs.write(out, contradiction.step());
+            note_if_late(out, written);
         }
     }
     drop(proofs);
@@ -73,10 +71,8 @@ pub(crate) fn render(
 }
 
 struct Proofs<'a> {
-    problem: &'a Problem,
-    certificate: &'a Certificate,
+    setting: Setting<'a>,
     replay: Replay,
-    full: bool,
     /// The positions of the laws whose proofs have been written out.
     written: Vec<usize>,
 }
@@ -87,6 +83,7 @@ impl<'a> Proofs<'a> {
         problem: &'a Problem,
         solution: &'a Solution,
         full: bool,
+        interrupt: &'a Interrupt,
     ) -> Option<Self> {
         let certificate = solution.certificate.as_ref()?;
         let replay = replay(certificate, problem)
@@ -94,63 +91,39 @@ impl<'a> Proofs<'a> {
                 push_line!(out, "famsat rejects its own proof, which is a bug: {fault}")
             })
             .ok()?;
-        Some(Self { problem, certificate, replay, full, written: Vec::new() })
-    }
-
-    fn write(&mut self, out: &mut String, root: u32, interrupt: &Interrupt) {
-        if interrupt.is_due() || self.derive(out, root, interrupt).is_none() {
-            push_line!(out, "{TOO_LATE}");
-        }
-    }
-
-    fn write_induction(&mut self, out: &mut String, wanted: usize, interrupt: &Interrupt) {
-        let parts = self
-            .certificate
-            .induction
-            .as_deref()
-            .zip(self.replay.induction.as_deref_mut())
-            .zip(self.problem.goals.as_deref());
-        let Some(((induction, (replay, laws)), goals)) = parts else { return };
-        let names = law_names(self.problem, self.certificate);
-        let setting = Setting {
-            problem: self.problem,
-            theory: &goals.theory,
-            laws: &names,
-            premises: None,
-            full: self.full,
-            interrupt,
-        };
-        let mut textbook =
-            Textbook { setting, induction, replay, laws, written: &mut self.written };
-        if textbook.write(out, wanted).is_none() {
-            push_line!(out, "{TOO_LATE}");
-        }
+        let theory = &problem.theory;
+        let setting = Setting { problem, theory, certificate, premises: None, full, interrupt };
+        Some(Self { setting, replay, written: Vec::new() })
     }
 
     /// `None` if the time runs out.
-    fn derive(&mut self, out: &mut String, root: u32, interrupt: &Interrupt) -> Option<()> {
-        let laws = law_names(self.problem, self.certificate);
-        let setting = Setting {
-            problem: self.problem,
-            theory: &self.problem.theory,
-            laws: &laws,
-            premises: None,
-            full: self.full,
-            interrupt,
-        };
-        let mut writer = Writer::new(setting, &self.certificate.steps, &mut self.replay, root);
+    fn write_induction(&mut self, out: &mut String, wanted: usize) -> Option<()> {
+        if let Some(induction) = &self.setting.certificate.induction
+            && let Some((replay, laws)) = self.replay.induction.as_deref_mut()
+            && let Some(goals) = &self.setting.problem.goals
+        {
+            let setting = Setting { theory: &goals.theory, ..self.setting };
+            let written = &mut self.written;
+            Textbook { setting, induction, replay, laws, written }.write(out, wanted)?;
+        }
+        Some(())
+    }
+
+    /// `None` if the time runs out.
+    fn write(&mut self, out: &mut String, root: u32) -> Option<()> {
+        let Setting { problem, certificate, full, interrupt, .. } = self.setting;
+        if interrupt.is_due() {
+            return None;
+        }
+        let mut writer = Writer::new(self.setting, &certificate.steps, &mut self.replay, root);
         let is_whole = writer.whole(out, root, "    ")?;
-        let mut locals =
-            if is_whole { writer.locals } else { self.certificate.locals_behind(root) };
+        let mut locals = if is_whole { writer.locals } else { certificate.locals_behind(root) };
         locals.sort_unstable();
         locals.dedup();
+        let most = if full { usize::MAX } else { 20 };
         match locals.is_empty() {
             true => push_line!(out, "    uses no local"),
-            false => push_line!(
-                out,
-                "    uses {}",
-                local_lines(self.problem, &locals, if self.full { usize::MAX } else { 20 })
-            ),
+            false => push_line!(out, "    uses {}", local_lines(problem, &locals, most)),
         }
         Some(())
     }

@@ -3,7 +3,7 @@
 use indexmap::IndexSet;
 
 use crate::error::{Cite, Diagnostic, Origin};
-use crate::term::{Atom, Pair, Printer, Shape, TermId};
+use crate::term::{Pair, Printer, Shape, TermId};
 use crate::theory::{Equation, Family, Problem};
 
 /// How a target writes a term.
@@ -34,40 +34,29 @@ impl<'a> Signature<'a> {
             return Err(at_line(wanted.line)
                 .diagnostic(format!("{target} cannot express a unification variable")));
         }
-        let mut equations: Vec<(Pair, Origin)> = problem
-            .locals
-            .iter()
-            .chain(&problem.wanteds)
-            .map(|statement| (statement.sides, at_line(statement.line)))
-            .collect();
+        let statements = problem.locals.iter().chain(&problem.wanteds);
+        let mut equations: Vec<(Pair, Origin)> =
+            statements.map(|statement| (statement.sides, at_line(statement.line))).collect();
         let families =
             problem.reachable_families().into_iter().filter_map(|name| problem.theory.family(name));
-        for equation in families
-            .flat_map(|family| &family.equations)
-            .chain(problem.theory.lemmas().iter().map(|lemma| &lemma.equation))
-        {
+        let lemmas = problem.theory.lemmas();
+        let axioms = families.flat_map(|family| &family.equations);
+        for equation in axioms.chain(lemmas.iter().map(|lemma| &lemma.equation)) {
             if let Some(reason) = equation.left_out() {
-                return Err(equation
-                    .origin
-                    .diagnostic(format!("this equation cannot be exported: {reason}")));
+                let message = format!("this equation cannot be exported: {reason}");
+                return Err(equation.origin.diagnostic(message));
             }
             equations.push((equation.sides(), equation.origin.clone()));
         }
-        if let Some((_, origin)) = equations.iter().find(|((left, right), _)| {
-            [left, right].iter().any(|&&side| !Printer::fits(terms.measure(side)))
-        }) {
-            return Err(origin
-                .diagnostic("this equation is too large to write out with its synonyms expanded"));
+        let fits = |side: TermId| Printer::fits(terms.measure(side));
+        if let Some((_, origin)) = equations.iter().find(|&&((a, b), _)| !fits(a) || !fits(b)) {
+            let message = "this equation is too large to write out with its synonyms expanded";
+            return Err(origin.diagnostic(message));
         }
-        let lemmas = problem.theory.lemmas().iter();
-        let mut signature = Self {
-            problem,
-            families: IndexSet::new(),
-            constants: Vec::new(),
-            variables: terms
-                .subterms(problem.roots().chain(lemmas.flat_map(|lemma| lemma.rigid_variables()))),
-        };
-        signature.variables.retain(|&term| terms.is_atom(term, Atom::Var));
+        let rigid = lemmas.iter().flat_map(|lemma| lemma.rigid_variables());
+        let variables = terms.variables(problem.roots().chain(rigid));
+        let mut signature =
+            Self { problem, families: IndexSet::new(), constants: Vec::new(), variables };
         for term in terms.subterms(equations.iter().flat_map(|&((left, right), _)| [left, right])) {
             match terms.shape(term) {
                 Shape::Atom(atom, _) if atom.is_constant() => signature.constants.push(term),
@@ -91,14 +80,9 @@ impl<'a> Signature<'a> {
 
     /// Letters and digits alone, and different for every leaf.
     pub fn identifier(&self, leaf: TermId) -> String {
-        let readable: String = self
-            .problem
-            .printer()
-            .name(leaf)
-            .chars()
-            .filter(char::is_ascii_alphanumeric)
-            .take(24)
-            .collect();
+        let printer = self.problem.printer();
+        let letters = printer.name(leaf).chars().filter(char::is_ascii_alphanumeric);
+        let readable: String = letters.take(24).collect();
         format!("{readable}_{}", leaf.index())
     }
 
@@ -111,13 +95,8 @@ impl<'a> Signature<'a> {
                 Ok((_, Shape::Call(name, []))) => out += &notation.family(name, 0),
                 Ok((_, Shape::App(function, argument))) => {
                     let [before, between, after] = N::APPLICATION;
-                    stack.extend([
-                        Err(after),
-                        Ok(argument),
-                        Err(between),
-                        Ok(function),
-                        Err(before),
-                    ]);
+                    out.push_str(before);
+                    stack.extend([Err(after), Ok(argument), Err(between), Ok(function)]);
                 }
                 Ok((_, Shape::Call(name, arguments))) => {
                     out.extend(["(", &notation.family(name, arguments.len())]);

@@ -72,13 +72,10 @@ impl Haskell<'_> {
             Shape::Atom(Atom::Symbol, text) => {
                 let mut quoted = String::new();
                 quote(&mut quoted, text, '"');
-                let ascii: String = quoted
-                    .chars()
-                    .map(|c| {
-                        if c.is_ascii() { c.to_string() } else { format!("\\{}\\&", u32::from(c)) }
-                    })
-                    .collect();
-                Some(format!("(S {ascii})"))
+                let ascii = |c: char| {
+                    if c.is_ascii() { c.to_string() } else { format!("\\{}\\&", u32::from(c)) }
+                };
+                Some(format!("(S {})", String::from_iter(quoted.chars().map(ascii))))
             }
             Shape::Atom(_, name) if (TermId::TRUE..=TermId::FALSE).contains(&leaf) => {
                 Some(format!("(B '{name})"))
@@ -126,65 +123,44 @@ pub(crate) fn render(problem: &Problem, number: usize) -> Result<String, Diagnos
         let (family, symbol) = (problem.theory.family(name), notation.family(name, arity));
         let parameters: String =
             (0..arity).map(|position| format!(" (x{position} :: Type)")).collect();
-        let determined: String = family
-            .iter()
-            .flat_map(|family| &family.injective)
-            .map(|position| format!(" x{position}"))
-            .collect();
+        let injective = family.iter().flat_map(|family| &family.injective);
+        let determined: String = injective.map(|position| format!(" x{position}")).collect();
         let result = if determined.is_empty() {
             " :: Type".to_owned()
         } else {
             format!(" = (r :: Type) | r ->{determined}")
         };
         let kind = family.map_or(FamilyKind::Open, |family| family.kind);
-        push_line!(
-            out,
-            "type family {symbol}{parameters}{result}{}",
-            if kind == FamilyKind::Open { "" } else { " where" }
-        );
+        let (opening, lead) =
+            if kind == FamilyKind::Open { ("", "type instance ") } else { (" where", "  ") };
+        push_line!(out, "type family {symbol}{parameters}{result}{opening}");
         if let FamilyKind::Builtin(builtin) = kind {
-            let refusal = || {
-                signature.refuse(format!(
-                    "Haskell export cannot express the built-in family `{}`",
-                    printer.name(name)
-                ))
+            let Some(equations) = builtin_equations(builtin) else {
+                let name = printer.name(name);
+                let message = format!("Haskell export cannot express the built-in family `{name}`");
+                return Err(signature.refuse(message));
             };
-            let equations = builtin_equations(builtin)
-                .ok_or_else(refusal)?
-                .split("; ")
-                .filter_map(|equation| equation.strip_prefix('F'));
-            equations.for_each(|equation| push_line!(out, "  {symbol}{equation}"));
+            for equation in equations.split("; ").filter_map(|text| text.strip_prefix('F')) {
+                push_line!(out, "  {symbol}{equation}");
+            }
         }
         for equation in family.iter().flat_map(|family| &family.equations) {
             let (left, right) = signature.sides(notation, equation.sides());
             let left =
                 left.strip_prefix('(').and_then(|inner| inner.strip_suffix(')')).unwrap_or(&left);
-            push_line!(
-                out,
-                "{}{left} = {right}",
-                if kind == FamilyKind::Open { "type instance " } else { "  " }
-            );
+            push_line!(out, "{lead}{left} = {right}");
         }
     }
-    let variables: String = signature
-        .variables
-        .iter()
-        .map(|&variable| format!(" ({} :: Type)", notation.leaf(variable)))
-        .collect();
-    let context: String = problem
-        .locals
-        .iter()
-        .map(|local| signature.sides(notation, local.sides))
-        .map(|(left, right)| format!("({left} ~ {right}) => "))
-        .collect();
+    let binder = |&variable: &TermId| format!(" ({} :: Type)", notation.leaf(variable));
+    let variables: String = signature.variables.iter().map(binder).collect();
+    let locals = problem.locals.iter().map(|local| signature.sides(notation, local.sides));
+    let context: String = locals.map(|(left, right)| format!("({left} ~ {right}) => ")).collect();
     for (position, wanted) in problem.wanteds.iter().enumerate() {
         let (left, right) = signature.sides(notation, wanted.sides);
         push_line!(out, "-- line {}: {}", wanted.line, printer.brief_equation(wanted.sides));
-        push_line!(
-            out,
-            "wanted{number}_{position} :: forall{variables} . {context}{left} :~: {right}"
-        );
-        push_line!(out, "wanted{number}_{position} = Refl");
+        let name = format!("wanted{number}_{position}");
+        push_line!(out, "{name} :: forall{variables} . {context}{left} :~: {right}");
+        push_line!(out, "{name} = Refl");
     }
     Ok(out)
 }

@@ -8,25 +8,9 @@ use famsat_kernel::checker::induction::{alternative, field_kinds};
 use super::law::{condition, implication};
 use super::style::push_line;
 use super::writer::{Setting, Writer};
-use crate::evidence::{Certificate, Replay, Step, cited_laws};
+use crate::evidence::{Replay, Step, cited_laws};
 use crate::term::{Pair, TermId};
-use crate::theory::{Law, Problem, apartness};
-
-/// What each law of the certificate is called: by its theorem, or else by a number.
-pub(super) fn law_names(problem: &Problem, certificate: &Certificate) -> Vec<String> {
-    let Some(induction) = &certificate.induction else { return Vec::new() };
-    let mut lemmas = 1..;
-    let name = |law: usize| match induction.proved.iter().find(|claim| claim.1 as usize == law) {
-        Some(&(wanted, _)) if problem.wanteds[wanted as usize].is_theorem => {
-            problem.cite_theorem(wanted as usize)
-        }
-        Some(&(wanted, _)) => {
-            format!("the wanted at line {}", problem.wanteds[wanted as usize].line)
-        }
-        None => format!("lemma {}", lemmas.next().unwrap_or_default()),
-    };
-    (0..induction.laws.len()).map(name).collect()
-}
+use crate::theory::{Law, apartness};
 
 pub(super) struct Textbook<'a> {
     pub setting: Setting<'a>,
@@ -42,16 +26,15 @@ impl Textbook<'_> {
     pub fn write(&mut self, out: &mut String, wanted: usize) -> Option<()> {
         let induction = self.induction;
         if let Some(counterexample) =
-            induction.refuted.iter().find(|own| own.wanted as usize == wanted)
+            induction.refuted.iter().find(|found| found.wanted as usize == wanted)
         {
-            let mut evaluated = counterexample.sides[..2]
-                .iter()
-                .filter(|&&side| !matches!(induction.steps[side as usize], Step::Refl(_)));
-            return evaluated.try_for_each(|&side| {
-                Writer::new(self.setting, &induction.steps, self.replay, side)
-                    .whole(out, side, "    ")
-                    .map(drop)
-            });
+            for &side in &counterexample.sides[..2] {
+                if !matches!(induction.steps[side as usize], Step::Refl(_)) {
+                    let mut writer = Writer::new(self.setting, &induction.steps, self.replay, side);
+                    writer.whole(out, side, "    ")?;
+                }
+            }
+            return Some(());
         }
         let Some(&(_, root)) = induction.proved.iter().find(|claim| claim.0 as usize == wanted)
         else {
@@ -61,7 +44,7 @@ impl Textbook<'_> {
         for &lemma in &lemmas {
             let Law { premises, conclusion, .. } = &self.laws[lemma];
             let law = implication(premises, *conclusion, |sides| self.show(sides));
-            push_line!(out, "    {}: {law}", self.setting.laws[lemma]);
+            push_line!(out, "    {}: {law}", self.setting.law_name(lemma));
             self.cases(out, lemma, "      ")?;
         }
         if !lemmas.is_empty() {
@@ -117,12 +100,10 @@ impl Textbook<'_> {
                     _ = Writer::new(setting, &self.induction.steps, self.replay, *last)
                         .whole(out, *last, &indent)?
                 }
-                _ => open.extend(
-                    self.headings(case)?
-                        .into_iter()
-                        .rev()
-                        .map(|heading| (Some(heading), indent.clone())),
-                ),
+                _ => {
+                    let headings = self.headings(case)?.into_iter().rev();
+                    open.extend(headings.map(|heading| (Some(heading), indent.clone())));
+                }
             }
         }
         Some(())
@@ -135,11 +116,9 @@ impl Textbook<'_> {
             Case::Split(term, kind, fields) => {
                 let alternatives =
                     field_kinds(&self.setting.problem.goals.as_ref()?.kinds, terms, at(kind))?;
-                let heading = |(own, fields): (_, &Vec<u32>)| {
-                    (
-                        at(term),
-                        alternative(terms, own, &fields.iter().map(at).collect::<Vec<TermId>>()),
-                    )
+                let heading = |(constructor, fields): (_, &Vec<u32>)| {
+                    let fields: Vec<TermId> = fields.iter().map(at).collect();
+                    (at(term), alternative(terms, constructor, &fields))
                 };
                 Some(alternatives.iter().zip(fields).map(heading).collect())
             }

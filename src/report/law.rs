@@ -1,7 +1,7 @@
 //! Laws and their conditions, as text.
 
 use crate::term::{Pair, Printer, Terms};
-use crate::theory::kept_apart;
+use crate::theory::{Problem, kept_apart};
 
 /// An equation, or that two types are apart.
 pub(super) fn condition(terms: &Terms, printer: Printer<'_>, sides: Pair) -> String {
@@ -9,6 +9,11 @@ pub(super) fn condition(terms: &Terms, printer: Printer<'_>, sides: Pair) -> Str
         Some((left, right)) => format!("{} /~ {}", printer.brief(left), printer.brief(right)),
         None => printer.brief_equation(sides),
     }
+}
+
+/// A wanted, with its premises if it is a theorem.
+pub(super) fn stated(problem: &Problem, wanted: usize, show: impl Fn(Pair) -> String) -> String {
+    implication(problem.premises(wanted), problem.wanteds[wanted].sides, show)
 }
 
 /// `(p, q) => s = t`.

@@ -83,13 +83,8 @@ impl Palette {
         if let Some((text, before)) = diagnostic.excerpt() {
             let text = text.replace('\t', " ");
             let indent = printable(&text.chars().take(before).collect::<String>()).chars().count();
-            out += &format!(
-                "{line:>5} | {}\n{:>5} | {:indent$}{}\n",
-                printable(&text),
-                "",
-                "",
-                self.paint(style, "^")
-            );
+            out += &format!("{line:>5} | {}\n", printable(&text));
+            out += &format!("      | {:indent$}{}\n", "", self.paint(style, "^"));
         }
         out
     }

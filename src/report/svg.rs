@@ -24,6 +24,10 @@ pub(super) fn fill(kind: NodeKind) -> &'static str {
     }
 }
 
+pub(super) fn title(problem: &Problem, picture: &Picture) -> String {
+    format!("{}{}", problem.name, if picture.abridged { " (abridged)" } else { "" })
+}
+
 /// "wanted 9, 10", by line.
 pub(super) fn mark(problem: &Problem, class: &PictureClass) -> String {
     let mut lines: Vec<String> =
@@ -54,11 +58,8 @@ fn class_width(class: &PictureClass) -> f64 {
 fn rows(picture: &Picture) -> Vec<Vec<usize>> {
     let count = picture.classes.len();
     let children = |class: usize| {
-        picture.classes[class]
-            .nodes
-            .iter()
-            .flat_map(|node| node.children.iter().copied())
-            .filter(move |&child| child < count)
+        let all = picture.classes[class].nodes.iter().flat_map(|node| &node.children);
+        all.copied().filter(move |&child| child < count)
     };
     let (mut finished, mut seen) = (Vec::new(), vec![false; count]);
     let mut stack: Vec<(usize, bool)> = (0..count).rev().map(|class| (class, false)).collect();
@@ -102,13 +103,8 @@ fn write_node(out: &mut String, node: &PictureNode, x: f64, y: f64) {
         r#"<rect x="{x}" y="{y}" width="{width}" height="{NODE_HEIGHT}" rx="{radius}" fill="{}" stroke="{stroke}"/>"#,
         fill(node.kind)
     );
-    push_line!(
-        out,
-        r#"<text x="{}" y="{}" text-anchor="middle">{}</text>"#,
-        x + width / 2.0,
-        y + 18.0,
-        xml(&node.label)
-    );
+    let (middle, baseline, label) = (x + width / 2.0, y + 18.0, xml(&node.label));
+    push_line!(out, r#"<text x="{middle}" y="{baseline}" text-anchor="middle">{label}</text>"#);
 }
 
 /// From the foot of a node to the top of a class, or to its foot if the class is not below.
@@ -154,12 +150,8 @@ pub(crate) fn render(problem: &Problem, picture: &Picture) -> String {
         r##"<defs><marker id="arrow" viewBox="0 0 8 8" refX="8" refY="4" markerWidth="8" markerHeight="8" orient="auto"><path d="M0,0 L8,4 L0,8 z" fill="#4b5563"/></marker></defs>"##
     );
     push_line!(out, r#"<rect width="100%" height="100%" fill="white"/>"#);
-    push_line!(
-        out,
-        r#"<text x="16" y="22" font-weight="bold">{}{}</text>"#,
-        xml(&problem.name),
-        if picture.abridged { " (abridged)" } else { "" }
-    );
+    let title = xml(&title(problem, picture));
+    push_line!(out, r#"<text x="16" y="22" font-weight="bold">{title}</text>"#);
     let mut x = 16.0;
     for (label, kind) in [
         ("constructor", NodeKind::Constructor),
@@ -179,12 +171,10 @@ pub(crate) fn render(problem: &Problem, picture: &Picture) -> String {
             class_width(class)
         );
         if !class.wanteds.is_empty() {
+            let (x, y, mark) = (left + 6.0, top + 13.0, mark(problem, class));
             push_line!(
                 out,
-                r#"<text x="{}" y="{}" font-size="10" fill="{MARKED}">{}</text>"#,
-                left + 6.0,
-                top + 13.0,
-                mark(problem, class)
+                r#"<text x="{x}" y="{y}" font-size="10" fill="{MARKED}">{mark}</text>"#
             );
         }
         let mut x = left + PADDING;
@@ -196,12 +186,8 @@ pub(crate) fn render(problem: &Problem, picture: &Picture) -> String {
                 let foot = (x + node_width(node) * (argument + 1) as f64
                     / (node.children.len() + 1) as f64)
                     .round();
-                write_edge(
-                    &mut edges,
-                    (foot, top + HEADER + NODE_HEIGHT),
-                    corners[child],
-                    class_width(&picture.classes[child]),
-                );
+                let start = (foot, top + HEADER + NODE_HEIGHT);
+                write_edge(&mut edges, start, corners[child], class_width(&picture.classes[child]));
             }
             x += node_width(node) + PADDING;
         }

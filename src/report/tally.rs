@@ -27,7 +27,7 @@ impl Tally {
     }
 
     pub fn add(&mut self, other: &Self) {
-        self.verdicts.iter_mut().zip(other.verdicts).for_each(|(own, more)| *own += more);
+        self.verdicts.iter_mut().zip(other.verdicts).for_each(|(count, more)| *count += more);
         self.problems += other.problems;
         self.wanteds += other.wanteds;
         self.errors += other.errors;
@@ -35,21 +35,21 @@ impl Tally {
         self.remarks += other.remarks;
     }
 
-    /// "3 wanteds in 1 problem: 2 proved, 1 stuck". With `every`, also the counts that are 0.
-    pub fn sentence(&self, every: bool) -> String {
+    /// "2 proved", "1 stuck". With `every`, also the counts that are 0.
+    pub fn counts(&self, every: bool) -> Vec<String> {
         let shown = Verdict::ALL.into_iter().filter(|&verdict| every || self.of(verdict) > 0);
-        let mut counts: Vec<String> =
-            shown.map(|verdict| format!("{} {verdict}", self.of(verdict))).collect();
-        counts.extend(
-            (every || self.errors > 0)
-                .then(|| format!("{} with errors", counted(self.errors, "problem"))),
-        );
+        shown.map(|verdict| format!("{} {verdict}", self.of(verdict))).collect()
+    }
+
+    /// "3 wanteds in 1 problem: 2 proved, 1 stuck".
+    pub fn sentence(&self, every: bool) -> String {
+        let mut counts = self.counts(every);
+        if every || self.errors > 0 {
+            counts.push(format!("{} with errors", counted(self.errors, "problem")));
+        }
         let colon = if counts.is_empty() { "" } else { ": " };
-        format!(
-            "{} in {}{colon}{}",
-            counted(self.wanteds, "wanted"),
-            counted(self.problems, "problem"),
-            counts.join(", ")
-        )
+        let [wanteds, problems] =
+            [counted(self.wanteds, "wanted"), counted(self.problems, "problem")];
+        format!("{wanteds} in {problems}{colon}{}", counts.join(", "))
     }
 }

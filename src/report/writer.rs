@@ -2,11 +2,11 @@
 
 use indexmap::IndexSet;
 
-use super::calculation::{self, Ground};
-use super::derivation::{Chain, Deriver, Directed};
+use super::calculation::{self, Ground, given};
+use super::derivation::{Chain, Directed, Unfolder};
 use super::law::condition;
 use super::style::push_line;
-use crate::evidence::{Calculation, Replay, Row, Step};
+use crate::evidence::{Calculation, Certificate, Replay, Row, Step};
 use crate::limits::Interrupt;
 use crate::term::TermId;
 use crate::theory::{Builtin, Problem, Theory, kept_apart};
@@ -24,18 +24,30 @@ const ALIGNED_WIDTH: usize = 56;
 pub(super) struct Setting<'a> {
     pub problem: &'a Problem,
     pub theory: &'a Theory,
-    /// What each law that is proved by induction is called.
-    pub laws: &'a [String],
-    /// In a case of such a proof, how many of the locals are premises.
+    pub certificate: &'a Certificate,
+    /// In a case of a proof by induction, how many of the locals are premises.
     pub premises: Option<usize>,
     pub full: bool,
     pub interrupt: &'a Interrupt,
 }
 
+impl Setting<'_> {
+    /// What a law that is proved by induction is called: by its theorem, or else by a number.
+    pub fn law_name(&self, law: usize) -> String {
+        let claims = || self.certificate.induction.iter().flat_map(|induction| &induction.proved);
+        let wanted = |law: usize| Some(claims().find(|claim| claim.1 as usize == law)?.0 as usize);
+        match wanted(law) {
+            Some(at) if self.problem.wanteds[at].is_theorem => self.problem.cite_theorem(at),
+            Some(at) => format!("the wanted at line {}", self.problem.wanteds[at].line),
+            None => format!("lemma {}", (0..=law).filter(|&law| wanted(law).is_none()).count()),
+        }
+    }
+}
+
 pub(super) struct Writer<'a> {
     setting: Setting<'a>,
     steps: &'a [Step],
-    deriver: Deriver<'a>,
+    unfolder: Unfolder<'a>,
     /// The steps that get a numbered sub-proof.
     cited: IndexSet<u32>,
     pub locals: Vec<usize>,
@@ -43,13 +55,8 @@ pub(super) struct Writer<'a> {
 
 impl<'a> Writer<'a> {
     pub fn new(setting: Setting<'a>, steps: &'a [Step], replay: &'a mut Replay, root: u32) -> Self {
-        Self {
-            setting,
-            steps,
-            deriver: Deriver::new(steps, replay, root),
-            cited: IndexSet::new(),
-            locals: Vec::new(),
-        }
+        let unfolder = Unfolder::new(steps, replay, root);
+        Self { setting, steps, unfolder, cited: IndexSet::new(), locals: Vec::new() }
     }
 
     /// The proof at `root`, and then its sub-proofs. Returns whether all of it is shown; `None` if the time runs out.
@@ -69,12 +76,12 @@ impl<'a> Writer<'a> {
     }
 
     fn show(&self, term: TermId) -> String {
-        let printer = self.setting.theory.printer(&self.deriver.replay.terms);
+        let printer = self.setting.theory.printer(&self.unfolder.replay.terms);
         if self.setting.full { printer.full(term) } else { printer.brief(term) }
     }
 
     fn show_conclusion(&self, step: u32) -> String {
-        let replay = &self.deriver.replay;
+        let replay = &self.unfolder.replay;
         let printer = self.setting.theory.printer(&replay.terms);
         let sides = replay.conclusions[step as usize];
         if kept_apart(&replay.terms, sides.0).is_some() {
@@ -90,8 +97,8 @@ impl<'a> Writer<'a> {
                 self.calculation(out, calculation, indent)
             }
             Step::Cases(comparison, first, second) => {
-                let comparison = self.deriver.replay.types[comparison as usize];
-                let (_, [a, b]) = Builtin::applied(&self.deriver.replay.terms, comparison)?;
+                let comparison = self.unfolder.replay.types[comparison as usize];
+                let (_, [a, b]) = Builtin::applied(&self.unfolder.replay.terms, comparison)?;
                 let [a, b] = [a, b].map(|operand| self.show(operand));
                 let mut is_whole = true;
                 for (case, step) in [(format!("{a} <= {b}"), first), (format!("{b} < {a}"), second)]
@@ -104,11 +111,8 @@ impl<'a> Writer<'a> {
             Step::Absurd(contradiction, ..) => {
                 let inner = contradiction.step();
                 if !matches!(self.steps[inner as usize], Step::Absurd(..) | Step::Cases(..)) {
-                    push_line!(
-                        out,
-                        "{indent}this cannot be, since it gives {}:",
-                        self.show_conclusion(inner)
-                    );
+                    let absurdity = self.show_conclusion(inner);
+                    push_line!(out, "{indent}this cannot be, since it gives {absurdity}:");
                 }
                 self.proof(out, inner, indent)
             }
@@ -122,7 +126,7 @@ impl<'a> Writer<'a> {
         calculation: &Calculation,
         indent: &str,
     ) -> Option<bool> {
-        let lines = calculation::lines(self.setting.theory, self.deriver.replay, calculation)?;
+        let lines = calculation::lines(self.setting.theory, self.unfolder.replay, calculation)?;
         let shown = if self.setting.full { lines.len() } else { lines.len().min(SHOWN_ROWS) };
         let texts: Vec<String> =
             lines[..shown].iter().map(|line| "  ".repeat(line.depth) + &line.text).collect();
@@ -135,56 +139,42 @@ impl<'a> Writer<'a> {
             push_line!(out, "{indent}{text:width$}   {ground}");
         }
         if shown < lines.len() {
-            push_line!(
-                out,
-                "{indent}... and {} more lines, which --full shows",
-                lines.len() - shown
-            );
+            let more = lines.len() - shown;
+            push_line!(out, "{indent}... and {more} more lines, which --full shows");
         }
         Some(shown == lines.len())
     }
 
     fn chain(&mut self, out: &mut String, root: u32, indent: &str) -> Option<bool> {
-        let Chain { start, rewrites, omitted, end } = self.deriver.chain(
-            root,
-            if self.setting.full { usize::MAX } else { WORKED_OUT },
-            self.setting.interrupt,
-        )?;
+        let Setting { full, interrupt, .. } = self.setting;
+        let limit = if full { usize::MAX } else { WORKED_OUT };
+        let Chain { start, rewrites, omitted, end } =
+            self.unfolder.chain(root, limit, interrupt)?;
         let gap = match rewrites.len() {
             length if omitted > 0 => SHOWN_FIRST..length,
-            length if !self.setting.full && length > SHOWN_FIRST + SHOWN_LAST + 2 => {
+            length if !full && length > SHOWN_FIRST + SHOWN_LAST + 2 => {
                 SHOWN_FIRST..length - SHOWN_LAST
             }
             length => length..length,
         };
-        let mut lines: Vec<(String, String)> = rewrites[..gap.start]
-            .iter()
-            .map(|&(step, term)| {
-                (!self.setting.interrupt.is_due()).then(|| (self.show(term), self.reason(step)))
-            })
-            .collect::<Option<_>>()?;
-        if !gap.is_empty() {
-            let reached = if omitted > 0 { end } else { rewrites[gap.end - 1].1 };
-            lines.push((
-                self.show(reached),
-                format!("{} more rewrites, which --full shows", gap.len() + omitted),
-            ));
-            lines.extend(
-                rewrites[gap.end..]
-                    .iter()
-                    .map(|&(step, term)| (self.show(term), self.reason(step))),
-            );
+        let mut lines: Vec<(String, String)> = Vec::new();
+        for (position, &(step, term)) in rewrites.iter().enumerate() {
+            if position < gap.start && interrupt.is_due() {
+                return None;
+            } else if !gap.contains(&position) {
+                lines.push((self.show(term), self.reason(step)));
+            } else if position + 1 == gap.end {
+                let reached = self.show(if omitted > 0 { end } else { term });
+                let more = gap.len() + omitted;
+                lines.push((reached, format!("{more} more rewrites, which --full shows")));
+            }
         }
         let width = aligned_width(lines.iter().map(|(term, _)| term));
-        push_line!(
-            out,
-            "{indent}  {}{}",
-            self.show(start),
-            if lines.is_empty() { "   is the same on both sides" } else { "" }
-        );
-        lines
-            .iter()
-            .for_each(|(term, reason)| push_line!(out, "{indent}= {term:width$}   by {reason}"));
+        let remark = if lines.is_empty() { "   is the same on both sides" } else { "" };
+        push_line!(out, "{indent}  {}{remark}", self.show(start));
+        for (term, reason) in &lines {
+            push_line!(out, "{indent}= {term:width$}   by {reason}");
+        }
         Some(gap.is_empty())
     }
 
@@ -200,7 +190,7 @@ impl<'a> Writer<'a> {
 
     /// Names a local; anything else becomes a numbered sub-proof.
     fn cite(&mut self, step: u32) -> String {
-        let mut step = self.deriver.first_proof_of(step);
+        let mut step = self.unfolder.first_proof_of(step);
         while let Step::Sym(inner) = self.steps[step as usize] {
             step = inner;
         }
@@ -211,48 +201,34 @@ impl<'a> Writer<'a> {
         }
     }
 
+    fn cite_premises(&mut self, step: u32) -> Vec<String> {
+        self.steps[step as usize].premises().map(|premise| self.cite(premise)).collect()
+    }
+
     fn reason(&mut self, (step, backwards): Directed) -> String {
         let direction = if backwards { ", right to left" } else { "" };
         match self.steps[step as usize] {
-            Step::Axiom(family, position, _) => {
+            Step::Axiom(family, position, _) | Step::Apart(family, position, ..) => {
                 let family =
-                    &self.setting.theory.families()[&self.deriver.replay.types[family as usize]];
-                self.setting.problem.cite_axiom(&family.equations[position as usize]) + direction
-            }
-            Step::Apart(family, position, _, ref premises) => {
-                let family =
-                    &self.setting.theory.families()[&self.deriver.replay.types[family as usize]];
+                    &self.setting.theory.families()[&self.unfolder.replay.types[family as usize]];
                 let axiom = self.setting.problem.cite_axiom(&family.equations[position as usize]);
-                let premises: Vec<String> =
-                    premises.iter().map(|&premise| self.cite(premise)).collect();
-                format!("{axiom}{direction}, given {}", premises.join(" and "))
+                axiom + direction + &given(&self.cite_premises(step))
             }
             Step::Arithmetic(ref calculation) if is_identity(calculation) => {
                 "multiplying out".to_owned()
             }
             Step::Arithmetic(_) => format!("arithmetic {}", self.cite(step)),
             Step::Unpack(premise, _) => format!("a part of {}", self.cite(premise)),
-            Step::Pack(_, ref premises) => {
-                let premises: Vec<String> =
-                    premises.iter().map(|&premise| self.cite(premise)).collect();
-                if premises.is_empty() {
-                    "having no parts".to_owned()
-                } else {
-                    format!("its parts, {}", premises.join(", "))
-                }
-            }
+            Step::Pack(_, ref premises) if premises.is_empty() => "having no parts".to_owned(),
+            Step::Pack(..) => format!("its parts, {}", self.cite_premises(step).join(", ")),
             Step::Lemma(position, _) => {
                 self.setting.problem.cite_lemma(position as usize) + direction
             }
-            Step::Theorem(_, _, ref premises) | Step::Hypothesis(_, ref premises) => {
-                let name = match self.steps[step as usize] {
-                    Step::Theorem(law, ..) => self.setting.laws[law as usize].as_str(),
-                    _ => "the hypothesis",
-                };
-                let premises: Vec<String> =
-                    premises.iter().map(|&premise| self.cite(premise)).collect();
-                let given = if premises.is_empty() { "" } else { ", given " };
-                format!("{name}{direction}{given}{}", premises.join(" and "))
+            Step::Theorem(law, ..) => {
+                self.setting.law_name(law as usize) + direction + &given(&self.cite_premises(step))
+            }
+            Step::Hypothesis(..) => {
+                format!("the hypothesis{direction}{}", given(&self.cite_premises(step)))
             }
             Step::Irreflexive(premise) => {
                 format!("{}, since no type is apart from itself", self.cite(premise))
@@ -275,11 +251,8 @@ impl<'a> Writer<'a> {
 }
 
 fn aligned_width<'a>(texts: impl Iterator<Item = &'a String>) -> usize {
-    texts
-        .map(|text| text.chars().count())
-        .filter(|&width| width <= ALIGNED_WIDTH)
-        .max()
-        .unwrap_or(0)
+    let widths = texts.map(|text| text.chars().count());
+    widths.filter(|&width| width <= ALIGNED_WIDTH).max().unwrap_or(0)
 }
 
 /// Whether its claim holds by its polynomial alone.

@@ -56,13 +56,8 @@ impl SmtLib<'_> {
         // A rule also holds of types that are no numbers, and each of those counts as some natural.
         let has_rules = self.0.declared().any(|family| !family.equations.is_empty())
             || !self.0.problem.theory.lemmas().is_empty();
-        let number = |operand: &str| {
-            if has_rules {
-                format!("(abs (value {operand}))")
-            } else {
-                format!("(value {operand})")
-            }
-        };
+        let number =
+            |x: &str| if has_rules { format!("(abs (value {x}))") } else { format!("(value {x})") };
         for builtin in self.builtins() {
             let symbol = self.family(builtin.name(), builtin.arity());
             let (parameters, second) =
@@ -80,12 +75,8 @@ impl SmtLib<'_> {
                 }
                 None => return Err(self.refuse_family(builtin, "")),
             };
-            push_line!(
-                definitions,
-                "(define-fun {symbol} ({parameters}) Ty (let ((a {}) (b {})) {body}))",
-                number("x"),
-                number(second)
-            );
+            let body = format!("(let ((a {}) (b {})) {body})", number("x"), number(second));
+            push_line!(definitions, "(define-fun {symbol} ({parameters}) Ty {body})");
         }
         let used = HELPERS.iter().filter(|(name, _)| definitions.contains(&format!("({name} ")));
         let helpers: String = used
@@ -123,9 +114,10 @@ impl SmtLib<'_> {
                 match terms.shape(operand) {
                     Shape::Atom(Atom::Nat, _) if !may_order_others => {}
                     Shape::Atom(Atom::Var, _) | Shape::Call(..) if !may_order_others => {
-                        let is_operation = Builtin::applied(terms, operand)
-                            .is_some_and(|(inner, _)| inner.is_numeric());
-                        found.extend((!is_operation).then_some(operand));
+                        let applied = Builtin::applied(terms, operand);
+                        if !applied.is_some_and(|(inner, _)| inner.is_numeric()) {
+                            found.push(operand);
+                        }
                     }
                     _ => return Err(self.refuse_family(builtin, " on what may be no number")),
                 }
