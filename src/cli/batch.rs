@@ -49,20 +49,19 @@ pub(super) fn run<T: Send + 'static, E: From<std::io::Error>>(
             problems += group.items.len();
             // Workers start as there is work for them, so one small problem costs one thread.
             while queues.len() < workers.min(problems) {
-                let ((queue, own), work, consumer) =
+                let ((queue, received), work, consumer) =
                     (mpsc::channel(), Arc::clone(&work), consumer.clone());
-                if thread::Builder::new().spawn(move || serve(&own, &*work, &consumer)).is_err() {
+                if thread::Builder::new()
+                    .spawn(move || serve(&received, &*work, &consumer))
+                    .is_err()
+                {
                     break;
                 }
                 queues.push(queue);
             }
             let results = group.items.iter().map(|_| Mutex::new(None)).collect();
-            let job = Arc::new(Job {
-                group,
-                claimed: AtomicUsize::new(0),
-                finished: AtomicUsize::new(0),
-                results,
-            });
+            let (claimed, finished) = Default::default();
+            let job = Arc::new(Job { group, claimed, finished, results });
             if queues.iter().filter(|queue| queue.send(Arc::downgrade(&job)).is_ok()).count() == 0 {
                 work_on(&job, &*work, &consumer);
             }
@@ -102,7 +101,7 @@ fn serve<T>(
     consumer: &Thread,
 ) {
     // egg times each `rebuild` for a log message, and the first reading of its clock spends some 50 ms
-    // on calibration. The stopped clock is thread-wide, so only the command's own threads get it.
+    // on calibration. The stopped clock is thread-wide, so only the command's received threads get it.
     quanta::with_clock(&quanta::Clock::mock().0, || {
         queue.iter().filter_map(|job| job.upgrade()).for_each(|job| work_on(&job, work, consumer));
     });

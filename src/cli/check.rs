@@ -31,10 +31,8 @@ pub(super) fn run(
         let started = stats.then(Instant::now);
         let (solution, graph) =
             engine.solve(problem, &Settings { detail, trace, ..settings }, &Base::default());
-        let (stats, mut report) = (
-            started.map(|started| Stats::of(&solution, started)),
-            Report::<Option<String>>::default(),
-        );
+        let stats = started.map(|started| Stats::of(&solution, started));
+        let mut report = Report::<Option<String>>::default();
         report.count(&solution);
         // A contradiction counts even where there is no wanted to carry the verdict.
         report.tally.failures = usize::from(solution.status == Status::Inconsistent);
@@ -45,11 +43,10 @@ pub(super) fn run(
                 check_text::render(&mut report.text, problem, &solution, palette);
                 if let Some(Stats { steps, peak, cells, seconds }) = stats {
                     let cells = if cells > 0 { format!(", {cells} cells") } else { String::new() };
+                    let (status, ms) = (solution.status, seconds * 1e3);
                     push_line!(
                         report.text,
-                        "  {}: {steps} steps, peak size {peak}{cells}, {:.3} ms",
-                        solution.status,
-                        seconds * 1e3
+                        "  {status}: {steps} steps, peak size {peak}{cells}, {ms:.3} ms"
                     );
                 }
             }
@@ -59,11 +56,9 @@ pub(super) fn run(
         *remains = Some(Box::new((graph, solution)));
         Ok(report)
     };
-    let tally = session.run(work, |report| {
-        certificates
-            .as_mut()
-            .zip(report.extra.take())
-            .map_or(Ok(()), |(file, line)| file.write(&line))
+    let tally = session.run(work, |report| match (&mut certificates, &report.extra) {
+        (Some(file), Some(line)) => file.write(line),
+        _ => Ok(()),
     })?;
     // If nothing could be read, earlier certificates are worth more than an empty file.
     if tally.errors == 0 || tally.errors < tally.problems {
@@ -71,9 +66,7 @@ pub(super) fn run(
     }
     let time =
         if stats { format!(" ({:.3} s)", started.elapsed().as_secs_f64()) } else { String::new() };
-    session.close(
-        (format != CheckFormat::Json)
-            .then(|| tally.sentence(format == CheckFormat::Summary) + &time),
-    )?;
+    let summary = tally.sentence(format == CheckFormat::Summary) + &time;
+    session.close((format != CheckFormat::Json).then_some(summary))?;
     Ok(exit(&tally))
 }

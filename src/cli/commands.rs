@@ -32,23 +32,17 @@ pub(super) fn explain(Explain { full, induction, limits, inputs }: Explain) -> i
 pub(super) fn graph(
     Graph { format, output, max_classes, limits, inputs }: Graph,
 ) -> io::Result<Exit> {
-    let is_svg = format.map_or_else(
-        || output.as_ref().is_some_and(|path| path.extension().is_some_and(|end| end == "svg")),
-        |format| format == PictureFormat::Svg,
-    );
+    let is_svg = match format {
+        Some(format) => format == PictureFormat::Svg,
+        None => output.as_ref().and_then(|path| path.extension()).is_some_and(|end| end == "svg"),
+    };
     let output = Output::open(output.as_deref(), &inputs.paths)?;
     let mut session =
         Session { output, needs_wanteds: false, ..Session::new(inputs, limits.options()) };
     let work = move |Posed { problem, settings, .. }: Posed<'_>| {
         let picture = solver::picture(problem, &settings, max_classes);
-        Ok(Report::<()> {
-            text: if is_svg {
-                svg::render(problem, &picture)
-            } else {
-                dot::render(problem, &picture)
-            },
-            ..Report::default()
-        })
+        let render = if is_svg { svg::render } else { dot::render };
+        Ok(Report::of(render(problem, &picture)))
     };
     let mut drawn = 0;
     let tally = session.run(work, |report| {
@@ -63,27 +57,24 @@ pub(super) fn graph(
             "famsat: drew the first of {drawn} problems; choose another with --problem NAME\n"
         ));
     }
-    (drawn > 0).then(|| session.close(None)).transpose().map(|_| exit(&tally))
+    if drawn > 0 {
+        session.close(None)?;
+    }
+    Ok(exit(&tally))
 }
 
 pub(super) fn compare(Compare { format, engines, limits, inputs }: Compare) -> io::Result<Exit> {
     /// The literal closure is seldom finite, so most problems would pay the full default.
     const MAX_NODES: usize = 100_000;
     let options = limits.options().max_nodes(limits.max_nodes.unwrap_or(MAX_NODES));
-    let (mut session, palette) = (
-        Session { json: format == Format::Json, ..Session::new(inputs, options.clone()) },
-        palette(&io::stdout()),
-    );
+    let mut session = Session::new(inputs, options.clone());
+    session.json = format == Format::Json;
+    let palette = palette(&io::stdout());
     let work = move |Posed { problem, .. }: Posed<'_>| {
         let row = |&engine: &Engine| {
             let started = Instant::now();
-            let solution = engine
-                .solve(
-                    problem,
-                    &Settings { detail: Detail::Verdicts, ..options.start() },
-                    &Base::default(),
-                )
-                .0;
+            let settings = Settings { detail: Detail::Verdicts, ..options.start() };
+            let solution = engine.solve(problem, &settings, &Base::default()).0;
             EngineRun {
                 engine,
                 status: solution.status,
@@ -108,12 +99,9 @@ pub(super) fn compare(Compare { format, engines, limits, inputs }: Compare) -> i
     let tally = session.run(work, |_| Ok(()))?;
     let (problems, failures) =
         (counted(tally.problems, "problem"), counted(tally.failures, "contradiction"));
-    session.close((format == Format::Text).then(|| {
-        format!(
-            "{problems}: {failures}, {} of an incomplete engine",
-            counted(tally.remarks, "verdict")
-        )
-    }))?;
+    let remarks = counted(tally.remarks, "verdict");
+    let summary = format!("{problems}: {failures}, {remarks} of an incomplete engine");
+    session.close((format == Format::Text).then_some(summary))?;
     Ok(exit(&tally))
 }
 
@@ -122,21 +110,21 @@ pub(super) fn export(Export { to, output, inputs }: Export) -> io::Result<Exit> 
     let mut session = Session { output, ..Session::new(inputs, Options::new()) };
     let work = move |Posed { problem, number, .. }: Posed<'_>| {
         if let Some(theorem) = problem.wanteds.iter().find(|wanted| wanted.is_theorem) {
-            return Err(Origin::at(problem.file, theorem.line, 1)
-                .diagnostic("a theorem cannot be exported")
-                .into());
+            let origin = Origin::at(problem.file, theorem.line, 1);
+            return Err(origin.diagnostic("a theorem cannot be exported").into());
         }
-        let text = if to == Target::Smtlib {
-            smtlib::render(problem)
-        } else {
-            haskell::render(problem, number)
-        }?;
-        Ok(Report::<()> { text, ..Report::default() })
+        Ok(Report::of(match to {
+            Target::Smtlib => smtlib::render(problem)?,
+            Target::Haskell => haskell::render(problem, number)?,
+        }))
     };
     let mut header = Some(if to == Target::Haskell { haskell::HEADER } else { "" });
     let tally = session.run(work, |report| {
         report.text.insert_str(0, header.take().unwrap_or_default());
         Ok(())
     })?;
-    header.is_none().then(|| session.close(None)).transpose().map(|_| exit(&tally))
+    if header.is_none() {
+        session.close(None)?;
+    }
+    Ok(exit(&tally))
 }

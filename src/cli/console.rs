@@ -14,7 +14,8 @@ use crate::error::{Diagnostic, counted};
 const PROGRESS_DELAY: Duration = Duration::from_millis(500);
 
 /// Standard error: each diagnostic once, and a progress bar that keeps out of the way of output.
-pub(super) struct Console {
+pub(super) struct Console<'a> {
+    output: &'a mut Output,
     /// Every problem of a file repeats the faults of its prelude.
     said: FxHashSet<String>,
     /// When the bar may next be drawn; `None` if standard error is no terminal.
@@ -27,10 +28,11 @@ pub(super) struct Console {
     held: Option<IndexSet<Diagnostic>>,
 }
 
-impl Console {
-    pub fn new(total_bytes: Option<u64>, lists_all: bool) -> Self {
+impl<'a> Console<'a> {
+    pub fn new(output: &'a mut Output, total_bytes: Option<u64>, lists_all: bool) -> Self {
         let due = io::stderr().is_terminal().then(|| Instant::now() + PROGRESS_DELAY);
         Self {
+            output,
             said: FxHashSet::default(),
             due,
             bar: None,
@@ -41,22 +43,22 @@ impl Console {
         }
     }
 
-    pub fn hide(&mut self) {
+    fn hide(&mut self) {
         if let Some(bar) = self.bar.take() {
             bar.finish_and_clear();
         }
     }
 
-    pub fn write(&mut self, output: &mut Output, text: &str) -> io::Result<()> {
+    pub fn write(&mut self, text: &str) -> io::Result<()> {
         if self.shares_screen && !text.is_empty() && self.due.is_some() {
             // While results scroll by, they show the progress.
             self.hide();
             self.due = Some(Instant::now() + PROGRESS_DELAY);
         }
-        output.write(text)
+        self.output.write(text)
     }
 
-    pub fn wait(&mut self, output: &mut Output, problems: usize) -> io::Result<()> {
+    pub fn wait(&mut self, problems: usize) -> io::Result<()> {
         // Someone typing problems in needs no bar.
         if self.due.is_some_and(|due| Instant::now() >= due)
             && (self.total_bytes.is_some() || !io::stdin().is_terminal())
@@ -67,20 +69,19 @@ impl Console {
                 } else {
                     "{spinner} {msg}"
                 };
-                ProgressBar::new(self.total_bytes.unwrap_or(0)).with_style(
-                    ProgressStyle::with_template(template)
-                        .unwrap_or_else(|_| ProgressStyle::default_bar()),
-                )
+                let style = ProgressStyle::with_template(template)
+                    .unwrap_or_else(|_| ProgressStyle::default_bar());
+                ProgressBar::new(self.total_bytes.unwrap_or(0)).with_style(style)
             });
             bar.set_position(self.bytes);
             bar.set_message(format!("{} done", counted(problems, "problem")));
             bar.tick();
         }
-        output.flush()
+        self.output.flush()
     }
 
     /// Says the warnings that always matter, and holds the others back.
-    pub fn warn(&mut self, output: &mut Output, warnings: &[Diagnostic]) -> io::Result<()> {
+    pub fn warn(&mut self, warnings: &[Diagnostic]) -> io::Result<()> {
         for warning in warnings {
             match &mut self.held {
                 Some(held)
@@ -88,51 +89,45 @@ impl Console {
                 {
                     _ = held.insert(warning.clone())
                 }
-                _ => self.say(output, std::slice::from_ref(warning), false)?,
+                _ => self.say(std::slice::from_ref(warning), false)?,
             }
         }
         Ok(())
     }
 
     /// Says the warnings that these reasons for `unknown` speak of.
-    pub fn release(&mut self, output: &mut Output, omissions: &[String]) -> io::Result<()> {
-        let Some(held) = self.held.as_mut() else {
-            return Ok(());
-        };
-        if omissions.is_empty() {
-            return Ok(());
-        }
+    pub fn release(&mut self, omissions: &[String]) -> io::Result<()> {
         let is_about = |omission: &String, topic: &str| {
-            omission
-                .split(topic)
-                .skip(1)
-                .any(|rest| !rest.starts_with(|c: char| c.is_ascii_digit()))
+            let mut rests = omission.split(topic).skip(1);
+            rests.any(|rest| !rest.starts_with(|c: char| c.is_ascii_digit()))
         };
         let bears = |warning: &Diagnostic| {
-            warning
-                .topic()
-                .is_some_and(|topic| omissions.iter().any(|omission| is_about(omission, topic)))
+            let Some(topic) = warning.topic() else { return false };
+            omissions.iter().any(|omission| is_about(omission, topic))
         };
-        let released: Vec<Diagnostic> = held.extract_if(.., bears).collect();
-        self.say(output, &released, false)
+        let released: Vec<Diagnostic> = match &mut self.held {
+            Some(held) if !omissions.is_empty() => held.extract_if(.., bears).collect(),
+            _ => return Ok(()),
+        };
+        self.say(&released, false)
     }
 
-    /// Counts the warnings that were never said.
-    pub fn count_held(&self) {
-        if let Some(held) = self.held.as_ref().filter(|held| !held.is_empty()) {
+    /// Takes the bar away, and counts the warnings that were never said.
+    pub fn finish(mut self) -> io::Result<()> {
+        self.hide();
+        self.output.flush()?;
+        if let Some(held) = &self.held
+            && !held.is_empty()
+        {
+            let warnings = counted(held.len(), "warning");
             to_stderr(&format!(
-                "famsat: {} about imported Haskell not shown; --warnings lists all\n",
-                counted(held.len(), "warning")
+                "famsat: {warnings} about imported Haskell not shown; --warnings lists all\n"
             ));
         }
+        Ok(())
     }
 
-    pub fn say(
-        &mut self,
-        output: &mut Output,
-        diagnostics: &[Diagnostic],
-        are_errors: bool,
-    ) -> io::Result<()> {
+    pub fn say(&mut self, diagnostics: &[Diagnostic], are_errors: bool) -> io::Result<()> {
         /// Keeps memory flat when a long batch has a fault in every problem.
         const REMEMBERED: usize = 10_000;
         for diagnostic in diagnostics {
@@ -142,7 +137,7 @@ impl Console {
             if self.said.insert(diagnostic.to_string()) {
                 let palette = palette(&io::stderr());
                 self.hide();
-                output.flush()?;
+                self.output.flush()?;
                 to_stderr(&if are_errors {
                     palette.error(diagnostic)
                 } else {

@@ -59,10 +59,8 @@ pub fn main() -> ExitCode {
     let exit = result.unwrap_or_else(|error| match error.kind() {
         io::ErrorKind::BrokenPipe => Exit::ClosedPipe,
         _ => {
-            output::to_stderr(
-                &output::palette(&io::stderr())
-                    .error(&Error::unplaced(error.to_string()).diagnostics()[0]),
-            );
+            let error = Error::unplaced(error.to_string());
+            output::to_stderr(&output::palette(&io::stderr()).error(&error.diagnostics()[0]));
             Exit::BadInput
         }
     });
@@ -74,18 +72,14 @@ fn rules(name: Option<&str>) -> io::Result<Exit> {
         None => {
             RULE_SETS.iter().map(|set| format!("{:<15} {}\n", set.name, set.summary())).collect()
         }
-        Some(name) => match RULE_SETS
-            .iter()
-            .find(|set| set.name == name || set.name.strip_prefix("std.") == Some(name))
-        {
-            Some(set) => set.text.to_owned(),
-            None => {
-                return Err(io::Error::other(format!(
-                    "there is no rule set `{name}`{}",
-                    suggestion(name, RULE_SETS.iter().map(|set| set.name))
-                )));
-            }
-        },
+        Some(name) => {
+            let is_named = |full: &str| full == name || full.strip_prefix("std.") == Some(name);
+            let Some(set) = RULE_SETS.iter().find(|set| is_named(set.name)) else {
+                let hint = suggestion(name, RULE_SETS.iter().map(|set| set.name));
+                return Err(io::Error::other(format!("there is no rule set `{name}`{hint}")));
+            };
+            set.text.to_owned()
+        }
     };
     io::stdout().write_all(text.as_bytes()).map(|()| Exit::Success)
 }

@@ -57,24 +57,14 @@ impl Output {
         };
         let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
         let is_source = path.extension().is_some_and(|extension| extension == "eqs");
-        if target.exists()
-            && (is_source
-                || inputs
-                    .iter()
-                    .any(|input| input.canonicalize().is_ok_and(|input| input == target)))
-        {
-            return Err(io::Error::other(format!(
-                "`{}` is a problem file, so it will not be overwritten",
-                path.display()
-            )));
+        let is_target = |input: &PathBuf| input.canonicalize().is_ok_and(|input| input == target);
+        if target.exists() && (is_source || inputs.iter().any(is_target)) {
+            let path = path.display();
+            let message = format!("`{path}` is a problem file, so it will not be overwritten");
+            return Err(io::Error::other(message));
         } else if path.metadata().is_ok_and(|metadata| !metadata.is_file()) {
-            return Ok(Self::new(
-                File::options()
-                    .write(true)
-                    .open(path)
-                    .map_err(|error| cannot_write(path, &error))?,
-                None,
-            ));
+            let file = File::options().write(true).open(path);
+            return Ok(Self::new(file.map_err(|error| cannot_write(path, &error))?, None));
         }
         let folder = target
             .parent()

@@ -18,11 +18,8 @@ pub(crate) struct Growth {
 
 /// Quoted where needed, and never the start of a spreadsheet formula.
 fn csv_field(text: &str) -> String {
-    let text = format!(
-        "{}{}",
-        if text.starts_with(['=', '+', '-', '@']) { "'" } else { "" },
-        printable(text)
-    );
+    let guard = if text.starts_with(['=', '+', '-', '@']) { "'" } else { "" };
+    let text = format!("{guard}{}", printable(text));
     if text.contains([',', '"']) { format!("\"{}\"", text.replace('"', "\"\"")) } else { text }
 }
 

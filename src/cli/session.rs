@@ -28,6 +28,12 @@ pub(super) struct Report<T = ()> {
     pub extra: T,
 }
 
+impl Report {
+    pub fn of(text: String) -> Self {
+        Self { text, ..Self::default() }
+    }
+}
+
 impl<T> Report<T> {
     pub fn count(&mut self, solution: &Solution) {
         for finding in &solution.findings {
@@ -75,19 +81,15 @@ impl Session {
         mut take: impl FnMut(&mut Report<T>) -> io::Result<()>,
     ) -> io::Result<Tally> {
         if let Some(folder) = self.inputs.include.iter().find(|folder| !folder.is_dir()) {
-            return Err(io::Error::other(format!(
-                "`{}`, given with -i, is not a folder",
-                folder.display()
-            )));
+            let folder = folder.display();
+            return Err(io::Error::other(format!("`{folder}`, given with -i, is not a folder")));
         }
         let files = input::files(&self.inputs);
         let size = |path: &Path| Some(path.metadata().ok().filter(Metadata::is_file)?.len());
         let bytes: Option<u64> = files.iter().map(|(path, _)| size(path)).sum();
-        let mut console = Console::new(bytes, self.inputs.warnings);
-        let workers = self.inputs.jobs.map_or_else(
-            || std::thread::available_parallelism().map_or(1, usize::from),
-            usize::from,
-        );
+        let mut console = Console::new(&mut self.output, bytes, self.inputs.warnings);
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        let workers = self.inputs.jobs.map_or_else(cores, usize::from);
         let (inputs, options, needs_wanteds) =
             (self.inputs.clone(), self.options.clone(), self.needs_wanteds);
         let produce = move |send: &mut dyn FnMut(_) -> bool| input::stream(&inputs, &files, send);
@@ -102,15 +104,15 @@ impl Session {
             match event {
                 Event::Waiting => {
                     pages::review(0);
-                    console.wait(&mut self.output, tally.problems)
+                    console.wait(tally.problems)
                 }
                 Event::Group(group) => {
                     console.bytes += group.bytes;
-                    console.say(&mut self.output, group.warning.as_slice(), false)
+                    console.say(group.warning.as_slice(), false)
                 }
                 Event::Done(source, item, worked) => {
                     if warned_of.replace(source.context.file) != Some(source.context.file) {
-                        console.warn(&mut self.output, source.warnings())?;
+                        console.warn(source.warnings())?;
                     }
                     let line = item.piece.as_ref().map_or(1, |piece| piece.line);
                     let crash = || {
@@ -120,37 +122,30 @@ impl Session {
                     };
                     let (warnings, result) =
                         worked.unwrap_or_else(|| (Vec::new(), Some(Err(crash()))));
-                    console.warn(&mut self.output, &warnings)?;
+                    console.warn(&warnings)?;
                     tally.problems += usize::from(result.is_some());
                     match result {
                         None => Ok(()),
                         Some(Ok(mut report)) => {
                             take(&mut report)?;
-                            console.release(&mut self.output, &report.omissions)?;
+                            console.release(&report.omissions)?;
                             tally.add(&report.tally);
-                            console.write(&mut self.output, &report.text)
+                            console.write(&report.text)
                         }
                         Some(Err(error)) => {
                             tally.errors += 1;
                             if self.json {
-                                console.write(
-                                    &mut self.output,
-                                    &check_json::render_error(
-                                        source.context.file.as_str(),
-                                        &source.name(item),
-                                        &error,
-                                    ),
-                                )?;
+                                let (file, name) =
+                                    (source.context.file.as_str(), source.name(item));
+                                console.write(&check_json::render_error(file, &name, &error))?;
                             }
-                            console.say(&mut self.output, error.diagnostics(), true)
+                            console.say(error.diagnostics(), true)
                         }
                     }
                 }
             }
         });
-        console.hide();
-        self.output.flush()?;
-        console.count_held();
+        console.finish()?;
         if signals::was_received() {
             to_stderr(&format!("famsat: interrupted after {}\n", tally.sentence(false)));
         }
@@ -210,14 +205,10 @@ fn pose_and_work<T>(
 
 /// The exit status that these counts call for.
 pub(super) fn exit(tally: &Tally) -> Exit {
+    let failing = [Verdict::Refuted, Verdict::Stuck, Verdict::Inconsistent];
     if tally.errors > 0 {
         Exit::BadInput
-    } else if tally.failures
-        + tally.of(Verdict::Refuted)
-        + tally.of(Verdict::Stuck)
-        + tally.of(Verdict::Inconsistent)
-        > 0
-    {
+    } else if tally.failures > 0 || failing.into_iter().any(|verdict| tally.of(verdict) > 0) {
         Exit::Failure
     } else if tally.of(Verdict::Unknown) > 0 {
         Exit::Unknown

@@ -39,10 +39,8 @@ impl Archive {
         &'a self,
         problem: &'a Problem,
     ) -> impl Iterator<Item = &'a StoredCertificate> {
-        let entries = self
-            .by_name
-            .get(&(problem.line > 0).then(|| problem.name.clone()))
-            .map_or(&[][..], Vec::as_slice);
+        let name = (problem.line > 0).then(|| problem.name.clone());
+        let entries = self.by_name.get(&name).map_or(&[][..], Vec::as_slice);
         let at_line =
             &entries[entries.partition_point(|entry| entry.certificate.line < problem.line)..];
         let at_line =
@@ -85,18 +83,14 @@ pub(super) fn run(Verify { certificates, all, mut inputs }: Verify) -> io::Resul
             Ok(certificate) => {
                 inputs.by_induction |= certificate.is_by_induction();
                 let name = (certificate.line > 0).then(|| certificate.problem.clone());
-                archive
-                    .by_name
-                    .entry(name)
-                    .or_default()
-                    .push(StoredCertificate { line, certificate });
+                let entries = archive.by_name.entry(name).or_default();
+                entries.push(StoredCertificate { line, certificate });
             }
         }
     }
-    archive
-        .by_name
-        .values_mut()
-        .for_each(|entries| entries.sort_by_key(|entry| entry.certificate.line));
+    for entries in archive.by_name.values_mut() {
+        entries.sort_by_key(|entry| entry.certificate.line);
+    }
 
     let (archive, is_partial) =
         (Arc::new(archive), inputs.problem.is_some() || inputs.shard.is_some());
@@ -110,10 +104,8 @@ pub(super) fn run(Verify { certificates, all, mut inputs }: Verify) -> io::Resul
                     *known |= now != Certified::Nothing;
                 }
             });
-            report.extra.push((
-                entry.line,
-                result.err().map(|rejection| format!("problem {}: {rejection}", problem.name)),
-            ));
+            let fault = result.err().map(|why| format!("problem {}: {why}", problem.name));
+            report.extra.push((entry.line, fault));
         }
         for (wanted, _) in problem.wanteds.iter().zip(covered).filter(|&(_, covered)| !covered) {
             report.tally.remarks += 1;
@@ -136,18 +128,13 @@ pub(super) fn run(Verify { certificates, all, mut inputs }: Verify) -> io::Resul
         Ok(())
     })?;
     faults.retain(|line, _| !valid.contains(line));
-    for entry in archive
-        .by_name
-        .values()
-        .flatten()
-        .filter(|entry| !is_partial && !valid.contains(&entry.line))
-    {
-        faults.entry(entry.line).or_insert_with(|| {
-            format!(
-                "the files have no problem `{}`, which this certificate is for",
-                entry.certificate.problem
-            )
-        });
+    for StoredCertificate { line, certificate } in archive.by_name.values().flatten() {
+        if !is_partial && !valid.contains(line) {
+            let name = &certificate.problem;
+            faults.entry(*line).or_insert_with(|| {
+                format!("the files have no problem `{name}`, which this certificate is for")
+            });
+        }
     }
     let (mut faults, mut text) = (Vec::from_iter(faults), String::new());
     faults.sort_unstable();

@@ -31,15 +31,14 @@ pub(super) fn unifiers(terms: &Terms, sides: Pair) -> Vec<Vec<Pair>> {
     let mut found: Vec<Vec<Pair>> = Vec::new();
     let mut attempts = vec![Attempt { open: vec![sides], bound: Vec::new() }];
     for _ in 0..MAX_STEPS {
-        let Some(mut attempt) = attempts.pop() else {
-            break;
-        };
+        let Some(mut attempt) = attempts.pop() else { break };
         if found.len() >= MAX_UNIFIERS {
             break;
         }
         let Some((left, right)) = attempt.open.pop() else {
-            let is_new = !attempt.bound.is_empty() && !found.contains(&attempt.bound);
-            found.extend(is_new.then_some(attempt.bound));
+            if !attempt.bound.is_empty() && !found.contains(&attempt.bound) {
+                found.push(attempt.bound);
+            }
             continue;
         };
         match (terms.shape(left), terms.shape(right)) {

@@ -5,6 +5,7 @@ mod phrases;
 use std::sync::Arc;
 
 use famsat_kernel::totality::first_partial;
+use indexmap::IndexSet;
 
 use self::phrases::{Phrases, Topic, line};
 use super::certified::solve;
@@ -88,14 +89,10 @@ fn non_injective(problem: &Problem) -> Vec<TermId> {
             !matches!(family.kind, FamilyKind::Builtin(_)) && family.injective.len() < family.arity
         })
     };
-    let mut suspects: Vec<TermId> = Vec::new();
-    for name in problem.terms.families(problem.roots()).filter(is_suspect) {
-        if suspects.len() < MAX_SUSPECTS && !suspects.contains(&name) {
-            suspects.push(name);
-        }
-    }
-    suspects.retain(|&name| holds_if_injective(problem, name));
-    suspects
+    let suspects: IndexSet<TermId> =
+        problem.terms.families(problem.roots()).filter(is_suspect).collect();
+    let suspects = suspects.into_iter().take(MAX_SUSPECTS);
+    suspects.filter(|&name| holds_if_injective(problem, name)).collect()
 }
 
 fn holds_if_injective(problem: &Problem, name: TermId) -> bool {
