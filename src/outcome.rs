@@ -186,10 +186,10 @@ pub(crate) struct Trace {
 impl Trace {
     /// Adds what another closure of the problem shows, less what is here already.
     pub fn extend(&mut self, other: Self) {
-        fn add<T: Eq + Hash>(own: &mut Vec<T>, mut more: Vec<T>) {
-            let known: FxHashSet<&T> = own.iter().collect();
+        fn add<T: Eq + Hash>(list: &mut Vec<T>, mut more: Vec<T>) {
+            let known: FxHashSet<&T> = list.iter().collect();
             more.retain(|item| !known.contains(item));
-            own.append(&mut more);
+            list.append(&mut more);
         }
         add(&mut self.steps, other.steps);
         add(&mut self.locals, other.locals);

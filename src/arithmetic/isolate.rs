@@ -81,10 +81,10 @@ fn triangulate(context: &mut Context<'_>, rows: &mut [Polynomial]) -> Result<(),
             continue;
         };
         for (_, row) in rows.iter_mut().enumerate().filter(|&(other, _)| other != position) {
-            let own = row.coefficient(variable);
+            let coefficient = row.coefficient(variable);
             context.quota.spend(1)?;
-            if !own.is_zero() {
-                *row = row.scaled(weight, &[]).chain(pivot.scaled(&-own, &[])).collect();
+            if !coefficient.is_zero() {
+                *row = row.scaled(weight, &[]).chain(pivot.scaled(&-coefficient, &[])).collect();
                 context.admit(row)?;
             }
         }

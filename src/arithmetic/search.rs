@@ -172,7 +172,7 @@ impl<'a, 'b> ModelSearch<'a, 'b> {
         Ok(Some(model))
     }
 
-    /// From what holds for all values to what rules out little more than the present ones.
+    /// Rules out the present solution. The ways that hold for all values come before those that rule out little else.
     fn mend(&mut self, case: &mut Case) -> Mended {
         let ways: [fn(&mut Self, &mut Case) -> Mended; 9] = [
             Self::define,
@@ -204,7 +204,7 @@ impl<'a, 'b> ModelSearch<'a, 'b> {
         self.apply_some(case, applications, false)
     }
 
-    /// Applies those whose guards hold in the solution and follow at once. Failing that, it asks for a guard.
+    /// Applies the laws whose guards hold in the solution and follow at once. Failing that, it asks for a guard.
     fn apply_some(
         &mut self,
         case: &mut Case,

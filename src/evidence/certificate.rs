@@ -108,7 +108,7 @@ impl Certificate {
             let mut builtins = Builtin::ALL.into_iter();
             name.starts_with("Std.Nat.")
                 || name == HOLDS
-                || builtins.any(|(builtin, own)| builtin.is_on_characters() && short == Some(own))
+                || builtins.any(|(builtin, name)| builtin.is_on_characters() && short == Some(name))
         };
         let has_new_family =
             |entry: &Type| matches!(entry, Type::Family(name) if is_new_family(name));

@@ -120,9 +120,9 @@ pub(crate) fn describe(problem: &Problem, theory: &Theory, terms: &Terms, fault:
         Fault::WrongConclusion { proved, wanted } => format!("it proves `{}`, but the wanted is `{}`", eq(proved), eq(wanted)),
         Fault::NotAUnificationVariable(variable) => format!("the wanted has no `{}`", ty(variable)),
         Fault::OpenAssumption(sides) => format!("it still assumes `{}`", eq(sides)),
-        Fault::WrongKind(term, own) => format!("`{}` is not known to have the kind `{}`", ty(term), kind(own)),
+        Fault::WrongKind(term, expected) => format!("`{}` is not known to have the kind `{}`", ty(term), kind(expected)),
         Fault::UnknownKind(term) => format!("the kind of `{}` is not known", ty(term)),
-        Fault::NoFiniteValue(own) => format!("the kind `{}` has no finite value", kind(own)),
+        Fault::NoFiniteValue(empty) => format!("the kind `{}` has no finite value", kind(empty)),
         Fault::LeavesKind(family) => format!(
             "it takes each call of `{}` for a value of its kind, but also uses its `TypeError` or its injectivity",
             ty(family)
@@ -138,7 +138,7 @@ pub(crate) fn describe(problem: &Problem, theory: &Theory, terms: &Terms, fault:
         Fault::UnlistedVariable(variable) => format!("the variable `{}` is not listed", ty(variable)),
         Fault::MissingCase => "a case is missing".into(),
         Fault::ExtraCase => "it has a case too many".into(),
-        Fault::NotTheCases(own) => format!("these are not the cases of `{}`", kind(own)),
+        Fault::NotTheCases(split) => format!("these are not the cases of `{}`", kind(split)),
         Fault::KindDependsOn(term) => format!("a kind depends on `{}`", ty(term)),
         Fault::NotSmaller => "the hypothesis does not hold of these values, which are not smaller".into(),
         Fault::WrongPremises => "the premises are not those of the law".into(),

@@ -46,6 +46,7 @@ fn check(certificate: &Certificate, problem: &Problem) -> Result<Replay, Rejecti
     let Accepted { terms, derivation, induction, wanteds } =
         checker::check(certificate.proofs(), &problem.for_kernel())
             .map_err(|rejected| Rejection::of(problem, &rejected))?;
-    let induction = induction.map(|(own, laws)| Box::new((Replay::new(terms.clone(), own), laws)));
+    let induction =
+        induction.map(|(part, laws)| Box::new((Replay::new(terms.clone(), part), laws)));
     Ok(Replay { wanteds, induction, ..Replay::new(terms, derivation) })
 }

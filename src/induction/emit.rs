@@ -82,7 +82,7 @@ pub(super) fn emit(
             Case::Split(term, kind, fields) => Case::Split(
                 ty(*term),
                 ty(*kind),
-                fields.iter().map(|own| own.iter().map(|&field| ty(field)).collect()).collect(),
+                fields.iter().map(|row| row.iter().map(|&field| ty(field)).collect()).collect(),
             ),
             Case::Compare(left, right) => Case::Compare(ty(*left), ty(*right)),
             Case::Leaf(steps) => {

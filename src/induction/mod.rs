@@ -43,12 +43,12 @@ pub(crate) fn solve(problem: &Problem, settings: &Settings, base: &Base) -> Solu
     if let Some(certificate) = &mut solution.certificate {
         let induction = served.certificate.induction.take();
         // Without induction, a problem might be read without the kinds that its proofs have.
-        let is_needed = |own: &Induction| {
-            !own.laws.is_empty()
-                || !own.refuted.is_empty()
-                || own.of_wanteds && problem.theory.layout().is_kinded()
+        let is_needed = |part: &Induction| {
+            !part.laws.is_empty()
+                || !part.refuted.is_empty()
+                || part.of_wanteds && problem.theory.layout().is_kinded()
         };
-        certificate.induction = induction.filter(|own| is_needed(own));
+        certificate.induction = induction.filter(|part| is_needed(part));
         certificate.append(served.certificate);
         certificate.settle_version();
     }
@@ -91,7 +91,7 @@ fn without_theorems(problem: &Problem, settings: &Settings, base: &Base) -> Solu
     *solution
 }
 
-/// In order. One that was left open is tried again if a later one has been proved.
+/// Decides the theorems in order. One that was left open is tried again if a later one has been proved.
 fn decide_theorems(prover: &mut Prover<'_>, goals: &Goals, findings: &mut [Finding]) {
     let theorems = || (0..goals.wanteds.len()).filter(|&wanted| goals.wanteds[wanted].is_theorem);
     theorems().for_each(|wanted| findings[wanted] = prover.decide(wanted));
@@ -111,7 +111,7 @@ fn decide_wanteds(prover: &mut Prover<'_>, goals: &Goals, served: &mut Served) {
         {
             continue;
         }
-        let own = prover.decide(wanted);
+        let attempt = prover.decide(wanted);
         // The problem's terms may be without kinds.
         let layout = if prover.problem.theory.layout().is_kinded() {
             &Layout::PLAIN
@@ -120,13 +120,16 @@ fn decide_wanteds(prover: &mut Prover<'_>, goals: &Goals, served: &mut Served) {
         };
         let terms = std::cell::RefCell::new(&mut prover.context.terms);
         let erased = |&term: &TermId| layout.erase(&mut terms.borrow_mut(), term);
-        if own.verdict == Verdict::Proved {
-            *finding = own;
+        if attempt.verdict == Verdict::Proved {
+            *finding = attempt;
             continue;
         }
-        finding.counterexample =
-            own.counterexample.iter().map(|(variable, value)| (*variable, erased(value))).collect();
-        finding.causes.extend(own.causes.iter().map(|cause| cause.map(erased)));
+        finding.counterexample = attempt
+            .counterexample
+            .iter()
+            .map(|(variable, value)| (*variable, erased(value)))
+            .collect();
+        finding.causes.extend(attempt.causes.iter().map(|cause| cause.map(erased)));
     }
     let (induction, order) = prover.emit();
     for step in &mut served.certificate.steps {

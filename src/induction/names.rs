@@ -14,7 +14,7 @@ pub(super) struct Names {
 fn letters(context: &mut ProofContext<'_>, kind: TermId) -> [&'static str; 3] {
     let alternatives = context.alternatives(kind).unwrap_or_default();
     let widest =
-        alternatives.iter().filter(|own| own.1.contains(&kind)).map(|own| own.1.len()).max();
+        alternatives.iter().filter(|case| case.1.contains(&kind)).map(|case| case.1.len()).max();
     match widest {
         Some(1) => ["n", "m", "l"],
         Some(2) => ["xs", "ys", "zs"],

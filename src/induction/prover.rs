@@ -10,7 +10,7 @@ use super::context::{ProofContext, sides_of};
 use super::emit::{emit, steps_of, support};
 use super::names::Names;
 use super::search::{Impasse, ProofSearch, Proved};
-use super::testing::refute::{Refutation, Refuter};
+use super::testing::refute::{Falsifier, Refutation};
 use super::testing::tester::{Tester, instances};
 use crate::cause::Cause;
 use crate::evidence::{Certificate, cited_lemmas, describe, replay};
@@ -155,9 +155,9 @@ impl<'a> Prover<'a> {
             if tests_all { Law { variables, premises: all.to_vec(), ..stated } } else { stated };
         let tester =
             Tester::new(&mut self.context, &self.problem.terms, Vec::new(), REFUTING_STEPS);
-        let refuter = Refuter::new(&mut self.context, tester, tested);
+        let falsifier = Falsifier::new(&mut self.context, tester, tested);
         let known = self.proved.len();
-        let finding = match self.take_turns(&law, refuter, admitted.is_ok()) {
+        let finding = match self.take_turns(&law, falsifier, admitted.is_ok()) {
             Ending::Proved(position) => self
                 .checked_proof(wanted, position)
                 .unwrap_or_else(|why| unknown(Cause::NoInduction { why })),
@@ -179,7 +179,12 @@ impl<'a> Prover<'a> {
         finding
     }
 
-    fn take_turns(&mut self, law: &Law, mut refuter: Option<Refuter>, may_prove: bool) -> Ending {
+    fn take_turns(
+        &mut self,
+        law: &Law,
+        mut falsifier: Option<Falsifier>,
+        may_prove: bool,
+    ) -> Ending {
         let unit = self.work_limit() / 256;
         let mut search = self.search(law);
         let mut limit = search.context.meter.spent();
@@ -188,8 +193,8 @@ impl<'a> Prover<'a> {
             search.context.meter.limit = limit.min(search.context.meter.spent() + 2 * share * unit);
             search.explores = matches!(turn, Turn::Exploration(_));
             match turn {
-                Turn::Tests(count) if let Some(refuter) = &mut refuter => {
-                    if let Some(refutation) = refuter.advance(search.context, count) {
+                Turn::Tests(count) if let Some(falsifier) = &mut falsifier => {
+                    if let Some(refutation) = falsifier.advance(search.context, count) {
                         return Ending::Refuted(refutation);
                     }
                 }
@@ -291,17 +296,17 @@ impl<'a> Prover<'a> {
 /// The locals that have no variable, or are linked to the wanted by a chain of them.
 fn bearing_on(terms: &Terms, wanted: Pair, locals: &[Pair]) -> Vec<Pair> {
     let variables = |(left, right): Pair| terms.variables([left, right]);
-    let own: Vec<Vec<TermId>> = locals.iter().copied().map(variables).collect();
+    let mentions: Vec<Vec<TermId>> = locals.iter().copied().map(variables).collect();
     let mut users: FxHashMap<TermId, Vec<usize>> = FxHashMap::default();
-    for (position, own) in own.iter().enumerate() {
-        own.iter().for_each(|&variable| users.entry(variable).or_default().push(position));
+    for (position, local) in mentions.iter().enumerate() {
+        local.iter().for_each(|&variable| users.entry(variable).or_default().push(position));
     }
-    let mut is_kept: Vec<bool> = own.iter().map(Vec::is_empty).collect();
+    let mut is_kept: Vec<bool> = mentions.iter().map(Vec::is_empty).collect();
     let mut linked = variables(wanted);
     while let Some(variable) = linked.pop() {
         for position in users.remove(&variable).unwrap_or_default() {
             if !std::mem::replace(&mut is_kept[position], true) {
-                linked.extend(&own[position]);
+                linked.extend(&mentions[position]);
             }
         }
     }

@@ -127,7 +127,7 @@ impl Served {
         let solution = solver::solve(&again, &settings, &Base::default()).0;
         prover.context.terms = solution.terms;
         prover.context.meter.spend(solution.work.steps);
-        let Some(mut proofs) = solution.certificate.filter(|own| own.contradiction.is_none())
+        let Some(mut proofs) = solution.certificate.filter(|found| found.contradiction.is_none())
         else {
             return;
         };

@@ -66,7 +66,7 @@ impl Textbook<'_> {
         &self.induction.steps[law.checked_sub(1).map_or(0, end)..end(law)]
     }
 
-    /// Those that are no wanted's own law, and have not been written out.
+    /// The laws behind `root` that are no wanted's own law, and have not been written out.
     fn lemmas_behind(&self, root: usize) -> BTreeSet<usize> {
         let is_new = |law: usize| {
             !self.written.contains(&law)

@@ -93,7 +93,7 @@ fn unfolded<'a>(steps: impl Iterator<Item = &'a Step>, replay: &Replay) -> Vec<T
 
 /// Whether a step equates `Type` and `Constraint`. For famsat that is a contradiction, but not for GHC.
 fn parts_type_from_constraint(replay: &Replay) -> bool {
-    let by_induction = replay.induction.iter().flat_map(|own| &own.0.conclusions);
+    let by_induction = replay.induction.iter().flat_map(|part| &part.0.conclusions);
     let mut conclusions = replay.conclusions.iter().chain(by_induction);
     conclusions.any(|&(left, right)| left != right && left.blurred() == right.blurred())
 }

@@ -221,8 +221,9 @@ impl Branch {
 
     /// Each atom with a value, the solved ones from the others.
     pub fn atom_values(&self) -> Vec<(TermId, RBig)> {
-        let own = |&atom: &TermId| (atom, self.true_value(&[atom]));
-        let mut values: rustc_hash::FxHashMap<TermId, RBig> = self.atoms.iter().map(own).collect();
+        let valued = |&atom: &TermId| (atom, self.true_value(&[atom]));
+        let mut values: rustc_hash::FxHashMap<TermId, RBig> =
+            self.atoms.iter().map(valued).collect();
         for Solved { atom, value, .. } in self.solved.iter().rev() {
             let term = |(monomial, coefficient): &(Monomial, IBig)| {
                 monomial.iter().fold(RBig::ONE, |product, atom| product * &values[atom])

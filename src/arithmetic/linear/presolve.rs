@@ -89,14 +89,14 @@ pub(crate) fn presolve(
 
 impl Presolver {
     fn add(&mut self, deriver: &mut Deriver<'_, '_>, fact: FactId) -> Result<(), Stop> {
-        let own = &deriver.ledger[fact];
-        if own.is_absurd() {
+        let stated = &deriver.ledger[fact];
+        if stated.is_absurd() {
             return Err(Stop::Absurd(fact));
-        } else if !own.polynomial.unknowns().is_empty()
-            && (own.is_equation || !own.polynomial.is_natural())
+        } else if !stated.polynomial.unknowns().is_empty()
+            && (stated.is_equation || !stated.polynomial.is_natural())
         {
             self.live.insert(fact);
-            for atom in own.polynomial.atoms() {
+            for atom in stated.polynomial.atoms() {
                 self.occurrences.entry(atom).and_modify(|facts| facts.push(fact));
             }
         }

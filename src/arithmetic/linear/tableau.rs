@@ -48,9 +48,9 @@ impl Line {
     fn substitute(&self, position: usize, other: &Self) -> Self {
         let weight = &self.terms[position].1;
         let kept = self.terms.iter().filter(|term| term.0 != other.basic);
-        let own = kept.map(|(unknown, a)| (*unknown, a * &other.scale));
+        let scaled = kept.map(|(unknown, a)| (*unknown, a * &other.scale));
         let mut terms: Vec<(usize, IBig)> =
-            own.chain(other.terms.iter().map(|(unknown, a)| (*unknown, a * weight))).collect();
+            scaled.chain(other.terms.iter().map(|(unknown, a)| (*unknown, a * weight))).collect();
         terms.sort_by_key(|term| term.0);
         terms.dedup_by(|later, first| {
             first.0 == later.0 && {

@@ -61,9 +61,9 @@ impl<'a> Products<'a> {
     ) -> Result<(Vec<(FactId, Factor)>, usize), Exhausted> {
         let mut candidates: IndexSet<(FactId, Factor), FxBuildHasher> = IndexSet::default();
         for (position, &fact) in self.facts.iter().enumerate() {
-            let own = deriver.ledger[fact].polynomial.unknowns();
-            deriver.context.quota.spend(own.len() * (self.nonlinear.len() + position) / 2)?;
-            let rests = own.iter().flat_map(|term| {
+            let ours = deriver.ledger[fact].polynomial.unknowns();
+            deriver.context.quota.spend(ours.len() * (self.nonlinear.len() + position) / 2)?;
+            let rests = ours.iter().flat_map(|term| {
                 self.nonlinear.iter().filter_map(|known| quotient(known, &term.0))
             });
             candidates.extend(
@@ -72,7 +72,7 @@ impl<'a> Products<'a> {
             for &other in &self.facts[..=position] {
                 let theirs = deriver.ledger[other].polynomial.unknowns();
                 let is_known = |a: &Monomial, b: &Monomial| self.nonlinear.contains(&product(a, b));
-                if own.iter().any(|a| theirs.iter().any(|b| is_known(&a.0, &b.0))) {
+                if ours.iter().any(|a| theirs.iter().any(|b| is_known(&a.0, &b.0))) {
                     candidates.insert((fact, Factor::Fact(other)));
                 }
             }
@@ -147,7 +147,7 @@ impl<'a> Products<'a> {
         Ok(found)
     }
 
-    /// Those that compare a cofactor with a number near 0, or with `exact` with its own value.
+    /// The broken bounds that compare a cofactor with a number near 0, or with `exact` with its own value.
     pub fn bounds(
         &self,
         deriver: &mut Deriver<'_, '_>,

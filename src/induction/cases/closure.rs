@@ -89,7 +89,7 @@ impl<'s> Closure<'s> {
         });
     }
 
-    /// What gives a value becomes a rule.
+    /// A fact that gives a value becomes a rule. Any other is taken apart, or kept for use in both directions.
     fn learn(&mut self, context: &mut ProofContext<'_>, fact: Fact, is_hypothesis: bool) {
         let fact = self.facts.normalised(context, fact);
         let terms = &context.terms;

@@ -99,10 +99,10 @@ impl Facts {
             queue.push(self.steps.add((TermId::TRUE, TermId::FALSE), step));
             return None;
         }
-        let mut rank = |own: TermId, other: TermId| {
+        let mut rank = |side: TermId, other: TermId| {
             let is_eliminable =
-                context.terms.is_atom(own, Atom::Var) && !context.occurs(own, other);
-            (is_eliminable, !context.terms.is_rigid(own), context.size(own), own)
+                context.terms.is_atom(side, Atom::Var) && !context.occurs(side, other);
+            (is_eliminable, !context.terms.is_rigid(side), context.size(side), side)
         };
         let rule =
             if rank(left, right) > rank(right, left) { fact } else { self.steps.reversed(fact) };

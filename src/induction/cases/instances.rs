@@ -51,7 +51,7 @@ pub(crate) fn bind(
                     None => pattern == target,
                 }
             }
-            (Shape::Call(own, _), Shape::Call(other, _)) => own == other,
+            (Shape::Call(name, _), Shape::Call(other, _)) => name == other,
             (Shape::App(..), Shape::App(..)) => true,
             _ => false,
         };
@@ -147,8 +147,9 @@ impl Scope<'_> {
         let mut rows = vec![TermList::new()];
         for (&value, &(_, kind)) in self.values.iter().zip(&law.variables) {
             let mut parts = context.shown([(value, Some(kind))]);
-            parts.retain(|&(part, own)| {
-                own == Some(kind) && (part == value || !context.terms.variables([part]).is_empty())
+            parts.retain(|&(part, part_kind)| {
+                part_kind == Some(kind)
+                    && (part == value || !context.terms.variables([part]).is_empty())
             });
             let mut longer = Vec::new();
             for row in &rows {

@@ -139,8 +139,9 @@ fn agreeing(
         if !context.terms.is_call(term) {
             continue;
         }
-        let constants = context.alternatives(kind).unwrap_or_default();
-        pool.extend(constants.iter().filter(|own| own.1.is_empty()).map(|own| (own.0, Some(kind))));
+        let alternatives = context.alternatives(kind).unwrap_or_default();
+        let constants = alternatives.iter().filter(|(_, fields)| fields.is_empty());
+        pool.extend(constants.map(|&(constant, _)| (constant, Some(kind))));
         if context.size(term) <= 8 {
             for ripple in ripples(context, term, kind) {
                 pool.push((closure.facts.normal(context, ripple).right, Some(kind)));
@@ -192,7 +193,7 @@ fn closes(
         return true;
     }
     [(first, second), (second, first)].into_iter().any(|replacement| {
-        let [left, right]: [Vec<TermId>; 2] = forms.each_ref().map(|own| {
+        let [left, right]: [Vec<TermId>; 2] = forms.each_ref().map(|side| {
             let changed = |&form: &TermId| {
                 if !context.occurs(replacement.0, form) {
                     return None;
@@ -200,7 +201,7 @@ fn closes(
                 let changed = context.substitute(form, &[replacement]);
                 Some(closure.facts.normal(context, changed).right)
             };
-            own.iter().filter_map(changed).collect()
+            side.iter().filter_map(changed).collect()
         });
         left.iter().any(|form| closure.forms[1].contains_key(form) || right.contains(form))
             || right.iter().any(|form| closure.forms[0].contains_key(form))

@@ -63,7 +63,7 @@ impl Generaliser<'_, '_> {
         holds
     }
 
-    /// At `first`, one that might let a subterm be abstracted is kept.
+    /// Drops the premises that the tests do not need. If `is_first`, one that might let a subterm be abstracted is kept.
     fn drop_premises(&mut self, is_first: bool) {
         let (left, right) = self.equations[0];
         let mut inner = self.context.terms.subterms([left, right]);

@@ -78,7 +78,7 @@ impl NestedCall {
         let mut has_it = |side: TermId| {
             nested_calls(context, vec![side]).iter().any(|nested| nested.skeleton == self.skeleton)
         };
-        found.retain(|own| !has_it(own.law.conclusion.0) || !has_it(own.law.conclusion.1));
+        found.retain(|guess| !has_it(guess.law.conclusion.0) || !has_it(guess.law.conclusion.1));
         if found.is_empty() { self.by_outcome(context, tester) } else { found }
     }
 
@@ -89,7 +89,7 @@ impl NestedCall {
         let Some((&last, others)) = self.seeds.split_last() else {
             return Vec::new();
         };
-        if !outcomes.iter().all(|own| own.1.is_empty()) {
+        if !outcomes.iter().all(|outcome| outcome.1.is_empty()) {
             return Vec::new();
         }
         let conjecture = |&(outcome, _): &(TermId, TermList)| {

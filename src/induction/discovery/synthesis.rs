@@ -96,7 +96,7 @@ fn operations(
     kinds.dedup();
     for result in kinds {
         let alternatives = context.alternatives(result).unwrap_or_default();
-        let constructors = alternatives.iter().filter(|own| own.0 != Builtin::Add.name());
+        let constructors = alternatives.iter().filter(|head| head.0 != Builtin::Add.name());
         found.extend(constructors.map(|(head, parameters)| Operation {
             head: *head,
             parameters: parameters.clone(),
@@ -116,14 +116,15 @@ fn choices(
         return if size == 0 { vec![SmallVec::new()] } else { Vec::new() };
     };
     let mut found = Vec::new();
-    for own in 1..=size.saturating_sub(later.len()) {
-        let rests = choices(levels, later, size - own);
-        for (position, _) in levels[own].iter().enumerate().filter(|(_, entry)| entry.kind == kind)
+    for first in 1..=size.saturating_sub(later.len()) {
+        let rests = choices(levels, later, size - first);
+        for (position, _) in
+            levels[first].iter().enumerate().filter(|(_, entry)| entry.kind == kind)
         {
             let room = FOR_ACCUMULATORS.tries - found.len();
             found.extend(
                 rests.iter().take(room).map(|rest| {
-                    [(own, position)].into_iter().chain(rest.iter().copied()).collect()
+                    [(first, position)].into_iter().chain(rest.iter().copied()).collect()
                 }),
             );
         }

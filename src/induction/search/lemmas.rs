@@ -26,9 +26,9 @@ impl ProofSearch<'_, '_> {
         let mut found = Vec::new();
         for part in if self.nesting == 1 { context.differences(sides) } else { Vec::new() } {
             let general = generalise(context, &mut self.tester, &premises, part);
-            let mut is_more_general = |own: &Conjecture| {
-                own.law.variables.len() > law.variables.len()
-                    || context.size_of_law(&own.law) < context.size_of_law(law)
+            let mut is_more_general = |guess: &Conjecture| {
+                guess.law.variables.len() > law.variables.len()
+                    || context.size_of_law(&guess.law) < context.size_of_law(law)
             };
             match general {
                 Some(general) if is_more_general(&general) => found.push(general),
@@ -46,7 +46,7 @@ impl ProofSearch<'_, '_> {
         found
     }
 
-    /// Whether it is proved, and is new to the branch.
+    /// Tries to prove a conjecture. Returns whether that gives the branch a new hint.
     pub(super) fn add_lemma(
         &mut self,
         branch: &mut Branch,

@@ -300,11 +300,11 @@ impl<'s, 'a> ProofSearch<'s, 'a> {
             }
             Split::On(term, kind) => {
                 let mut all = Vec::new();
-                for own in context.alternatives(kind)?.iter() {
+                for constructor in context.alternatives(kind)?.iter() {
                     let Branch { mut ages, mut hints, .. } = branch.clone();
                     let fields: Vec<TermId> =
-                        own.1.iter().map(|&kind| context.fresh(kind, &mut ages)).collect();
-                    let value = alternative(&mut context.terms, own, &fields);
+                        constructor.1.iter().map(|&kind| context.fresh(kind, &mut ages)).collect();
+                    let value = alternative(&mut context.terms, constructor, &fields);
                     if branch.ages.contains(&term) {
                         for hinted in hints.iter_mut().flat_map(|hint| &mut hint.1) {
                             *hinted = context.substitute(*hinted, &[(term, value)]);

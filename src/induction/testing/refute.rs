@@ -31,7 +31,7 @@ pub(crate) struct Refutation {
     pub outcome: Pair,
 }
 
-pub(crate) struct Refuter {
+pub(crate) struct Falsifier {
     tester: Tester,
     law: Law,
     /// Each kind variable, with `Type`.
@@ -46,7 +46,7 @@ pub(crate) struct Refuter {
     tests: usize,
 }
 
-/// Those of the law and of the equations that it calls on, each with its kind.
+/// The constants of the law and of the equations that it calls on, each with its kind.
 fn constants(context: &mut ProofContext<'_>, law: &Law) -> Vec<Pair> {
     let theory = context.theory;
     let families = theory.reachable(context.terms.families(law.sides()).collect());
@@ -65,7 +65,7 @@ fn constants(context: &mut ProofContext<'_>, law: &Law) -> Vec<Pair> {
     found.into_iter().filter_map(|(term, kind)| Some((term, ground(context, kind?)))).collect()
 }
 
-impl Refuter {
+impl Falsifier {
     /// `None` if some variable has no value.
     pub fn new(context: &mut ProofContext<'_>, mut tester: Tester, law: Law) -> Option<Self> {
         let constants = constants(context, &law);
@@ -111,18 +111,18 @@ impl Refuter {
     fn next_smallest(&mut self, context: &mut ProofContext<'_>) -> Option<TermList> {
         let Reverse((size, positions, first)) = self.queue.pop()?;
         for variable in first..positions.len() {
-            let own = &mut self.listed[variable];
+            let list = &mut self.listed[variable];
             let next = positions[variable] + 1;
-            if next == own.len() && next < LISTED {
-                *own = self.tester.samples.smallest(context, self.variables[variable].1, next + 1);
+            if next == list.len() && next < LISTED {
+                *list = self.tester.samples.smallest(context, self.variables[variable].1, next + 1);
             }
-            if let Some(&(_, larger)) = own.get(next) {
+            if let Some(&(_, larger)) = list.get(next) {
                 let mut raised = positions.clone();
                 raised[variable] = next;
-                self.queue.push(Reverse((size + larger - own[next - 1].1, raised, variable)));
+                self.queue.push(Reverse((size + larger - list[next - 1].1, raised, variable)));
             }
         }
-        Some(positions.iter().zip(&self.listed).map(|(&position, own)| own[position].0).collect())
+        Some(positions.iter().zip(&self.listed).map(|(&position, list)| list[position].0).collect())
     }
 
     /// Premises often ask for equal values, so some are repeated.
@@ -206,8 +206,9 @@ impl Refuter {
     fn certify(&self, context: &mut ProofContext<'_>, values: &[TermId]) -> Option<Refutation> {
         /// The values are found, so their proof gets work of its own.
         const WORK: usize = 2_000_000;
-        let own = self.variables.iter().map(|&(variable, _)| variable).zip(values.iter().copied());
-        let values: Vec<Pair> = self.kinds.iter().copied().chain(own).collect();
+        let chosen =
+            self.variables.iter().map(|&(variable, _)| variable).zip(values.iter().copied());
+        let values: Vec<Pair> = self.kinds.iter().copied().chain(chosen).collect();
         let limit = context.meter.limit;
         context.meter.allow(WORK);
         let mut facts = Facts::default();

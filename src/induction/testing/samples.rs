@@ -33,7 +33,7 @@ fn strangers(context: &mut ProofContext<'_>, kind: TermId) -> [TermId; 3] {
         _ if kind == kinds.star => (Atom::Con, ["Int", "Bool", "Char"]),
         _ if kind == kinds.symbol => (Atom::Symbol, ["a", "b", "c"]),
         _ if kind == kinds.character => (Atom::Char, ["a", "b", "c"]),
-        (own, result) if own[..] == [kinds.star] && result == kinds.star => {
+        (taken, result) if taken[..] == [kinds.star] && result == kinds.star => {
             (Atom::Con, ["Maybe", "[]", "IO"])
         }
         _ => (Atom::Con, [" A", " B", " C"]),
@@ -101,13 +101,11 @@ impl Samples {
             let later = kinds.len() - position - 1;
             let mut longer = Vec::new();
             for (row, left) in rows {
-                for own in (if later == 0 { left } else { 1 })..=left.saturating_sub(later) {
-                    let values = self.of_size(context, kind, own);
-                    longer.extend(
-                        values.iter().take(MAX_VALUES - longer.len()).map(|&value| {
-                            (row.iter().copied().chain([value]).collect(), left - own)
-                        }),
-                    );
+                for share in (if later == 0 { left } else { 1 })..=left.saturating_sub(later) {
+                    let values = self.of_size(context, kind, share);
+                    longer.extend(values.iter().take(MAX_VALUES - longer.len()).map(|&value| {
+                        (row.iter().copied().chain([value]).collect(), left - share)
+                    }));
                 }
             }
             rows = longer;
@@ -164,26 +162,26 @@ impl Samples {
         // One with fields stands for many values, and so is likelier.
         let weighted: Vec<&Alternative> = choices
             .into_iter()
-            .flat_map(|own| std::iter::repeat_n(own, if own.1.is_empty() { 1 } else { 3 }))
+            .flat_map(|case| std::iter::repeat_n(case, if case.1.is_empty() { 1 } else { 3 }))
             .collect();
         let (constructor, kinds) = weighted[pick(weighted.len())?];
         let mut left = budget.saturating_sub(1);
-        let mut recursive = kinds.iter().filter(|&&own| own == kind).count();
+        let mut recursive = kinds.iter().filter(|&&field| field == kind).count();
         let mut fields = Vec::new();
-        for &own in kinds {
-            let share = match own == kind {
+        for &field in kinds {
+            let share = match field == kind {
                 true if recursive == 1 => left,
                 true => rng.u32(..=left),
                 // Kinds may hold each other, so the depth bounds what the budget does not.
                 false if depth < MAX_NESTING => rng.u32(..=budget.clamp(2, 3)),
                 false => 0,
             };
-            if own == kind {
+            if field == kind {
                 left -= share;
                 recursive -= 1;
             }
-            let depth = depth + usize::from(own != kind);
-            fields.push((own, self.random(context, rng, own, share, depth)?));
+            let depth = depth + usize::from(field != kind);
+            fields.push((field, self.random(context, rng, field, share, depth)?));
         }
         Some(construct(&mut context.terms, *constructor, fields))
     }

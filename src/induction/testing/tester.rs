@@ -214,9 +214,9 @@ impl Tester {
             (0..POOL).filter_map(&mut draw).collect()
         });
         // Seeds that differ in few bits start alike, so each part is scrambled first.
-        let [own, shared] =
+        let [by_variable, by_test] =
             [variable.index() as u64, !u64::from(test)].map(|seed| Rng::with_seed(seed).u64(..));
-        let mut rng = Rng::with_seed(own ^ shared);
+        let mut rng = Rng::with_seed(by_variable ^ by_test);
         pool.get(rng.u32(..POOL as u32) as usize).copied()
     }
 

@@ -86,8 +86,8 @@ impl SmtLib<'_> {
     fn may_stand_for_all_types(&self, kinds: &Kinds, kind: TermId) -> bool {
         let terms = &self.0.problem.terms;
         let head = terms.spine(kind).0;
-        let is_recursive = |&(_, own): &Pair| {
-            let fields = kinds::parameters(terms, own, usize::MAX).0;
+        let is_recursive = |&(_, signature): &Pair| {
+            let fields = kinds::parameters(terms, signature, usize::MAX).0;
             terms.subterms(fields).contains(&head)
         };
         let is_open = head == TermId::TYPE || head == kinds.symbol;
@@ -105,7 +105,8 @@ impl SmtLib<'_> {
             terms.is_atom(result, Atom::Nat)
                 || Builtin::applied(terms, result).is_some_and(|found| found.0.is_numeric())
         };
-        let equations = self.0.problem.theory.family(name).map_or(&[][..], |own| &own.equations);
+        let equations =
+            self.0.problem.theory.family(name).map_or(&[][..], |family| &family.equations);
         !equations.is_empty() && equations.iter().all(is_number)
     }
 
@@ -129,13 +130,14 @@ impl SmtLib<'_> {
     /// apart from whatever differs from it.
     fn overlap(&self, equation: &Equation, earlier: &Equation) -> Option<String> {
         let terms = &self.0.problem.terms;
-        let [own, theirs] = [equation, earlier].map(|equation| terms.children(equation.sides().0));
+        let [ours, theirs] = [equation, earlier].map(|equation| terms.children(equation.sides().0));
         let mut overlap = String::from("(and true");
-        for (position, (&own, &pattern)) in own.iter().zip(theirs).enumerate() {
+        for (position, (&argument, &pattern)) in ours.iter().zip(theirs).enumerate() {
             match terms.shape(pattern) {
                 Shape::Atom(Atom::Var, _) if !theirs[..position].contains(&pattern) => {}
                 Shape::Atom(Atom::Nat, _) => {
-                    overlap += &format!(" (= {} {})", self.0.term(self, own), self.leaf(pattern));
+                    overlap +=
+                        &format!(" (= {} {})", self.0.term(self, argument), self.leaf(pattern));
                 }
                 _ => return None,
             }

@@ -95,8 +95,8 @@ struct Extractor<'a> {
 impl<'a> Extractor<'a> {
     fn candidate(&self, id: Id) -> Candidate<'a> {
         let node = self.graph.id_to_node(id);
-        let own = u64::from(!matches!(node, Node::App(_)));
-        let size = node.fold(own, |sum, child| {
+        let symbols = u64::from(!matches!(node, Node::App(_)));
+        let size = node.fold(symbols, |sum, child| {
             sum.saturating_add(self.sizes[usize::from(self.graph.find(child))])
         });
         let name = if matches!(node, Node::App(_) | Node::Constant(_)) {

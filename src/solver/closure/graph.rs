@@ -115,8 +115,8 @@ pub(crate) struct State {
     entries: Vec<IdData>,
     waiters: Waiters,
     last_union: LastUnion,
-    /// Whether the union under way is ours, and so not one of egg's congruences.
-    own_union: bool,
+    /// Whether the union under way comes from `unite`, and so is not one of egg's congruences.
+    is_uniting: bool,
 }
 
 impl State {
@@ -141,7 +141,7 @@ impl State {
             agenda: Agenda::new(),
             waiters: Waiters::new(),
             last_union: LastUnion::default(),
-            own_union: false,
+            is_uniting: false,
         }
     }
 
@@ -292,7 +292,7 @@ impl Analysis<Node> for State {
 
     #[inline]
     fn merge(&mut self, &mut root: &mut Id, absorbed: Id) -> DidMerge {
-        if !std::mem::take(&mut self.own_union)
+        if !std::mem::take(&mut self.is_uniting)
             && let Some(log) = &mut self.log
         {
             let ids = self.last_union.0.each_mut().map(|id| Id::from(*id.get_mut() as usize));
@@ -437,7 +437,7 @@ impl Closure for Graph {
             let reason = reason(log);
             log.push((first, second), reason);
         }
-        state.own_union = true;
+        state.is_uniting = true;
         // Between classes with equally many parents egg keeps the first, and `find` compresses no path.
         if state.entry(a).size >= state.entry(b).size { self.union(a, b) } else { self.union(b, a) }
     }

@@ -18,9 +18,9 @@ const HEAD_START: usize = 1024;
 const STEPS_PER_NODE: usize = 256;
 const PROOF_TERMS_PER_NODE: usize = 16;
 
-/// Values that took fewer steps are not worth beginning again for: once the evaluator has ended, and before.
-const MIN_NEW_VALUES: usize = 32;
-const EARLY_NEWS: usize = 1 << 14;
+/// The closures begin again only for values that took this many steps. More are asked of an evaluator that still runs.
+const MIN_STEPS_AT_END: usize = 32;
+const MIN_STEPS_WHILE_RUNNING: usize = 1 << 14;
 
 /// Of what was left unevaluated, the closure unfolds no more than this many steps once all is decided.
 const MAX_GRACE: usize = 1 << 11;
@@ -39,7 +39,7 @@ pub(crate) struct Evaluation<'a> {
     due: Option<usize>,
     /// The useful steps that the closures have had the values of.
     reported: usize,
-    /// Those that they may have. While each turn adds to them, it is too early to begin again.
+    /// The useful steps whose values are on offer. While each turn adds to them, it is too early to begin again.
     offered: usize,
 }
 
@@ -106,7 +106,7 @@ impl<'a> Evaluation<'a> {
             self.due = None;
         }
         if self.due.is_none()
-            || evaluator.useful_steps == before && before >= self.reported + EARLY_NEWS
+            || evaluator.useful_steps == before && before >= self.reported + MIN_STEPS_WHILE_RUNNING
         {
             self.offered = evaluator.useful_steps;
         }
@@ -115,7 +115,7 @@ impl<'a> Evaluation<'a> {
     /// Whether it has values that the closures should begin again with.
     #[inline]
     pub fn has_new_values(&self) -> bool {
-        self.offered >= self.reported + MIN_NEW_VALUES
+        self.offered >= self.reported + MIN_STEPS_AT_END
     }
 
     /// Its steps, and the most terms that were live.

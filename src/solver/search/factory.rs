@@ -141,7 +141,7 @@ impl<'a> ClosureFactory<'a> {
         self.base.insert(base)
     }
 
-    /// Solves those that are not inherited, for as long as the grace lasts.
+    /// Solves the locals that are not inherited, for as long as the grace lasts.
     pub fn solve_locals(&mut self) -> Run {
         let fresh = || Run::new(self.problem, Loaded::default(), self.log);
         let mut run = self.inherited.cloned().unwrap_or_else(fresh);

@@ -121,11 +121,11 @@ fn forced(
     let mut candidates = Vec::new();
     let _ = unify(graph, goal.classes, |(left, right), _| {
         let sides = [(left, right), (right, left)].into_iter();
-        let sides = sides.filter_map(|(own, other)| Some((*variables.get(&own)?, other)));
+        let sides = sides.filter_map(|(side, other)| Some((*variables.get(&side)?, other)));
         // Of two variables, the first in the alphabet stays free.
         candidates.extend(sides.max_by_key(|&(meta, _)| terms.text(meta)));
     });
-    let own: FxHashSet<TermId> = variables.values().copied().collect();
+    let unbound: FxHashSet<TermId> = variables.values().copied().collect();
     let mut found = Vec::new();
     let mut bound = FxHashSet::default();
     let mut mentioned = FxHashSet::default();
@@ -135,7 +135,7 @@ fn forced(
             if measures.has_meta(terms, value) { terms.subterms([value]) } else { Vec::new() };
         inner.retain(|&term| terms.is_atom(term, Atom::Meta));
         let is_free =
-            |other: &TermId| *other != meta && own.contains(other) && !bound.contains(other);
+            |other: &TermId| *other != meta && unbound.contains(other) && !bound.contains(other);
         if !mentioned.contains(&meta) && inner.iter().all(is_free) && bound.insert(meta) {
             mentioned.extend(inner);
             found.push((meta, value));

@@ -113,8 +113,8 @@ pub(crate) fn saturate(
         if rounds.divergence.is_none() && (end.is_none() || !allowance.is_final) {
             let graph = &rounds.run.graph;
             // A step with a large right side counts as several.
-            let own = graph.analysis.budget.work.steps.max((graph.nodes().len() - nodes) / 2);
-            let steps = allowance.steps_before + own;
+            let taken = graph.analysis.budget.work.steps.max((graph.nodes().len() - nodes) / 2);
+            let steps = allowance.steps_before + taken;
             while steps >= evaluation.due() && !evaluation.has_new_values() {
                 evaluation.take_turn();
             }

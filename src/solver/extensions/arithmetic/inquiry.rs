@@ -126,7 +126,7 @@ impl<'a, 'b> Inquiry<'a, 'b> {
         self.consequences.push(Consequence { deduction, decides: None });
     }
 
-    /// Returns false if they are absurd.
+    /// Finds a solution of the facts. Returns false if they are absurd.
     fn solve_facts(&mut self) -> bool {
         let mut whole = Some(Model::default());
         for part in self.system.parts().to_vec() {

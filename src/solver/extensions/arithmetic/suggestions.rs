@@ -162,5 +162,5 @@ fn matters(view: &View<'_>, node: Id) -> bool {
             other != node
                 && (is_stuck(other) || matches!(graph.id_to_node(other), Node::Variable(_)))
         })
-        || pairs.any(|(own, other)| graph.same(own, node) && graph.head(other).is_none())
+        || pairs.any(|(side, other)| graph.same(side, node) && graph.head(other).is_none())
 }

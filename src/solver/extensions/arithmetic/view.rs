@@ -35,7 +35,7 @@ pub(super) struct Operation {
     pub term: TermId,
 }
 
-pub(super) struct Goal {
+pub(super) struct OpenGoal {
     pub classes: Ids,
     /// What is left of it, in all and among numbers.
     pub open: Vec<Ids>,
@@ -50,7 +50,7 @@ pub(super) struct View<'a> {
     pub operations: Vec<Operation>,
     /// The comparisons whose outcome is not known.
     pub comparisons: Vec<Operation>,
-    pub goals: Vec<Goal>,
+    pub goals: Vec<OpenGoal>,
     /// The numbers that stand in one place, by the family and position; `None` is under a constructor.
     pub shared: IndexMap<Option<(TermId, usize)>, Set<TermId>, FxBuildHasher>,
     /// The equations between numbers that a stuck application waits for, each with that application.
@@ -92,7 +92,7 @@ impl<'a> View<'a> {
                 .iter()
                 .filter_map(|&(left, right)| view.equation(terms, left, Partner::Class(right)))
                 .collect();
-            view.goals.push(Goal { classes, open, equations });
+            view.goals.push(OpenGoal { classes, open, equations });
         }
         view
     }

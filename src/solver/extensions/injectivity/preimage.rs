@@ -179,7 +179,7 @@ impl<'a> Preimages<'a> {
         Ok(matches)
     }
 
-    /// Those that are in the class, or were added in the hope of landing there.
+    /// The applications of the family that are in the class, or were added in the hope of landing there.
     fn applications(
         &self,
         graph: &mut Graph,
