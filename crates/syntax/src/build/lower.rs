@@ -1,12 +1,12 @@
 //! Turns the declarations and statements of a unit into written ones.
 
 use std::borrow::Cow;
-use std::ops::Range;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::error::{Cite, Diagnostic, Origin};
+use crate::haskell::doubt::Doubt;
 use crate::kinds::written::{
     self, Batch, Binder, DeclaredIn, Equation, Instance, Item, Mention, Role,
 };
@@ -33,7 +33,7 @@ pub(crate) struct Lowering<'a> {
     pub star_is_type: bool,
     pub derives_any_class: bool,
     /// The lines that depend on how the package is built.
-    pub uncertain: &'a [Range<u32>],
+    pub uncertain: &'a [Doubt],
 }
 
 impl Lowering<'_> {
@@ -68,8 +68,8 @@ impl Lowering<'_> {
     /// Why what stands from this line to the end of `span` must not be used, if it must not.
     fn doubt(&self, from: u32, span: &Span) -> Option<Arc<str>> {
         let to = self.unit.tokens[span.end - 1].line;
-        let range = self.uncertain.iter().find(|range| range.start <= to && from < range.end)?;
-        Some(undecided(&Origin::at(self.unit.file, range.start, 1)).into())
+        let overlaps = |doubt: &&Doubt| doubt.lines.start <= to && from < doubt.lines.end;
+        self.uncertain.iter().find(overlaps).map(|doubt| Arc::clone(&doubt.why))
     }
 
     /// Adds the declarations, less those whose names are `taken`.
@@ -259,7 +259,7 @@ impl Lowering<'_> {
         let is_whole = !is_partial
             && data.form != DataForm::Family
             && names.len() == data.constructors.len()
-            && self.uncertain.iter().all(|range| range.end <= owner.origin.line);
+            && self.uncertain.iter().all(|doubt| doubt.lines.end <= owner.origin.line);
         owner.constructors = is_whole.then_some(names);
     }
 
@@ -445,9 +445,4 @@ impl Lowering<'_> {
             Err(fault) => self.definitions.faults.push(fault),
         }
     }
-}
-
-/// The words for a CPP condition or macro at this place that depends on how the package is built.
-pub(crate) fn undecided(origin: &Origin) -> String {
-    format!("famsat cannot tell what CPP does at {}:{}", origin.file, origin.line)
 }

@@ -4,8 +4,8 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::doubt::Doubt;
 use super::macros::Macros;
-use crate::build::lower::undecided;
 use crate::error::{Cite, Diagnostic, FileName, Origin};
 use crate::files::Files;
 use crate::lex::decode::read_import;
@@ -21,7 +21,7 @@ const HEADERS_OF_GHC: [&str; 5] =
 pub(super) struct Preprocessed {
     pub text: String,
     /// The lines that depend on how the package is built. Of a conditional, the first branch is kept.
-    pub uncertain: Vec<Range<u32>>,
+    pub uncertain: Vec<Doubt>,
     /// The other branches and included code, each with words for it.
     pub unread: Vec<(String, Arc<str>)>,
     /// A file that was not found, and may hold anything.
@@ -65,7 +65,7 @@ impl Preprocessor<'_> {
             let state = open.last().map_or(State::Read, |conditional| conditional.state);
             let Some((word, rest)) = directive(line) else {
                 match state {
-                    State::Read | State::Assumed => self.code(line, number, &mut result),
+                    State::Read | State::Assumed => self.code(line, file, number, &mut result),
                     State::Possible(start) => {
                         result.skip(line, undecided(&Origin::at(file, start, 1)))
                     }
@@ -89,7 +89,9 @@ impl Preprocessor<'_> {
                     self.branch(&mut open, word, &argument, &origin)
                 }
                 "endif" => result.uncertain.extend(
-                    open.pop().filter(|done| done.is_undecided).map(|done| done.start..number + 1),
+                    open.pop()
+                        .filter(|done| done.is_undecided)
+                        .map(|done| doubt(file, done.start..number + 1)),
                 ),
                 _ if state == State::Skipped => {}
                 "define" => self.macros.define(&argument, is_certain),
@@ -103,15 +105,17 @@ impl Preprocessor<'_> {
                 _ => {}
             }
         }
-        result
-            .uncertain
-            .extend(open.iter().filter(|left| left.is_undecided).map(|left| left.start..u32::MAX));
+        result.uncertain.extend(
+            open.iter()
+                .filter(|left| left.is_undecided)
+                .map(|left| doubt(file, left.start..u32::MAX)),
+        );
         result
     }
 
-    fn code(&self, line: &str, number: u32, result: &mut Preprocessed) {
+    fn code(&self, line: &str, file: FileName, number: u32, result: &mut Preprocessed) {
         let expanded = self.macros.has_any().then(|| self.macros.expand(line));
-        result.uncertain.extend((expanded == Some(None)).then(|| number..number + 1));
+        result.uncertain.extend((expanded == Some(None)).then(|| doubt(file, number..number + 1)));
         // Pasted text has blanks that no module has.
         let plain = |c: char| if c.is_whitespace() && c != '\t' { ' ' } else { c };
         match expanded.as_ref().and_then(Option::as_deref).unwrap_or(line) {
@@ -218,4 +222,13 @@ fn directive(line: &str) -> Option<(&str, &str)> {
     let rest = line.strip_prefix('#')?.trim_start();
     let (name, rest) = rest.split_at(rest.find(|c: char| !c.is_alphabetic()).unwrap_or(rest.len()));
     (NAMES.contains(&name) || line.starts_with("#!")).then_some((name, rest))
+}
+
+/// The words for a CPP condition or macro at this place that depends on how the package is built.
+fn undecided(origin: &Origin) -> String {
+    format!("famsat cannot tell what CPP does at {}:{}", origin.file, origin.line)
+}
+
+fn doubt(file: FileName, lines: Range<u32>) -> Doubt {
+    Doubt { why: undecided(&Origin::at(file, lines.start, 1)).into(), lines }
 }

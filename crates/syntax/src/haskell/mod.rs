@@ -2,6 +2,7 @@
 
 mod cabal;
 mod cpp;
+pub(crate) mod doubt;
 mod extensions;
 mod literate;
 mod macros;

@@ -1,10 +1,10 @@
 //! Finds the type-level declarations of one module. Layout alone tells where each starts, and its
 //! tokens then go through the same parser as those of an `.eqs` file.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use super::cpp::Preprocessed;
+use super::doubt::Doubt;
 use super::extensions::Extensions;
 use super::tokens::lex;
 use crate::error::{Diagnostic, FileName, Origin};
@@ -26,7 +26,7 @@ pub(super) struct Module {
     pub imports: Vec<Import>,
     pub extensions: Extensions,
     /// The lines that depend on how the package is built.
-    pub uncertain: Vec<Range<u32>>,
+    pub uncertain: Vec<Doubt>,
     /// Text that was not read, and why not. It may hold instances of what it names.
     pub unread: Vec<(String, Arc<str>)>,
     /// What may declare any name and any instance, as in "the splice at M.hs:3".
