@@ -13,6 +13,7 @@ mod files;
 mod haskell;
 mod kinds;
 mod limits;
+mod modules;
 mod projects;
 mod serve;
 #[cfg(unix)]

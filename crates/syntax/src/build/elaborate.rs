@@ -13,7 +13,7 @@ use crate::resolve::context::Context;
 use crate::resolve::declare_library;
 use crate::resolve::definitions::Definitions;
 use crate::resolve::library::Library;
-use crate::resolve::scope::{Entity, ModuleScopes, Scope};
+use crate::resolve::scope::{ModuleScopes, Scope};
 use crate::term::Atom;
 
 pub(super) struct Elaboration<'a> {
@@ -82,13 +82,7 @@ impl<'a> Elaboration<'a> {
             elaborator.names.spellings.insert(natural, "Nat".into());
         }
         self.imported.iter().for_each(|batch| elaborator.add(terms, batch));
-        for (spelling, constructor) in &scope.promoted {
-            if let (Some(Entity::Constructor(first)), Entity::Constructor(second)) =
-                (scope.types.get(spelling).map(|binding| binding.entity), constructor.entity)
-            {
-                elaborator.add_pun(first, second);
-            }
-        }
+        scope.puns().into_iter().for_each(|(first, second)| elaborator.add_pun(first, second));
         elaborator.add(terms, &batch);
         let mut statements = earlier.map_or_else(Vec::new, |earlier| earlier.statements.clone());
         let first_new = statements.len();

@@ -57,6 +57,10 @@ impl Lowering<'_> {
         table.get(&*self.unit.name(name)).map(|binding| binding.entity)
     }
 
+    fn type_named(&self, name: Token) -> Option<Entity> {
+        self.scope.type_named(&self.unit.name(name)).map(|binding| binding.entity)
+    }
+
     fn name(&self, entity: Entity) -> TermId {
         name_of(entity, &self.definitions.synonyms)
     }
@@ -295,11 +299,9 @@ impl Lowering<'_> {
     /// The family that an equation is for, even if the equation does not parse.
     fn family_of(&self, span: &Span) -> Option<TermId> {
         let left = self.unit.slice(span).iter().take_while(|token| token.kind != Kind::Equals);
-        left.filter_map(|&token| self.entity(&self.scope.types, token)).find_map(|entity| {
-            match entity {
-                Entity::Family { name, .. } => Some(name),
-                _ => None,
-            }
+        left.filter_map(|&token| self.type_named(token)).find_map(|entity| match entity {
+            Entity::Family { name, .. } => Some(name),
+            _ => None,
         })
     }
 
@@ -431,11 +433,8 @@ impl Lowering<'_> {
                     fault.message()
                 )
                 .into();
-                let classes = self
-                    .unit
-                    .slice(head)
-                    .iter()
-                    .filter_map(|&token| self.entity(&self.scope.types, token));
+                let classes =
+                    self.unit.slice(head).iter().filter_map(|&token| self.type_named(token));
                 let classes = classes.filter(|entity| matches!(entity, Entity::Constructor(_)));
                 let marks: Vec<Item> = classes
                     .map(|class| Item::Incomplete(self.name(class), Arc::clone(&why)))

@@ -218,7 +218,7 @@ impl Prelude {
         );
         let is_taken = |token: Token| {
             let name = unit.name(token);
-            !self.scope.unread.is_empty()
+            self.scope.has_unread()
                 || self.scope.lookup(&name, false).is_some()
                 || self.theory.terms.find(Shape::Atom(Atom::Con, &name)).is_some()
         };

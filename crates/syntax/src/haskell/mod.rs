@@ -2,12 +2,15 @@
 
 mod cabal;
 mod cpp;
+mod declare;
 pub(crate) mod doubt;
 mod extensions;
+mod lists;
 mod literate;
 mod macros;
 mod module;
 mod names;
+mod order;
 mod project;
 pub(crate) mod tokens;
 mod tree;
@@ -20,8 +23,8 @@ use crate::build::lower::Lowering;
 use crate::kinds::written::{Batch, DeclaredIn};
 use crate::resolve::context::ImportOptions;
 use crate::resolve::definitions::Definitions;
-use crate::resolve::library::{self, Library};
-use crate::resolve::scope::{ModuleScopes, Scope, UnreadImport};
+use crate::resolve::library::Library;
+use crate::resolve::scope::ModuleScopes;
 
 pub(crate) fn import_modules(
     roots: &[Root],
@@ -36,6 +39,9 @@ pub(crate) fn import_modules(
     // What is derived comes last, so that it moves no written equation from its position.
     for is_deriving in [false, true] {
         for ((module, scope), own) in modules.iter().zip(&names.scopes).zip(&names.declared) {
+            if definitions.builder.interrupt.is_due() {
+                break;
+            }
             let mut lowering = Lowering {
                 definitions,
                 batch: &mut batch,
@@ -55,27 +61,6 @@ pub(crate) fn import_modules(
             }
         }
     }
-    batch.items.extend(unseen::marks(&modules, &names));
-    let scopes_of = |(root, position): (&Root, Option<usize>)| {
-        let Some(at) = position else { return Default::default() };
-        let mut imported = names.scopes[at].clone();
-        if let Root::Named(..) = root {
-            assume_prelude(&mut imported);
-        }
-        [imported, names.declared[at].clone()]
-    };
-    let each = roots.iter().zip(positions).map(scopes_of).collect();
-    (ModuleScopes { each, full_names: names.full_names }, batch)
-}
-
-/// Beside the Prelude, a bare `Int` is the Prelude's, whatever an unread module exports.
-fn assume_prelude(scope: &mut Scope) {
-    let mut qualified = Vec::new();
-    for import in
-        scope.unread.iter_mut().filter(|import| import.unqualified && import.only.is_none())
-    {
-        qualified.push(UnreadImport { unqualified: false, ..import.clone() });
-        import.hidden.extend(library::prelude().map(Into::into));
-    }
-    scope.unread.append(&mut qualified);
+    batch.items.extend(unseen::marks(&modules, &names, &definitions.builder.interrupt));
+    (names.into_roots(&positions), batch)
 }

@@ -2,24 +2,38 @@
 
 use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
+use super::declare::{DataInstance, Declared, Entities};
+use super::lists::Selector;
 use super::module::Module;
-use crate::lex::lexer::Token;
-use crate::parse::declaration::{DataForm, Declaration};
+use super::order;
+use crate::lex::lexer::{Kind, SourceText, Token, top_level};
+use crate::parse::declaration::Declaration;
 use crate::parse::interface::{Children, Import, Listed};
+use crate::resolve::catalogue::Namespace;
 use crate::resolve::definitions::Definitions;
-use crate::resolve::library::Library;
-use crate::resolve::scope::{Binding, Entity, Fixity, Scope, UnreadImport, bind, split_qualifier};
-use crate::term::post_order;
+use crate::resolve::imported::{Imported, Offer, Shared, View, Visible};
+use crate::resolve::library::{self, Library};
+use crate::resolve::scope::{Entity, ModuleScopes, Scope, split_qualifier};
+use crate::resolve::sets::{Set, Sets};
+use crate::resolve::unread::Gap;
+use crate::term::Terms;
 
 pub(super) struct Names {
     /// For each module, what it declares, by short name.
     pub declared: Vec<Scope>,
     pub scopes: Vec<Scope>,
-    pub full_names: Scope,
-    /// From the full name of a data constructor or associated type to that of its type or class.
-    parents: FxHashMap<Arc<str>, Arc<str>>,
+    views: Vec<View>,
+    shared: Arc<Shared>,
+    sets: Arc<Sets>,
+}
+
+impl Names {
+    /// What is in scope in the modules at these positions.
+    pub fn into_roots(self, positions: &[Option<usize>]) -> ModuleScopes {
+        let view = |at: &Option<usize>| at.map(|at| self.views[at].clone()).unwrap_or_default();
+        let roots = positions.iter().map(view).collect();
+        ModuleScopes { shared: self.shared, sets: self.sets, roots }
+    }
 }
 
 pub(super) fn resolve(
@@ -27,297 +41,234 @@ pub(super) fn resolve(
     library: &mut Library,
     definitions: &mut Definitions,
 ) -> Names {
-    let scopes = vec![Scope::default(); modules.len()];
-    let mut names = Names {
-        declared: Vec::new(),
-        scopes,
-        full_names: Scope::default(),
-        parents: FxHashMap::default(),
+    let (mut selector, interrupt) = (Selector::default(), definitions.builder.interrupt.clone());
+    let declare = |module: &Module| match module.is_library {
+        _ if interrupt.is_due() => Declared::default(),
+        true => selector.entities.library(&module.name, library, &mut definitions.builder.terms),
+        false => selector.entities.module(module, definitions),
     };
-    for module in modules {
-        let declared = match module.is_library {
-            true => {
-                library.exports(&mut definitions.builder.terms, &module.name, &mut names.parents)
+    let declared: Vec<Declared> = modules.iter().map(declare).collect();
+    let mut resolver = Resolver {
+        modules,
+        own: declared.iter().map(|own| selector.sets.of(own.positions.iter().copied())).collect(),
+        selector,
+        exports: vec![Offer::default(); modules.len()],
+        views: vec![View::default(); modules.len()],
+    };
+    let terms = &mut definitions.builder.terms;
+    order::settle(modules, &interrupt, |at| resolver.update(at, &declared[at].instances, terms));
+    resolver.finish(declared)
+}
+
+struct Resolver<'a> {
+    modules: &'a [Module],
+    selector: Selector,
+    /// For each module, the entries that it declares.
+    own: Vec<Set>,
+    exports: Vec<Offer>,
+    views: Vec<View>,
+}
+
+/// The qualifier of the module's full names.
+fn unique_name(module: &Module) -> Arc<str> {
+    format!("{}{}", module.name, module.suffix).into()
+}
+
+impl Resolver<'_> {
+    /// Returns whether the module exports more than before. Exports only grow, so a cycle settles.
+    fn update(&mut self, at: usize, instances: &[DataInstance], terms: &mut Terms) -> bool {
+        let module = &self.modules[at];
+        let mut own = Offer::known(self.own[at]);
+        if module.hides_names {
+            own.unread = self.selector.source(&unique_name(module), hidden_text(module));
+        }
+        let mut view = self.view(at, own);
+        self.selector.site = (at, None);
+        let families: Vec<usize> = instances
+            .iter()
+            .filter_map(|instance| self.adopt(module, instance, &view, terms))
+            .collect();
+        let exported = match &module.exports {
+            Some(list) => self.selector.export(list, &view, terms),
+            None => {
+                // GHC exports the family of a data instance along with its constructors.
+                own.add(Offer::known(self.selector.sets.of(families)), &mut self.selector.sets);
+                own
             }
-            false => names.declare(module, definitions),
         };
-        names.declared.push(declared);
-    }
-    let order = post_order(0..modules.len(), |at, out| {
-        out.extend(modules[at].imports.iter().filter_map(|import| import.target))
-    });
-    let is_cyclic = order.is_err();
-    let order = order.unwrap_or_else(|_| (0..modules.len()).rev().collect());
-    let mut exports = vec![Scope::default(); modules.len()];
-    // Exports only grow, so modules that import each other settle after a few passes.
-    loop {
-        let mut changed = false;
-        for &at in &order {
-            let module = &modules[at];
-            let imported: Vec<Scope> = module
-                .imports
-                .iter()
-                .map(|import| names.select(import, modules, &exports))
-                .collect();
-            names.scopes[at] = scope(module, &names.declared[at], &imported);
-            let exported = names.exports(module, at, &imported, definitions);
-            let size =
-                |scope: &Scope| (scope.types.len(), scope.promoted.len(), scope.unread.len());
-            changed |= size(&exported) > size(&exports[at]);
-            exports[at] = exported;
+        self.note_field_types(module, &mut view);
+        if module.name.is_empty() {
+            self.assume_prelude(&mut view);
         }
-        if !changed || !is_cyclic {
-            return names;
-        }
+        self.views[at] = view;
+        let before = self.exports[at];
+        self.exports[at].add(exported, &mut self.selector.sets);
+        self.exports[at] != before
     }
-}
 
-/// Adds `names` to `scope`, as `Q.name` and perhaps as `name`.
-fn add(scope: &mut Scope, names: &Scope, qualifier: &Arc<str>, unqualified: bool) {
-    for (table, more) in [(&mut scope.types, &names.types), (&mut scope.promoted, &names.promoted)]
-    {
-        for (name, binding) in more {
-            bind(table, format!("{qualifier}.{name}").into(), binding);
-            if unqualified {
-                bind(table, Arc::clone(name), binding);
+    fn view(&mut self, at: usize, own: Offer) -> View {
+        let (module, mut view) = (&self.modules[at], View::default());
+        for qualifier in ["", &module.name] {
+            view.own.add(qualifier, own, &mut self.selector.sets);
+        }
+        view.all = view.own.clone();
+        for (position, import) in module.imports.iter().enumerate() {
+            self.selector.site = (at, Some(position));
+            let offer = self.select(module, import);
+            view.all.add(&import.qualifier, offer, &mut self.selector.sets);
+            if !import.qualified {
+                view.all.add("", offer, &mut self.selector.sets);
             }
         }
+        view
     }
-    scope.unread.extend(names.unread.iter().map(|import| UnreadImport {
-        qualifier: Arc::clone(qualifier),
-        unqualified,
-        ..import.clone()
-    }));
-}
 
-fn scope(module: &Module, declared: &Scope, imported: &[Scope]) -> Scope {
-    let (mut scope, mut own) = (Scope::default(), Scope::default());
-    for (import, names) in module.imports.iter().zip(imported) {
-        add(&mut scope, names, &import.qualifier, !import.qualified);
-    }
-    if !module.is_library {
-        add(&mut own, declared, &module.name.as_str().into(), true);
-    }
-    scope.overlay(&own);
-    scope
-}
-
-fn anything_from(module: &Arc<str>, is_missing: bool) -> UnreadImport {
-    UnreadImport {
-        module: Arc::clone(module),
-        is_missing,
-        qualifier: Arc::clone(module),
-        unqualified: true,
-        only: None,
-        hidden: FxHashSet::default(),
-    }
-}
-
-impl Names {
-    fn declare(&mut self, module: &Module, definitions: &mut Definitions) -> Scope {
-        let (unit, mut own) = (&module.unit, Scope::default());
-        let fixities: FxHashMap<_, Fixity> = unit.fixities().collect();
-        let qualified =
-            |name: Token| format!("{}{}.{}", module.name, module.suffix, unit.name(name));
-        let mut add = |own: &mut Scope,
-                       name: Token,
-                       is_promoted: bool,
-                       mut binding: Binding,
-                       parent: Option<Token>| {
-            binding.fixity = fixities.get(&unit.name(name)).copied().unwrap_or(binding.fixity);
-            self.parents.extend(
-                parent.map(|parent| (Arc::clone(&binding.full_name), qualified(parent).into())),
-            );
-            let (table, full_names) = match is_promoted {
-                true => (&mut own.promoted, &mut self.full_names.promoted),
-                false => (&mut own.types, &mut self.full_names.types),
-            };
-            full_names.entry(qualified(name).into()).or_insert_with(|| binding.clone());
-            table.entry(unit.name(name).into()).or_insert(binding);
-        };
-        for declaration in &unit.declarations {
-            let Some(head) =
-                declaration.head().filter(|head| !own.types.contains_key(&*unit.name(head.name)))
-            else {
-                continue;
-            };
-            let binding = match declaration {
-                Declaration::Family(family) => {
-                    definitions.declare_family(unit, family, &qualified(head.name))
-                }
-                Declaration::Synonym(..) => {
-                    definitions.declare_synonym(head, &qualified(head.name))
-                }
-                _ => definitions.declare_constructor(&qualified(head.name)),
-            };
-            add(&mut own, head.name, false, binding, head.class);
+    /// What an import brings.
+    fn select(&mut self, module: &Module, import: &Import) -> Offer {
+        if let Some(gap) = doubt(module, import) {
+            let source = format!("{}.{}", unique_name(module), import.qualifier).into();
+            return Offer { known: Set::EMPTY, unread: self.selector.source(&source, gap) };
         }
+        let mut from = import.target.map(|target| self.exports[target]).unwrap_or_default();
+        if import.target.is_none() {
+            from.unread = self.selector.source(&import.module, Gap::Missing);
+        }
+        let Some(list) = &import.list else { return from };
+        if import.hiding {
+            return self.selector.import_hiding(list, from);
+        }
+        match import.target {
+            // A later version of the library may have more names, and they might be synonyms.
+            Some(target) if self.modules[target].is_library => {
+                from.unread = self.selector.source(&import.module, Gap::Library)
+            }
+            Some(_) => {}
+            None => self.note_listed(&import.module, list),
+        }
+        self.selector.import(list, from)
+    }
+
+    fn note_listed(&mut self, module: &Arc<str>, list: &[Listed]) {
+        for entry in list {
+            let (name, children) = match entry {
+                Listed::Name(name, Children::Listed(children)) => (name, &children[..]),
+                Listed::Name(name, _) | Listed::Pattern(name) => (name, &[][..]),
+                Listed::Module(_) => continue,
+            };
+            let names = children.iter().chain([name]);
+            let listed = names.map(|name| (Arc::clone(module), Arc::clone(name)));
+            self.selector.unread.listed.extend(listed);
+        }
+    }
+
+    /// Makes the constructors of a data instance children of its family, and returns that.
+    fn adopt(
+        &mut self,
+        module: &Module,
+        instance: &DataInstance,
+        view: &View,
+        terms: &mut Terms,
+    ) -> Option<usize> {
+        let left = module.unit.slice(&instance.left);
+        let name = module.unit.name(applied_name(module.unit.source(), left)?);
+        let catalogue = &self.selector.entities.catalogue;
+        // In a class instance the family is the class's, whatever its name means outside.
+        let associated = instance.within.as_ref().and_then(|head| {
+            module.unit.slice(head).iter().rev().find_map(|&token| {
+                let class = self.selector.find(view, Namespace::Type, &module.unit.name(token))?;
+                let Entity::Constructor(class) = catalogue.entries[class].binding.entity else {
+                    return None;
+                };
+                catalogue.classes.get(&class)?.get(&*name).copied()
+            })
+        });
+        let family = associated.or_else(|| self.selector.exported_type(&name, view, terms));
+        let entities = &mut self.selector.entities;
+        let unread = || Entities::unread_key(split_qualifier(&name).1);
+        let key = family.map_or_else(unread, |family| entities.key(family));
+        entities.adopt(key, &instance.constructors);
+        family
+    }
+
+    /// In `data Value = Text Text`, the field shows that an unread module brings a type `Text`.
+    fn note_field_types(&mut self, module: &Module, view: &mut View) {
+        let (unit, bare) = (&module.unit, view.all.under(""));
+        if bare.unread.open == Set::EMPTY {
+            return;
+        }
+        let mut routes = Vec::new();
         for declaration in &unit.declarations {
             let Declaration::Data(data) = declaration else { continue };
-            for constructor in &data.constructors {
-                // A tick tells a constructor from a type of its name.
-                let tick =
-                    if own.types.contains_key(&*unit.name(constructor.name)) { "'" } else { "" };
-                let binding = definitions
-                    .declare_constructor(&format!("{tick}{}", qualified(constructor.name)));
-                add(
-                    &mut own,
-                    constructor.name,
-                    data.form != DataForm::TypeLevel,
-                    binding,
-                    declaration.head().map(|head| head.name),
-                );
+            for field in data.constructors.iter().flat_map(|constructor| &constructor.fields) {
+                let mut words = unit.slice(field).iter().map(|&token| unit.name(token));
+                let Some(head) = words.find(|word| !["!", "~", "(", "["].contains(&&**word)) else {
+                    continue;
+                };
+                let has = |namespace| self.selector.find(view, namespace, &head).is_some();
+                if has(Namespace::Constructor) && !has(Namespace::Type) {
+                    routes.extend(self.selector.listed(bare.unread, Namespace::Type, &head));
+                }
             }
         }
-        if module.hides_names {
-            own.unread.push(anything_from(&module.name.as_str().into(), false));
-        }
-        own
+        let mut more = Offer::default();
+        more.unread.listed = self.selector.sets.of(routes);
+        view.all.add("", more, &mut self.selector.sets);
     }
 
-    /// Copies `name`, and the children that the list asks for, from `from` to `to`. Returns whether it was there.
-    fn copy(&self, from: &Scope, name: &str, children: &Children, to: &mut Scope) -> bool {
-        let Some(parent) = from.types.get(name) else { return false };
-        to.types.insert(split_qualifier(name).1.into(), parent.clone());
-        if matches!(children, Children::Listed(listed) if listed.is_empty()) {
-            return true;
-        }
-        for (table, target, promoted) in
-            [(&from.types, &mut to.types, false), (&from.promoted, &mut to.promoted, true)]
+    /// Beside the Prelude, a bare `Int` is the Prelude's, whatever an unread module exports.
+    fn assume_prelude(&mut self, view: &mut View) {
+        if let Some(bare) = view.all.0.get_mut("")
+            && bare.unread.open != Set::EMPTY
         {
-            for (child, binding) in table.iter().filter(|(_, binding)| binding.rival.is_none()) {
-                let short = split_qualifier(child).1;
-                // The constructors of a data instance have no parent on record.
-                let belongs = self
-                    .parents
-                    .get(&binding.full_name)
-                    .map_or(promoted, |owner| *owner == parent.full_name);
-                if belongs
-                    && !matches!(children, Children::Listed(listed) if !listed.iter().any(|wanted| **wanted == *short))
-                {
-                    target.insert(short.into(), binding.clone());
-                }
-            }
+            let prelude = library::prelude().map(Arc::from).collect();
+            bare.unread.open = self.selector.hide(bare.unread.open, prelude);
         }
-        true
     }
 
-    /// What an import brings, by short name.
-    fn select(&self, import: &Import, modules: &[Module], exports: &[Scope]) -> Scope {
-        let unread =
-            Scope { unread: vec![anything_from(&import.module, true)], ..Scope::default() };
-        let offered = import.target.map_or(&unread, |target| &exports[target]);
-        let Some(list) = &import.list else { return offered.clone() };
-        let (mut listed, mut mentioned, mut open_ended) =
-            (Scope::default(), FxHashSet::default(), false);
-        for entry in list {
-            match entry {
-                Listed::Name(name, children) => {
-                    let found = self.copy(offered, name, children, &mut listed);
-                    // A later version of the library has it, and it might be a synonym.
-                    if !found && import.target.is_some_and(|target| modules[target].is_library) {
-                        listed.unread.push(UnreadImport {
-                            only: Some([Arc::clone(name)].into_iter().collect()),
-                            ..anything_from(&import.module, true)
-                        });
-                    }
-                    mentioned.insert(Arc::clone(name));
-                    match children {
-                        Children::Listed(names) => mentioned.extend(names.iter().cloned()),
-                        Children::All => {
-                            open_ended |=
-                                !found || matches!(offered.types[name].entity, Entity::Unread(_))
-                        }
-                    }
-                }
-                Listed::Pattern(name) => {
-                    listed.promoted.extend(
-                        offered
-                            .promoted
-                            .get(name)
-                            .map(|binding| (Arc::clone(name), binding.clone())),
-                    );
-                    mentioned.insert(Arc::clone(name));
-                }
-                Listed::Module(_) => {}
+    fn finish(self, declared: Vec<Declared>) -> Names {
+        let Selector { entities, unread, mut sets, .. } = self.selector;
+        let mut full_names = Visible::default();
+        for (module, &own) in self.modules.iter().zip(&self.own) {
+            if !module.is_library && own != Set::EMPTY {
+                full_names.add(&unique_name(module), Offer::known(own), &mut sets);
             }
         }
-        if import.hiding {
-            let mut rest = offered.clone();
-            rest.types.retain(|name, _| !listed.types.contains_key(name));
-            rest.promoted
-                .retain(|name, _| !listed.promoted.contains_key(name) && !mentioned.contains(name));
-            rest.unread
-                .iter_mut()
-                .for_each(|unread| unread.hidden.extend(mentioned.iter().cloned()));
-            return rest;
-        }
-        for unread in &offered.unread {
-            let only =
-                mentioned.iter().filter(|name| unread.may_bring(None, name)).cloned().collect();
-            listed.unread.push(if open_ended {
-                unread.clone()
-            } else {
-                UnreadImport { only: Some(only), ..unread.clone() }
-            });
-        }
-        listed
+        let shared = Arc::new(Shared { catalogue: entities.catalogue, unread, full_names });
+        let sets = Arc::new(sets);
+        let scope = |view: &View| {
+            Scope::default().with_imported(Imported::new(&shared, &sets, view.clone()))
+        };
+        let scopes = self.views.iter().map(scope).collect();
+        let declared = declared.into_iter().map(|own| own.scope).collect();
+        Names { declared, scopes, views: self.views, shared, sets }
     }
+}
 
-    fn exports(
-        &self,
-        module: &Module,
-        at: usize,
-        imported: &[Scope],
-        definitions: &mut Definitions,
-    ) -> Scope {
-        let (declared, scope) = (&self.declared[at], &self.scopes[at]);
-        let Some(list) = &module.exports else { return declared.clone() };
-        let mut exported = Scope::default();
-        for entry in list {
-            match entry {
-                Listed::Module(name) => {
-                    let own = (**name == *module.name).then_some(declared);
-                    let imports = module
-                        .imports
-                        .iter()
-                        .zip(imported)
-                        .filter(|(import, _)| !import.qualified && import.qualifier == *name);
-                    imports
-                        .map(|(_, names)| names)
-                        .chain(own)
-                        .for_each(|names| exported.overlay(names));
-                }
-                Listed::Pattern(name) => exported.promoted.extend(
-                    scope
-                        .promoted
-                        .get(name)
-                        .map(|binding| (split_qualifier(name).1.into(), binding.clone())),
-                ),
-                Listed::Name(name, children) => {
-                    if self.copy(scope, name, children, &mut exported) {
-                    } else if let Some(full_name) = scope.unread_name(name) {
-                        let entity = scope.undeclared(name, &mut definitions.builder.terms);
-                        exported.types.insert(
-                            split_qualifier(name).1.into(),
-                            Binding::new(entity, &full_name),
-                        );
-                        if !matches!(children, Children::Listed(listed) if listed.is_empty()) {
-                            exported.unread.extend(scope.unread.iter().map(|unread| {
-                                UnreadImport { unqualified: true, ..unread.clone() }
-                            }));
-                        }
-                    }
-                }
-            }
-        }
-        let mut distinct: Vec<UnreadImport> = Vec::new();
-        for unread in std::mem::take(&mut exported.unread)
-            .into_iter()
-            .map(|unread| UnreadImport { qualifier: Arc::clone(&unread.module), ..unread })
-        {
-            distinct.extend((!distinct.contains(&unread)).then_some(unread));
-        }
-        Scope { unread: distinct, ..exported }
-    }
+/// The text of the module that was not read, and may declare names.
+fn hidden_text(module: &Module) -> Gap {
+    Gap::Text(match (&module.generator, module.unread.first()) {
+        (Some(generator), _) => Arc::clone(generator),
+        (None, Some((_, why))) => format!("`{}`, where {why}", module.name).into(),
+        (None, None) => format!("text of `{}` that was not read", module.name).into(),
+    })
+}
+
+/// Why another build may take the names of this import from elsewhere, if it may.
+fn doubt(module: &Module, import: &Import) -> Option<Gap> {
+    let doubt = module.uncertain.iter().find(|doubt| doubt.lines.contains(&import.origin.line))?;
+    let place = format!("{}:{}", import.origin.file, import.origin.line);
+    // The Prelude's implicit import has the first line, whatever stands there.
+    let has_rival = module.hides_names && import.origin.line > 1;
+    has_rival.then(|| Gap::Text(format!("the import at {place} or another: {}", doubt.why).into()))
+}
+
+/// The operator of `a :+ b`, or else the first name, as in `T @k a` or `(:+) a b`.
+fn applied_name(source: SourceText<'_>, tokens: &[Token]) -> Option<Token> {
+    let infix = top_level(tokens).find_map(|(at, token)| match token.kind {
+        Kind::Backtick => tokens.get(at + 1).copied(),
+        Kind::Operator if !["@", "*"].contains(&source.spelling(token)) => Some(token),
+        _ => None,
+    });
+    let is_name = |token: &Token| matches!(token.kind, Kind::Upper | Kind::Operator);
+    infix.or_else(|| tokens.iter().copied().find(is_name))
 }

@@ -2,17 +2,21 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
+use indexmap::IndexSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::module::Module;
 use super::names::Names;
+use super::order;
 use crate::kinds::written::Item;
 use crate::lex::lexer::Lexer;
+use crate::limits::Interrupt;
 use crate::parse::declaration::Declaration;
 use crate::resolve::scope::{Entity, Scope};
+use crate::resolve::sets::{Set, Sets};
 use crate::term::TermId;
 
-pub(super) fn marks(modules: &[Module], names: &Names) -> Vec<Item> {
+pub(super) fn marks(modules: &[Module], names: &Names, interrupt: &Interrupt) -> Vec<Item> {
     let mut marks = Vec::new();
     let open: Vec<Vec<TermId>> = modules
         .iter()
@@ -20,42 +24,42 @@ pub(super) fn marks(modules: &[Module], names: &Names) -> Vec<Item> {
         .map(|(module, own)| open_families(module, own))
         .collect();
     let all_open: FxHashSet<TermId> = open.iter().flatten().copied().collect();
-    for (at, module) in modules.iter().enumerate() {
+    // A family keeps only its first reason, so no module is marked for a second splice.
+    let mut is_marked = vec![false; modules.len()];
+    for (at, (module, scope)) in modules.iter().zip(&names.scopes).enumerate() {
         for (text, why) in &module.unread {
-            let words = Lexer::new(text, 0..text.len(), 1)
-                .map(|token| &text[token.start as usize..token.end as usize]);
-            let may_instantiate =
-                ["type", "instance", "deriving"].iter().any(|word| text.contains(word));
-            if may_instantiate {
-                for binding in words.filter_map(|word| names.scopes[at].types.get(word)) {
-                    match binding.entity {
-                        Entity::Family { name, .. } if !all_open.contains(&name) => {}
-                        Entity::Family { name, .. } | Entity::Constructor(name) => {
-                            marks.push(Item::Incomplete(name, Arc::clone(why)))
-                        }
-                        _ => {}
-                    }
-                }
-            }
+            let named = instantiable(text, scope, &all_open);
+            marks.extend(named.into_iter().map(|name| Item::Incomplete(name, Arc::clone(why))));
         }
         if let Some(generator) = &module.generator {
             let why: Arc<str> = format!("{generator} may make one").into();
-            let seen = open
-                .iter()
-                .zip(reach(modules, at))
-                .filter(|&(_, is_seen)| is_seen)
-                .flat_map(|(families, _)| families);
+            let seen = reach(modules, at, &mut is_marked).into_iter().flat_map(|at| &open[at]);
             marks.extend(seen.map(|&family| Item::Incomplete(family, Arc::clone(&why))));
         }
     }
-    for (owner, families) in open.iter().enumerate().filter(|(_, families)| !families.is_empty()) {
-        if let Some(missing) = missing_above(modules, owner) {
+    for (families, missing) in open.iter().zip(missing_above(modules, interrupt)) {
+        if let Some(missing) = missing {
             let why: Arc<str> =
                 format!("the module `{missing}` was not found, and may have one").into();
             marks.extend(families.iter().map(|&family| Item::Incomplete(family, Arc::clone(&why))));
         }
     }
     marks
+}
+
+/// The open families and the classes that unread text may give an instance.
+fn instantiable(text: &str, scope: &Scope, open: &FxHashSet<TermId>) -> Vec<TermId> {
+    if !["type", "instance", "deriving"].iter().any(|word| text.contains(word)) {
+        return Vec::new();
+    }
+    let words = Lexer::new(text, 0..text.len(), 1)
+        .map(|token| &text[token.start as usize..token.end as usize]);
+    let named = words.filter_map(|word| match scope.type_named(word)?.entity {
+        Entity::Family { name, .. } if open.contains(&name) => Some(name),
+        Entity::Constructor(name) => Some(name),
+        _ => None,
+    });
+    named.collect()
 }
 
 fn open_families(module: &Module, own: &Scope) -> Vec<TermId> {
@@ -74,33 +78,44 @@ fn open_families(module: &Module, own: &Scope) -> Vec<TermId> {
         .collect()
 }
 
-/// For each module, whether it is the one at `start` or imported by it, however indirectly.
-fn reach(modules: &[Module], start: usize) -> Vec<bool> {
-    let mut is_reached = vec![false; modules.len()];
-    let mut stack = vec![start];
+/// The module at `start` and all that it imports, however indirectly, less those reached before.
+fn reach(modules: &[Module], start: usize, is_reached: &mut [bool]) -> Vec<usize> {
+    let (mut found, mut stack) = (Vec::new(), vec![start]);
     while let Some(at) = stack.pop() {
         if !std::mem::replace(&mut is_reached[at], true) {
-            stack.extend(modules[at].imports.iter().filter_map(|import| import.target));
+            found.push(at);
+            stack.extend(order::targets(&modules[at]));
         }
     }
-    is_reached
+    found
 }
 
-/// A missing module that may import the one at `owner`. None does that the owner itself imports, nor
+/// For each module, a missing one that may import it. None does that the module itself imports, nor
 /// one of a package that its package depends on.
-fn missing_above(modules: &[Module], owner: usize) -> Option<&str> {
-    let is_reached = reach(modules, owner);
-    let is_below = |&at: &usize| {
-        is_reached[at]
-            || modules[at].package.is_some() && modules[at].package == modules[owner].package
+fn missing_above<'m>(modules: &'m [Module], interrupt: &Interrupt) -> Vec<Option<&'m str>> {
+    let (mut sets, mut missing) = (Sets::default(), IndexSet::<&str>::new());
+    let mut packages: FxHashMap<_, Set> = FxHashMap::default();
+    let mut below = Vec::new();
+    for module in modules {
+        let own = module.imports.iter().filter(|import| import.target.is_none());
+        let own = sets.of(own.map(|import| missing.insert_full(&import.module).0));
+        below.push(own);
+        if let Some(package) = module.package {
+            let shared = packages.entry(package).or_default();
+            *shared = sets.union(*shared, own);
+        }
+    }
+    order::settle(modules, interrupt, |at| {
+        let grown =
+            order::targets(&modules[at]).fold(below[at], |all, next| sets.union(all, below[next]));
+        std::mem::replace(&mut below[at], grown) != grown
+    });
+    let all = sets.of(0..missing.len());
+    let first_above = |(module, below): (&Module, Set)| {
+        let beside = module.package.map_or(Set::EMPTY, |package| packages[&package]);
+        let foreign = sets.difference(all, beside);
+        let above = sets.difference(foreign, below);
+        sets.members(above).next().map(|position| missing[position])
     };
-    let missing = |at: usize| {
-        modules[at]
-            .imports
-            .iter()
-            .filter(|import| import.target.is_none())
-            .map(|import| &*import.module)
-    };
-    let below: FxHashSet<&str> = (0..modules.len()).filter(is_below).flat_map(missing).collect();
-    (0..modules.len()).flat_map(missing).find(|name| !below.contains(name))
+    modules.iter().zip(below).map(first_above).collect()
 }

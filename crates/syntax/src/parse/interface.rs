@@ -9,6 +9,7 @@ use crate::resolve::scope::split_qualifier;
 /// What follows a name in a list: `T`, `T(A, B)` or `T(..)`.
 #[derive(Clone, Debug)]
 pub(crate) enum Children {
+    Absent,
     Listed(Vec<Arc<str>>),
     All,
 }
@@ -16,7 +17,7 @@ pub(crate) enum Children {
 #[derive(Clone, Debug)]
 pub(crate) enum Listed {
     Name(Arc<str>, Children),
-    /// `pattern P`, which may be a data constructor.
+    /// `pattern P` or `data P`, which may be a data constructor.
     Pattern(Arc<str>),
     Module(Arc<str>),
 }
@@ -73,42 +74,49 @@ fn entries(tokens: &[Token]) -> impl Iterator<Item = &[Token]> {
     ends.scan(0, move |start, end| Some(&inside[std::mem::replace(start, end + 1)..end]))
 }
 
-/// The type-level name that `tokens` starts with, and what follows it.
-fn name<'t>(source: SourceText<'_>, tokens: &'t [Token]) -> Option<(Arc<str>, &'t [Token])> {
-    let is_type = source.is_word(*tokens.first()?, "type");
-    match &tokens[usize::from(is_type)..] {
-        [name @ Token { kind: Kind::Upper, .. }, rest @ ..] => {
-            Some((source.spelling(*name).into(), rest))
-        }
-        [
+/// The name or bracketed operator that `tokens` starts with, after any `type` or `data`, and what follows it.
+fn name<'s, 't>(source: SourceText<'s>, tokens: &'t [Token]) -> Option<(&'s str, &'t [Token])> {
+    let has_keyword = ["type", "data", "pattern"].contains(&source.spelling(*tokens.first()?));
+    match &tokens[usize::from(has_keyword)..] {
+        [name @ Token { kind: Kind::Upper, .. }, rest @ ..]
+        | [
             Token { kind: Kind::OpenParen, .. },
-            operator,
+            name,
             Token { kind: Kind::CloseParen, .. },
             rest @ ..,
-        ] => {
-            let spelling = source.spelling(*operator);
-            // Without `type`, any other operator is a function.
-            (is_type || split_qualifier(spelling).1.starts_with(':'))
-                .then(|| (spelling.into(), rest))
-        }
+        ] => Some((source.spelling(*name), rest)),
         _ => None,
+    }
+}
+
+/// Among the children of a class, an operator needs no `type` to be a family.
+fn children(source: SourceText<'_>, tokens: &[Token]) -> Children {
+    if tokens.is_empty() {
+        Children::Absent
+    } else if tokens.iter().any(|&token| source.spelling(token) == "..") {
+        Children::All
+    } else {
+        Children::Listed(
+            entries(tokens).filter_map(|child| Some(name(source, child)?.0.into())).collect(),
+        )
     }
 }
 
 /// Reads a bracketed list, leaving out what is not at the type level.
 pub(crate) fn read_list(source: SourceText<'_>, tokens: &[Token]) -> Vec<Listed> {
-    let read = |entry: &[Token]| match source.spelling(*entry.first()?) {
-        "module" => Some(Listed::Module(source.spelling(*entry.get(1)?).into())),
-        "pattern" | "data" => Some(Listed::Pattern(name(source, &entry[1..])?.0)),
-        _ => {
-            let (parent, rest) = name(source, entry)?;
-            let children = match rest.iter().any(|&token| source.spelling(token) == "..") {
-                true => Children::All,
-                false => Children::Listed(
-                    entries(rest).filter_map(|child| Some(name(source, child)?.0)).collect(),
-                ),
-            };
-            Some(Listed::Name(parent, children))
+    let read = |entry: &[Token]| {
+        let keyword = source.spelling(*entry.first()?);
+        if keyword == "module" {
+            return Some(Listed::Module(source.spelling(*entry.get(1)?).into()));
+        }
+        let (name, rest) = name(source, entry)?;
+        let is_function = !split_qualifier(name)
+            .1
+            .starts_with(|first: char| first == ':' || first.is_alphabetic());
+        match keyword {
+            _ if is_function && keyword != "type" => None,
+            "pattern" | "data" => Some(Listed::Pattern(name.into())),
+            _ => Some(Listed::Name(name.into(), children(source, rest))),
         }
     };
     entries(tokens).filter_map(read).collect()

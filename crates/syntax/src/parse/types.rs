@@ -235,7 +235,7 @@ impl<'a> TypeParser<'a> {
             }
             (Kind::Lower, _) => return Ok((Operand::Term(self.leaf(token)?), Fixity::DEFAULT)),
             (Kind::Upper | Kind::Operator, _) => match self.scope.lookup(text, ticked) {
-                None => match self.scope.undeclared(text, self.terms) {
+                None => match self.scope.unbound(text, ticked, self.terms) {
                     Entity::Constructor(name) => {
                         return Ok((Operand::Term(self.promoted(name, ticked)), Fixity::DEFAULT));
                     }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::definitions::Definitions;
+use super::imported::Imported;
 use super::imports::{ImportedUnit, Units};
 use super::scope::{Binding, Entity, Fixity, ModuleScopes, Scope};
 use crate::error::{Cite, Origin};
@@ -31,6 +32,18 @@ fn hides_built_in(unit: &Unit<'_>, declaration: &Declaration, name: &str, has_ki
         Some(("Bool" | "Ordering", _)) if !is_enumeration => true,
         Some((_, theirs)) => own != theirs.iter().copied().map(Cow::Borrowed).collect(),
         None => ["Natural", "Symbol", "Char"].contains(&name),
+    }
+}
+
+/// Notes the families of the unit's classes. The unit's names must be the latest in `scope`.
+fn add_associated(unit: &Unit<'_>, scope: &mut Scope) {
+    for head in unit.declarations.iter().filter_map(Declaration::head) {
+        if let Some(class) = head.class.and_then(|class| scope.types.get(&*unit.name(class)))
+            && let Entity::Constructor(class) = class.entity
+            && let Some((name, family)) = scope.types.get_key_value(&*unit.name(head.name))
+        {
+            scope.classes.entry(class).or_default().insert(Arc::clone(name), family.clone());
+        }
     }
 }
 
@@ -82,11 +95,17 @@ impl Units<'_> {
 
     /// One scope that the file's pieces share, and one for each import.
     pub fn scopes(&self, floor: &Scope, modules: &ModuleScopes) -> Vec<Scope> {
-        (self.pieces - 1..self.entries.len()).map(|at| self.scope(at, floor, modules)).collect()
+        let files = self.pieces - 1..self.entries.len();
+        let roots = |at: usize| {
+            let reachable = self.reachable(at).into_iter();
+            reachable.flat_map(|entry| &self.entries[entry].modules).copied().collect()
+        };
+        let imported = modules.imported(files.clone().map(roots));
+        files.zip(imported).map(|(at, imported)| self.scope(at, floor, imported)).collect()
     }
 
     /// From weakest to strongest: built-in families, Haskell, rule sets, `.eqs` files.
-    fn scope(&self, of: usize, floor: &Scope, modules: &ModuleScopes) -> Scope {
+    fn scope(&self, of: usize, floor: &Scope, imported: Option<Imported>) -> Scope {
         let mut scope = floor.clone();
         let reachable: Vec<&ImportedUnit<'_>> =
             self.reachable(of).iter().rev().map(|&at| &self.entries[at]).collect();
@@ -101,15 +120,8 @@ impl Units<'_> {
                 scope.types.entry(Arc::clone(name)).or_insert_with(|| binding.clone());
             }
         }
-        scope.overlay(&modules.full_names);
-        for tier in 0..2 {
-            let mut merged = Scope::default();
-            let imported = reachable
-                .iter()
-                .flat_map(|entry| &entry.modules)
-                .filter_map(|&module| modules.each.get(module));
-            imported.for_each(|scopes| merged.merge(&scopes[tier]));
-            scope.overlay(&merged);
+        if let Some(imported) = imported {
+            scope = scope.with_imported(imported);
         }
         let (files, rule_sets): (Vec<&ImportedUnit<'_>>, Vec<&ImportedUnit<'_>>) =
             reachable.iter().partition(|entry| entry.qualifier.is_empty());
@@ -134,6 +146,7 @@ impl Units<'_> {
             for (name, binding) in &entry.promoted {
                 scope.promoted.insert(Arc::clone(name), binding.clone());
             }
+            add_associated(&entry.unit, &mut scope);
             if entry.qualifier.is_empty() {
                 scope.fixities.extend(
                     fixities.into_iter().map(|(name, fixity)| (name.as_ref().into(), fixity)),
