@@ -9,11 +9,14 @@ mod docs;
 mod errors;
 mod evidence;
 mod export;
+mod extensions;
 mod files;
+mod generics;
 mod haskell;
 mod kinds;
 mod limits;
 mod modules;
+mod pasted;
 mod projects;
 mod serve;
 #[cfg(unix)]

@@ -87,6 +87,13 @@ impl Theory {
         }
     }
 
+    /// Notes why the family may reduce where its equations here do not. No proof rests on that.
+    pub fn mark_incomplete(&mut self, name: TermId, why: &str) {
+        if let Some(family) = self.families.get_mut(&name) {
+            Arc::make_mut(family).incomplete = Some(why.into());
+        }
+    }
+
     pub fn forget_lemmas(&mut self) {
         self.lemmas.clear();
     }

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use super::outcomes::add_outcomes;
 use crate::error::{Cite, Diagnostic, Error};
 use crate::kinds::written::{self, Claim};
 use crate::kinds::{Mode, Theories};
@@ -19,6 +20,8 @@ pub struct Draft {
     pub statements: Vec<written::Statement>,
     /// Whether the variables of every wanted range over finite values.
     pub by_induction: bool,
+    /// Whether a local also means its one outcome that is no error. A compiler says for itself what its givens mean.
+    pub(super) takes_outcomes: bool,
     /// What is known of the unread names in the statements.
     pub(crate) unread: Names,
 }
@@ -34,6 +37,7 @@ impl Draft {
             scope,
             statements,
             by_induction: false,
+            takes_outcomes: true,
             unread: Names::default(),
         }
     }
@@ -88,6 +92,9 @@ impl Draft {
                     equations.into_iter().flatten().map(|sides| written.posed(terms, sides)),
                 );
             }
+        }
+        if self.takes_outcomes {
+            add_outcomes(&posed.theory, &self.scope, terms, &mut problem.locals);
         }
         problem.theory = match names {
             Cow::Owned(names) => Arc::new(Theory {

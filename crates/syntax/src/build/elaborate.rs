@@ -105,6 +105,7 @@ impl<'a> Elaboration<'a> {
         let prelude = Prelude::new(context, Arc::clone(&theories.erased), Arc::clone(&scope));
         let mut draft = Draft::new(theories, scope, statements);
         draft.by_induction = context.by_induction;
+        draft.takes_outcomes = !context.is_vetted;
         (Prelude { synonyms, draft: Some(draft), warnings: builder.warnings, ..prelude }, faults)
     }
 }

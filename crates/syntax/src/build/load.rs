@@ -8,12 +8,13 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::elaborate::Elaboration;
-use super::lower::Lowering;
+use super::lower::{Language, Lowering};
 use super::prelude::Prelude;
 use super::unkinded;
 use crate::error::Error;
 use crate::kinds::Mode;
 use crate::kinds::written::{Batch, DeclaredIn};
+use crate::lex::desugar::Dialect;
 use crate::lex::split::Piece;
 use crate::lex::survey::misleading_names;
 use crate::limits::Interrupt;
@@ -118,16 +119,15 @@ fn lower(units: &Units<'_>, scopes: &[Scope], definitions: &mut Definitions) -> 
     let mut batch = Batch::default();
     let mut each = |at: usize, definitions: &mut _, lower: &mut dyn FnMut(Lowering<'_>)| {
         let entry = &units.entries[at];
+        let source =
+            if entry.qualifier.is_empty() { DeclaredIn::File } else { DeclaredIn::RuleSet };
         lower(Lowering {
             definitions,
             batch: &mut batch,
             unit: &entry.unit,
             scope: scope_of(at),
             own: &declared[at],
-            source: if entry.qualifier.is_empty() { DeclaredIn::File } else { DeclaredIn::RuleSet },
-            star_is_type: false,
-            derives_any_class: false,
-            uncertain: &[],
+            language: Language::new(source, Dialect::default()),
         })
     };
     if definitions.is_elaborating {
@@ -142,7 +142,9 @@ fn lower(units: &Units<'_>, scopes: &[Scope], definitions: &mut Definitions) -> 
     for at in units.order() {
         each(at, definitions, &mut |mut lowering| {
             lowering.equations();
-            lowering.deriving_clauses();
+            if lowering.definitions.is_elaborating {
+                lowering.deriving_clauses();
+            }
         });
     }
     batch

@@ -10,6 +10,7 @@ pub(crate) mod draft;
 mod elaborate;
 mod load;
 pub(crate) mod lower;
+mod outcomes;
 pub(crate) mod pose;
 pub(crate) mod prelude;
 mod unkinded;

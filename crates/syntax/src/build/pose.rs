@@ -9,6 +9,7 @@ use super::load::load;
 use super::prelude::Prelude;
 use super::unkinded;
 use crate::error::{Cite, Diagnostic, Error, Origin};
+use crate::lex::desugar::Dialect;
 use crate::lex::lexer::{self, SourceText, Token};
 use crate::lex::split::Piece;
 use crate::lex::statement::{Keyword, StatementReader};
@@ -16,7 +17,7 @@ use crate::lex::survey::{Survey, misleading_names};
 use crate::limits::{Interrupt, MAX_ERRORS};
 use crate::parse::declaration::Declaration;
 use crate::parse::plain::PlainReader;
-use crate::parse::types::{Dialect, TypeParser};
+use crate::parse::types::TypeParser;
 use crate::parse::unit::Unit;
 use crate::resolve::context::Context;
 use crate::term::{Atom, Shape};
@@ -230,7 +231,7 @@ impl Prelude {
                 true
             }
             _ if let Some(head) = declaration.head() => is_taken(head.name),
-            Declaration::Fixity(_, operators) => operators.iter().copied().any(is_taken),
+            Declaration::Fixity(_, _, operators) => operators.iter().copied().any(is_taken),
             Declaration::ImportFile(..)
             | Declaration::ImportRules(..)
             | Declaration::ImportModule(_) => true,

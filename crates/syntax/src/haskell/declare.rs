@@ -108,7 +108,13 @@ impl Entities {
     }
 
     pub fn module(&mut self, module: &Module, definitions: &mut Definitions) -> Declared {
-        let fixities = module.unit.fixities().map(|(name, fixity)| (name.into(), fixity)).collect();
+        let declared = |namespace| {
+            module
+                .unit
+                .fixities(namespace)
+                .map(move |(name, fixity)| ((namespace, name.into()), fixity))
+        };
+        let fixities = Namespace::BOTH.into_iter().flat_map(declared).collect();
         let mut declarer = Declarer { entities: self, module, fixities, own: Declared::default() };
         declarer.types(definitions);
         declarer.constructors(definitions);
@@ -119,7 +125,7 @@ impl Entities {
 struct Declarer<'a> {
     entities: &'a mut Entities,
     module: &'a Module,
-    fixities: FxHashMap<Arc<str>, Fixity>,
+    fixities: FxHashMap<(Namespace, Arc<str>), Fixity>,
     own: Declared,
 }
 
@@ -142,7 +148,8 @@ impl Declarer<'_> {
         if table.contains_key(&name) {
             return None;
         }
-        binding.fixity = self.fixities.get(&name).copied().unwrap_or(binding.fixity);
+        binding.fixity =
+            self.fixities.get(&(namespace, Arc::clone(&name))).copied().unwrap_or(binding.fixity);
         table.insert(Arc::clone(&name), binding.clone());
         Some(*self.own.positions.push_mut(self.entities.catalogue.add(namespace, name, binding)))
     }
@@ -172,13 +179,6 @@ impl Declarer<'_> {
     fn constructors(&mut self, definitions: &mut Definitions) {
         let unit = &self.module.unit;
         for declaration in &unit.declarations {
-            // The members of a class instance come just before it.
-            if let Declaration::Instance(instance) = declaration {
-                let latest = self.own.instances.iter_mut().rev();
-                for member in latest.take_while(|data| data.left.start > instance.head.start) {
-                    member.within = Some(instance.head.clone());
-                }
-            }
             let Declaration::Data(data) = declaration else { continue };
             let namespace = if data.form == DataForm::TypeLevel {
                 Namespace::Type
@@ -197,9 +197,9 @@ impl Declarer<'_> {
                 Subject::Declared(head) => {
                     self.entities.adopt(self.full_name(head.name).into(), &constructors)
                 }
-                Subject::Instance(left) => {
-                    let left = left.clone();
-                    self.own.instances.push(DataInstance { left, within: None, constructors });
+                Subject::Instance(left, within) => {
+                    let (left, within) = (left.clone(), within.clone());
+                    self.own.instances.push(DataInstance { left, within, constructors });
                 }
             }
         }

@@ -15,12 +15,13 @@ mod project;
 pub(crate) mod tokens;
 mod tree;
 mod unseen;
+mod withdraw;
 
 use rustc_hash::FxHashSet;
 
 pub(crate) use self::tree::Root;
 use crate::build::lower::Lowering;
-use crate::kinds::written::{Batch, DeclaredIn};
+use crate::kinds::written::Batch;
 use crate::resolve::context::ImportOptions;
 use crate::resolve::definitions::Definitions;
 use crate::resolve::library::Library;
@@ -48,10 +49,7 @@ pub(crate) fn import_modules(
                 unit: &module.unit,
                 scope,
                 own,
-                source: DeclaredIn::Haskell { has_poly_kinds: module.extensions.has("PolyKinds") },
-                star_is_type: module.extensions.has("StarIsType"),
-                derives_any_class: module.extensions.has("DeriveAnyClass"),
-                uncertain: &module.uncertain,
+                language: module.language(),
             };
             if is_deriving {
                 lowering.deriving_clauses();

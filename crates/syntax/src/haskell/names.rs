@@ -200,7 +200,7 @@ impl Resolver<'_> {
         for declaration in &unit.declarations {
             let Declaration::Data(data) = declaration else { continue };
             for field in data.constructors.iter().flat_map(|constructor| &constructor.fields) {
-                let mut words = unit.slice(field).iter().map(|&token| unit.name(token));
+                let mut words = unit.slice(&field.written).iter().map(|&token| unit.name(token));
                 let Some(head) = words.find(|word| !["!", "~", "(", "["].contains(&&**word)) else {
                     continue;
                 };

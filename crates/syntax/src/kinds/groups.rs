@@ -28,11 +28,8 @@ impl Declaration {
     }
 
     fn head(&self) -> impl Iterator<Item = TermId> {
-        self.binders
-            .iter()
-            .filter_map(|binder| binder.kind)
-            .chain(self.result)
-            .chain(self.signature)
+        let binders = self.binders.iter().chain(self.invisible.iter().map(|(_, binder)| binder));
+        binders.filter_map(|binder| binder.kind).chain(self.result).chain(self.signature)
     }
 
     fn sort(&self) -> Sort {
@@ -105,6 +102,8 @@ struct Member<'a> {
     specified: usize,
     /// The visible parameters that have names, each with its position.
     parameters: Vec<(usize, Ty)>,
+    /// The invisible ones that are bound after some visible one, each with the number of those.
+    late: Vec<(usize, Ty)>,
     result: Ty,
 }
 
@@ -143,6 +142,7 @@ impl<'a> Member<'a> {
             written: Vec::new(),
             specified: 0,
             parameters: Vec::new(),
+            late: Vec::new(),
             result,
         };
         if let Some(signature) = declaration.signature {
@@ -155,11 +155,17 @@ impl<'a> Member<'a> {
             matches!(declaration.role, Role::Family { is_closed: false, .. } | Role::DataFamily);
         let takes_defaults = declaration.signature.is_none();
         let mut kinds = Vec::new();
-        let mut head = Vec::new();
+        for &(position, binder) in &declaration.invisible {
+            let written = binder.write(inference.types.terms);
+            let variable = inference.infer(written);
+            if takes_defaults {
+                member.late.push((position, variable.term));
+            }
+        }
         for (position, binder) in declaration.binders.iter().enumerate() {
             let is_new = !inference.variables.contains_key(&binder.variable);
-            head.push(binder.write(inference.types.terms));
-            let variable = inference.infer(head[position]);
+            let written = binder.write(inference.types.terms);
+            let variable = inference.infer(written);
             if is_new && is_open && takes_defaults && binder.kind.is_none() {
                 let star = inference.types.star();
                 inference.expect(variable, star);
@@ -183,6 +189,11 @@ impl<'a> Member<'a> {
         let whole = inference.types.arrows(&kinds, member.result);
         let term = inference.types.term(declaration.name);
         inference.expect(Typed { term, kind: whole }, member.kind);
+        let mut head = written::parameters(
+            inference.types.terms,
+            &declaration.binders,
+            &declaration.invisible,
+        );
         head.extend(declaration.result);
         member.note_variables(inference, &head);
         member.scope = std::mem::take(&mut inference.variables);
@@ -195,10 +206,14 @@ impl<'a> Member<'a> {
     /// A written kind with its quantifiers dropped. Its first parameter is at `offset`.
     fn telescope(&mut self, inference: &mut Inference<'_>, written: TermId, offset: usize) -> Ty {
         let (prenex, result) = Prenex::of(inference.types.terms, written, true);
-        for (binder, _) in prenex.quantified {
-            let written = binder.write(inference.types.terms);
-            inference.infer(written);
+        if prenex.shadows() {
+            return inference.types.doubtful(TermId::FORALL);
         }
+        for ((binder, _), position) in prenex.quantified.into_iter().zip(prenex.positions) {
+            let written = binder.write(inference.types.terms);
+            self.late.push((offset + position, inference.infer(written).term));
+        }
+        self.late.retain(|&(position, _)| position > 0);
         let mut kinds = Vec::new();
         for (position, (name, kind)) in (offset..).zip(prenex.parameters) {
             let kind = match kind {
@@ -266,6 +281,8 @@ impl<'a> Member<'a> {
         let mut export = |ty: Ty| inference.types.export(ty);
         let parameters: Vec<(usize, TermId)> =
             self.parameters.iter().map(|&(position, ty)| (position, export(ty))).collect();
+        let late: FxHashMap<TermId, usize> =
+            self.late.iter().map(|&(position, ty)| (export(ty), position)).collect();
         let specified: Vec<TermId> =
             self.written[..self.specified].iter().map(|&(_, ty)| export(ty)).collect();
         let terms = &mut *inference.types.terms;
@@ -287,6 +304,7 @@ impl<'a> Member<'a> {
             name,
             is_specified: specified.contains(&name),
             is_phantom: !mentioned.contains(&name),
+            position: late.get(&name).copied().unwrap_or(0),
             traits: Traits {
                 is_numeric: known[&name].is_numeric || self.declaration.is_comparison,
                 doubted_by: known[&name].doubted_by,

@@ -9,7 +9,7 @@ use super::types::{Ty, Types};
 use super::usage::Usage;
 use super::written::{self, Binder};
 use crate::error::counted;
-use crate::term::{Atom, Pair, Shape, TermId};
+use crate::term::{Atom, Shape, TermId};
 use crate::theory::constraint;
 
 #[derive(Clone, Copy)]
@@ -43,7 +43,12 @@ enum Task {
     Check(TermId, Typed),
     /// Unifies a type with what a hole has been filled with, by the choices from this one on.
     Equate(Ty, Ty, usize),
+    /// Ends the scope of a bound variable, and gives its name the meaning that it had before.
+    Unbind(TermId, Option<Typed>),
 }
+
+/// What is written after `@`, with the number of visible arguments before it.
+type KindArgument = (usize, TermId);
 
 /// The function of an application.
 struct Head {
@@ -114,6 +119,8 @@ impl<'a> Inference<'a> {
             match task {
                 _ if !self.types.step() => self.tasks.clear(),
                 Task::Check(written, expected) => self.visit(written, expected),
+                Task::Unbind(name, Some(outer)) => _ = self.variables.insert(name, outer),
+                Task::Unbind(name, None) => _ = self.variables.remove(&name),
                 Task::Equate(ty, hole, first_choice) => {
                     self.choose_from(first_choice);
                     self.expect(Typed { term: hole, kind: hole }, ty);
@@ -186,6 +193,10 @@ impl<'a> Inference<'a> {
         }
         let is_plain = |reading: &Reading| matches!(reading, Reading::Tuple(..));
         self.usage.is_loose |= choice.readings.len() > 1 && !choice.readings.iter().all(is_plain);
+        if let Reading::Tuple(_, part) = choice.readings[0] {
+            let is_constraint = part == self.types.signature.basics.constraint;
+            self.usage.tuples[usize::from(is_constraint)] = true;
+        }
         let chosen = choice.readings[0].instantiate(&mut self.types);
         let term = self.constructor(chosen.name);
         self.types.fill(choice.hole, term);
@@ -251,14 +262,21 @@ impl<'a> Inference<'a> {
         self.met_polytype = true;
         let unknown = self.types.doubtful(TermId::FORALL);
         self.types.fill(expected.term, unknown);
-        self.defer(body, expected.kind);
         if quantifier == TermId::CONTEXT {
             let kind = self.types.term(self.types.signature.basics.constraint);
+            self.defer(body, expected.kind);
             self.defer(first, kind);
             return;
         }
-        for written in self.types.terms.spine(first).1 {
-            let (binder, _) = Binder::read(self.types.terms, written);
+        let binders = self.types.terms.spine(first).1.into_iter();
+        let binders: Vec<Binder> =
+            binders.map(|written| Binder::read(self.types.terms, written).0).collect();
+        for binder in &binders {
+            self.tasks
+                .push(Task::Unbind(binder.variable, self.variables.get(&binder.variable).copied()));
+        }
+        self.defer(body, expected.kind);
+        for binder in binders {
             let variable = self.introduce(binder.variable);
             let annotated = binder.write(self.types.terms);
             self.defer(annotated, variable.kind);
@@ -269,27 +287,22 @@ impl<'a> Inference<'a> {
     fn expand_liberally(&mut self, name: TermId, arguments: &[TermId]) -> Option<TermId> {
         let signature = self.types.signature;
         let synonym = signature.synonyms.get(&name)?;
-        let (own, extra) = arguments.split_at_checked(synonym.parameters.len())?;
+        let own = arguments.get(..synonym.parameters.len())?;
         let terms = &mut *self.types.terms;
         let lacks_arguments = |&argument: &TermId| {
             let (head, given) = written::application(terms, argument);
             let sort = signature.schemes.get(&head).map(|scheme| scheme.sort);
             matches!(sort, Some(Sort::Saturated(arity) | Sort::Builtin(arity)) if given.len() < arity)
         };
-        own.iter().any(lacks_arguments).then(|| {
-            let substitution: Vec<Pair> =
-                synonym.parameters.iter().copied().zip(own.iter().copied()).collect();
-            let (body, _) = terms.substitute((synonym.written, name), &substitution);
-            terms.apply(body, extra)
-        })
+        if own.iter().any(lacks_arguments) { synonym.expand(terms, arguments) } else { None }
     }
 
     fn application(&mut self, name: TermId, arguments: &[TermId], expected: Typed) {
-        let mut kinds: SmallVec<[TermId; 2]> = SmallVec::new();
+        let mut kinds: SmallVec<[KindArgument; 2]> = SmallVec::new();
         let mut shown: SmallVec<[TermId; 4]> = SmallVec::new();
         for &argument in arguments {
             match self.types.terms.shape(argument) {
-                Shape::App(TermId::KIND_ARGUMENT, kind) => kinds.push(kind),
+                Shape::App(TermId::KIND_ARGUMENT, kind) => kinds.push((shown.len(), kind)),
                 _ => shown.push(argument),
             }
         }
@@ -333,8 +346,20 @@ impl<'a> Inference<'a> {
             _ if let Some(alias) = basics.alias(self.types.terms.text(name)) => {
                 plain(self.types.term(alias), self.types.star())
             }
-            _ => return self.stranger(name, &shown, expected),
+            // What `@` gives an unknown type tells its uses apart, like any other argument.
+            Some(Atom::Family) if !kinds.is_empty() => {
+                let all: SmallVec<[TermId; 4]> =
+                    kinds.iter().map(|&(_, kind)| kind).chain(shown).collect();
+                return self.stranger(name, &all, expected);
+            }
+            _ => {
+                self.met_polytype |= !kinds.is_empty() && !self.supplies_ticks;
+                return self.stranger(name, &shown, expected);
+            }
         };
+        // GHC has accepted it, so a kind that fills no variable is for a quantifier that famsat does not follow.
+        self.met_polytype |=
+            given.len() < kinds.len() && !self.supplies_ticks && !self.pending.contains_key(&name);
         self.apply(head, &shown, expected);
         for (written, value) in given {
             self.usage.is_explicit = true;
@@ -357,7 +382,7 @@ impl<'a> Inference<'a> {
         &mut self,
         name: TermId,
         scheme: &Scheme,
-        kinds: &[TermId],
+        kinds: &[KindArgument],
         given: &mut SmallVec<[(TermId, Ty); 2]>,
     ) -> Head {
         let hidden: SmallVec<[Ty; 4]> =
@@ -371,8 +396,15 @@ impl<'a> Inference<'a> {
         // Some variables of base are specified only in later versions.
         let takes_all =
             kinds.len() > variables().filter(|(variable, _)| variable.is_specified).count();
-        let fillable = variables().filter(|(variable, _)| variable.is_specified || takes_all);
-        given.extend(kinds.iter().copied().zip(fillable.map(|(_, value)| value)));
+        let mut fillable: SmallVec<[_; 4]> =
+            variables().filter(|(variable, _)| variable.is_specified || takes_all).collect();
+        for &(position, kind) in kinds {
+            let next = fillable.iter().position(|(variable, _)| variable.position == position);
+            // An `.eqs` file may write a kind out of its place.
+            let next = next.or((self.supplies_ticks && !fillable.is_empty()).then_some(0));
+            given.extend(next.map(|next| (kind, fillable.remove(next).1)));
+        }
+        self.usage.is_dependent |= scheme.is_dependent;
         if !matches!(scheme.sort, Sort::Builtin(_))
             && !constraint::is_compound(self.types.terms, name, 2)
         {

@@ -7,6 +7,7 @@ use crate::theory::kinds::parameters;
 
 pub(super) fn unstated(terms: &mut Terms, signature: &Signature, instance: &Instance) -> Vec<Item> {
     let (prenex, application) = Prenex::of(terms, instance.head, false);
+    let application = expand_class(terms, signature, application);
     let (class, mut arguments) = written::application(terms, application);
     let Some(families) = signature.classes.get(&class) else { return Vec::new() };
     let mut head = instance.head;
@@ -38,7 +39,6 @@ pub(super) fn unstated(terms: &mut Terms, signature: &Signature, instance: &Inst
         items.push(match sides {
             Some(sides) => Item::Equation(Equation {
                 instance: Some(head),
-                left_out: instance.left_out.clone(),
                 ..Equation::new(sides, origin, instance.source)
             }),
             None => Item::Unread(
@@ -49,6 +49,20 @@ pub(super) fn unstated(terms: &mut Terms, signature: &Signature, instance: &Inst
         });
     }
     items
+}
+
+/// The head of an instance may name its class through synonyms.
+fn expand_class(terms: &mut Terms, signature: &Signature, mut head: TermId) -> TermId {
+    /// Synonyms are not cyclic, but one that applies its parameter could be given itself.
+    const MAX_SYNONYMS: usize = 32;
+    for _ in 0..MAX_SYNONYMS {
+        let (name, arguments) = written::application(terms, head);
+        match signature.synonyms.get(&name).and_then(|synonym| synonym.expand(terms, &arguments)) {
+            Some(expansion) => head = expansion,
+            None => break,
+        }
+    }
+    head
 }
 
 /// How many parameters of a type the class leaves unapplied in its argument at `position`.

@@ -17,6 +17,10 @@ use crate::theory::Source;
 
 const POLYTYPE: &str = "it holds a type with `forall` or a context";
 
+fn misreading(kind_error: String) -> String {
+    format!("famsat finds a kind error in it: {kind_error}")
+}
+
 /// What elaboration made of an equation.
 struct Read {
     sides: Pair,
@@ -60,8 +64,7 @@ impl Elaborator {
     pub(super) fn define_synonym(&mut self, terms: &mut Terms, declaration: &Declaration) {
         let Declaration { name, ref origin, source, .. } = *declaration;
         let Role::Synonym(Some(body)) = declaration.role else { return };
-        let binders: Vec<TermId> =
-            declaration.binders.iter().map(|binder| binder.write(terms)).collect();
+        let binders = written::parameters(terms, &declaration.binders, &declaration.invisible);
         let mut left = terms.apply(name, &binders);
         if let Some(result) = declaration
             .result
@@ -70,7 +73,9 @@ impl Elaborator {
             left = written::annotate(terms, left, result);
         }
         let read = self.read(terms, &Equation::new((left, body), origin.clone(), source), false);
-        match read.fault.map_or_else(|| self.template(terms, read.sides), Err) {
+        // GHC has accepted it, so a kind error shows that famsat has misread something.
+        let misread = if source.is_haskell() { read.kind_error.map(misreading) } else { None };
+        match read.fault.or(misread).map_or_else(|| self.template(terms, read.sides), Err) {
             Ok(kinded) => {
                 let parameters = declaration.binders.iter().map(|binder| binder.variable).collect();
                 self.signature.synonyms.insert(
@@ -214,7 +219,6 @@ impl Elaborator {
             return self.unread(terms, family, origin, fault);
         }
         let layout = &self.signature.layout;
-        let kind_error = if layout.kinds(family) > 0 { kind_error } else { None };
         // A kind that the patterns force need not be matched.
         if !usage.is_explicit {
             left =
@@ -231,7 +235,7 @@ impl Elaborator {
         self.signature.families.entry(family).or_default().add(terms, usage, [left, right]);
         let why = (equation.left_out.clone())
             .or(fault.map(Arc::from))
-            .or(kind_error.map(|what| format!("famsat finds a kind error in it: {what}").into()))
+            .or(kind_error.map(|what| misreading(what).into()))
             .or(doubt.map(|why| format!("a kind in it cannot be known: {why}").into()));
         let new = |sides: Pair, rule: Rule| NewRule {
             sides,

@@ -62,6 +62,8 @@ pub(super) struct Variable {
     pub is_specified: bool,
     /// Whether the kind does not mention it, so that a constructor has to.
     pub is_phantom: bool,
+    /// The number of visible parameters before its `forall`.
+    pub position: usize,
     pub traits: Traits,
 }
 
@@ -73,6 +75,8 @@ pub(super) struct Scheme {
     pub dependent: Vec<(usize, TermId)>,
     /// From the variables, and then the dependent parameters, to the kind.
     pub template: Template,
+    /// Whether a constructor is applied to something that is no argument of an arrow in its kind.
+    pub is_dependent: bool,
 }
 
 impl Scheme {
@@ -83,8 +87,15 @@ impl Scheme {
         dependent: Vec<(usize, TermId)>,
         kind: TermId,
     ) -> Self {
-        let mut scheme =
-            Self { sort, variables, dependent, template: Template::constant(kind, kind) };
+        let is_dependent = sort == Sort::Constructor
+            && (variables.iter().any(|variable| variable.is_phantom)
+                || !dependent.is_empty()
+                    && terms
+                        .variables([kind])
+                        .iter()
+                        .any(|used| dependent.iter().any(|(_, name)| name == used)));
+        let template = Template::constant(kind, kind);
+        let mut scheme = Self { sort, variables, dependent, template, is_dependent };
         let names: Vec<TermId> = scheme.names().collect();
         if !names.is_empty() {
             let left = terms.call(TermId::UNIT, &names);
@@ -110,6 +121,21 @@ pub(super) struct Synonym {
     pub parameters: Vec<TermId>,
     pub written: TermId,
     pub usage: Usage,
+}
+
+impl Synonym {
+    /// The right side as written, with these arguments. `None` if they are too few, or if it names kind
+    /// variables, which written arguments do not fill.
+    pub fn expand(&self, terms: &mut Terms, arguments: &[TermId]) -> Option<TermId> {
+        let (own, extra) = arguments.split_at_checked(self.parameters.len())?;
+        if !terms.variables([self.written]).iter().all(|used| self.parameters.contains(used)) {
+            return None;
+        }
+        let substitution: Vec<Pair> =
+            self.parameters.iter().copied().zip(own.iter().copied()).collect();
+        let (body, _) = terms.substitute((self.written, TermId::UNIT), &substitution);
+        Some(terms.apply(body, extra))
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -169,7 +195,13 @@ impl Signature {
             let names =
                 terms.subterms([kind]).into_iter().filter(|&term| terms.is_atom(term, Atom::Var));
             let variables = names
-                .map(|name| Variable { name, is_specified: true, is_phantom: false, traits })
+                .map(|name| Variable {
+                    name,
+                    is_specified: true,
+                    is_phantom: false,
+                    position: 0,
+                    traits,
+                })
                 .collect();
             (name, Arc::new(Scheme::new(terms, sort, variables, Vec::new(), kind)))
         };

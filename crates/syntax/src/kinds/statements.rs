@@ -9,6 +9,7 @@ use super::signature::{Mode, UnknownKind};
 use super::types::Ty;
 use super::written::{Binder, Claim, Statement, Theorem};
 use crate::term::{Atom, Names, Pair, TermId};
+use crate::theory::Builtin;
 
 pub struct Elaborated {
     pub left: TermId,
@@ -109,15 +110,17 @@ pub(super) fn elaborate(
 }
 
 /// Returns its sides, and whether it is a constraint of its own accord.
-fn infer_claim(inference: &mut Inference<'_>, (left, right): Claim) -> (Vec<Ty>, bool) {
-    let left = inference.infer(left);
+fn infer_claim(inference: &mut Inference<'_>, (written, right): Claim) -> (Vec<Ty>, bool) {
+    let left = inference.infer(written);
     if let Some(right) = right {
         return (vec![left.term, inference.check(right, left.kind)], false);
     }
     let constraint = inference.types.term(inference.types.signature.basics.constraint);
     let was_open = inference.types.as_free(left.kind).is_some();
     inference.expect(left, constraint);
-    (vec![left.term], !was_open && inference.mismatch.is_none())
+    // `If c () (TypeError e)` has any kind that `()` has, but is surely meant as a constraint.
+    let may_fail = || inference.types.terms.subterms([written]).contains(&Builtin::TypeError.name());
+    (vec![left.term], (!was_open || may_fail()) && inference.mismatch.is_none())
 }
 
 /// Every variable of a theorem is its own.

@@ -16,7 +16,7 @@ use super::written::{Claim, Statement};
 use crate::error::{Cite, Diagnostic};
 use crate::limits::Interrupt;
 use crate::term::{Erasure, Layout, Names, TermId, Terms};
-use crate::theory::{Builder, Goals, Kinds, Theory, constraint};
+use crate::theory::{Builder, FamilyKind, Goals, Kinds, Theory, constraint};
 
 /// One theory without its kinds and with them. Both forms share one arena.
 #[derive(Debug)]
@@ -174,15 +174,47 @@ impl Theories {
         )
     }
 
-    /// What these statements and the lemmas do with kinds, and all that they lead to.
-    fn usage(&self, inference: &mut Inference<'_>, statements: &[Elaborated]) -> Usage {
-        let families = &self.signature.families;
-        let mut usage = inference.usage(None);
-        usage.add(self.signature.lemmas.reach(families));
+    /// What these statements and the lemmas do with kinds, with all the families that they lead to.
+    fn usage(
+        &self,
+        inference: &mut Inference<'_>,
+        statements: &[Elaborated],
+    ) -> (Usage, Vec<(TermId, &Summary)>) {
         let sides = statements.iter().flat_map(|own| [own.left].into_iter().chain(own.right));
-        let mut summary = Summary::default();
+        let mut summary = self.signature.lemmas.clone();
+        let usage = inference.usage(None);
         summary.add(inference.types.terms, usage, sides);
-        summary.reach(families)
+        let reached = summary.reach(&self.signature.families);
+        reached.iter().for_each(|(_, family)| summary.usage.add(family.usage));
+        (summary.usage, reached)
+    }
+
+    /// The theory, less what it says of these families where its terms are coarser than GHC's types.
+    fn faithful(
+        &self,
+        theory: &Arc<Theory>,
+        usage: Usage,
+        reached: &[(TermId, &Summary)],
+    ) -> Arc<Theory> {
+        let mut theory = Arc::clone(theory);
+        for &(name, family) in reached {
+            let kinds = self.signature.layout.kinds(name);
+            let compares_tuples = kinds > 1 || kinds == 1 && family.usage.matches_tuple;
+            if self.signature.mode == Mode::Erased {
+                break;
+            } else if usage.is_dependent && family.usage.applies_variable {
+                let theory = Arc::make_mut(&mut theory);
+                theory.forget_equations(name);
+                theory.mark_incomplete(name, "it matches on an application, and famsat does not tell that from a constructor with an argument that its kind depends on");
+            } else if usage.tuples == [true; 2]
+                && compares_tuples
+                && self.signature.mode == Mode::Haskell
+                && theory.family(name).is_some_and(|family| family.kind == FamilyKind::Closed)
+            {
+                Arc::make_mut(&mut theory).mark_incomplete(name, "famsat does not find a tuple of constraints apart from a tuple of types, as GHC does");
+            }
+        }
+        theory
     }
 
     /// What the kernel is told of the kinds of a problem, but for its statements.
@@ -234,9 +266,9 @@ impl Theories {
         let mut unknown = Vec::new();
         let mut inference = Inference::new(Types::new(terms, signature, interrupt), true);
         let mut elaborated = statements::elaborate(&mut inference, statements, names, &mut unknown);
-        let usage = self.usage(&mut inference, &elaborated);
+        let (usage, reached) = self.usage(&mut inference, &elaborated);
         let goals = self.kinded.as_ref().map(|(theory, kinds)| Goals {
-            theory: Arc::clone(theory),
+            theory: self.faithful(theory, usage, &reached),
             statements: self.goals(&mut inference, kinds, usage, &elaborated, by_induction),
         });
         let imports_haskell = signature.mode == Mode::Haskell;
@@ -247,10 +279,10 @@ impl Theories {
             let exact: Vec<Statement> = exact.map(|(statement, _)| statement.clone()).collect();
             let mut inference = Inference::new(Types::new(terms, signature, interrupt), true);
             let alone = statements::elaborate(&mut inference, &exact, names, &mut Vec::new());
-            needs_kinds = self.usage(&mut inference, &alone).needs_kinds(imports_haskell);
+            needs_kinds = self.usage(&mut inference, &alone).0.needs_kinds(imports_haskell);
         }
         let kinded =
-            if needs_kinds { self.kinded.as_ref().map(|(theory, _)| theory) } else { None };
+            if needs_kinds { goals.as_ref().map(|goals| Arc::clone(&goals.theory)) } else { None };
         let goals = goals
             .map(|goals| (goals, elaborated.iter().map(|own| (own.left, own.right)).collect()));
         let mut faults = Vec::new();
@@ -273,7 +305,7 @@ impl Theories {
             .map(|kind| (kind.name, doubt(terms, names, kind.culprit)))
             .collect();
         Posed {
-            theory: Arc::clone(kinded.unwrap_or(&self.erased)),
+            theory: kinded.unwrap_or_else(|| self.faithful(&self.erased, usage, &reached)),
             statements: elaborated,
             goals,
             faults,

@@ -39,6 +39,11 @@ pub(super) struct Usage {
     /// Whether some kind is a guess: there is an undeclared name, a kind error, or a tick that GHC
     /// would heed.
     pub is_loose: bool,
+    /// Whether a constructor takes an argument that its kind depends on.
+    pub is_dependent: bool,
+    /// Whether there is a tuple of types, and whether there is one of constraints.
+    pub tuples: [bool; 2],
+    pub matches_tuple: bool,
 }
 
 impl Usage {
@@ -48,6 +53,9 @@ impl Usage {
         self.applies_variable |= other.applies_variable;
         self.is_explicit |= other.is_explicit;
         self.is_loose |= other.is_loose;
+        self.is_dependent |= other.is_dependent;
+        self.tuples = [0, 1].map(|sort| self.tuples[sort] || other.tuples[sort]);
+        self.matches_tuple |= other.matches_tuple;
     }
 
     /// The kinds that an equation can tell from each other.
@@ -80,19 +88,22 @@ impl Summary {
         }
     }
 
-    /// The usage of these equations, and of all that they lead to.
-    pub fn reach(&self, families: &FxHashMap<TermId, Summary>) -> Usage {
-        let mut usage = self.usage;
+    /// The families that these equations lead to.
+    pub fn reach<'a>(
+        &self,
+        families: &'a FxHashMap<TermId, Summary>,
+    ) -> Vec<(TermId, &'a Summary)> {
+        let mut reached = Vec::new();
         let mut seen = FxHashSet::default();
         let mut stack = self.calls.clone();
         while let Some(family) = stack.pop() {
             if let Some(summary) = families.get(&family)
                 && seen.insert(family)
             {
-                usage.add(summary.usage);
+                reached.push((family, summary));
                 stack.extend(&summary.calls);
             }
         }
-        usage
+        reached
     }
 }

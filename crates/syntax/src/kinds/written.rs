@@ -5,6 +5,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use crate::error::Origin;
 use crate::term::{Atom, Pair, Shape, TermId, Terms, post_order};
 use crate::theory;
@@ -24,7 +26,7 @@ impl DeclaredIn {
         matches!(self, Self::Haskell { .. })
     }
 
-    pub(super) fn has_poly_kinds(self) -> bool {
+    pub(crate) fn has_poly_kinds(self) -> bool {
         self != Self::Haskell { has_poly_kinds: false }
     }
 }
@@ -80,6 +82,8 @@ pub struct Declaration {
     pub name: TermId,
     pub role: Role,
     pub binders: Vec<Binder>,
+    /// The binders written `@k`, each with the number of visible ones before it.
+    pub invisible: Vec<(usize, Binder)>,
     pub result: Option<TermId>,
     /// The whole kind.
     pub signature: Option<TermId>,
@@ -102,6 +106,7 @@ impl Declaration {
             name,
             role,
             binders: Vec::new(),
+            invisible: Vec::new(),
             result: None,
             signature: None,
             class: None,
@@ -163,7 +168,6 @@ pub struct Instance {
     pub strategy: Strategy,
     /// The families that it has equations for.
     pub stated: Vec<TermId>,
-    pub left_out: Option<Arc<str>>,
     pub origin: Origin,
     pub source: DeclaredIn,
 }
@@ -239,6 +243,20 @@ pub fn star(terms: &mut Terms) -> TermId {
     terms.app(TermId::TYPE, TermId::LIFTED_REP)
 }
 
+/// The binders of a head as arguments, in the order in which they are written.
+pub(crate) fn parameters(
+    terms: &mut Terms,
+    binders: &[Binder],
+    invisible: &[(usize, Binder)],
+) -> Vec<TermId> {
+    let mut all: Vec<TermId> = binders.iter().map(|binder| binder.write(terms)).collect();
+    for &(position, binder) in invisible.iter().rev() {
+        let written = binder.write(terms);
+        all.insert(position, terms.app(TermId::KIND_ARGUMENT, written));
+    }
+    all
+}
+
 pub fn quantify(terms: &mut Terms, binders: &[TermId], body: TermId) -> TermId {
     let binders = terms.apply(TermId::UNIT, binders);
     terms.apply(TermId::FORALL, &[binders, body])
@@ -254,7 +272,7 @@ pub fn arguments<const N: usize>(terms: &Terms, term: TermId, head: TermId) -> O
 }
 
 /// The type without the annotations around it.
-pub(super) fn unannotated(terms: &Terms, mut term: TermId) -> TermId {
+pub(crate) fn unannotated(terms: &Terms, mut term: TermId) -> TermId {
     while let Some([inner, _]) = arguments(terms, term, TermId::ANNOTATION) {
         term = inner;
     }
@@ -276,6 +294,8 @@ pub fn application(terms: &Terms, term: TermId) -> (TermId, Vec<TermId>) {
 pub struct Prenex {
     /// The bound variables, each with whether it is written in braces.
     pub quantified: Vec<(Binder, bool)>,
+    /// For each of those, the number of parameters before it.
+    pub positions: Vec<usize>,
     pub contexts: Vec<TermId>,
     /// The parameters, if arrows were followed; those of `forall a ->` have a name.
     pub parameters: Vec<(Option<TermId>, Option<TermId>)>,
@@ -291,7 +311,10 @@ impl Prenex {
             let binders =
                 || terms.spine(first).1.into_iter().map(|binder| Binder::read(terms, binder));
             match head {
-                TermId::FORALL => prenex.quantified.extend(binders()),
+                TermId::FORALL => {
+                    prenex.quantified.extend(binders());
+                    prenex.positions.resize(prenex.quantified.len(), prenex.parameters.len());
+                }
                 TermId::CONTEXT => prenex.contexts.push(first),
                 TermId::VISIBLE_FORALL if follows_arrows => prenex
                     .parameters
@@ -303,6 +326,15 @@ impl Prenex {
             }
             rest = second;
         }
+    }
+
+    /// Whether it binds a name twice, so that moving its quantifiers has changed its meaning.
+    pub(super) fn shadows(&self) -> bool {
+        let quantified = self.quantified.iter().map(|(binder, _)| binder.variable);
+        let mut seen = FxHashSet::default();
+        !quantified
+            .chain(self.parameters.iter().filter_map(|&(name, _)| name))
+            .all(|name| seen.insert(name))
     }
 
     /// `body` under the same quantifiers and contexts.

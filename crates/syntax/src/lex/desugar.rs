@@ -7,11 +7,22 @@ use super::lexer::{Kind, SourceText, Token, group_length};
 use crate::resolve::library;
 use crate::resolve::scope::Scope;
 
+/// How to read [written](crate::kinds::written) types, whose kinds are yet to be inferred.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Dialect {
+    pub is_haskell: bool,
+    /// This and the rest are Haskell's extensions.
+    pub star_is_type: bool,
+    pub has_linear_types: bool,
+    pub has_unicode: bool,
+    /// Without `ListTuplePuns`, brackets make the promoted list or tuple even with no tick.
+    pub promotes_brackets: bool,
+}
+
 pub(crate) struct Desugaring<'a> {
     pub source: SourceText<'a>,
     pub scope: &'a Scope,
-    pub is_haskell: bool,
-    pub star_is_type: bool,
+    pub dialect: Dialect,
 }
 
 fn starts_operand(token: &Token) -> bool {
@@ -33,6 +44,7 @@ fn ends_operand(token: &Token) -> bool {
 impl Desugaring<'_> {
     pub fn desugar(&self, tokens: &[Token]) -> Vec<Token> {
         let mut out: Vec<Token> = Vec::with_capacity(tokens.len() + 4);
+        let Dialect { has_unicode, has_linear_types, .. } = self.dialect;
         let mut depth = 0;
         // The depth of each `forall` whose binders are being read, and the end of each kind argument.
         let mut quantifiers: Vec<isize> = Vec::new();
@@ -42,11 +54,13 @@ impl Desugaring<'_> {
             let rest = &tokens[at + 1..];
             let text = self.source.spelling(token);
             let like = |kind: Kind| Token { kind, ..token };
-            let is_prefix =
-                rest.first().is_some_and(|next| next.start == token.end && starts_operand(next))
-                    && out.last().is_none_or(|last| last.end < token.start || !ends_operand(last));
             let ends_binders = quantifiers.last() == Some(&depth);
             match token.kind {
+                _ if matches!(text, "→" | "∷" | "⇒" | "∀")
+                    && !self.is_reserved(text, has_unicode) =>
+                {
+                    out.push(like(Kind::Operator))
+                }
                 Kind::Lower if matches!(text, "forall" | "∀") => {
                     quantifiers.push(depth);
                     out.push(like(Kind::Binders));
@@ -65,6 +79,7 @@ impl Desugaring<'_> {
                 Kind::CloseBrace if quantifiers.last() == Some(&(depth - 1)) => {
                     out.extend([like(Kind::CloseParen); 2])
                 }
+                Kind::At if self.is_at_operator(token) => out.push(like(Kind::Operator)),
                 Kind::At => {
                     let tick =
                         usize::from(rest.first().is_some_and(|next| next.kind == Kind::Tick));
@@ -81,21 +96,25 @@ impl Desugaring<'_> {
                     out.push(Token { end: hashes.end, ..token });
                     at += 1;
                 }
-                Kind::Operator if text == "⊸" => out.push(like(Kind::LinearArrow)),
+                Kind::Operator
+                    if text == "⊸" && self.is_reserved(text, has_unicode && has_linear_types) =>
+                {
+                    out.push(like(Kind::LinearArrow))
+                }
                 Kind::Operator
                     if text == "%"
-                        && let Some((arrow, length)) = self.multiplicity(rest) =>
+                        && let Some((arrow, length)) = self.multiplicity(token, rest) =>
                 {
                     out.push(like(arrow));
                     at += length;
                 }
                 Kind::Operator
                     if text == "!"
-                        && is_prefix
+                        && self.source.is_prefix(token)
                         && self.scope.lookup(text, false).is_none()
                         && !out.last().is_some_and(ends_operand) => {}
                 Kind::Operator
-                    if matches!(text, "*" | "★")
+                    if (text == "*" || text == "★" && self.is_reserved(text, has_unicode))
                         && self.is_star(text, out.last(), rest.first()) =>
                 {
                     out.push(like(Kind::Star))
@@ -109,6 +128,19 @@ impl Desugaring<'_> {
             }
         }
         out
+    }
+
+    /// Without its extension, a sign is an ordinary operator. Where none is so named, the pragma is just missing.
+    fn is_reserved(&self, sign: &str, has_extension: bool) -> bool {
+        has_extension
+            || !self.dialect.is_haskell
+            || self.scope.lookup(sign, false).is_none() && self.scope.unread_name(sign).is_none()
+    }
+
+    /// Before a blank, `@` is an operator. GHC once printed kinds so, which an `.eqs` file may therefore do.
+    fn is_at_operator(&self, sign: Token) -> bool {
+        !self.source.touches_next(sign)
+            && (self.dialect.is_haskell || self.scope.lookup("@", false).is_some())
     }
 
     /// Whether the tokens are one name that ends in `#`.
@@ -131,35 +163,37 @@ impl Desugaring<'_> {
     }
 
     /// The arrow that `1 ->` or `Many ->` stands for after `%`, and the number of those tokens.
-    fn multiplicity(&self, tokens: &[Token]) -> Option<(Kind, usize)> {
+    fn multiplicity(&self, sign: Token, tokens: &[Token]) -> Option<(Kind, usize)> {
+        let is_operator = self.dialect.is_haskell || self.scope.lookup("%", false).is_some();
+        if !self.is_reserved("%", self.dialect.has_linear_types)
+            || is_operator && !self.source.is_prefix(sign)
+        {
+            return None;
+        }
         let tick = usize::from(tokens.first()?.kind == Kind::Tick);
-        let [name, Token { kind: Kind::Arrow, .. }, ..] = tokens[tick..] else { return None };
-        match self.source.spelling(name) {
-            "1" | "One" => Some((Kind::LinearArrow, tick + 2)),
-            "Many" => Some((Kind::Arrow, tick + 2)),
-            // Any other multiplicity is refused by the parser.
-            _ if self.is_haskell && self.scope.lookup("%", false).is_none() => {
-                Some((Kind::Stray, 0))
-            }
-            _ => None,
+        let name = match tokens[tick..] {
+            [name, Token { kind: Kind::Arrow, .. }, ..] => self.source.spelling(name),
+            _ => "",
+        };
+        match self.scope.lookup(name, tick > 0).map_or(name, |binding| &binding.full_name) {
+            "1" | "One" | "'GHC.Types.One" => Some((Kind::LinearArrow, tick + 2)),
+            "Many" | "'GHC.Types.Many" => Some((Kind::Arrow, tick + 2)),
+            // The parser refuses any other multiplicity.
+            _ => self.dialect.is_haskell.then_some((Kind::Stray, 0)),
         }
     }
 
-    /// Between two operands it multiplies, unless it can be `Type` and the first is a constructor.
+    /// In Haskell, `StarIsType` decides. In an `.eqs` file, `*` multiplies wherever it can.
     fn is_star(&self, text: &str, before: Option<&Token>, after: Option<&Token>) -> bool {
-        let is_operator = self.scope.lookup(text, false).is_some();
         match (before, after) {
+            // A number takes no argument, so the pragma is just missing.
+            (Some(Token { kind: Kind::Number, .. }), _) => false,
+            _ if self.dialect.is_haskell => self.dialect.star_is_type,
             (
                 Some(Token { kind: Kind::OpenParen, .. }),
                 Some(Token { kind: Kind::CloseParen, .. }),
-            ) => !is_operator,
-            (Some(before), Some(after)) if ends_operand(before) && starts_operand(after) => {
-                self.star_is_type
-                    && (!is_operator
-                        || matches!(before.kind, Kind::Upper | Kind::Star)
-                            && after.kind != Kind::Number)
-            }
-            _ => true,
+            ) => self.scope.lookup(text, false).is_none(),
+            _ => !(before.is_some_and(ends_operand) && after.is_some_and(starts_operand)),
         }
     }
 }

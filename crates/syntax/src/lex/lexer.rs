@@ -86,6 +86,19 @@ impl<'a> SourceText<'a> {
         token.kind == Kind::Lower && self.spelling(token) == word
     }
 
+    /// Whether a type starts right after the token, with no blank between.
+    pub fn touches_next(&self, token: Token) -> bool {
+        self.text[token.end as usize..]
+            .starts_with(|c: char| is_name_char(c) || "([\"‘“".contains(c))
+    }
+
+    /// Whether the operator is a prefix occurrence, as GHC calls it: `f !x`, but neither `f ! x` nor `f!x`.
+    pub fn is_prefix(&self, token: Token) -> bool {
+        let before = &self.text[..token.start as usize];
+        self.touches_next(token)
+            && !before.ends_with(|c: char| is_name_char(c) || ")]\"".contains(c))
+    }
+
     fn line_before(&self, token: Token) -> &'a str {
         let before = &self.text[..token.start as usize];
         &before[memchr::memrchr(b'\n', before.as_bytes()).map_or(0, |at| at + 1)..]
@@ -198,7 +211,7 @@ fn starts_line_comment(text: &str) -> bool {
 }
 
 /// Skips to the end of `depth` nested comments: the bytes skipped, and the depth left.
-fn skip_comments(text: &str, mut depth: usize) -> (usize, usize) {
+pub(crate) fn skip_comments(text: &str, mut depth: usize) -> (usize, usize) {
     let (bytes, mut at) = (text.as_bytes(), 0);
     while depth > 0 && at < bytes.len() {
         match bytes[at..] {

@@ -11,3 +11,4 @@ pub(crate) mod literal;
 pub(crate) mod split;
 pub(crate) mod statement;
 pub(crate) mod survey;
+pub(crate) mod values;

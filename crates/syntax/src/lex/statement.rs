@@ -1,6 +1,7 @@
 //! Groups tokens into statements, by keyword and indentation.
 
 use super::lexer::{Kind, Lexer, PlainTokens, SourceText, Token, top_level};
+use super::values::is_about_value;
 use crate::error::{Diagnostic, nearest, suggestion};
 use crate::limits::{MAX_NESTING, MAX_STATEMENT_TOKENS};
 
@@ -19,6 +20,8 @@ pub(crate) enum Keyword {
     Fixity,
     Import,
     Problem,
+    /// It has no keyword, and reads as the signature or the definition of a value.
+    Value,
 }
 
 const KEYWORDS: [(&str, Keyword); 13] = [
@@ -105,6 +108,7 @@ impl<'a> StatementReader<'a> {
         let source = self.source;
         let mut room = tokens.len() + MAX_STATEMENT_TOKENS;
         let (mut depth, mut fault, mut indentation) = (0, None, None);
+        let start = tokens.len();
         tokens.push(first);
         loop {
             let may_nest = (MAX_NESTING as isize - depth).max(0) as usize;
@@ -140,11 +144,30 @@ impl<'a> StatementReader<'a> {
             }
         }
         Some(match (found, fault) {
+            (None, None) if is_pasted_value(source, &tokens[start..]) => Ok(Keyword::Value),
             (None, _) => Err(not_a_keyword(source, first)),
             (_, Some(fault)) => Err(fault),
             (Some(keyword), None) => Ok(keyword),
         })
     }
+}
+
+#[cold]
+fn is_pasted_value(source: SourceText<'_>, tokens: &[Token]) -> bool {
+    matches!(tokens[0].kind, Kind::Lower | Kind::OpenParen)
+        && !source.is_word(tokens[0], "where")
+        && is_about_value(source, tokens)
+}
+
+/// Whether the definition of a value of this name is more likely a statement with a wrong keyword.
+pub(crate) fn resembles_keyword(word: &str) -> bool {
+    /// What people write for `wanted`, `local` and `axiom`.
+    const MISTAKEN: [&str; 12] = [
+        "want", "wants", "goal", "prove", "assert", "assume", "suppose", "let", "forall", "rule",
+        "rewrite", "family",
+    ];
+    let keywords = KEYWORDS.iter().chain(&SOFT_KEYWORDS).map(|&(spelling, _)| spelling);
+    MISTAKEN.contains(&word) || nearest(word, keywords).is_some()
 }
 
 /// Why `token` cannot join the statement that starts with `first`.
@@ -161,7 +184,7 @@ fn excess(source: SourceText<'_>, first: Token, token: Token, depth: isize) -> D
     }
 }
 
-fn not_a_keyword(source: SourceText<'_>, token: Token) -> Diagnostic {
+pub(crate) fn not_a_keyword(source: SourceText<'_>, token: Token) -> Diagnostic {
     if !matches!(token.kind, Kind::Lower | Kind::Upper) {
         return source.unexpected(
             token,

@@ -77,9 +77,9 @@ impl Cursor<'_> {
                 member.take_word("instance");
                 instance.equations.push(member.non_empty_rest("an equation")?);
             } else if member.take_word("data") {
-                members.push(member.data_instance(DataForm::Data));
+                members.push(member.data_instance(DataForm::Data, Some(instance.head.clone())));
             } else if member.take_word("newtype") {
-                members.push(member.data_instance(DataForm::Newtype));
+                members.push(member.data_instance(DataForm::Newtype, Some(instance.head.clone())));
             }
         }
         Ok(Declaration::Instance(Box::new(instance)))

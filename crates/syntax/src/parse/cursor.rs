@@ -6,6 +6,7 @@ use crate::error::{Diagnostic, suggestion};
 use crate::lex::lexer::{Kind, SourceText, Token, group_length, top_level};
 use crate::lex::literal::unquote;
 use crate::lex::statement::Keyword;
+use crate::resolve::catalogue::Namespace;
 use crate::resolve::scope::{Associativity, Fixity};
 
 pub(crate) struct Cursor<'a> {
@@ -112,6 +113,7 @@ impl<'a> Cursor<'a> {
             Keyword::Deriving => self.standalone_deriving(),
             Keyword::Fixity => self.fixity(first),
             Keyword::Import => self.import(),
+            Keyword::Value => Ok(Declaration::Ignored),
             Keyword::Problem => Err(self
                 .source
                 .fault(first, "`problem` cannot stand here: it starts a line of a problem file")),
@@ -162,9 +164,6 @@ impl<'a> Cursor<'a> {
     }
 
     fn binder(&mut self) -> Option<Binder> {
-        while self.take(Kind::At).is_some() {
-            self.at += group_length(&self.tokens[self.at..]);
-        }
         if self.at_word("where") || self.at_word("deriving") {
             return None;
         }
@@ -204,9 +203,24 @@ impl<'a> Cursor<'a> {
         Some(self.tokens[self.at - 2])
     }
 
+    fn at_operator(&self) -> bool {
+        self.tokens.get(self.at).is_some_and(|&token| match token.kind {
+            Kind::At => !self.source.touches_next(token),
+            Kind::Tilde => self.is_haskell,
+            Kind::Arrow | Kind::FatArrow => {
+                self.is_haskell && !self.source.spelling(token).is_ascii()
+            }
+            kind => kind == Kind::Operator,
+        })
+    }
+
     fn infix_name(&mut self) -> Result<Token, Diagnostic> {
         if self.take(Kind::Backtick).is_none() {
-            return self.expect(Kind::Operator, "an operator");
+            if !self.at_operator() {
+                return Err(self.unexpected("an operator"));
+            }
+            self.at += 1;
+            return Ok(self.tokens[self.at - 1]);
         }
         let name = self.expect(Kind::Upper, "an upper-case name")?;
         self.expect(Kind::Backtick, "a backtick").map(|_| name)
@@ -222,7 +236,7 @@ impl<'a> Cursor<'a> {
                 let mut left = self.binder();
                 let bracketed = left.is_none() && self.take(Kind::OpenParen).is_some();
                 left = left.or_else(|| self.binder());
-                if !matches!(self.peek(0), Some(Kind::Operator | Kind::Backtick))
+                if !(self.at_operator() || self.peek(0) == Some(Kind::Backtick))
                     || left.is_none() && !bracketed
                 {
                     self.at = start;
@@ -239,7 +253,16 @@ impl<'a> Cursor<'a> {
                 name
             }
         };
-        binders.extend(std::iter::from_fn(|| self.binder()));
+        let mut invisible = Vec::new();
+        loop {
+            let is_invisible = self.take(Kind::At).is_some();
+            match self.binder() {
+                Some(binder) if is_invisible => invisible.push((binders.len(), binder)),
+                Some(binder) => binders.push(binder),
+                None if is_invisible => return Err(self.unexpected("a variable")),
+                None => break,
+            }
+        }
         let result_kind = self.take(Kind::Colons).map(|_| {
             let ends = |token: Token| {
                 matches!(token.kind, Kind::Equals | Kind::Bar)
@@ -248,7 +271,7 @@ impl<'a> Cursor<'a> {
             let end = self.find(ends);
             std::mem::replace(&mut self.at, end)..end
         });
-        Ok(Head { name, binders, result_kind, class: None })
+        Ok(Head { name, binders, invisible, result_kind, class: None })
     }
 
     /// Reads what follows `type family`.
@@ -347,7 +370,9 @@ impl<'a> Cursor<'a> {
             Some(number) => (self.source.spelling(number).parse().ok().filter(|level| *level <= 9))
                 .ok_or_else(|| self.source.fault(number, "a precedence runs from 0 to 9"))?,
         };
-        let _namespace = self.take_word("type") || self.take_word("data");
+        let namespaces = [("type", Namespace::Type), ("data", Namespace::Constructor)];
+        let namespace =
+            namespaces.into_iter().find(|(word, _)| self.take_word(word)).map(|(_, own)| own);
         let mut operators = Vec::new();
         loop {
             // Pasted Haskell may name a function beside the type operators.
@@ -362,7 +387,7 @@ impl<'a> Cursor<'a> {
             }
             if self.take(Kind::Comma).is_none() {
                 return self.end().map(|()| {
-                    Declaration::Fixity(Fixity { associativity, precedence }, operators)
+                    Declaration::Fixity(Fixity { associativity, precedence }, namespace, operators)
                 });
             }
         }

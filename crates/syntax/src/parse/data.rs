@@ -3,7 +3,7 @@
 
 use super::cursor::Cursor;
 use super::declaration::{
-    Constructor, DataDeclaration, DataForm, Declaration, Span, Strategy, Subject,
+    Constructor, DataDeclaration, DataForm, Declaration, Field, Span, Strategy, Subject,
 };
 use crate::lex::layout::{items, separated};
 use crate::lex::lexer::{Kind, Token, group_length, top_level};
@@ -14,7 +14,7 @@ impl Cursor<'_> {
         if self.take_word("family") {
             form = DataForm::Family;
         } else if self.take_word("instance") {
-            return self.data_instance(form);
+            return self.data_instance(form, None);
         }
         self.context();
         match self.head() {
@@ -23,7 +23,8 @@ impl Cursor<'_> {
         }
     }
 
-    pub fn data_instance(mut self, form: DataForm) -> Declaration {
+    /// `class` is the head of the class instance that it stands in.
+    pub fn data_instance(mut self, form: DataForm, class: Option<Span>) -> Declaration {
         self.take_word("instance");
         self.prefix();
         let source = self.source;
@@ -37,7 +38,7 @@ impl Cursor<'_> {
         if left.is_empty() {
             Declaration::Ignored
         } else {
-            self.data_body(form, Subject::Instance(left))
+            self.data_body(form, Subject::Instance(left, class))
         }
     }
 
@@ -60,6 +61,9 @@ impl Cursor<'_> {
             for item in items(self.source, self.tokens, self.at..end) {
                 data.is_partial |= self.within(item).signatures(&mut data.constructors).is_none();
             }
+        } else if self.at < end && self.is_haskell {
+            // The head has a parameter of a form that famsat does not know.
+            return Declaration::Ignored;
         }
         self.at = end;
         while self.take_word("deriving") {
@@ -92,22 +96,29 @@ impl Cursor<'_> {
         if let Some(operator) = self.tokens.get(middle) {
             let ticks = usize::from(operator.kind == Kind::Backtick);
             let name = *self.tokens.get(middle + ticks)?;
-            let fields = vec![
-                self.at..middle,
-                (middle + 1 + 2 * ticks).min(self.tokens.len())..self.tokens.len(),
-            ];
-            return Some(Constructor { name, prefix, fields, result: None });
+            let right = (middle + 1 + 2 * ticks).min(self.tokens.len())..self.tokens.len();
+            let fields = vec![self.field(None, self.at..middle), self.field(None, right)];
+            return Some(Constructor { name, prefix, fields, is_infix: true, result: None });
         }
         let name = self.constructor_name()?;
         let mut fields = self.record().unwrap_or_default();
         while let Some(&first) = self.tokens.get(self.at) {
-            self.at += usize::from(first.kind == Kind::Tilde || self.source.spelling(first) == "!");
             let start = self.at;
+            self.at += usize::from(self.is_mark(first));
             self.take(Kind::Tick);
             self.at += group_length(&self.tokens[self.at..]);
-            fields.push(start..self.at);
+            fields.push(self.field(None, start..self.at));
         }
-        Some(Constructor { name, prefix, fields, result: None })
+        Some(Constructor { name, prefix, fields, is_infix: false, result: None })
+    }
+
+    fn is_mark(&self, token: Token) -> bool {
+        ["!", "~"].contains(&self.source.spelling(token))
+    }
+
+    fn field(&self, name: Option<Token>, span: Span) -> Field {
+        let mark = self.tokens[span.clone()].first().copied().filter(|&first| self.is_mark(first));
+        Field { name, mark, written: span.start + usize::from(mark.is_some())..span.end }
     }
 
     fn constructor_name(&mut self) -> Option<Token> {
@@ -118,23 +129,39 @@ impl Cursor<'_> {
         self.take(Kind::CloseParen).map(|_| name)
     }
 
-    /// The type of each field of `{ x, y :: a }`.
-    fn record(&mut self) -> Option<Vec<Span>> {
+    /// The fields of `{ x, y :: a }`.
+    fn record(&mut self) -> Option<Vec<Field>> {
         let inside = self.take(Kind::OpenBrace).map(|_| self.at)?;
         self.at += group_length(&self.tokens[inside - 1..]) - 1;
-        let (mut fields, mut names) = (Vec::new(), 0);
+        let (mut fields, mut names) = (Vec::new(), Vec::new());
         for part in separated(self.tokens, inside..(self.at - 1).max(inside), Kind::Comma) {
-            names += 1;
+            let tokens = &self.tokens[part.clone()];
+            names.push(tokens.iter().copied().find(|token| token.kind != Kind::OpenParen));
             if let Some((colons, _)) =
-                top_level(&self.tokens[part.clone()]).find(|(_, token)| token.kind == Kind::Colons)
+                top_level(tokens).find(|(_, token)| token.kind == Kind::Colons)
             {
-                fields.extend(std::iter::repeat_n(
-                    part.start + colons + 1..part.end,
-                    std::mem::take(&mut names),
-                ));
+                let written = part.start + colons + 1..part.end;
+                fields.extend(names.drain(..).map(|name| self.field(name, written.clone())));
             }
         }
         Some(fields)
+    }
+
+    /// Takes each `a ->` or `a %1 ->` off the front of the rest.
+    fn arrows(&mut self) -> Vec<Field> {
+        let source = self.source;
+        let is_arrow = |token: Token| token.kind == Kind::Arrow || source.spelling(token) == "⊸";
+        let is_multiplicity =
+            |token: Token| source.spelling(token) == "%" && source.is_prefix(token);
+        let mut fields = Vec::new();
+        while let arrow = self.find(is_arrow)
+            && arrow < self.tokens.len()
+        {
+            let end = self.within(self.at..arrow).find(is_multiplicity);
+            fields.push(self.field(None, self.at..end));
+            self.at = arrow + 1;
+        }
+        fields
     }
 
     /// `C, D :: a -> T a`.
@@ -145,14 +172,15 @@ impl Cursor<'_> {
         }
         self.take(Kind::Colons)?;
         let prefix = self.prefix();
-        let fields = self.record();
-        if fields.is_some() {
-            self.take(Kind::Arrow)?;
-        }
+        let fields = match self.record() {
+            Some(fields) => self.take(Kind::Arrow).map(|_| fields)?,
+            None => self.arrows(),
+        };
         let constructor = |name: Token| Constructor {
             name,
             prefix: prefix.clone(),
-            fields: fields.clone().unwrap_or_default(),
+            fields: fields.clone(),
+            is_infix: false,
             result: Some(self.rest()),
         };
         constructors.extend(names.into_iter().map(constructor));

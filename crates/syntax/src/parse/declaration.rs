@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::interface::Import;
 use crate::lex::lexer::Token;
+use crate::resolve::catalogue::Namespace;
 use crate::resolve::scope::Fixity;
 
 /// A range of a unit's tokens.
@@ -20,6 +21,8 @@ pub(crate) struct Binder {
 pub(crate) struct Head {
     pub name: Token,
     pub binders: Vec<Binder>,
+    /// Those written `@k`, each with the number of visible ones before it.
+    pub invisible: Vec<(usize, Binder)>,
     pub result_kind: Option<Span>,
     /// The class that a family is associated with.
     pub class: Option<Token>,
@@ -34,12 +37,23 @@ pub(crate) struct FamilyDeclaration {
 }
 
 #[derive(Clone, Debug)]
+pub(crate) struct Field {
+    /// In a record.
+    pub name: Option<Token>,
+    /// `!` or `~`, which is the token before the type.
+    pub mark: Option<Token>,
+    pub written: Span,
+}
+
+#[derive(Clone, Debug)]
 pub(crate) struct Constructor {
     pub name: Token,
     /// `forall a. C a =>`, or nothing.
     pub prefix: Span,
-    pub fields: Vec<Span>,
-    /// In a GADT, the rest of its type.
+    pub fields: Vec<Field>,
+    /// Whether it stands between its two fields.
+    pub is_infix: bool,
+    /// In a GADT, the type that it makes.
     pub result: Option<Span>,
 }
 
@@ -65,8 +79,8 @@ pub(crate) enum DataForm {
 #[derive(Clone, Debug)]
 pub(crate) enum Subject {
     Declared(Head),
-    /// The left side of a data instance.
-    Instance(Span),
+    /// The left side of a data instance, and the head of the class instance that it stands in.
+    Instance(Span, Option<Span>),
 }
 
 #[derive(Clone, Debug)]
@@ -108,7 +122,8 @@ pub(crate) enum Declaration {
     Class(Box<ClassDeclaration>),
     Instance(Box<InstanceDeclaration>),
     KindSignature(Token, Span),
-    Fixity(Fixity, Vec<Token>),
+    /// Without a namespace, it holds for both.
+    Fixity(Fixity, Option<Namespace>, Vec<Token>),
     ImportFile(Token, String),
     ImportRules(Token, String),
     ImportModule(Box<Import>),

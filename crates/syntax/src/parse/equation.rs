@@ -115,7 +115,7 @@ impl TypeParser<'_> {
         };
         // In Haskell, `a ~ b` is a type too.
         if let Some(second) = outline.tildes[usize::from(outline.equals.is_none())]
-            && !self.dialect.is_some_and(|dialect| dialect.is_haskell)
+            && !self.is_haskell()
         {
             return Err(self.source.fault(
                 tokens[second],
@@ -170,6 +170,11 @@ impl TypeParser<'_> {
     ) -> Result<written::Claim, Diagnostic> {
         if outline.has_sign() {
             self.sides(tokens, outline, before).map(|(left, right)| (left, Some(right)))
+        } else if let Some((inner, at)) = self.proof_type(&tokens[..outline.end]) {
+            Ok((
+                self.parse(&inner[..at], inner[at])?,
+                Some(self.parse(&inner[at + 1..], inner[at])?),
+            ))
         } else {
             Ok((self.constraint(&tokens[..outline.end], before)?, None))
         }
@@ -183,7 +188,7 @@ impl TypeParser<'_> {
         mut out: impl FnMut(written::Statement),
     ) -> Result<(), Diagnostic> {
         self.mode = if is_wanted { Mode::Wanted } else { Mode::Local };
-        let source = self.source;
+        let (source, tokens) = (self.source, &*self.unpasted(tokens));
         let (mut before, mut rest) = (tokens[0], &tokens[1..]);
         let (mut label, mut line) = (None, before.line);
         let mut place = (before, source.origin(before));

@@ -3,11 +3,12 @@
 //! This is an operator-precedence parser whose stacks are on the heap, so nesting costs no call stack.
 
 use super::application::{Applications, Operand, Parsed, Synonym};
+use super::naming::Naming;
 use crate::error::Diagnostic;
-use crate::lex::desugar::Desugaring;
+use crate::lex::desugar::{Desugaring, Dialect};
 use crate::lex::lexer::{Kind, SourceText, Token, group_length};
-use crate::resolve::scope::{Associativity, Entity, Fixity, Scope};
-use crate::term::{Atom, Names, Shape, TermId, Terms};
+use crate::resolve::scope::{Associativity, Fixity, Scope};
+use crate::term::{TermId, Terms};
 use crate::theory::constraint;
 
 /// Where the type stands, which decides the variables that it may hold.
@@ -24,6 +25,8 @@ struct Operator {
     fixity: Fixity,
     /// Whether it is `<=` or the like, with no fixity of its own.
     is_relation: bool,
+    /// Whether it stands beside an operator whose fixity is not known, so that its operands are a guess.
+    is_guessed: bool,
     function: Operand,
     left: Operand,
 }
@@ -31,18 +34,11 @@ struct Operator {
 /// An open bracket.
 struct Frame {
     open: Token,
-    ticked: bool,
+    is_promoted: bool,
     /// What the bracketed type will be an argument of.
     function: Option<Operand>,
     operators: usize,
     elements: usize,
-}
-
-/// How to read [written](crate::kinds::written) types, whose kinds are yet to be inferred.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Dialect {
-    pub is_haskell: bool,
-    pub star_is_type: bool,
 }
 
 pub(crate) struct TypeParser<'a> {
@@ -54,8 +50,7 @@ pub(crate) struct TypeParser<'a> {
     pub in_constraint: bool,
     /// `None` for terms as the solver takes them, with families saturated and synonyms expanded.
     pub dialect: Option<Dialect>,
-    /// The names from unread modules that were met, each as it was spelt.
-    pub unread: Vec<(TermId, Token)>,
+    pub naming: Naming,
     pub applications: Applications<'a>,
     pub scope: &'a Scope,
     frames: Vec<Frame>,
@@ -79,7 +74,7 @@ impl<'a> TypeParser<'a> {
             saw_meta: false,
             in_constraint: false,
             dialect: None,
-            unread: Vec::new(),
+            naming: Naming::default(),
             applications: Applications::new(source, synonyms),
             scope,
             frames,
@@ -91,11 +86,10 @@ impl<'a> TypeParser<'a> {
     /// Reads all of `tokens`. If there are none, the fault is placed at `beside`.
     #[inline]
     pub fn parse(&mut self, tokens: &[Token], beside: Token) -> Parsed<TermId> {
-        let Some(Dialect { is_haskell, star_is_type }) = self.dialect else {
+        let Some(dialect) = self.dialect else {
             return self.read(tokens, beside);
         };
-        let desugaring =
-            Desugaring { source: self.source, scope: self.scope, is_haskell, star_is_type };
+        let desugaring = Desugaring { source: self.source, scope: self.scope, dialect };
         self.read(&desugaring.desugar(tokens), beside)
     }
 
@@ -113,10 +107,15 @@ impl<'a> TypeParser<'a> {
             let &[token, ref after @ ..] = rest else { return Err(self.missing_type(first)) };
             let mut used = 1;
             let operand = match token.kind {
+                Kind::Operator if current.is_some() && self.is_elision(token, after) => {
+                    Operand::Term(self.elided(token))
+                }
                 Kind::Lower if !ticked => Operand::Term(self.leaf(token)?),
                 Kind::Upper => self.name(token, ticked)?.0,
                 Kind::OpenParen | Kind::OpenBracket => {
-                    match self.bracketed_name(token, ticked, after)? {
+                    let is_promoted =
+                        ticked || self.dialect.is_some_and(|dialect| dialect.promotes_brackets);
+                    match self.bracketed_name(token, ticked, is_promoted, after)? {
                         Some((operand, length)) => {
                             used += length;
                             operand
@@ -125,7 +124,7 @@ impl<'a> TypeParser<'a> {
                             let (operators, elements) = (self.operators.len(), self.elements.len());
                             self.frames.push(Frame {
                                 open: token,
-                                ticked,
+                                is_promoted,
                                 function: current.take(),
                                 operators,
                                 elements,
@@ -187,97 +186,9 @@ impl<'a> TypeParser<'a> {
         self.applications.force(self.terms, whole)
     }
 
-    /// Records how each unread name was spelt, and why it is unread. An `.eqs` file has the last word.
-    pub fn note_unread(&mut self, names: &mut Names) {
-        for (name, token) in self.unread.drain(..) {
-            if !names.unknown.contains_key(&name)
-                || !self.dialect.is_some_and(|dialect| dialect.is_haskell)
-            {
-                names.spellings.insert(name, self.source.spelling(token).into());
-            }
-            names
-                .unknown
-                .entry(name)
-                .or_insert_with(|| self.scope.why_unread(self.terms.text(name)).into());
-        }
-    }
-
     fn missing_type(&self, beside: Token) -> Diagnostic {
         self.source
             .fault(beside, format!("a type is missing beside `{}`", self.source.excerpt(beside)))
-    }
-
-    /// Where kinds are inferred, a tick makes another constructor, if there is one of that name.
-    fn promoted(&mut self, constructor: TermId, ticked: bool) -> TermId {
-        if !ticked || self.dialect.is_none() {
-            return constructor;
-        }
-        let name = format!("'{}", self.terms.text(constructor));
-        match name.starts_with("'(") {
-            true => self.terms.atom(Atom::Con, &name),
-            false => self.terms.find(Shape::Atom(Atom::Con, &name)).unwrap_or(constructor),
-        }
-    }
-
-    #[inline]
-    fn name(&mut self, token: Token, ticked: bool) -> Parsed<(Operand, Fixity)> {
-        let straightened;
-        let mut text = self.source.spelling(token);
-        if !text.is_ascii() {
-            straightened = text.replace('’', "'");
-            text = &straightened;
-        }
-        let (entity, fixity) = match (token.kind, text) {
-            (Kind::Arrow, _) => return Ok((Operand::Term(TermId::ARROW), Fixity::ARROW)),
-            (Kind::Operator, ":") => return Ok((Operand::Term(TermId::CONS), Fixity::CONS)),
-            (Kind::Tilde, _) => {
-                return Ok((Operand::Term(self.terms.atom(Atom::Con, "~")), Fixity::EQUALITY));
-            }
-            (Kind::Lower, _) => return Ok((Operand::Term(self.leaf(token)?), Fixity::DEFAULT)),
-            (Kind::Upper | Kind::Operator, _) => match self.scope.lookup(text, ticked) {
-                None => match self.scope.unbound(text, ticked, self.terms) {
-                    Entity::Constructor(name) => {
-                        return Ok((Operand::Term(self.promoted(name, ticked)), Fixity::DEFAULT));
-                    }
-                    unread => (unread, Fixity::DEFAULT),
-                },
-                Some(binding) => match &binding.rival {
-                    None => (binding.entity, binding.fixity),
-                    Some(rival) => {
-                        let message = format!(
-                            "`{text}` is ambiguous: write `{}` or `{rival}`",
-                            binding.full_name
-                        );
-                        return Err(self.source.fault(token, message));
-                    }
-                },
-            },
-            _ => return self.reserved(token),
-        };
-        let operand = match entity {
-            Entity::Constructor(constructor) => Operand::Term(constructor),
-            _ if self.dialect.is_some() => {
-                let name = self.applications.name(entity);
-                self.unread.extend(matches!(entity, Entity::Unread(_)).then_some((name, token)));
-                Operand::Term(name)
-            }
-            _ => self.applications.begin(self.terms, entity, token)?,
-        };
-        Ok((operand, fixity))
-    }
-
-    /// An operator that only a written type has.
-    #[cold]
-    fn reserved(&self, token: Token) -> Parsed<(Operand, Fixity)> {
-        let (name, fixity) = match token.kind {
-            _ if self.dialect.is_none() => return Err(self.source.unexpected(token, "a type")),
-            Kind::Colons => (TermId::ANNOTATION, Fixity { precedence: -2, ..Fixity::ARROW }),
-            Kind::FatArrow => (TermId::CONTEXT, Fixity::ARROW),
-            Kind::Forall => (TermId::FORALL, Fixity::ARROW),
-            Kind::VisibleForall => (TermId::VISIBLE_FORALL, Fixity::ARROW),
-            _ => (TermId::LINEAR_ARROW, Fixity::ARROW),
-        };
-        Ok((Operand::Term(name), fixity))
     }
 
     /// Reads `[]`, `()`, `(,)` or `(+)`; returns it with the number of tokens after `open`.
@@ -286,22 +197,23 @@ impl<'a> TypeParser<'a> {
         &mut self,
         open: Token,
         ticked: bool,
+        is_promoted: bool,
         after: &[Token],
     ) -> Parsed<Option<(Operand, usize)>> {
         let kind = |at: usize| after.get(at).map(|token| token.kind);
         let term = |term: TermId, length: usize| Ok(Some((Operand::Term(term), length)));
         match (open.kind, kind(0)) {
             (Kind::OpenBracket, Some(Kind::CloseBracket)) => {
-                term(if ticked { TermId::NIL } else { TermId::LIST }, 1)
+                term(if is_promoted { TermId::NIL } else { TermId::LIST }, 1)
             }
             (Kind::OpenParen, Some(Kind::CloseParen)) => {
-                term(self.promoted(TermId::UNIT, ticked), 1)
+                term(self.promoted(TermId::UNIT, is_promoted), 1)
             }
             (Kind::OpenParen, Some(Kind::Comma)) => {
                 let commas = after.iter().take_while(|token| token.kind == Kind::Comma).count();
                 let constructor = self.terms.tuple_constructor(commas + 1);
                 if kind(commas) == Some(Kind::CloseParen) {
-                    term(self.promoted(constructor, ticked), commas + 1)
+                    term(self.promoted(constructor, is_promoted), commas + 1)
                 } else {
                     Ok(None)
                 }
@@ -325,7 +237,7 @@ impl<'a> TypeParser<'a> {
 
     fn infix<'t>(
         &mut self,
-        mut left: Operand,
+        left: Operand,
         mut token: Token,
         mut ticked: bool,
         mut after: &'t [Token],
@@ -354,6 +266,24 @@ impl<'a> TypeParser<'a> {
             declared.is_none() && fixity == Fixity::DEFAULT && self.is_relation(function);
         let fixity = declared.unwrap_or(fixity);
         let floor = self.frames.last().map_or(0, |frame| frame.operators);
+        let mut operator =
+            Operator { token, fixity, is_relation, is_guessed: false, function, left };
+        if let Some(previous) = self.operators[floor..].last()
+            && (previous.is_guessed && fixity.precedence >= 0
+                || self.may_regroup(previous, &operator))
+        {
+            if self.is_haskell() {
+                let [first, second] = [previous.token, token].map(|sign| self.source.excerpt(sign));
+                let message =
+                    format!("famsat cannot tell which of `{first}` and `{second}` binds tighter");
+                return Err(self.source.fault(token, message));
+            }
+            operator.is_guessed = true;
+            let run = self.operators[floor..].iter_mut().rev();
+            let run =
+                run.take_while(|earlier| earlier.fixity.precedence >= 0 && !earlier.is_guessed);
+            run.for_each(|earlier| earlier.is_guessed = true);
+        }
         while let Some(previous) = self.operators[floor..].last() {
             let [before, fixity] = match (previous.is_relation, is_relation) {
                 (false, false) => [previous.fixity, fixity],
@@ -377,10 +307,21 @@ impl<'a> TypeParser<'a> {
             {
                 break;
             }
-            left = self.reduce(left)?;
+            operator.left = self.reduce(operator.left)?;
         }
-        self.operators.push(Operator { token, fixity, is_relation, function, left });
+        self.operators.push(operator);
         Ok(after)
+    }
+
+    /// Whether the fixity of one of two neighbours is not known. Arrows and `::` bind looser than any operator.
+    fn may_regroup(&self, first: &Operator, second: &Operator) -> bool {
+        let is_unknown = |operator: &Operator| {
+            matches!(operator.function, Operand::Term(name) if self.naming.is_unread(name))
+                && !self.scope.fixities.contains_key(self.source.spelling(operator.token))
+        };
+        first.fixity.precedence >= 0
+            && second.fixity.precedence >= 0
+            && (is_unknown(first) || is_unknown(second))
     }
 
     fn is_relation(&self, operator: Operand) -> bool {
@@ -394,7 +335,7 @@ impl<'a> TypeParser<'a> {
             !is_relation && (6..=8).contains(&fixity.precedence)
         };
         let is_loose = self.in_constraint
-            || self.dialect.is_some_and(|dialect| dialect.is_haskell)
+            || self.is_haskell()
             || self.mode == Mode::Definition && operators.iter().any(is_arithmetic);
         operators.map(
             |(fixity, is_relation)| if is_relation && is_loose { Fixity::EQUALITY } else { fixity },
@@ -402,8 +343,11 @@ impl<'a> TypeParser<'a> {
     }
 
     fn reduce(&mut self, right: Operand) -> Parsed<Operand> {
-        let Some(Operator { function, left, .. }) = self.operators.pop() else { return Ok(right) };
-        let section = self.applications.apply(self.terms, function, left)?;
+        let Some(mut operator) = self.operators.pop() else { return Ok(right) };
+        if operator.is_guessed {
+            operator.function = Operand::Term(self.unknown_grouping(operator.token));
+        }
+        let section = self.applications.apply(self.terms, operator.function, operator.left)?;
         self.applications.apply(self.terms, section, right)
     }
 
@@ -441,7 +385,7 @@ impl<'a> TypeParser<'a> {
     #[inline]
     fn close(&mut self, last: Operand, close: Token) -> Parsed<(Option<Operand>, Operand)> {
         let last = self.reduce_all(last)?;
-        let Some(Frame { open, ticked, function, elements, .. }) = self.frames.pop() else {
+        let Some(Frame { open, is_promoted, function, elements, .. }) = self.frames.pop() else {
             return Err(self
                 .source
                 .fault(close, format!("this `{}` closes nothing", self.source.spelling(close))));
@@ -458,9 +402,9 @@ impl<'a> TypeParser<'a> {
         let width = self.elements.len() - elements;
         let term = if round {
             let constructor = self.terms.tuple_constructor(width);
-            let constructor = self.promoted(constructor, ticked);
+            let constructor = self.promoted(constructor, is_promoted);
             self.terms.apply(constructor, &self.elements[elements..])
-        } else if width == 1 && !ticked {
+        } else if width == 1 && !is_promoted {
             self.terms.app(TermId::LIST, last)
         } else {
             self.terms.list(&self.elements[elements..])

@@ -9,8 +9,12 @@ use super::cursor::Cursor;
 use super::declaration::{Declaration, FamilyDeclaration, Span};
 use crate::error::{Diagnostic, FileName};
 use crate::lex::lexer::{self, Kind, SourceText, Token};
-use crate::lex::statement::{Keyword, StatementReader, misspelt_keyword};
+use crate::lex::statement::{
+    Keyword, StatementReader, misspelt_keyword, not_a_keyword, resembles_keyword,
+};
+use crate::lex::values::is_signature;
 use crate::limits::MAX_ERRORS;
+use crate::resolve::catalogue::Namespace;
 use crate::resolve::scope::Fixity;
 
 pub(crate) struct Unit<'a> {
@@ -19,8 +23,44 @@ pub(crate) struct Unit<'a> {
     pub first_line: u32,
     pub tokens: Vec<Token>,
     pub declarations: Vec<Declaration>,
+    /// The one warning for all the lines about values that were skipped.
+    pub skipped: Option<Diagnostic>,
     /// The names whose standalone kind signatures end in `Constraint`.
     constraint_signatures: OnceCell<FxHashSet<String>>,
+}
+
+/// The signatures and definitions of values that were pasted among the declarations.
+#[derive(Default)]
+struct Values<'a> {
+    first: Option<Token>,
+    count: usize,
+    with_signatures: FxHashSet<&'a str>,
+}
+
+impl<'a> Values<'a> {
+    fn skip(&mut self, source: SourceText<'a>, tokens: &[Token]) -> Result<(), Diagnostic> {
+        let name = source.spelling(tokens[0]);
+        if is_signature(tokens) {
+            self.with_signatures.insert(name);
+        } else if resembles_keyword(name) && !self.with_signatures.contains(name) {
+            return Err(not_a_keyword(source, tokens[0]));
+        }
+        self.first.get_or_insert(tokens[0]);
+        self.count += 1;
+        misspelt_keyword(source, tokens).map_or(Ok(()), Err)
+    }
+
+    fn warning(&self, source: SourceText<'_>) -> Option<Diagnostic> {
+        let others = if self.count > 1 {
+            format!(", with {} more like it", self.count - 1)
+        } else {
+            String::new()
+        };
+        let message = format!(
+            "this has no keyword and reads as Haskell about a value, so it is skipped{others}"
+        );
+        Some(source.fault(self.first?, message))
+    }
 }
 
 impl<'a> Unit<'a> {
@@ -40,6 +80,7 @@ impl<'a> Unit<'a> {
         let (mut tokens, mut declarations) =
             (Vec::with_capacity((text.len() / 2).min(1 << 22)), Vec::with_capacity(lines));
         let mut from = 0;
+        let mut values = Values::default();
         while let (true, Some(keyword)) = (faults.len() < MAX_ERRORS, reader.read(&mut tokens)) {
             let span = std::mem::replace(&mut from, tokens.len())..tokens.len();
             if imported
@@ -47,6 +88,10 @@ impl<'a> Unit<'a> {
                     || span.len() == 1 && source.is_word(tokens[span.start], "end"))
             {
                 break;
+            }
+            if keyword == Ok(Keyword::Value) {
+                faults.extend(values.skip(source, &tokens[span]).err());
+                continue;
             }
             let declaration = keyword.and_then(|keyword| {
                 let declaration = Cursor::new(source, &tokens, span.clone())
@@ -82,7 +127,8 @@ impl<'a> Unit<'a> {
                 Err(fault) => faults.push(fault),
             }
         }
-        Self { first_line, ..Self::new(file, text, tokens, declarations) }
+        let skipped = values.warning(source);
+        Self { first_line, skipped, ..Self::new(file, text, tokens, declarations) }
     }
 
     pub fn new(
@@ -97,6 +143,7 @@ impl<'a> Unit<'a> {
             first_line: 1,
             tokens,
             declarations,
+            skipped: None,
             constraint_signatures: OnceCell::new(),
         }
     }
@@ -109,10 +156,14 @@ impl<'a> Unit<'a> {
         &self.tokens[span.clone()]
     }
 
-    /// Each name that has a fixity declaration.
-    pub fn fixities(&self) -> impl Iterator<Item = (Cow<'_, str>, Fixity)> {
-        let declared = self.declarations.iter().filter_map(|declaration| match declaration {
-            Declaration::Fixity(fixity, operators) => Some((fixity, operators)),
+    /// Each name that has a fixity declaration which holds for types, or else for data constructors.
+    pub fn fixities(&self, namespace: Namespace) -> impl Iterator<Item = (Cow<'_, str>, Fixity)> {
+        let declared = self.declarations.iter().filter_map(move |declaration| match declaration {
+            Declaration::Fixity(fixity, only, operators)
+                if only.is_none_or(|only| only == namespace) =>
+            {
+                Some((fixity, operators))
+            }
             _ => None,
         });
         declared.flat_map(move |(&fixity, operators)| {

@@ -6,10 +6,12 @@ use rustc_hash::FxHashSet;
 
 use super::definitions::Definitions;
 use super::library::{Library, LibraryEntity};
-use crate::build::lower::Lowering;
+use crate::build::lower::{Language, Lowering};
 use crate::error::{FileName, LIBRARIES, Origin};
-use crate::haskell::tokens::lex;
+use crate::haskell::tokens::{Lexicon, lex};
 use crate::kinds::written::{Batch, Declaration, DeclaredIn, Item, Role};
+use crate::lex::desugar::Dialect;
+use crate::lex::lexer::SourceText;
 use crate::lex::statement::Keyword;
 use crate::parse::application::name_of;
 use crate::parse::cursor::Cursor;
@@ -18,6 +20,13 @@ use crate::parse::unit::Unit;
 use crate::term::TermId;
 
 const SOURCE: DeclaredIn = DeclaredIn::Haskell { has_poly_kinds: true };
+const DIALECT: Dialect = Dialect {
+    is_haskell: true,
+    star_is_type: true,
+    has_linear_types: true,
+    has_unicode: true,
+    promotes_brackets: false,
+};
 const COMPARE: &str = "Data.Type.Ord.Compare";
 
 /// The declarations that the library needs, less those that `is_declared` accepts.
@@ -37,10 +46,7 @@ pub(crate) fn batch(
         unit: &unit,
         scope: &scope,
         own: &scope,
-        source: SOURCE,
-        star_is_type: true,
-        derives_any_class: false,
-        uncertain: &[],
+        language: Language::new(SOURCE, DIALECT),
     };
     lowering.declarations(&mut FxHashSet::default());
     lowering.equations();
@@ -83,8 +89,9 @@ fn unit(entries: &[LibraryEntity]) -> (Unit<'static>, Vec<Span>) {
         [entry.kind].into_iter().chain(entry.declarations.split_terminator('\t'))
     });
     let text: String = lines.flat_map(|line| [line, "\n"]).collect();
-    let tokens = lex(&text, true, false);
-    let mut unit = Unit::new(FileName::new(LIBRARIES), Cow::Owned(text), tokens, Vec::new());
+    let file = FileName::new(LIBRARIES);
+    let tokens = lex(SourceText { file, text: &text }, Lexicon::LIBRARIES);
+    let mut unit = Unit::new(file, Cow::Owned(text), tokens, Vec::new());
     let mut line = 0;
     let mut next_line = |unit: &Unit<'_>| {
         line += 1;

@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use super::scope::{Binding, Entity, Scope};
 use crate::error::{Diagnostic, suggestion};
+use crate::lex::desugar::Dialect;
 use crate::lex::lexer::Kind;
 use crate::parse::application::Synonym;
 use crate::parse::declaration::{FamilyDeclaration, Head, Span};
-use crate::parse::types::{Dialect, TypeParser};
+use crate::parse::types::TypeParser;
 use crate::parse::unit::Unit;
 use crate::term::{Atom, Names, Template, TermId, post_order};
 use crate::theory::{Builder, FamilyKind};

@@ -103,6 +103,10 @@ impl Imported {
         Some(&catalogue.entries[*catalogue.classes.get(&class)?.get(name)?].binding)
     }
 
+    pub fn knows_module(&self, module: &str) -> bool {
+        self.tiers().any(|tier| tier.0.contains_key(module))
+    }
+
     pub fn has_unread(&self) -> bool {
         self.has_unread
     }

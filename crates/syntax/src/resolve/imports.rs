@@ -108,6 +108,7 @@ impl<'a> Units<'a> {
 
     fn add(&mut self, unit: Unit<'a>, directory: &Path, qualifier: String, depth: usize) {
         let (imports, modules, declared, promoted, entities) = Default::default();
+        self.warnings.extend(unit.skipped.clone());
         self.entries.push(ImportedUnit {
             unit,
             directory: directory.to_owned(),

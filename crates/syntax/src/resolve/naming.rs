@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::catalogue::Namespace;
 use super::definitions::Definitions;
 use super::imported::Imported;
 use super::imports::{ImportedUnit, Units};
@@ -126,7 +127,12 @@ impl Units<'_> {
         let (files, rule_sets): (Vec<&ImportedUnit<'_>>, Vec<&ImportedUnit<'_>>) =
             reachable.iter().partition(|entry| entry.qualifier.is_empty());
         for entry in rule_sets.iter().chain(&files) {
-            let fixities: FxHashMap<Cow<'_, str>, Fixity> = entry.unit.fixities().collect();
+            // A name has one fixity here, and that of the type wins.
+            let fixities = Namespace::BOTH
+                .into_iter()
+                .rev()
+                .flat_map(|namespace| entry.unit.fixities(namespace));
+            let fixities: FxHashMap<Cow<'_, str>, Fixity> = fixities.collect();
             for (name, binding) in &entry.declared {
                 let binding = Binding {
                     fixity: fixities.get(&**name).copied().unwrap_or(binding.fixity),

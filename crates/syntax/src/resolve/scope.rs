@@ -129,6 +129,11 @@ impl Scope {
         }
     }
 
+    /// Whether a module of this name was read or imported, or names stand under it.
+    pub fn knows_module(&self, module: &str) -> bool {
+        self.imported().is_some_and(|imported| imported.knows_module(module))
+    }
+
     /// Whether a name may come from something that was not read.
     pub fn has_unread(&self) -> bool {
         self.imported().is_some_and(Imported::has_unread)

@@ -10,4 +10,4 @@ pub use famsat_kernel::term::{
 };
 pub use measure::Measures;
 pub use print::quote;
-pub use print::{Names, OWN_MARK, Printer, is_operator_char};
+pub use print::{ELIDED, Names, OWN_MARK, Printer, is_operator_char};

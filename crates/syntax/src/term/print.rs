@@ -24,6 +24,9 @@ pub struct Names {
 /// Ends the full name of a type or class that a file declares with the name of a built-in one.
 pub const OWN_MARK: &str = "′";
 
+/// What GHC prints for a message that it leaves out. The name of a variable that stands for one starts with it.
+pub const ELIDED: &str = "...";
+
 /// Bytes after which a term in a message is cut.
 const BRIEF: usize = 240;
 
@@ -365,6 +368,7 @@ impl<'a> Printer<'a> {
             Shape::Atom(Atom::Char, text) => quote(out, text, '\''),
             Shape::Atom(Atom::Meta, text) => out.extend(["?", text]),
             Shape::Atom(Atom::Var, text) if text.starts_with("_ ") => out.push('_'),
+            Shape::Atom(Atom::Var, text) if text.starts_with(ELIDED) => out.push_str(ELIDED),
             Shape::Atom(Atom::Var, text) if let Some(label) = text.strip_prefix("k′") => {
                 out.extend(["k", label])
             }

@@ -52,8 +52,15 @@ pub(crate) fn home(name: &str) -> Option<&'static str> {
         }
         "Assert" => "GHC.TypeError",
         "Rep" | "Rep1" | "Rec0" => "GHC.Generics",
+        "CLog" | "FLog" | "DivRU" | "GCD" | "LCM" => "std.nat",
         _ => return None,
     })
+}
+
+/// Whether a name means the same with no import as with one.
+pub(crate) fn is_familiar(name: &str) -> bool {
+    ["Type", "Constraint", "Nat"].contains(&name)
+        || FAMILIAR.split(' ').any(|key| split_qualifier(key.trim_start_matches('\'')).1 == name)
 }
 
 /// The constructors of the Prelude that need no import.

@@ -29,9 +29,35 @@ struct Table {
     entities: FxHashMap<&'static str, &'static str>,
 }
 
+/// The names that GHC 9.8 and 9.10 gave to tuples, as rows of synonyms.
+static TUPLES: LazyLock<String> = LazyLock::new(|| {
+    const MAX_WIDTH: usize = 64;
+    let mut rows = String::new();
+    let sorts = [
+        ("GHC.Tuple.Tuple", "*", TUPLE_MODULES),
+        ("GHC.Classes.CTuple", "GHC.Types.Constraint", CONSTRAINT_MODULES),
+    ];
+    for (stem, kind, modules) in sorts {
+        let (mut keys, mut arrows) = (Vec::new(), format!("{kind} -> {kind}"));
+        for width in 2..=MAX_WIDTH {
+            let key = keys.push_mut(format!("{stem}{width}"));
+            arrows.insert_str(0, &format!("{kind} -> "));
+            rows += &format!("{key}\t\t\t{arrows}\ttype {key} = ({})\n", ",".repeat(width - 1));
+        }
+        for module in modules {
+            rows += &format!("module\t{module}\t{}\n", keys.join(" "));
+        }
+    }
+    rows
+});
+const TUPLE_MODULES: [&str; 3] = ["GHC.Tuple", "Data.Tuple.Experimental", "Prelude.Experimental"];
+const CONSTRAINT_MODULES: [&str; 3] =
+    ["GHC.Classes", "Data.Tuple.Experimental", "Prelude.Experimental"];
+
 static TABLE: LazyLock<Table> = LazyLock::new(|| {
     let mut table = Table::default();
-    for line in GENERATED.lines().chain(LATER.lines()).filter(|line| !line.starts_with("--")) {
+    let lines = [GENERATED, LATER, TUPLES.as_str()].into_iter().flat_map(str::lines);
+    for line in lines.filter(|line| !line.starts_with("--")) {
         match line.split_once('\t').unwrap_or((line, "")) {
             ("module", rest) => {
                 let (name, keys) = rest.split_once('\t').unwrap_or((rest, ""));
