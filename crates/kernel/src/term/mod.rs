@@ -5,6 +5,7 @@
 //! No walk recurses, and every walk visits a shared subterm once.
 
 mod layout;
+mod lazy;
 mod template;
 mod walk;
 
@@ -16,6 +17,7 @@ use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
 pub use self::layout::Layout;
+pub use self::lazy::{FEW_PARTS, LazyTemplate, SharedTerms};
 pub use self::template::{Part, Template};
 pub use self::walk::{BottomUp, post_order};
 

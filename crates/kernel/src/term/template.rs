@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Atom, Shape, TermId, Terms};
+use super::{Atom, Pair, Shape, TermId, Terms};
 
 /// One distinct subterm. Children are positions in the template, always lower ones.
 #[derive(Clone, Debug)]
@@ -38,7 +38,17 @@ pub struct Template {
 
 impl Template {
     pub fn new(terms: &Terms, left: TermId, right: TermId) -> Self {
-        let sources = terms.subterms([left, right]);
+        Self::of(terms, &terms.subterms([left, right]), (left, right), |_| false)
+    }
+
+    /// `sources` has children first. Those that `is_whole` accepts count as constants.
+    #[inline]
+    pub(super) fn of(
+        terms: &Terms,
+        sources: &[TermId],
+        (left, right): Pair,
+        is_whole: impl Fn(TermId) -> bool,
+    ) -> Self {
         let mut positions: FxHashMap<TermId, u32> = FxHashMap::default();
         if sources.len() > 32 {
             positions.extend(sources.iter().copied().zip(0..));
@@ -54,6 +64,7 @@ impl Template {
                 Part::Var(variables - 1)
             }
             Shape::Atom(..) => Part::Constant(term),
+            _ if is_whole(term) => Part::Constant(term),
             Shape::App(function, argument) => Part::App([position(function), position(argument)]),
             Shape::Call(family, arguments) => {
                 Part::Call(family, arguments.iter().map(|&term| position(term)).collect())
@@ -61,7 +72,7 @@ impl Template {
         };
         let parts = sources.iter().map(part).collect();
         let (left, right) = (position(left) as usize, position(right) as usize);
-        Self { parts, sources: sources[..].into(), variables: variables as usize, left, right }
+        Self { parts, sources: sources.into(), variables: variables as usize, left, right }
     }
 
     /// An equation whose sides have no variables and need not be taken apart.

@@ -181,7 +181,7 @@ impl Builder {
             (FamilyKind::Closed, None) => return Err(Invalid::Closed(name)),
             _ => {}
         }
-        let template = &equation.template;
+        let template = equation.template.outline();
         for (position, (part, &term)) in template.parts.iter().zip(&template.sources).enumerate() {
             match part {
                 Part::Call(..) if position < template.left => {

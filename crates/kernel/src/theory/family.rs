@@ -9,7 +9,7 @@ use symbol_table::GlobalSymbol;
 use super::builtin::Builtin;
 use super::index::{Index, Symbol};
 use super::unify::is_apart;
-use crate::term::{Pair, Part, Template, TermId, Terms};
+use crate::term::{LazyTemplate, Pair, Part, TermId, Terms};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FamilyKind {
@@ -112,7 +112,7 @@ pub enum Provenance {
 
 #[derive(Clone, Debug)]
 pub struct Equation {
-    pub template: Arc<Template>,
+    pub template: LazyTemplate,
     pub origin: Origin,
     /// In a closed family, the earlier equations that are not compatible with this one.
     pub blockers: Vec<u32>,
@@ -121,14 +121,15 @@ pub struct Equation {
 }
 
 impl Equation {
-    pub fn new(template: Template, origin: Origin, provenance: Provenance) -> Self {
+    pub fn new(template: LazyTemplate, origin: Origin, provenance: Provenance) -> Self {
         let (blockers, compiled) = Default::default();
-        Self { template: Arc::new(template), origin, blockers, provenance, compiled }
+        Self { template, origin, blockers, provenance, compiled }
     }
 
     #[inline]
     pub fn sides(&self) -> Pair {
-        (self.template.sources[self.template.left], self.template.sources[self.template.right])
+        let outline = self.template.outline();
+        (outline.sources[outline.left], outline.sources[outline.right])
     }
 
     /// Why the equation must never fire, if it must not.
@@ -147,7 +148,7 @@ impl Equation {
 
     /// The families that either side applies.
     pub fn calls(&self) -> impl Iterator<Item = TermId> + '_ {
-        self.template.parts.iter().filter_map(|part| match part {
+        self.template.outline().parts.iter().filter_map(|part| match part {
             Part::Call(family, _) => Some(*family),
             _ => None,
         })

@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::signature::Signature;
 use super::written;
 use crate::error::{Cite, Diagnostic, Origin};
-use crate::term::{Atom, Erasure, Layout, Pair, TermId, Terms};
+use crate::term::{Atom, Erasure, Pair, Template, TermId, Terms};
 use crate::theory::{Builder, FamilyKind, Provenance, Source};
 
 pub(super) struct NewFamily {
@@ -62,8 +63,9 @@ pub(super) fn left_out_warning(origin: &Origin, why: &str) -> Diagnostic {
 }
 
 impl Additions {
-    /// Adds all to `builder`, whose own layout says whether kinds are kept. The terms here have `layout`.
-    pub fn build(&self, builder: &mut Builder, layout: &Layout) -> Report {
+    /// Adds all to `builder`, whose own layout says whether kinds are kept.
+    pub fn build(&self, builder: &mut Builder, signature: &Signature) -> Report {
+        let layout = &signature.layout;
         let keeps_kinds = builder.names.layout.is_kinded();
         let mut report = Report::default();
         for family in &self.families {
@@ -85,11 +87,22 @@ impl Additions {
                 );
             }
         }
+        let erase = |terms: &mut Terms, term: TermId| {
+            if keeps_kinds { term } else { layout.erase(terms, term) }
+        };
+        let mut shared: FxHashMap<TermId, TermId> = FxHashMap::default();
+        for synonym in signature.synonyms.values().filter(|synonym| synonym.is_shared) {
+            let Template { sources, left, right, .. } = &synonym.kinded;
+            let body = erase(&mut builder.terms, sources[*right]);
+            builder.shared.offer(body);
+            shared.insert(sources[*left], body);
+        }
         for new in &self.rules {
-            let mut erase = |side: TermId| {
-                if keeps_kinds { side } else { layout.erase(&mut builder.terms, side) }
-            };
-            let sides = (erase(new.sides.0), erase(new.sides.1));
+            let mut sides =
+                (erase(&mut builder.terms, new.sides.0), erase(&mut builder.terms, new.sides.1));
+            if !shared.is_empty() {
+                sides.1 = builder.terms.replace(sides.1, |call| shared.get(&call).copied());
+            }
             let warnings = builder.warnings.len();
             let result = add(builder, new, sides);
             let family = written::application(&builder.terms, sides.0).0;

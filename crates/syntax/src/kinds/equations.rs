@@ -18,13 +18,21 @@ pub(super) struct Elaborated {
     pub doubted_by: Option<TermId>,
 }
 
-/// A lemma has patterns on both sides.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Purpose {
+    Axiom,
+    /// It has patterns on both sides.
+    Lemma,
+    Synonym,
+}
+
 pub(super) fn elaborate(
     inference: &mut Inference<'_>,
     equation: &Equation,
-    is_lemma: bool,
+    purpose: Purpose,
     unknown: &mut Vec<UnknownKind>,
 ) -> Elaborated {
+    let is_lemma = purpose == Purpose::Lemma;
     inference.types.in_pattern = true;
     let left = inference.infer(equation.sides.0);
     let applies_variable = inference.usage.applies_variable;
@@ -84,7 +92,9 @@ pub(super) fn elaborate(
 
     let pattern =
         if is_lemma { inference.finish(left.term) } else { inference.types.export(left.term) };
+    inference.types.keeps_shared = purpose == Purpose::Axiom;
     let sides = (pattern, inference.finish(right));
+    inference.types.keeps_shared = false;
     let shown = inference.types.signature.layout.shown_subterms(inference.types.terms, sides.0);
     let shown: FxHashSet<TermId> = shown.into_iter().collect();
     let mut variables = Vec::new();

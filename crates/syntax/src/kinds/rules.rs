@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
+use famsat_kernel::term::FEW_PARTS;
 use rustc_hash::FxHashSet;
 
 use super::assemble::{NewRule, Rule, left_out_warning};
 use super::elaborator::{Elaborator, kind_error};
-use super::equations::{self, Elaborated};
+use super::equations::{self, Elaborated, Purpose};
 use super::instances;
 use super::signature::{Mode, Sort, Synonym, doubt};
 use super::usage::Usage;
@@ -35,11 +36,11 @@ struct Read {
 }
 
 impl Elaborator {
-    fn read(&mut self, terms: &mut Terms, equation: &Equation, is_lemma: bool) -> Read {
+    fn read(&mut self, terms: &mut Terms, equation: &Equation, purpose: Purpose) -> Read {
         let mut unknown = Vec::new();
         let mut inference = self.inference(terms, equation.source);
         let Elaborated { sides, variables, usage, doubted_by } =
-            equations::elaborate(&mut inference, equation, is_lemma, &mut unknown);
+            equations::elaborate(&mut inference, equation, purpose, &mut unknown);
         let habits = inference.habits();
         let fault =
             inference.fault(&self.names).or(inference.met_polytype.then(|| POLYTYPE.to_owned()));
@@ -72,15 +73,25 @@ impl Elaborator {
         {
             left = written::annotate(terms, left, result);
         }
-        let read = self.read(terms, &Equation::new((left, body), origin.clone(), source), false);
+        let read = self.read(
+            terms,
+            &Equation::new((left, body), origin.clone(), source),
+            Purpose::Synonym,
+        );
         // GHC has accepted it, so a kind error shows that famsat has misread something.
         let misread = if source.is_haskell() { read.kind_error.map(misreading) } else { None };
         match read.fault.or(misread).map_or_else(|| self.template(terms, read.sides), Err) {
             Ok(kinded) => {
+                let parts = terms.subterms([kinded.sources[kinded.right]]);
+                let is_closed = |&part: &TermId| terms.is_rigid(part);
+                let is_shared = terms.children(read.sides.0).is_empty()
+                    && parts.len() > FEW_PARTS
+                    && parts.iter().all(is_closed);
                 let parameters = declaration.binders.iter().map(|binder| binder.variable).collect();
                 self.signature.synonyms.insert(
                     name,
-                    Synonym { kinded, parameters, written: body, usage: read.usage }.into(),
+                    Synonym { kinded, parameters, written: body, usage: read.usage, is_shared }
+                        .into(),
                 );
             }
             Err(why) if source.is_haskell() => {
@@ -173,7 +184,7 @@ impl Elaborator {
 
     fn stated(&mut self, terms: &mut Terms, equation: &Equation, is_lemma: bool) {
         let Read { mut sides, variables, usage, fault, kind_error, .. } =
-            self.read(terms, equation, is_lemma);
+            self.read(terms, equation, if is_lemma { Purpose::Lemma } else { Purpose::Axiom });
         if let Some(fault) = fault {
             return self.faults.push(equation.origin.diagnostic(fault));
         }
@@ -212,7 +223,7 @@ impl Elaborator {
             ));
         }
         let Read { sides: (mut left, right), usage, fault, kind_error, doubt, .. } =
-            self.read(terms, equation, false);
+            self.read(terms, equation, Purpose::Axiom);
         if let Some(fault) =
             fault.as_ref().filter(|&fault| fault != POLYTYPE || !terms.is_call(left))
         {

@@ -121,6 +121,9 @@ pub(super) struct Synonym {
     pub parameters: Vec<TermId>,
     pub written: TermId,
     pub usage: Usage,
+    /// Whether it is one large type without variables or calls. It then stays a call on the right side of an
+    /// equation until the theory is built, so that nothing walks it again for each use.
+    pub is_shared: bool,
 }
 
 impl Synonym {

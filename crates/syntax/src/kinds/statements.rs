@@ -119,7 +119,8 @@ fn infer_claim(inference: &mut Inference<'_>, (written, right): Claim) -> (Vec<T
     let was_open = inference.types.as_free(left.kind).is_some();
     inference.expect(left, constraint);
     // `If c () (TypeError e)` has any kind that `()` has, but is surely meant as a constraint.
-    let may_fail = || inference.types.terms.subterms([written]).contains(&Builtin::TypeError.name());
+    let may_fail =
+        || inference.types.terms.subterms([written]).contains(&Builtin::TypeError.name());
     (vec![left.term], (!was_open || may_fail()) && inference.mismatch.is_none())
 }
 

@@ -87,7 +87,7 @@ impl Elaborator {
             builder.names = Arc::new(Names { layout, ..self.names.clone() });
             builder.constructors = Arc::clone(constructors);
             builder.interrupt = self.interrupt.clone();
-            let report = self.additions.build(&mut builder, &self.signature.layout);
+            let report = self.additions.build(&mut builder, &self.signature);
             std::mem::swap(&mut builder.terms, &mut terms);
             (builder, report)
         };

@@ -38,6 +38,8 @@ pub(super) struct Types<'a> {
     pub signature: &'a Signature,
     /// Whether patterns are being elaborated.
     pub in_pattern: bool,
+    /// Whether shared synonyms are exported as calls.
+    pub keeps_shared: bool,
     nodes: Vec<Node>,
     arguments: Vec<Ty>,
     /// What each node was before it was bound.
@@ -57,6 +59,7 @@ impl<'a> Types<'a> {
             terms,
             signature,
             in_pattern: false,
+            keeps_shared: false,
             nodes: Vec::new(),
             arguments: Vec::new(),
             trail: Vec::new(),
@@ -411,6 +414,9 @@ impl<'a> Types<'a> {
                 _ => self.terms.app(children[0], children[1]),
             },
             Node::Call(name, ..) => match self.signature.synonyms.get(&name) {
+                Some(synonym) if synonym.is_shared && self.keeps_shared => {
+                    self.terms.call(name, children)
+                }
                 Some(synonym) if self.expansion <= MAX_SYNONYM_TERMS => {
                     self.expansion += synonym.kinded.parts.len().saturating_sub(FREE_SHARE);
                     synonym.kinded.instantiate(self.terms, children).1

@@ -154,12 +154,13 @@ impl Definitions {
                 .collect();
             Ok::<_, Diagnostic>((parameters?, parser.parse(unit.slice(body), head.name)?))
         })?;
-        let terms = &mut self.builder.terms;
+        let terms = &mut self.builder.kernel.terms;
         let left = terms.call(self.synonyms[position].name, &parameters);
         let mentions_variable =
             unit.slice(synonym.body).iter().any(|token| token.kind == Kind::Lower);
         // Without variables there is nothing to fill in, and the body may be too large to walk again and again.
         let template = if parameters.is_empty() && !mentions_variable {
+            self.builder.shared.offer(body);
             Template::constant(left, body)
         } else {
             Template::new(terms, left, body)

@@ -3,6 +3,7 @@
 use std::ops::{Deref, DerefMut};
 use std::sync::Arc;
 
+use famsat_kernel::term::{LazyTemplate, SharedTerms};
 use famsat_kernel::theory::{self as kernel, Conflict, Invalid, NotInjective, Violation};
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
@@ -19,6 +20,8 @@ pub struct Builder {
     pub constructors: Arc<FxHashSet<TermId>>,
     pub warnings: Vec<Diagnostic>,
     pub interrupt: Interrupt,
+    /// The right sides of synonyms without parameters.
+    pub(crate) shared: SharedTerms,
 }
 
 impl Deref for Builder {
@@ -43,6 +46,7 @@ impl Builder {
             constructors: Arc::clone(&theory.constructors),
             warnings: Vec::new(),
             interrupt: Interrupt::default(),
+            shared: SharedTerms::default(),
         }
     }
 
@@ -59,14 +63,14 @@ impl Builder {
     /// Adds an axiom of an open family, or the next equation of the closed family `within`.
     pub fn equation(
         &mut self,
-        (left, right): Pair,
+        sides: Pair,
         origin: Origin,
         within: Option<TermId>,
         provenance: Provenance,
     ) -> Result<(), Diagnostic> {
-        let template = Template::new(&self.terms, left, right);
+        let template = LazyTemplate::new(&self.kernel.terms, sides, &mut self.shared);
         let equation = Equation::new(template, origin.clone(), provenance);
-        let template = Arc::clone(&equation.template);
+        let template = Arc::clone(equation.template.outline());
         let excuse = |own: &Origin, rival: &Origin| {
             let rival = rival.cite(own.file);
             let reason = format!("as famsat reads it, it conflicts with the equation {rival}");
@@ -185,7 +189,7 @@ impl Builder {
         };
         let rigid = (0..template.parts.len()).filter(is_rigid).collect();
         kinds.retain(|(variable, _)| template.sources.contains(variable));
-        let equation = Equation::new(template, origin.clone(), Provenance::Stated);
+        let equation = Equation::new(template.into(), origin.clone(), Provenance::Stated);
         let lemma = Lemma { equation, source, rigid, kinds };
         let [forward, backward] = directions(&lemma);
         if !forward && !backward {
