@@ -184,3 +184,42 @@ type a + b = Either a b\ntype Three = Int + Int + Int\nclass C a where {{ type D
         "may or may not have the extension",
     );
 }
+
+#[test]
+fn a_semicolon_ends_a_method_but_not_its_instance() {
+    for method in ["m = let y = id in y", "m x = case x of { y -> y }", "m x | let y = x, True = y"]
+    {
+        let module = format!(
+            "module M where\nclass C a where {{ type T a; type T a = (); m :: a -> a }}
+instance C Char where\n  {method}; type T Char = Int\ntype family F a where {{\nF a = T a\n}}"
+        );
+        check(&[("M.hs", &module)], &[("F Char = Int", "proved")]);
+    }
+}
+
+#[test]
+fn a_pattern_matches_no_more_than_it_does_in_ghc() {
+    let module = "{-# LANGUAGE MagicHash #-}\nmodule M where\nimport Data.Kind\nimport GHC.Exts\nimport GHC.Generics\nimport GHC.TypeLits
+type family Applies (a :: Type) where { Applies ((f :: Type -> Type) x) = True; Applies a = False }
+type family Result a where { Result (a -> b) = b; Result a = () }
+type family IsEquality (c :: Constraint) where { IsEquality (a ~ b) = True; IsEquality c = False }
+type Unboxed = Int#\ndata T = T Unboxed deriving Generic";
+    for (wanted, verdict) in [
+        ("Applies Type = False", "proved"),
+        ("Result (Int -> Int) = Int", "proved"),
+        ("Result (Int# -> Int) = Int", "unknown"),
+        ("IsEquality (Int ~ Int) = True", "proved"),
+        ("IsEquality (1 <= 2) = True", "unknown"),
+        ("Rep T = D1 ?d (C1 ?c (S1 ?s (Rec0 ?field)))", "unknown"),
+        ("Type = TYPE (BoxedRep Lifted)", "proved"),
+    ] {
+        check(&[("M.hs", module)], &[(wanted, verdict)]);
+    }
+}
+
+#[test]
+fn a_context_holds_constraints_without_puns_too() {
+    let module = "{-# LANGUAGE NoListTuplePuns #-}\nmodule M where\nclass C a where type T a
+instance (Show a, a Prelude.~ Int) => C (Maybe a) where type T (Maybe a) = a";
+    check(&[("M.hs", module)], &[("T (Maybe a) = a", "proved")]);
+}

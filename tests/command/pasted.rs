@@ -36,6 +36,7 @@ fn a_sign_that_the_file_declares_or_nests_keeps_its_meaning() {
     check("given Show (a :~: b)\nwanted a = b", "stuck");
     check("given ‘S n = m’\nwanted m' = S n\nwanted m = S n", "proved stuck");
     check("wanted ‘a’ ~ 'a'", "proved");
+    check("given a ~ Int\nwanted ‘a’ ~ ‘Int’", "proved");
 }
 
 #[test]
@@ -78,7 +79,9 @@ type family IsZero (n :: Nat) :: Constraint where IsZero 0 = ()\n";
 fn a_family_may_stand_under_the_name_of_an_unknown_module() {
     let family = "type family Rep a\naxiom Rep Int = Bool\n";
     check(&format!("{family}wanted Some.Module.Rep Int = Bool"), "proved");
-    check(&format!("{family}wanted Data.Maybe.Rep Int = Bool"), "refuted");
+    for module in ["Data.Maybe", "GHC.Internal.Later"] {
+        check(&format!("import Data.Kind\n{family}wanted {module}.Rep Int = Bool"), "unknown");
+    }
     let sandbox = Sandbox::new(&[
         ("M.hs", "module M where"),
         ("a.eqs", &format!("import \"M.hs\"\n{family}wanted M.Rep Int = Bool")),

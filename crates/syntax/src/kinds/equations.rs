@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::inference::{Inference, Typed};
-use super::signature::{Mode, UnknownKind};
+use super::signature::UnknownKind;
 use super::types::Ty;
 use super::usage::Usage;
 use super::written::{self, Equation, Prenex};
@@ -36,9 +36,8 @@ pub(super) fn elaborate(
     inference.types.in_pattern = true;
     let left = inference.infer(equation.sides.0);
     let applies_variable = inference.usage.applies_variable;
-    inference.usage.matches_tuple = holds_tuple(inference, equation.sides.0);
     // A pattern brings no type into a problem.
-    inference.usage.is_dependent &= is_lemma;
+    inference.usage.coarse.dependent &= is_lemma;
     let open = open_kinds(inference, left.term);
     inference.types.in_pattern = is_lemma;
     equation.binders.iter().for_each(|&binder| _ = inference.infer(binder));
@@ -104,20 +103,13 @@ pub(super) fn elaborate(
             variables.push((inference.finish(term), inference.finish(kind)));
         }
     }
+    inference.note_sorts(sides.1);
     Elaborated {
         sides,
         variables,
         usage: inference.usage(Some(&|variable| !shown.contains(&variable))),
         doubted_by,
     }
-}
-
-fn holds_tuple(inference: &Inference<'_>, written: TermId) -> bool {
-    let terms = &inference.types.terms;
-    let is_tuple =
-        |&part: &TermId| terms.is_atom(part, Atom::Con) && terms.text(part).starts_with('(');
-    inference.types.signature.mode == Mode::Haskell
-        && terms.subterms([written]).iter().any(is_tuple)
 }
 
 /// Without its folder, so that a certificate holds wherever the files are.

@@ -195,7 +195,8 @@ impl<'a> Inference<'a> {
         self.usage.is_loose |= choice.readings.len() > 1 && !choice.readings.iter().all(is_plain);
         if let Reading::Tuple(_, part) = choice.readings[0] {
             let is_constraint = part == self.types.signature.basics.constraint;
-            self.usage.tuples[usize::from(is_constraint)] = true;
+            self.usage.coarse.tuple_of_constraints |= is_constraint;
+            self.usage.coarse.tuple_of_types |= !is_constraint;
         }
         let chosen = choice.readings[0].instantiate(&mut self.types);
         let term = self.constructor(chosen.name);
@@ -404,7 +405,7 @@ impl<'a> Inference<'a> {
             let next = next.or((self.supplies_ticks && !fillable.is_empty()).then_some(0));
             given.extend(next.map(|next| (kind, fillable.remove(next).1)));
         }
-        self.usage.is_dependent |= scheme.is_dependent;
+        self.usage.coarse.dependent |= scheme.is_dependent;
         if !matches!(scheme.sort, Sort::Builtin(_))
             && !constraint::is_compound(self.types.terms, name, 2)
         {

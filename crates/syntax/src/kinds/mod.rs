@@ -8,6 +8,7 @@
 mod assemble;
 mod basics;
 mod choice;
+mod coarse;
 mod elaborator;
 mod equations;
 mod groups;

@@ -17,6 +17,7 @@ use crate::term::{Atom, Erasure, Pair, Printer, Shape, Template, TermId, Terms};
 use crate::theory::Source;
 
 const POLYTYPE: &str = "it holds a type with `forall` or a context";
+const UNLIFTED: &str = "it has an unlifted type where famsat does not follow levity";
 
 fn misreading(kind_error: String) -> String {
     format!("famsat finds a kind error in it: {kind_error}")
@@ -87,11 +88,13 @@ impl Elaborator {
                 let is_shared = terms.children(read.sides.0).is_empty()
                     && parts.len() > FEW_PARTS
                     && parts.iter().all(is_closed);
+                let mut usage = read.usage;
+                usage.coarse.comparison |=
+                    declaration.is_comparison && terms.text(terms.spine(read.sides.1).0) == "~";
                 let parameters = declaration.binders.iter().map(|binder| binder.variable).collect();
                 self.signature.synonyms.insert(
                     name,
-                    Synonym { kinded, parameters, written: body, usage: read.usage, is_shared }
-                        .into(),
+                    Synonym { kinded, parameters, written: body, usage, is_shared }.into(),
                 );
             }
             Err(why) if source.is_haskell() => {
@@ -246,6 +249,7 @@ impl Elaborator {
         self.signature.families.entry(family).or_default().add(terms, usage, [left, right]);
         let why = (equation.left_out.clone())
             .or(fault.map(Arc::from))
+            .or(usage.coarse.unlifted.then(|| UNLIFTED.into()))
             .or(kind_error.map(|what| misreading(what).into()))
             .or(doubt.map(|why| format!("a kind in it cannot be known: {why}").into()));
         let new = |sides: Pair, rule: Rule| NewRule {

@@ -7,7 +7,7 @@ use super::signature::{Traits, UnknownKind};
 use super::types::Ty;
 use super::usage::{Usage, Variety};
 use crate::limits::MAX_SYNONYM_TERMS;
-use crate::term::{Atom, Names, Pair, Printer, TermId, Terms};
+use crate::term::{Atom, Erasure, Names, Pair, Printer, TermId, Terms};
 
 impl Inference<'_> {
     /// Gives each undeclared name whose use leaves its kind open the kind of another use, or else `Type`.
@@ -134,6 +134,19 @@ impl Inference<'_> {
         habits
     }
 
+    /// `Type` applies `TYPE` to a representation, so a pattern `f a` can see that kind of argument in it.
+    pub fn note_sorts(&mut self, term: TermId) {
+        if self
+            .types
+            .signature
+            .layout
+            .shown_subterms(self.types.terms, term)
+            .contains(&TermId::TYPE)
+        {
+            self.usage.domains = self.usage.domains.join(Variety::One(TermId::RUNTIME_REP));
+        }
+    }
+
     /// What the elaborated types do with kinds. `is_own` tells the kind variables of an equation.
     pub fn usage(&mut self, is_own: Option<&dyn Fn(TermId) -> bool>) -> Usage {
         let mut variety = |kinds: &[Ty]| {
@@ -164,6 +177,10 @@ impl Inference<'_> {
             ..Usage::default()
         };
         usage.add(self.usage);
+        usage.coarse.unlifted |= self.types.met_unlifted;
+        let constraint = self.types.signature.basics.constraint;
+        usage.coarse.constraint_as_kind |=
+            self.passed.iter().any(|&kind| self.types.export(kind) == constraint);
         usage
     }
 

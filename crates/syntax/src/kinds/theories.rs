@@ -11,12 +11,13 @@ use super::inference::Inference;
 use super::signature::{Mode, Signature, doubt};
 use super::statements::{self, Elaborated};
 use super::types::Types;
-use super::usage::{Summary, Usage, Variety};
+use super::usage::{Usage, Variety};
 use super::written::{Claim, Statement};
 use crate::error::{Cite, Diagnostic};
 use crate::limits::Interrupt;
 use crate::term::{Erasure, Layout, Names, TermId, Terms};
-use crate::theory::{Builder, FamilyKind, Goals, Kinds, Theory, constraint};
+use crate::theory::kinds::parameters;
+use crate::theory::{Builder, Goals, Kinds, Theory, constraint};
 
 /// One theory without its kinds and with them. Both forms share one arena.
 #[derive(Debug)]
@@ -179,42 +180,35 @@ impl Theories {
         &self,
         inference: &mut Inference<'_>,
         statements: &[Elaborated],
-    ) -> (Usage, Vec<(TermId, &Summary)>) {
-        let sides = statements.iter().flat_map(|own| [own.left].into_iter().chain(own.right));
+    ) -> (Usage, Vec<TermId>) {
+        let families = &self.signature.families;
+        let sides = || statements.iter().flat_map(|own| [own.left].into_iter().chain(own.right));
         let mut summary = self.signature.lemmas.clone();
-        let usage = inference.usage(None);
-        summary.add(inference.types.terms, usage, sides);
-        let reached = summary.reach(&self.signature.families);
-        reached.iter().for_each(|(_, family)| summary.usage.add(family.usage));
+        summary.add(inference.types.terms, Usage::default(), sides());
+        let reached = summary.reach(families);
+        reached.iter().for_each(|family| summary.usage.add(families[family].usage));
+        if summary.usage.applies_variable {
+            sides().for_each(|side| inference.note_sorts(side));
+        }
+        summary.usage.add(inference.usage(None));
         (summary.usage, reached)
     }
 
-    /// The theory, less what it says of these families where its terms are coarser than GHC's types.
-    fn faithful(
-        &self,
-        theory: &Arc<Theory>,
-        usage: Usage,
-        reached: &[(TermId, &Summary)],
-    ) -> Arc<Theory> {
-        let mut theory = Arc::clone(theory);
-        for &(name, family) in reached {
-            let kinds = self.signature.layout.kinds(name);
-            let compares_tuples = kinds > 1 || kinds == 1 && family.usage.matches_tuple;
-            if self.signature.mode == Mode::Erased {
-                break;
-            } else if usage.is_dependent && family.usage.applies_variable {
-                let theory = Arc::make_mut(&mut theory);
-                theory.forget_equations(name);
-                theory.mark_incomplete(name, "it matches on an application, and famsat does not tell that from a constructor with an argument that its kind depends on");
-            } else if usage.tuples == [true; 2]
-                && compares_tuples
-                && self.signature.mode == Mode::Haskell
-                && theory.family(name).is_some_and(|family| family.kind == FamilyKind::Closed)
-            {
-                Arc::make_mut(&mut theory).mark_incomplete(name, "famsat does not find a tuple of constraints apart from a tuple of types, as GHC does");
-            }
+    /// The theory as far as it agrees with GHC on a problem that leads to these families.
+    fn faithful(&self, theory: &Arc<Theory>, usage: Usage, families: &[TermId]) -> Arc<Theory> {
+        if self.signature.mode == Mode::Erased {
+            return Arc::clone(theory);
         }
-        theory
+        let takes_constraint = |family: TermId| {
+            let kinds = self
+                .signature
+                .schemes
+                .get(&family)
+                .map(|scheme| parameters(&self.erased.terms, scheme.kind(), usize::MAX).0);
+            usage.coarse.constraint_as_kind
+                || kinds.is_some_and(|kinds| kinds.contains(&self.signature.basics.constraint))
+        };
+        usage.coarse.restrict(theory, &self.erased, families, takes_constraint)
     }
 
     /// What the kernel is told of the kinds of a problem, but for its statements.

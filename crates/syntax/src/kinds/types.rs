@@ -38,6 +38,8 @@ pub(super) struct Types<'a> {
     pub signature: &'a Signature,
     /// Whether patterns are being elaborated.
     pub in_pattern: bool,
+    /// Whether an unlifted kind was taken for `Type`.
+    pub met_unlifted: bool,
     /// Whether shared synonyms are exported as calls.
     pub keeps_shared: bool,
     nodes: Vec<Node>,
@@ -59,6 +61,7 @@ impl<'a> Types<'a> {
             terms,
             signature,
             in_pattern: false,
+            met_unlifted: false,
             keeps_shared: false,
             nodes: Vec::new(),
             arguments: Vec::new(),
@@ -358,6 +361,7 @@ impl<'a> Types<'a> {
                 // Levity is not followed: `->` takes unlifted types too.
                 (View::Atom(TermId::LIFTED_REP), View::Atom(other))
                 | (View::Atom(other), View::Atom(TermId::LIFTED_REP)) => {
+                    self.met_unlifted |= other.blurred() != TermId::LIFTED_REP;
                     other != TermId::CONSTRAINT_REP
                 }
                 (View::Atom(x), View::Atom(y)) => x == y,

@@ -6,6 +6,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::coarse::Coarse;
 use crate::term::{Shape, TermId, Terms};
 
 /// The distinct kinds in some places.
@@ -39,11 +40,7 @@ pub(super) struct Usage {
     /// Whether some kind is a guess: there is an undeclared name, a kind error, or a tick that GHC
     /// would heed.
     pub is_loose: bool,
-    /// Whether a constructor takes an argument that its kind depends on.
-    pub is_dependent: bool,
-    /// Whether there is a tuple of types, and whether there is one of constraints.
-    pub tuples: [bool; 2],
-    pub matches_tuple: bool,
+    pub coarse: Coarse,
 }
 
 impl Usage {
@@ -53,9 +50,7 @@ impl Usage {
         self.applies_variable |= other.applies_variable;
         self.is_explicit |= other.is_explicit;
         self.is_loose |= other.is_loose;
-        self.is_dependent |= other.is_dependent;
-        self.tuples = [0, 1].map(|sort| self.tuples[sort] || other.tuples[sort]);
-        self.matches_tuple |= other.matches_tuple;
+        self.coarse.add(other.coarse);
     }
 
     /// The kinds that an equation can tell from each other.
@@ -89,10 +84,7 @@ impl Summary {
     }
 
     /// The families that these equations lead to.
-    pub fn reach<'a>(
-        &self,
-        families: &'a FxHashMap<TermId, Summary>,
-    ) -> Vec<(TermId, &'a Summary)> {
+    pub fn reach(&self, families: &FxHashMap<TermId, Summary>) -> Vec<TermId> {
         let mut reached = Vec::new();
         let mut seen = FxHashSet::default();
         let mut stack = self.calls.clone();
@@ -100,7 +92,7 @@ impl Summary {
             if let Some(summary) = families.get(&family)
                 && seen.insert(family)
             {
-                reached.push((family, summary));
+                reached.push(family);
                 stack.extend(&summary.calls);
             }
         }

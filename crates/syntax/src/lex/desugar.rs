@@ -187,7 +187,7 @@ impl Desugaring<'_> {
     fn is_star(&self, text: &str, before: Option<&Token>, after: Option<&Token>) -> bool {
         match (before, after) {
             // A number takes no argument, so the pragma is just missing.
-            (Some(Token { kind: Kind::Number, .. }), _) => false,
+            (Some(Token { kind: Kind::Number, .. }), Some(after)) if starts_operand(after) => false,
             _ if self.dialect.is_haskell => self.dialect.star_is_type,
             (
                 Some(Token { kind: Kind::OpenParen, .. }),

@@ -223,6 +223,32 @@ pub(crate) fn skip_comments(text: &str, mut depth: usize) -> (usize, usize) {
     (at, depth)
 }
 
+/// The length of a pragma that may hold a string, from its `#` on. A `{-` in there opens no comment.
+fn quoting_pragma_length(inside: &str) -> Option<usize> {
+    /// The end is looked for this far.
+    const MAX_BYTES: usize = 1 << 12;
+    let word = inside.strip_prefix('#')?.trim_start();
+    if !["DEPRECATED", "WARNING", "ANN", "RULES", "SCC"].iter().any(|name| word.starts_with(name)) {
+        return None;
+    }
+    let near = &inside.as_bytes()[..inside.len().min(MAX_BYTES)];
+    Some(memchr::memmem::find(near, b"#-}")? + 3)
+}
+
+/// The blanks, comments and pragmas that `text` starts with, one by one.
+pub(crate) fn blanks(mut text: &str) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        let length = match text.strip_prefix("{-") {
+            Some(inside) => 2 + skip_comments(inside, 1).0,
+            None if starts_line_comment(text) => text.find('\n').unwrap_or(text.len()),
+            None => text.len() - text.trim_start_matches(|c| c == '\n' || is_blank(c)).len(),
+        };
+        let blank;
+        (blank, text) = text.split_at(length);
+        (length > 0).then_some(blank)
+    })
+}
+
 /// The rest of `text`, if its first word is `problem`.
 #[inline]
 pub(crate) fn after_problem_keyword(text: &str) -> Option<&str> {
@@ -378,7 +404,9 @@ impl<'a> Lexer<'a> {
                 }
                 b'{' if self.text[self.at..].starts_with("{-") => {
                     let length;
-                    (length, self.open_comments) = skip_comments(&self.text[self.at + 2..], 1);
+                    let inside = &self.text[self.at + 2..];
+                    (length, self.open_comments) = quoting_pragma_length(inside)
+                        .map_or_else(|| skip_comments(inside, 1), |length| (length, 0));
                     if self.open_comments > 0 {
                         return;
                     }

@@ -79,7 +79,7 @@ impl TypeParser<'_> {
         let binding = self.scope.lookup(short, false)?;
         let is_own =
             *binding.full_name == *short && !matches!(binding.entity, Entity::Constructor(_));
-        (is_own && !library::is_module(module) && !self.scope.knows_module(module))
+        (is_own && !library::may_be_module(module) && !self.scope.knows_module(module))
             .then_some(binding)
     }
 
@@ -87,6 +87,14 @@ impl TypeParser<'_> {
         match (self.scope.unbound(text, ticked, self.terms), &self.naming.importer) {
             (Entity::Constructor(_), Some(module)) if !library::is_familiar(text) => {
                 let name = self.terms.atom(Atom::Family, &format!("{module}.{text}"));
+                self.naming.unknown.insert(name, (token, Unknown::OutOfScope));
+                Entity::Unread(name)
+            }
+            (Entity::Constructor(_), None)
+                if self.scope.has_imports()
+                    && split_qualifier(text).0.is_some_and(library::may_be_module) =>
+            {
+                let name = self.terms.atom(Atom::Family, text);
                 self.naming.unknown.insert(name, (token, Unknown::OutOfScope));
                 Entity::Unread(name)
             }
@@ -106,6 +114,15 @@ impl TypeParser<'_> {
         } else {
             self.terms.find(Shape::Atom(Atom::Con, &name)).unwrap_or(constructor)
         }
+    }
+
+    /// The brackets of a context hold constraints, even where others make a promoted tuple.
+    pub(super) fn unpromoted(&mut self, context: TermId) -> TermId {
+        let (head, parts) = self.terms.spine(context);
+        let Some(tuple) = self.terms.text(head).strip_prefix("'(") else { return context };
+        let plain = format!("({tuple}");
+        let plain = self.terms.atom(Atom::Con, &plain);
+        self.terms.apply(plain, &parts)
     }
 
     /// An operator that only a written type has.

@@ -81,6 +81,10 @@ fn unquoted(source: SourceText<'_>, tokens: &[Token]) -> Vec<Token> {
     let mut out: Vec<Token> = Vec::with_capacity(tokens.len());
     let mut resumed = 0;
     let mut may_close = true;
+    // Beside a quotation, `‘a’` is one too.
+    let is_tick = |token: &Token| token.kind == Kind::Tick && source.spelling(*token) == "‘";
+    let has_letters =
+        tokens.iter().any(is_tick) && tokens.iter().all(|token| token.kind != Kind::Equals);
     for &token in tokens {
         if (token.start as usize) < resumed {
             continue;
@@ -97,7 +101,10 @@ fn unquoted(source: SourceText<'_>, tokens: &[Token]) -> Vec<Token> {
             let start = end - rest.len();
             match quoted_length(rest) {
                 None => may_close = false,
-                Some(length) if is_quotation(&rest[..length]) => {
+                Some(length)
+                    if is_quotation(&rest[..length])
+                        || has_letters && length == 1 && rest.starts_with(char::is_lowercase) =>
+                {
                     out.extend(
                         Lexer::new(source.text, start..start + length, token.line)
                             .map(|inner| Token { starts_line: false, ..inner }),

@@ -237,7 +237,7 @@ impl<'a> TypeParser<'a> {
 
     fn infix<'t>(
         &mut self,
-        left: Operand,
+        mut left: Operand,
         mut token: Token,
         mut ticked: bool,
         mut after: &'t [Token],
@@ -257,6 +257,9 @@ impl<'a> TypeParser<'a> {
             (token, after) = (*name, rest);
         }
         let (function, fixity) = self.name(token, ticked)?;
+        if let (Kind::FatArrow, Operand::Term(context)) = (token.kind, left) {
+            left = Operand::Term(self.unpromoted(context));
+        }
         let declared = if token.kind != Kind::Forall {
             self.scope.fixities.get(self.source.spelling(token)).copied()
         } else {

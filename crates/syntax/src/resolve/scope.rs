@@ -129,6 +129,10 @@ impl Scope {
         }
     }
 
+    pub fn has_imports(&self) -> bool {
+        self.imported().is_some()
+    }
+
     /// Whether a module of this name was read or imported, or names stand under it.
     pub fn knows_module(&self, module: &str) -> bool {
         self.imported().is_some_and(|imported| imported.knows_module(module))

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::Lowering;
 use crate::error::Origin;
 use crate::kinds::written::{self, Equation, Item, Prenex};
-use crate::lex::lexer::{Kind, Token};
+use crate::lex::lexer::{Kind, Token, blanks};
 use crate::parse::declaration::{
     Constructor, DataDeclaration, DataForm, Declaration, Field, InstanceDeclaration, Span, Strategy,
 };
@@ -203,15 +203,6 @@ impl Lowering<'_> {
 
     fn field_rep(&mut self, form: DataForm, field: &Field, renaming: &[Pair]) -> Option<TermId> {
         let source = self.unit.source();
-        // An unlifted field has a `URec`, which is not worked out.
-        if self
-            .unit
-            .slice(&field.written)
-            .iter()
-            .any(|&token| source.spelling(token).ends_with('#'))
-        {
-            return None;
-        }
         let written = self.written(&field.written).ok()?;
         let is_variable = self.terms().is_atom(written, Atom::Var);
         let name = match field.name {
@@ -257,9 +248,10 @@ impl Lowering<'_> {
     fn unpacking(&self, field: &Field) -> &'static str {
         let first = field.written.start - usize::from(field.mark.is_some());
         let (before, first) = (self.unit.tokens[first - 1], self.unit.tokens[first]);
-        let between = self.unit.text[before.end as usize..first.start as usize].trim_end();
-        let pragma = between.strip_suffix("#-}").and_then(|rest| rest.rsplit_once("{-#"));
-        match pragma.map(|(_, word)| word.trim().to_uppercase()).as_deref() {
+        let between = blanks(&self.unit.text[before.end as usize..first.start as usize]);
+        let pragma =
+            between.filter_map(|blank| blank.strip_prefix("{-#")?.strip_suffix("#-}")).last();
+        match pragma.map(|word| word.trim().to_uppercase()).as_deref() {
             Some("UNPACK") => "SourceUnpack",
             Some("NOUNPACK") => "SourceNoUnpack",
             _ => "NoSourceUnpackedness",
