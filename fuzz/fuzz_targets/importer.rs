@@ -1,4 +1,4 @@
-//! Any bytes, imported as a Haskell module, give a theory or placed errors; and its proofs verify.
+//! Any bytes, imported as a Haskell module and its package, give a theory or placed errors; and its proofs verify.
 #![no_main]
 
 use std::sync::LazyLock;
@@ -8,14 +8,27 @@ use tempfile::TempDir;
 
 static FOLDER: LazyLock<TempDir> = LazyLock::new(|| tempfile::tempdir().expect("a folder"));
 
-// The problems follow the module, after a form feed.
+/// The files that may follow the problems.
+const OTHERS: [&str; 4] = ["p.cabal", "cabal.project", "h.h", "L.lhs"];
+
+// Form feeds part the module, the problems and the other files.
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    if bytes.windows(2).any(|pair| matches!(pair, b"\"/" | b"</" | b"..")) {
+    // These would name files outside the folder.
+    let is_outside = |pair: &[u8]| matches!(pair, b"\"/" | b"</" | b"..");
+    let mut others = bytes.split(|&byte| byte == 0x0C).skip(2).take(2);
+    if bytes.windows(2).any(is_outside) || others.any(|cabal| cabal.contains(&b'/')) {
         return;
     }
-    let end = bytes.iter().position(|&byte| byte == 0x0C).unwrap_or(bytes.len());
-    std::fs::write(FOLDER.path().join("M.hs"), &bytes[..end]).expect("room for a file");
-    let text = [b"import \"M.hs\"\n", &bytes[end..]].concat();
+    let mut parts = bytes.split(|&byte| byte == 0x0C);
+    let module = parts.next().unwrap_or_default();
+    std::fs::write(FOLDER.path().join("M.hs"), module).expect("room for a file");
+    let text = [b"import \"M.hs\"\n", parts.next().unwrap_or_default()].concat();
+    for path in OTHERS.map(|name| FOLDER.path().join(name)) {
+        match parts.next() {
+            Some(part) => std::fs::write(path, part).expect("room for a file"),
+            None => _ = std::fs::remove_file(path),
+        }
+    }
     for problem in Reader::new(&text[..], FOLDER.path().join("input.eqs"), &[]) {
         match problem {
             Ok(problem) => {

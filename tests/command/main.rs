@@ -16,7 +16,9 @@ mod haskell;
 mod kinds;
 mod limits;
 mod modules;
+mod packages;
 mod pasted;
+mod preprocessor;
 mod projects;
 mod serve;
 #[cfg(unix)]

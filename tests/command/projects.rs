@@ -2,7 +2,8 @@
 
 use crate::{Sandbox, assert_has};
 
-const CABAL: &str = "name: shop
+const CABAL: &str = "cabal-version: 2.2
+name: shop
 common shared
   default-language: Haskell2010
   default-extensions: DataKinds, TypeFamilies

@@ -7,14 +7,17 @@ pub(crate) mod doubt;
 mod extensions;
 mod lists;
 mod literate;
-mod macros;
 mod module;
 mod names;
+mod options;
 mod order;
+mod pragmas;
+mod prepare;
 mod project;
 pub(crate) mod tokens;
 mod tree;
 mod unseen;
+mod versions;
 mod withdraw;
 
 use rustc_hash::FxHashSet;

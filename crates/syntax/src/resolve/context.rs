@@ -28,6 +28,14 @@ impl ImportOptions {
             files: Arc::new(Disk),
         }
     }
+
+    /// GHC's names for the system and the processor. A macro such as `darwin_HOST_OS` chooses another.
+    pub(crate) fn platform(&self) -> (&str, &str) {
+        let chosen = |suffix: &str| {
+            self.defines.iter().rev().find_map(|flag| flag.split('=').next()?.strip_suffix(suffix))
+        };
+        (chosen("_HOST_OS").unwrap_or("linux"), chosen("_HOST_ARCH").unwrap_or("x86_64"))
+    }
 }
 
 /// Where a text comes from, and where its imports are looked for.
