@@ -230,7 +230,7 @@ impl Generator {
     fn shift_a_line(&mut self, text: &str) -> String {
         let mut lines: Vec<String> = text.lines().map(str::to_owned).collect();
         let at = self.rng.usize(3..lines.len());
-        let margin = self.pick(&["", " ", "  ", "   ", "\t", "\u{A0}\u{A0}"]);
+        let margin = self.pick(&["", " ", "  ", "   ", "\t", "      "]);
         lines[at] = format!("{margin}{}", lines[at].trim_start());
         lines.join("\n")
     }

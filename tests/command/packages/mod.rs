@@ -86,6 +86,7 @@ fn what_is_not_understood_is_unknown_and_has_a_warning() {
         ("library {\n  cpp-options: -DX", "p.cabal:6:1: warning: Cabal expects `}`"),
         ("library\n  ghc-options: -Wall -F -pgmF tool", "p.cabal:5:22: warning: with `-F`"),
         ("library\n  cpp-options: -DX -imacros a.h", "p.cabal:5:20: warning: famsat does not know"),
+        ("library\n\u{A0} cpp-options: -DX", "p.cabal:5:1: warning: Cabal expects a field"),
         ("library\n  import: absent", "p.cabal:5:3: warning: no common stanza"),
         ("library\n  build-depends: base >", "p.cabal:5:3: warning: the value of `build-depends`"),
         ("library\n  default-extensions: CPP -- needed", "p.cabal:5:3: warning: the value of"),
@@ -102,6 +103,18 @@ fn what_is_not_understood_is_unknown_and_has_a_warning() {
         assert_eq!(ran.verdicts(), UNKNOWN, "{warning}");
         assert_has(&ran.stderr, warning);
     }
+}
+
+#[test]
+fn the_modules_of_a_broken_package_are_found_and_not_trusted() {
+    let sandbox = Sandbox::new(&[
+        ("p/p.cabal", "library {\n  hs-source-dirs: src\n"),
+        ("p/src/M.hs", MODULE),
+        ("q.eqs", "import M\nwanted F () = Bool\n"),
+    ]);
+    let ran = sandbox.run("check --format json -i p q.eqs");
+    assert_eq!(ran.verdicts(), "unknown");
+    assert_has(&ran.stderr, "p.cabal:3:1: warning: Cabal expects `}`");
 }
 
 #[test]

@@ -8,7 +8,7 @@ use super::generator::package;
 use crate::preprocessor::Tally;
 use crate::{Ran, Sandbox, is_installed};
 
-const BATCH: u64 = 100;
+const BATCH: u64 = 200;
 const RELEASES: [&str; 4] = ["9.0.2", "9.10.3", "9.4.8", "8.10.7"];
 const FOLDERS: [&str; 3] = ["s1", "s2", "s3"];
 

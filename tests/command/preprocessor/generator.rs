@@ -8,7 +8,7 @@ module Types where
 import GHC.TypeLits
 type family F (n :: Nat)
 data S (s :: Symbol)
-data P a\ndata Q a\ndata Cat a\ndata Str a\ndata A\ndata A'\ndata B\ndata C\ndata X\ndata Y
+data P a\ndata Q a\ndata Cat a\ndata Str a\ndata A\ndata C'\ndata X'\ndata Y'\ndata YY'\ndata B\ndata C\ndata X\ndata Y
 data XX\ndata XY\ndata YX\ndata YY\n";
 
 /// Its instances are of `F 0` and so on, below this.
@@ -98,7 +98,7 @@ impl Generator {
             8 => format!("(Q({},{gap}{}))", self.kinded(names, depth - 1), self.pick(names)),
             9 => format!("(Cat({},{}))", self.pick(&["X", "Y"]), self.pick(&["X", "Y"])),
             _ => self
-                .pick(&["(S \"A /* B */\")", "(S \"\\\"A'\")", "(Str(X))", "(Str(A'))", "A'", "A'"])
+                .pick(&["(S \"A /* B */\")", "(S \"\\\"A'\")", "(Str(X))", "(Y', B, Y')"])
                 .to_owned(),
         }
     }
@@ -110,7 +110,7 @@ impl Generator {
             1 => format!("define{gap}A {}", self.kinded(&["B", "C", "X"], 1)),
             2 => format!("define B{gap}{}", self.kinded(&["C", "Y"], 1)),
             3 => {
-                format!("define {} {}", self.pick(&["C", "XY"]), self.pick(&["X", "Y/**/Y", "[Y]"]))
+                format!("define {} {}", self.pick(&["C", "XY"]), self.pick(&["X", "Y/**/Y", "Y"]))
             }
             4 => format!(
                 "define P({gap}x){gap}{}",
@@ -118,7 +118,7 @@ impl Generator {
             ),
             5 => format!(
                 "define Q(x,{gap}A) {}",
-                self.pick(&["(A, x)", "P(x)", "(x, A')", "[A] /* x */"])
+                self.pick(&["(A, x)", "P(x)", "(Y', x, C, Y')", "[A] /* x */"])
             ),
             6 => "define Str(a) S \"a\"".to_owned(),
             7 => format!("define MAX(a,b) {}", self.pick(&["((a)>(b)?(a):(b))", "a > b ? a : b"])),
@@ -151,7 +151,7 @@ impl Generator {
         ];
         const OPERATORS: [&str; 22] = [
             "||", "||", "&&", "&&", "|", "^", "&", "==", "==", "!=", "<", ">", "<=", ">=", "<<",
-            ">>", "+", "-", "-", "*", "/", "%",
+            ">>", "+", "-", "-", "*", "/ 3 +", "% 5 *",
         ];
         const TESTS: [&str; 14] = [
             "defined A",
@@ -223,6 +223,7 @@ impl Generator {
             1 => format!("INSTANCE\n({number},\n{right}\n)\n"),
             2 => format!("type instance F {number} =\n  {right} -- isn't /* P\n"),
             3 => format!("type/**/ inst/* */ance F {number} = {right}\n"),
+            4 => format!("type instance F {number} = ({right}, C', A, P(B))\n"),
             _ => format!("type instance F {number} = {right}\n"),
         }
     }

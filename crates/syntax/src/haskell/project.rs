@@ -236,7 +236,7 @@ impl<'a> Packages<'a> {
             libraries
                 .extend(local(&needed.package).into_iter().flat_map(Target::all).filter(is_needed));
             let known = bounds.entry(&needed.package).or_insert_with(Range::any);
-            *known = known.intersection(&needed.versions);
+            known.narrow(&needed.versions);
         }
         let boot = boot_libraries(self.search.ghc);
         let version = |(name, bounds): (&str, Range)| {
@@ -303,7 +303,7 @@ fn external_versions(user: &Package, name: &str, bounds: Range, shipped: Option<
     let mut allowed =
         if project.is_some_and(|own| own.relaxes_bounds) { Range::any() } else { bounds };
     if let Some(constraint) = project.and_then(|own| own.constraints.get(name)) {
-        allowed = allowed.intersection(constraint);
+        allowed.narrow(constraint);
     }
     let is_kept = |shipped: &Range| {
         let mut needs = user.components.iter().flat_map(|component| &component.dependencies);

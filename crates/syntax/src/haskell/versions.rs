@@ -12,6 +12,8 @@ const INFINITY: [u32; 1] = [u32::MAX];
 const MAX_LENGTH: usize = 4096;
 const MAX_DEPTH: usize = 32;
 
+const MAX_PIECES: usize = 64;
+
 const BOOT_LIBRARIES: &str = include_str!("boot.tsv");
 
 /// These have the version of GHC itself.
@@ -73,7 +75,14 @@ impl Range {
         Self(intervals)
     }
 
-    pub fn intersection(&self, other: &Self) -> Self {
+    /// Adds a bound. A range of very many pieces stays as it is, which decides less and nothing wrongly.
+    pub fn narrow(&mut self, bound: &Self) {
+        if self.0.len() <= MAX_PIECES {
+            *self = self.intersection(bound);
+        }
+    }
+
+    fn intersection(&self, other: &Self) -> Self {
         let (mut left, mut right, mut shared) = (&self.0[..], &other.0[..], Vec::new());
         while let ([a, ..], [b, ..]) = (left, right) {
             shared.push(((&a.0).max(&b.0).clone(), (&a.1).min(&b.1).clone()));

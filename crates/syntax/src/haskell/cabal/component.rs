@@ -21,7 +21,7 @@ pub(crate) struct Component {
     pub folders: Vec<PathBuf>,
     pub exposed: FxHashSet<String>,
     /// Its other modules, and the file of its `Main`.
-    hidden: FxHashSet<String>,
+    pub(super) hidden: FxHashSet<String>,
     /// The modules that it re-exports, and whether each is renamed.
     pub reexported: FxHashMap<String, bool>,
     /// Whether `mixins` or `signatures` decide what the name of another package's module means.

@@ -133,7 +133,9 @@ impl<'a> Lexer<'a> {
             return if first == '{' { Token::Open } else { Token::Close };
         } else if std::mem::take(&mut self.starts_line) && self.mode != Mode::Braces {
             let blanks = self.take(self.length(|c| matches!(c, ' ' | '\t' | '\u{A0}')));
-            return Token::Indent(blanks.chars().count());
+            // Before a name, versions of Cabal give a no-break space different widths.
+            let is_clear = blanks.is_ascii() || self.mode == Mode::Layout;
+            return if is_clear { Token::Indent(blanks.chars().count()) } else { Token::Stray };
         }
         match self.mode {
             Mode::Layout => Token::Value(self.take(self.length(|c| c != '\n'))),

@@ -56,13 +56,15 @@ impl Package {
             project,
         };
         let start = Origin::at(package.file, 1, 1);
-        let read = read_import(&*search.files, &paths[0], &start, warnings)
-            .and_then(|text| package.fill(&text, search, interrupt, warnings));
+        let mut folders = vec![PathBuf::new()];
+        let read = read_import(&*search.files, &paths[0], &start, warnings).and_then(|text| {
+            folders.extend(likely_folders(&text));
+            package.fill(&text, search, interrupt, warnings)
+        });
         let rival = paths.get(1).map(|_| start.diagnostic("this folder has another .cabal file"));
         let of_project = package.project.as_ref().and_then(|project| project.fault.clone());
         if let Some(fault) = read.err().or(rival).or(of_project) {
-            let whole = Component { folders: vec![PathBuf::new()], ..Component::default() };
-            package.components.push(whole);
+            package.components.push(Component { folders, ..Component::default() });
             for component in &mut package.components {
                 component.fault = Some(fault.clone());
             }
@@ -177,6 +179,13 @@ impl Package {
             }
         }
     }
+}
+
+/// Lets the modules of a file that does not parse be found, and so be known to be in doubt.
+fn likely_folders(text: &str) -> impl Iterator<Item = PathBuf> {
+    let fields = text.lines().filter_map(|line| line.split_once(':'));
+    let listed = fields.filter(|(name, _)| name.trim().eq_ignore_ascii_case("hs-source-dirs"));
+    listed.flat_map(|(_, value)| value.split([' ', '\t', ',', '"'])).map(PathBuf::from)
 }
 
 fn name_of<'a>(section: &Section<'a>) -> Result<&'a str, Diagnostic> {

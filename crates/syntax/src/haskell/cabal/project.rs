@@ -92,7 +92,7 @@ impl Project {
             return Some(());
         } else if let Some(range) = Range::parse(rest) {
             let known = self.constraints.entry(package.to_owned()).or_insert_with(Range::any);
-            *known = known.intersection(&range);
+            known.narrow(&range);
         } else if rest.trim_start().starts_with(['+', '-']) {
             self.set_flags(package, rest);
         } else {
