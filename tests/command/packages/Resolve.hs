@@ -28,11 +28,11 @@ main = do
 
 resolve :: Version -> ByteString.ByteString -> Maybe Library
 resolve ghc text = do
-  package <- parseGenericPackageDescriptionMaybe text
+  parsed <- parseGenericPackageDescriptionMaybe text
   let compiler = unknownCompilerInfo (CompilerId GHC ghc) NoAbiTag
       platform = Platform X86_64 Linux
   either (const Nothing) (library . fst) $
-    finalizePD mempty defaultComponentRequestedSpec (const True) platform compiler [] package
+    finalizePD mempty defaultComponentRequestedSpec (const True) platform compiler [] parsed
 
 describe :: FilePath -> Library -> String
 describe file own = "{" ++ intercalate "," [show key ++ ":" ++ value | (key, value) <- fields] ++ "}"

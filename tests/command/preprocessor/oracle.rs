@@ -44,7 +44,8 @@ fn is_type(text: &str) -> bool {
     let plain = text.replace("\\\"", "").split('"').step_by(2).collect::<String>();
     let count = |c: char| plain.matches(c).count();
     count('(') == count(')')
-        && count('\'') == ["C'", "X'", "Y'"].iter().map(|name| plain.matches(name).count()).sum()
+        && count('\'')
+            == ["C'", "X'", "Y'"].iter().map(|name| plain.matches(name).count()).sum::<usize>()
         && !plain.contains(['/', '*', '#', '=', '\\'])
         && !plain.trim().is_empty()
 }
