@@ -67,6 +67,7 @@ pub struct AxiomTermination {
     verdict: Termination,
     reduction: Vec<String>,
     families: Vec<(String, Termination)>,
+    conditions: Vec<String>,
 }
 
 impl AxiomTermination {
@@ -74,10 +75,11 @@ impl AxiomTermination {
         let named = |Finding { name, answer, reason, .. }: Finding| match answer {
             Answer::Terminates => (name, Termination::Terminates(reason)),
             Answer::Diverges => (name, Termination::Diverges(reason)),
-            Answer::Unknown => (name, Termination::Unknown(reason)),
+            Answer::Conditional | Answer::Unknown => (name, Termination::Unknown(reason)),
         };
         let reduction = std::mem::take(&mut whole.reduction);
         Self {
+            conditions: std::mem::take(&mut whole.conditions),
             verdict: named(whole).1,
             reduction,
             families: families.into_iter().map(named).collect(),
@@ -94,7 +96,14 @@ impl AxiomTermination {
         &self.reduction
     }
 
-    /// The name of each family that has equations, with its own answer.
+    /// If the verdict is unknown only for what GHC's libraries or missing modules define, the names
+    /// of those families. The rest terminate if these do.
+    pub fn terminates_if(&self) -> &[String] {
+        &self.conditions
+    }
+
+    /// The name of each family that has equations, with its own answer. Of GHC's libraries it has
+    /// only those that the others lead to.
     pub fn families(&self) -> &[(String, Termination)] {
         &self.families
     }

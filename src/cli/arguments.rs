@@ -51,7 +51,7 @@ pub(super) enum Command {
     Compare(Compare),
     /// Say whether saturation or the axioms must end, and what loops if not
     #[command(
-        after_help = "Examples:\n  famsat termination --axioms families.eqs\n  famsat termination --csv growth.csv --plot growth.svg problems.eqs"
+        after_help = "Examples:\n  famsat termination --axioms families.eqs\n  famsat termination --axioms src/Data/Vec.hs\n  famsat termination --csv growth.csv --plot growth.svg problems.eqs"
     )]
     Termination(Termination),
     /// Write problems for another solver
@@ -104,7 +104,7 @@ pub(super) struct Inputs {
     /// Take only every Nth problem, starting from the Ith; 0/N is N/N
     #[arg(long, value_name = "I/N", value_parser = shard)]
     pub shard: Option<(usize, usize)>,
-    /// Whether a folder also gives its rewrite systems, and its files without a wanted.
+    /// Whether Haskell is an input, and a folder also gives its rewrite systems and its files without a wanted.
     #[arg(skip)]
     pub takes_axioms_alone: bool,
     #[arg(skip)]
@@ -248,7 +248,7 @@ pub(super) struct Compare {
 
 #[derive(Args)]
 pub(super) struct Termination {
-    /// Ask whether the equations terminate on all terms; also reads .ari rewrite systems
+    /// Ask whether the equations terminate on all terms; also reads Haskell modules, packages and .ari rewrite systems
     #[arg(long)]
     pub axioms: bool,
     /// Text, or a line of JSON for each problem

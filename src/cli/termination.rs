@@ -1,18 +1,20 @@
 //! The `termination` command.
 
 use std::io;
+use std::path::Path;
 
 use super::Exit;
 use super::arguments::{self, Format};
-use super::input::is_rewrite_system;
+use super::input::{is_haskell, is_rewrite_system};
 use super::output::Output;
 use super::plot::{self, Growth};
 use super::session::{Posed, Report, Session, exit};
 use crate::api::{Engine, Options};
 use crate::error::counted;
 use crate::outcome::{Detail, Settings};
-use crate::report::termination::{Record, VERDICTS};
+use crate::report::termination::{CONDITIONAL, Record, VERDICTS};
 use crate::solver::Base;
+use crate::termination::Subject;
 use crate::theory::Problem;
 
 const OWN_TERMS: &str =
@@ -41,19 +43,23 @@ pub(super) fn run(arguments: arguments::Termination) -> io::Result<Exit> {
         ..Session::new(inputs, limits.options())
     };
     let work = move |Posed { problem, settings, .. }: Posed<'_>| {
-        let is_about_own_terms = !axioms && !is_rewrite_system(problem.file.as_str().as_ref());
+        let path = Path::new(problem.file.as_str());
+        let is_about_own_terms = !axioms && !is_rewrite_system(path);
+        let subject = if is_haskell(path) { Subject::Modules(path) } else { Subject::Problem };
         let record = match is_about_own_terms {
             true => Record::of_closure(problem, settings),
-            false => Record::of_axioms(problem, &settings),
+            false => Record::of_axioms(problem, &settings, subject),
         };
         let growth = growth_options.as_ref().map(|options| growth(problem, options));
         Ok(Report {
             text: if format == Format::Json { record.json() } else { record.text() },
+            omissions: record.doubts(),
             extra: Extra { verdict: record.verdict(), is_about_own_terms, growth },
             ..Report::default()
         })
     };
     let mut counts = VERDICTS.map(|verdict| (verdict, 0));
+    let mut conditional = 0;
     let mut note = "";
     let mut panels = Vec::new();
     csv.iter_mut().try_for_each(|csv| csv.write(plot::CSV_HEADER))?;
@@ -61,6 +67,7 @@ pub(super) fn run(arguments: arguments::Termination) -> io::Result<Exit> {
         for (verdict, count) in &mut counts {
             *count += usize::from(*verdict == report.extra.verdict);
         }
+        conditional += usize::from(report.extra.verdict == CONDITIONAL);
         if report.extra.is_about_own_terms {
             note = OWN_TERMS;
         }
@@ -81,7 +88,10 @@ pub(super) fn run(arguments: arguments::Termination) -> io::Result<Exit> {
         )?;
         file.finish()?;
     }
-    let shown = counts.map(|(verdict, count)| format!("{count} {verdict}"));
+    let mut shown = counts.map(|(verdict, count)| format!("{count} {verdict}")).to_vec();
+    if conditional > 0 {
+        shown.push(format!("{conditional} terminates if others do"));
+    }
     session
         .close((format == Format::Text).then(|| {
             format!("{note}{}: {}", counted(tally.problems, "problem"), shown.join(", "))

@@ -6,10 +6,13 @@ use super::check_json::{Witness, line};
 use super::style::push_line;
 use crate::api::{Termination, analyse_termination};
 use crate::outcome::Settings;
-use crate::termination::{Answer, Finding, analyse_axioms};
+use crate::termination::{Answer, Finding, Subject, analyse_families};
 use crate::theory::Problem;
 
 pub(crate) const VERDICTS: [&str; 3] = ["terminates", "diverges", "unknown"];
+
+/// What the text has for an `unknown` that rests on outside families alone.
+pub(crate) const CONDITIONAL: &str = "terminates if these do";
 
 /// The text shows no more of a reduction's terms.
 const MAX_TERMS: usize = 12;
@@ -21,6 +24,8 @@ struct Judgement {
     method: Option<&'static str>,
     reason: String,
     witness: Option<Witness>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    terminates_if: Vec<String>,
 }
 
 #[derive(Serialize)]
@@ -29,6 +34,7 @@ struct Family {
     #[serde(flatten)]
     judgement: Judgement,
     open: Vec<String>,
+    imported: bool,
 }
 
 #[derive(Serialize)]
@@ -44,18 +50,48 @@ pub(crate) struct Record<'a> {
 }
 
 impl From<Finding> for Family {
-    fn from(Finding { name, answer, reason, axiom, reduction, open }: Finding) -> Self {
+    fn from(finding: Finding) -> Self {
+        let Finding { name, answer, reason, axiom, reduction, open, conditions, is_imported } =
+            finding;
         let (verdict, method) = match answer {
             Answer::Terminates => (VERDICTS[0], Some("criterion")),
             Answer::Diverges => (VERDICTS[1], Some("loop")),
-            Answer::Unknown => (VERDICTS[2], None),
+            Answer::Conditional | Answer::Unknown => (VERDICTS[2], None),
         };
         let witness = (answer == Answer::Diverges).then_some(Witness {
             axiom,
             local: None,
             terms: reduction,
         });
-        Self { name, judgement: Judgement { verdict, method, reason, witness }, open }
+        let terminates_if = if answer == Answer::Conditional { conditions } else { Vec::new() };
+        let judgement = Judgement { verdict, method, reason, witness, terminates_if };
+        Self { name, judgement, open, imported: is_imported }
+    }
+}
+
+impl Judgement {
+    /// The verdict, with the families that it rests on.
+    fn heading(&self) -> String {
+        match self.terminates_if.is_empty() {
+            true => self.verdict.to_owned(),
+            false => format!("{CONDITIONAL}: `{}`", self.terminates_if.join("`, `")),
+        }
+    }
+}
+
+impl Family {
+    fn write(&self, out: &mut String, indent: &str) {
+        let Self { name, judgement, .. } = self;
+        push_line!(out, "{indent}{name}: {}: {}", judgement.heading(), judgement.reason);
+        // One step is all in the reason.
+        let terms = judgement.witness.as_ref().map_or(&[][..], |witness| &witness.terms);
+        let shown = if terms.len() > 2 { MAX_TERMS } else { 0 };
+        for (position, term) in terms.iter().enumerate().take(shown) {
+            push_line!(out, "{indent}  {} {term}", if position == 0 { " " } else { "=" });
+        }
+        if terms.len() > MAX_TERMS {
+            push_line!(out, "{indent}  = ... (--format json has every step)");
+        }
     }
 }
 
@@ -79,17 +115,28 @@ impl<'a> Record<'a> {
             Termination::Unknown(reason) => (VERDICTS[2], None, reason),
         };
         let witness = run.and_then(|solution| Witness::of(problem, &solution));
-        Self::new(problem, Judgement { verdict, method, reason, witness }, None)
+        Self::new(
+            problem,
+            Judgement { verdict, method, reason, witness, terminates_if: Vec::new() },
+            None,
+        )
     }
 
-    pub fn of_axioms(problem: &'a Problem, settings: &Settings) -> Self {
-        let report = analyse_axioms(problem, settings);
+    pub fn of_axioms(problem: &'a Problem, settings: &Settings, subject: Subject<'_>) -> Self {
+        let report = analyse_families(problem, settings, subject);
         let families = report.families.into_iter().map(Family::from).collect();
         Self::new(problem, Family::from(report.whole).judgement, Some(families))
     }
 
     pub fn verdict(&self) -> &'static str {
-        self.judgement.verdict
+        if self.judgement.terminates_if.is_empty() { self.judgement.verdict } else { CONDITIONAL }
+    }
+
+    /// Why each family that is not decided is not.
+    pub fn doubts(&self) -> Vec<String> {
+        let judgements = self.families.iter().flatten().map(|family| &family.judgement);
+        let undecided = judgements.filter(|judgement| judgement.method.is_none());
+        undecided.map(|judgement| judgement.reason.clone()).collect()
     }
 
     pub fn json(&self) -> String {
@@ -97,23 +144,19 @@ impl<'a> Record<'a> {
     }
 
     pub fn text(&self) -> String {
-        let Self { file, line, problem, judgement: Judgement { verdict, reason, .. }, .. } = self;
-        let mut out = String::new();
-        push_line!(out, "{file}:{line}: {problem}: {verdict}: {reason}");
-        for Family { name, judgement: Judgement { verdict, reason, witness, .. }, .. } in
-            self.families.iter().flatten()
-        {
-            push_line!(out, "  {name}: {verdict}: {reason}");
-            // One step is all in the reason.
-            let terms = witness.as_ref().map_or(&[][..], |witness| &witness.terms);
-            let shown = if terms.len() > 2 { MAX_TERMS } else { 0 };
-            for (position, term) in terms.iter().enumerate().take(shown) {
-                push_line!(out, "    {} {term}", if position == 0 { " " } else { "=" });
-            }
-            if terms.len() > MAX_TERMS {
-                push_line!(out, "    = ... (--format json has every step)");
-            }
+        let Self { file, line, problem, judgement, .. } = self;
+        let mut out = format!("{file}:{line}: {problem}: {}", judgement.heading());
+        if judgement.terminates_if.is_empty() {
+            out.extend([": ", &judgement.reason]);
         }
+        out.push('\n');
+        let (imported, own): (Vec<&Family>, Vec<&Family>) =
+            self.families.iter().flatten().partition(|family| family.imported);
+        own.iter().for_each(|family| family.write(&mut out, "  "));
+        if !imported.is_empty() {
+            push_line!(out, "  imported:");
+        }
+        imported.iter().for_each(|family| family.write(&mut out, "    "));
         out
     }
 }

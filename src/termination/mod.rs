@@ -11,6 +11,7 @@
 
 mod axioms;
 mod closures;
+mod doubt;
 mod looping;
 mod loops;
 mod proofs;
@@ -19,6 +20,7 @@ mod wording;
 pub(crate) use self::closures::endless::endless;
 pub(crate) use self::closures::finite::analyse;
 pub(crate) use self::closures::runaway::runaway;
-pub(crate) use axioms::analyse_axioms;
+pub(crate) use axioms::{analyse_axioms, analyse_families};
+pub(crate) use doubt::Subject;
 pub(crate) use looping::find_loop;
 pub(crate) use wording::{Answer, Finding, Report};

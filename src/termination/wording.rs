@@ -9,14 +9,18 @@ use super::proofs::proof::Step;
 use super::proofs::strategy::Outcome;
 use crate::error::{Cite, counted};
 use crate::term::{Printer, TermId, Terms};
-use crate::theory::{Family, Problem};
+use crate::theory::{Family, FamilyKind, Problem};
 
 /// The reasons or the calls that one sentence lists.
 const MAX_LISTED: usize = 4;
 
+const UNCHECKED: &str = "the time ran out before the axioms were checked";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Answer {
     Terminates,
+    /// It terminates if some outside families do.
+    Conditional,
     Unknown,
     Diverges,
 }
@@ -32,6 +36,10 @@ pub(crate) struct Finding {
     pub reduction: Vec<String>,
     /// The calls that are not known to make progress.
     pub open: Vec<String>,
+    /// For a conditional answer, the families that it rests on.
+    pub conditions: Vec<String>,
+    /// Whether the user has neither declared it nor given it an instance.
+    pub is_imported: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -49,6 +57,8 @@ impl Finding {
             axiom: String::new(),
             reduction: Vec::new(),
             open: Vec::new(),
+            conditions: Vec::new(),
+            is_imported: false,
         }
     }
 }
@@ -68,23 +78,29 @@ fn listed(items: &[String], separator: &str) -> String {
     }
 }
 
+/// Why the family may have equations that are not here at all. A closed one is marked as incomplete only
+/// for its injectivity.
+pub(super) fn why_incomplete(family: &Family) -> Option<&str> {
+    if family.kind == FamilyKind::Closed { None } else { family.incomplete.as_deref() }
+}
+
 impl Words<'_> {
+    pub fn name(&self, family: TermId) -> String {
+        self.printer().name(family).to_owned()
+    }
+
     fn printer(&self) -> Printer<'_> {
         self.problem.theory.printer(self.terms)
     }
 
-    /// `outcome` is that of its recursion, if it has any.
-    pub fn finding(&self, family: &Family, outcome: Option<&Outcome>) -> Finding {
+    /// `outcome` is that of its recursion, if it has any. If it `is_excused`, the equations that it may
+    /// lack are not the user's.
+    pub fn finding(&self, family: &Family, outcome: Option<&Outcome>, is_excused: bool) -> Finding {
         let finding = |answer: Answer, reason: String| {
             Finding::new(self.printer().name(family.name), answer, reason)
         };
-        let left_out =
-            family.equations.iter().find_map(|equation| Some((equation, equation.left_out()?)));
         match outcome {
-            _ if self.problem.theory.unchecked => finding(
-                Answer::Unknown,
-                "the time ran out before the axioms were checked".to_owned(),
-            ),
+            _ if self.problem.theory.unchecked => finding(Answer::Unknown, UNCHECKED.to_owned()),
             Some(Outcome::Loops(found)) if found.families.contains(&family.name) => {
                 self.looping(finding(Answer::Diverges, String::new()), found)
             }
@@ -106,48 +122,62 @@ impl Words<'_> {
                 let reason = format!("{start} for {}", listed(&open, "; "));
                 Finding { open, ..finding(Answer::Unknown, reason) }
             }
-            _ if let Some((equation, why)) = left_out => finding(
-                Answer::Unknown,
-                format!("the {} is left out: {why}", self.problem.cite_axiom(equation)),
-            ),
-            _ if let Some(why) = &family.incomplete => {
-                finding(Answer::Unknown, format!("it may have further equations: {why}"))
-            }
+            _ if let Some(gap) = self.gap(family) => match is_excused {
+                true => Finding {
+                    conditions: vec![self.name(family.name)],
+                    ..finding(Answer::Conditional, format!("its known equations do, but {gap}"))
+                },
+                false => finding(Answer::Unknown, gap),
+            },
             Some(Outcome::Proved(steps)) => finding(Answer::Terminates, self.proof(family, steps)),
             None => finding(Answer::Terminates, "it is not recursive".to_owned()),
         }
     }
 
-    /// `answer` is that for `callee`, if it has equations.
-    pub fn add_doubt(&self, finding: &mut Finding, callee: TermId, answer: Option<Answer>) {
-        let doubt = match answer {
-            Some(Answer::Diverges) => "which diverges",
-            Some(_) => "which is not known to terminate",
-            None => "whose equations were not read",
-        };
-        finding.answer = Answer::Unknown;
-        finding.reason += &format!(", but it calls `{}`, {doubt}", self.printer().name(callee));
+    /// The equations of the family that cannot be used, if it may have any.
+    fn gap(&self, family: &Family) -> Option<String> {
+        let left_out = family.equations.iter().find_map(|equation| {
+            let why = equation.left_out()?;
+            Some(format!("the {} is left out: {why}", self.problem.cite_axiom(equation)))
+        });
+        left_out
+            .or_else(|| Some(format!("it may have further equations: {}", why_incomplete(family)?)))
     }
 
-    pub fn report(&self, families: Vec<Finding>) -> Report {
-        let name = &self.problem.name;
-        let unknown = families.iter().filter(|family| family.answer == Answer::Unknown);
+    /// `answer` is that for `callee`, if it was read.
+    pub fn add_doubt(&self, finding: &mut Finding, callee: TermId, answer: Option<Answer>) {
+        let doubt = match (answer, self.problem.theory.names.unknown.get(&callee)) {
+            (Some(Answer::Diverges), _) => "which diverges".to_owned(),
+            (Some(_), _) => "which is not known to terminate".to_owned(),
+            (None, Some(why)) => format!("and {why}"),
+            (None, None) => "whose equations were not read".to_owned(),
+        };
+        finding.reason += &format!(", but it calls `{}`, {doubt}", self.name(callee));
+    }
+
+    /// `outside` are the families in doubt that are not the user's.
+    pub fn report(&self, mut families: Vec<Finding>, outside: Vec<String>) -> Report {
+        families.sort_by_key(|family| family.is_imported);
+        let whole = |answer: Answer, reason: &str| {
+            Finding::new(&self.problem.name, answer, reason.to_owned())
+        };
+        let unknown = families
+            .iter()
+            .filter(|family| family.answer == Answer::Unknown && !family.is_imported);
         let unknown: Vec<String> = unknown.map(|family| format!("`{}`", family.name)).collect();
         let mut whole = match families.iter().find(|family| family.answer == Answer::Diverges) {
-            Some(looping) => Finding { name: name.clone(), ..looping.clone() },
-            None if !unknown.is_empty() => Finding::new(
-                name,
-                Answer::Unknown,
-                format!("nothing is shown of {}", listed(&unknown, ", ")),
-            ),
-            None if families.is_empty() => {
-                Finding::new(name, Answer::Terminates, "no family has equations".to_owned())
+            Some(looping) => Finding { name: self.problem.name.clone(), ..looping.clone() },
+            None if !unknown.is_empty() => {
+                whole(Answer::Unknown, &format!("nothing is shown of {}", listed(&unknown, ", ")))
             }
-            None => Finding::new(
-                name,
-                Answer::Terminates,
-                "every reduction of every term ends".to_owned(),
-            ),
+            None if self.problem.theory.unchecked => whole(Answer::Unknown, UNCHECKED),
+            None if !outside.is_empty() => {
+                let reason =
+                    format!("only outside families are in doubt: `{}`", outside.join("`, `"));
+                Finding { conditions: outside, ..whole(Answer::Conditional, &reason) }
+            }
+            None if families.is_empty() => whole(Answer::Terminates, "no family has equations"),
+            None => whole(Answer::Terminates, "every reduction of every term ends"),
         };
         if whole.answer == Answer::Terminates && !self.problem.theory.lemmas().is_empty() {
             whole.reason += "; lemmas are not counted";

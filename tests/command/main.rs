@@ -25,6 +25,7 @@ mod serve;
 mod signals;
 #[path = "../support/mod.rs"]
 pub mod support;
+mod terminating_modules;
 mod termination;
 mod theorems;
 

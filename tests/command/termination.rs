@@ -72,7 +72,7 @@ type family Uses a where
     let ran = Sandbox::new(&[("M.hs", module), ("a.eqs", "import \"M.hs\"")])
         .run("termination --axioms a.eqs");
     assert_has(&ran.stdout, "Copies: terminates: argument 1 counts down");
-    assert_has(&ran.stdout, "Uses: unknown");
+    assert_has(&ran.stdout, "Uses: terminates if these do: `Hidden`");
 }
 
 #[test]

@@ -13,7 +13,7 @@ use super::path::{Path, path_to, replace_at};
 use super::samples::{named, samples, satisfying};
 use super::witness::{Loop, Move, blurred, check, first_large, replay};
 use crate::eval::step;
-use crate::term::{Atom, Shape, TermId};
+use crate::term::{Atom, Pair, Shape, TermId};
 use crate::theory::kinds::instance_of;
 use crate::theory::{Calls, Family, FamilyKind, Unifier};
 
@@ -174,8 +174,8 @@ impl LoopSearch {
             if let Some(&variable) =
                 arguments.iter().find(|&&operand| system.terms.is_atom(operand, Atom::Var))
             {
-                let numbers = self.numbers(system);
-                self.offer_instances(system, reduction, variable, numbers);
+                let numbers = self.numbers(system, variable);
+                self.offer_instances(system, reduction, numbers);
             }
         }
         for (position, mut unifier) in fitting(system.terms, family, &arguments) {
@@ -239,20 +239,19 @@ impl LoopSearch {
         }
     }
 
-    fn numbers(&self, system: &mut System<'_>) -> Vec<TermId> {
-        [0, 1, 2, self.large].map(|number| system.literal(number)).into()
+    fn numbers(&self, system: &mut System<'_>, variable: TermId) -> Vec<Vec<Pair>> {
+        [0, 1, 2, self.large].map(|number| vec![(variable, system.literal(number))]).into()
     }
 
     fn offer_instances(
         &mut self,
         system: &mut System<'_>,
         reduction: &Reduction,
-        variable: TermId,
-        values: Vec<TermId>,
+        substitutions: Vec<Vec<Pair>>,
     ) {
-        for value in values {
+        for values in substitutions {
             let (start, current) =
-                system.terms.substitute((reduction.start, reduction.current), &[(variable, value)]);
+                system.terms.substitute((reduction.start, reduction.current), &values);
             self.offer(system, Reduction { start, current, ..reduction.clone() });
         }
     }
@@ -276,22 +275,14 @@ impl LoopSearch {
         for variable in system.terms.variables(arguments.iter().copied()) {
             let (rival, is_theirs) = unifier.find((variable, false));
             if system.terms.is_atom(rival, Atom::Nat) {
-                let numbers = self.numbers(system);
-                self.offer_instances(system, reduction, variable, numbers);
+                let numbers = self.numbers(system, variable);
+                self.offer_instances(system, reduction, numbers);
             } else if (rival, is_theirs) != (variable, false) {
-                let values = samples(
-                    system,
-                    family,
-                    arguments.iter().position(|&argument| argument == variable),
-                );
-                self.offer_instances(system, reduction, variable, values);
+                let values = samples(system, family, call, variable);
+                self.offer_instances(system, reduction, values);
                 if system.terms.is_atom(rival, Atom::Var) && !is_theirs {
-                    let values = samples(
-                        system,
-                        family,
-                        arguments.iter().position(|&argument| argument == rival),
-                    );
-                    self.offer_instances(system, reduction, rival, values);
+                    let values = samples(system, family, call, rival);
+                    self.offer_instances(system, reduction, values);
                 }
             }
         }

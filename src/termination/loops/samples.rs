@@ -9,6 +9,7 @@ use famsat_kernel::totality::unfold::fitting;
 use crate::eval::step;
 use crate::term::{Atom, Pair, Shape, TermId};
 use crate::theory::Family;
+use crate::theory::kinds::instance_of;
 
 /// Types tried for a variable that must be apart from a pattern.
 const MAX_SAMPLES: usize = 8;
@@ -51,28 +52,44 @@ pub(crate) fn satisfying(
     None
 }
 
-/// Types that may stand as this argument. Where kinds count, only those that the equations put there are known to fit.
+/// Values for a variable that is an argument of `call`, each with those for the kinds that it needs.
+/// Where kinds count, only the types that the equations put there are known to fit.
 pub(crate) fn samples(
     system: &mut System<'_>,
     family: &Family,
-    argument: Option<usize>,
-) -> Vec<TermId> {
-    let terms = &*system.terms;
+    call: TermId,
+    variable: TermId,
+) -> Vec<Vec<Pair>> {
+    let terms = &mut *system.terms;
+    let argument = terms.children(call).iter().position(|&argument| argument == variable);
     let parts = family
         .equations
         .iter()
         .take(64)
         .flat_map(|equation| equation.template.sources.iter().copied());
-    let mut found: Vec<TermId> = parts
+    let mut found: Vec<Pair> = parts
         .filter(|&term| matches!(terms.shape(term), Shape::Call(name, _) if name == family.name))
-        .filter_map(|call| Some(terms.children(call)[argument?]))
-        .filter(|&sample| terms.is_rigid(sample) && !terms.holds_call([sample]))
+        .filter_map(|model| Some((terms.children(model)[argument?], model)))
+        .filter(|&(sample, _)| terms.is_rigid(sample) && !terms.holds_call([sample]))
         .collect();
     found.sort_unstable();
+    let kinds = system.theory.layout().kinds(family.name);
+    let fit = |(sample, model): Pair| {
+        let [own, theirs] = [call, model].map(|term| {
+            let kinds = terms.children(term)[..kinds].to_vec();
+            terms.list(&kinds)
+        });
+        let mut values = instance_of(terms, own, theirs)?;
+        values.retain(|&(kind, _)| kind != variable);
+        values.push((variable, sample));
+        Some(values)
+    };
+    let mut found: Vec<Vec<Pair>> = found.into_iter().filter_map(fit).collect();
     found.dedup();
     found.truncate(MAX_SAMPLES);
     if !system.theory.is_elaborated {
-        found.extend([TermId::UNIT, system.terms.atom(Atom::Con, "Int")]);
+        let plain = [TermId::UNIT, system.terms.atom(Atom::Con, "Int")];
+        found.extend(plain.map(|sample| vec![(variable, sample)]));
     }
     found
 }

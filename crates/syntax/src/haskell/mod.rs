@@ -63,5 +63,6 @@ pub(crate) fn import_modules(
         }
     }
     batch.items.extend(unseen::marks(&modules, &names, &definitions.builder.interrupt));
+    unseen::declare_rest(&modules, &mut batch, definitions);
     (names.into_roots(&positions), batch)
 }

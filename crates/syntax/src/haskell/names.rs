@@ -258,7 +258,7 @@ fn doubt(module: &Module, import: &Import) -> Option<Gap> {
     let doubt = module.uncertain.iter().find(|doubt| doubt.lines.contains(&import.origin.line))?;
     let place = format!("{}:{}", import.origin.file, import.origin.line);
     // The Prelude's implicit import has the first line, whatever stands there.
-    let has_rival = module.hides_names && import.origin.line > 1;
+    let has_rival = module.hides_names && !module.unread.is_empty() && import.origin.line > 1;
     has_rival.then(|| Gap::Text(format!("the import at {place} or another: {}", doubt.why).into()))
 }
 

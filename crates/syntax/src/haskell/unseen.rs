@@ -1,4 +1,5 @@
-//! Marks the open families that may have instances where famsat cannot see them.
+//! Marks the open families that may have instances where famsat cannot see them, and the modules that
+//! may have whole families there.
 
 use std::sync::Arc;
 
@@ -8,13 +9,15 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::module::Module;
 use super::names::Names;
 use super::order;
-use crate::kinds::written::Item;
-use crate::lex::lexer::Lexer;
+use crate::error::{FileName, Origin};
+use crate::kinds::written::{self, Batch, DeclaredIn, Item, Role};
+use crate::lex::lexer::{Lexer, Token};
 use crate::limits::Interrupt;
 use crate::parse::declaration::Declaration;
+use crate::resolve::definitions::Definitions;
 use crate::resolve::scope::{Entity, Scope};
 use crate::resolve::sets::{Set, Sets};
-use crate::term::TermId;
+use crate::term::{Atom, TermId};
 
 pub(super) fn marks(modules: &[Module], names: &Names, interrupt: &Interrupt) -> Vec<Item> {
     let mut marks = Vec::new();
@@ -45,6 +48,52 @@ pub(super) fn marks(modules: &[Module], names: &Names, interrupt: &Interrupt) ->
         }
     }
     marks
+}
+
+/// Gives each module that may have equations for no known family an incomplete family to stand for them.
+/// No text can name it. It keeps a claim about all families from passing over those.
+pub(super) fn declare_rest(modules: &[Module], batch: &mut Batch, definitions: &mut Definitions) {
+    let terms = &mut definitions.builder.terms;
+    let is_family = |name: TermId| {
+        terms.is_atom(name, Atom::Family) && !definitions.unread.unknown.contains_key(&name)
+    };
+    let lines = batch.items.iter().filter_map(|item| match item {
+        Item::Equation(equation) if is_family(written::application(terms, equation.sides.0).0) => {
+            Some((equation.origin.file, equation.origin.line))
+        }
+        _ => None,
+    });
+    let read: FxHashSet<(FileName, u32)> = lines.collect();
+    for module in modules {
+        let Some(why) = why_more(module, &read) else { continue };
+        let name =
+            terms.atom(Atom::Family, &format!("the rest of {}{}", module.name, module.suffix));
+        let role = Role::Family { is_closed: false, injective: Vec::new() };
+        let source = DeclaredIn::Haskell { has_poly_kinds: false };
+        let origin = Origin::at(module.unit.file, 1, 1);
+        batch.declarations.push(written::Declaration::new(name, role, origin, source));
+        batch.items.push(Item::Incomplete(name, why));
+    }
+}
+
+/// Why the module may have equations beside those that were `read`, if it may.
+fn why_more(module: &Module, read: &FxHashSet<(FileName, u32)>) -> Option<Arc<str>> {
+    let has_equations = |text: &str| text.contains("type") || text.contains("deriving");
+    if let Some(generator) = &module.generator {
+        return Some(format!("{generator} may make one").into());
+    } else if let Some((_, why)) = module.unread.iter().find(|(text, _)| has_equations(text)) {
+        return Some(Arc::clone(why));
+    }
+    let unit = &module.unit;
+    let instances = unit.declarations.iter().flat_map(|declaration| match declaration {
+        Declaration::Axiom(span) => std::slice::from_ref(span),
+        Declaration::Instance(instance) => &instance.equations,
+        _ => &[],
+    });
+    let is_read = |token: &Token| read.contains(&(unit.file, token.line));
+    let lost = instances.map(|span| unit.slice(span)).find(|tokens| !tokens.iter().any(is_read))?;
+    let place = format!("{}:{}", unit.file, lost.first()?.line);
+    Some(format!("the one at {place} is left out, since it or its family was not read").into())
 }
 
 /// The open families and the classes that unread text may give an instance.

@@ -182,3 +182,23 @@ impl Units<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::limits::Interrupt;
+    use crate::{Context, Piece, Prelude};
+
+    #[test]
+    fn a_class_gives_its_families_by_their_bare_names() {
+        let text = "import qualified GHC.Generics as G\nimport GHC.Exts (IsList)\nclass C a where\n  type Rep a\n";
+        let piece = Piece { text: text.to_owned(), line: 1, ..Piece::default() };
+        let prelude = Prelude::load(&Context::text().into(), piece, &Interrupt::default()).unwrap();
+        let family = |class: &str, name: &str| {
+            Some(&*prelude.scope.associated(prelude.constructor(class)?, name)?.full_name)
+        };
+        assert_eq!(family("G.Generic", "Rep"), Some("GHC.Generics.Rep"));
+        assert_eq!(family("IsList", "Item"), Some("GHC.Exts.Item"));
+        assert_eq!(family("C", "Rep"), Some("Rep"));
+        assert_eq!(family("C", "Item"), None);
+    }
+}

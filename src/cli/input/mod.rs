@@ -1,10 +1,13 @@
 //! From the paths on the command line to a stream of unparsed problems.
 
+mod modules;
+
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
+use self::modules::{has_extension, is_hidden};
 use super::arguments::Inputs;
 use super::pages;
 use crate::api::Options;
@@ -83,8 +86,9 @@ impl InputFile {
     }
 }
 
-fn has_extension(path: &Path, wanted: &str) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
+/// Whether the input is a module, or a folder that stands for its modules.
+pub(super) fn is_haskell(path: &Path) -> bool {
+    modules::is_module(path) || path.is_dir()
 }
 
 pub(super) fn is_rewrite_system(path: &Path) -> bool {
@@ -102,9 +106,7 @@ pub(super) fn files(inputs: &Inputs) -> Vec<(PathBuf, bool)> {
             files.push((path.clone(), false));
             continue;
         }
-        let is_hidden = |entry: &walkdir::DirEntry| {
-            entry.depth() > 0 && entry.file_name().as_encoded_bytes().starts_with(b".")
-        };
+        let earlier = files.len();
         for entry in walkdir::WalkDir::new(path)
             .sort_by_file_name()
             .into_iter()
@@ -119,6 +121,10 @@ pub(super) fn files(inputs: &Inputs) -> Vec<(PathBuf, bool)> {
                 Err(error) => files.extend(error.path().map(|path| (path.to_owned(), false))),
             }
         }
+        let may_be_package = files.len() == earlier || modules::is_package(path);
+        if inputs.takes_axioms_alone && may_be_package && modules::modules(path).next().is_some() {
+            files.push((path.clone(), false));
+        }
     }
     files
 }
@@ -126,18 +132,21 @@ pub(super) fn files(inputs: &Inputs) -> Vec<(PathBuf, bool)> {
 pub(super) fn context(path: &Path, inputs: &Inputs) -> Context {
     let context =
         Context { by_induction: inputs.by_induction, ..Context::file(path, inputs.search()) };
-    match path == Path::new("-") {
-        true => Context { file: FileName::new("<stdin>"), path: None, ..context },
-        false => context,
+    if path == Path::new("-") {
+        Context { file: FileName::new("<stdin>"), path: None, ..context }
+    } else if inputs.takes_axioms_alone && is_haskell(path) {
+        Context { path: Some(modules::place(path)), ..context }
+    } else {
+        context
     }
 }
 
-fn open(path: &Path) -> io::Result<Box<dyn Read>> {
+fn open(path: &Path, inputs: &Inputs) -> io::Result<Box<dyn Read>> {
     if path == Path::new("-") {
         Ok(Box::new(io::stdin()))
-    } else if path.extension().is_some_and(|extension| extension == "hs" || extension == "lhs")
-        && path.is_file()
-    {
+    } else if inputs.takes_axioms_alone && is_haskell(path) {
+        Ok(Box::new(io::Cursor::new(modules::imports(path)?)))
+    } else if modules::is_module(path) && path.is_file() {
         Err(io::Error::other(format!(
             "it is Haskell; write `import \"{}\"` in an .eqs file",
             path.display()
@@ -197,7 +206,7 @@ pub(super) fn stream(
         };
         let (mut pieces, mut current, mut has_problems, mut warning) =
             (Vec::<Piece>::new(), None, false, None);
-        match open(path).map(|input| Splitter::new(input, context.file)) {
+        match open(path, inputs).map(|input| Splitter::new(input, context.file)) {
             Err(error) => {
                 let fault = Origin::at(context.file, 1, 1)
                     .diagnostic(format!("cannot read the file: {error}"));
