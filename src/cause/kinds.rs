@@ -243,7 +243,7 @@ pub enum Cause<T> {
         /// Its name.
         name: String,
     },
-    /// What was left out or not read might determine the unification variables.
+    /// What was left out or not read might determine the unification variables. The next cause names it.
     Undetermined,
     /// A limit was reached first.
     #[non_exhaustive]
@@ -266,7 +266,7 @@ pub enum Cause<T> {
     Unfinished {
         /// The variable.
         variable: T,
-        /// The limit that cut it short.
+        /// The limit that cut it short, or what was not read and might reduce it.
         because: Box<Cause<T>>,
     },
     /// A proof by induction would rest on a family that may not terminate, or on what is not well kinded.
@@ -444,6 +444,7 @@ impl<T> Cause<T> {
             | Self::NotRead { why, .. }
             | Self::Opaque { why, .. }
             | Self::UnknownKind { why } => Some(why),
+            Self::Unfinished { because, .. } => because.omission(),
             _ => None,
         }
     }

@@ -1,4 +1,4 @@
-use crate::{assert_has, json, run};
+use crate::{Sandbox, assert_has, json, run};
 
 const SUM: &str = "type family Sum n where { Sum 0 = 0; Sum n = n + Sum (n - 1) }\n";
 
@@ -54,4 +54,39 @@ wanted (G ?a, F (G ?a)) = ([Int], ?c)\nwanted G ?b = Int\nwanted ?b = Int";
         "{}",
         ran.stdout
     );
+}
+
+#[test]
+fn a_binding_that_unread_haskell_might_reduce_is_unknown() {
+    let families = "{-# LANGUAGE CPP, TypeFamilies #-}\nmodule Families where\ntype family F a
+type instance F Bool = Char\ntype family G a where\n  G Int = Bool\n#ifdef FLAG\n  G Bool = Int\n#endif";
+    let sandbox = Sandbox::new(&[
+        ("Families.hs", families),
+        ("M.hs", "module M where\nimport Families\nimport Gone (Far)"),
+    ]);
+    let run = |flags: &str, statements: &str| {
+        sandbox.write("a.eqs", format!("import \"M.hs\"\n{statements}"));
+        sandbox.run(&format!("check {flags}a.eqs"))
+    };
+    for (statements, reason, warning) in [
+        ("wanted F Int = ?r", "the module `Gone` was not found", "M.hs:3:1: warning"),
+        ("wanted ?r = [Far]", "the module `Gone`, which was not found", "M.hs:3:1: warning"),
+        ("wanted G Bool = ?r", "Families.hs:8", "Families.hs:8:3: warning"),
+        ("local a <= b\nwanted (F Int, a + b) = (?r, b + a)", "`Gone`", "M.hs:3:1: warning"),
+        ("wanted ?r = '(F Int, a <=? b, a - b)", "`Gone`", "M.hs:3:1: warning"),
+    ] {
+        let ran = run("", statements);
+        assert_eq!(ran.status, 3, "{}", ran.stdout);
+        assert_has(&ran.stdout, "the value of `?r` is not fully reduced");
+        assert_has(&ran.stdout, reason);
+        assert_has(&ran.stderr, warning);
+    }
+    for statements in
+        ["wanted F Bool = ?r", "wanted G a = ?r", "local F Int = Int\nwanted F Int = ?r"]
+    {
+        assert_eq!(run("--format json ", statements).verdicts(), "proved", "{statements}");
+    }
+    let undetermined = run("", "wanted F ?a = Word");
+    assert_has(&undetermined.stdout, "might determine its unification variables");
+    assert_has(&undetermined.stdout, "the module `Gone` was not found");
 }

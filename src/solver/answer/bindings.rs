@@ -7,8 +7,8 @@ use crate::cause::Cause;
 use crate::solver::closure::extract::{Extraction, Preference};
 use crate::solver::closure::gaps::{Reach, unfinished};
 use crate::solver::closure::graph::Gap;
-use crate::solver::search::run::Run;
-use crate::term::{Measures, Shape, TermId, Terms};
+use crate::solver::search::run::{Goal, Run};
+use crate::term::{Erasure, Measures, Shape, TermId, Terms};
 use crate::theory::{Builtin, FamilyKind, Problem};
 
 /// Gives each variable the best term of its class, and poses the goals again with those.
@@ -82,4 +82,32 @@ pub(super) fn notes(
             values.flat_map(|(&(variable, value), &class)| about(variable, value, class)).collect()
         })
         .collect()
+}
+
+/// The first of the goal's values that might reduce further by something that famsat has not read.
+pub(super) fn unread_value(
+    describer: &mut Describer<'_>,
+    reach: &Reach,
+    goal: &Goal,
+) -> Option<Cause<TermId>> {
+    if reach.is_empty() {
+        return None;
+    }
+    let graph = describer.graph;
+    let is_about_equations = |&(node, gap): &(Id, Gap)| match gap {
+        Gap::TooLarge => false,
+        // A closed family is marked as incomplete only for its injectivity.
+        Gap::Incomplete => {
+            describer.family(node).is_none_or(|family| family.kind != FamilyKind::Closed)
+        }
+        _ => true,
+    };
+    let (variable, (node, gap)) = goal.substitution.iter().find_map(|&(variable, value)| {
+        let shown = graph.analysis.theory.layout().shown_subterms(describer.terms, value);
+        let calls = shown.into_iter().filter(|&term| describer.terms.is_call(term));
+        let classes = calls.filter_map(|call| graph.analysis.loaded.get(call));
+        let mut gaps = classes.filter_map(|class| reach.gap(graph, std::iter::once(class)));
+        Some((variable, gaps.find(is_about_equations)?))
+    })?;
+    Some(Cause::Unfinished { variable, because: Box::new(describer.gap(node, gap)) })
 }

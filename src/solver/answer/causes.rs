@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use egg::{Id, Language};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::describer::Describer;
 use crate::cause::{Cause, Citation};
@@ -14,7 +14,7 @@ use crate::solver::closure::graph::{Gap, Graph, Ids};
 use crate::solver::closure::language::Node;
 use crate::solver::extensions::lemmas::Lemmas;
 use crate::solver::search::rounds::Contradiction;
-use crate::term::{Atom, Erasure, TermId, Terms};
+use crate::term::{Atom, Erasure, Pair, Shape, TermId, Terms};
 use crate::theory::Problem;
 
 /// The rules that are named when a limit is reached.
@@ -57,6 +57,34 @@ impl Describer<'_> {
         let [left, right] =
             [left, right].map(|count| self.graph.analysis.theory.layout().shown(count));
         (left != right).then_some(Cause::Arity { constructor: first, left, right })
+    }
+
+    /// Something unread that a call in `sides` or in a local leads to, though no call has met it yet.
+    pub fn omission_behind(&self, problem: &Problem, sides: Pair) -> Option<Cause<TermId>> {
+        let (theory, terms) = (&problem.theory, &*self.terms);
+        let all = [sides].into_iter().chain(problem.locals.iter().map(|local| local.sides));
+        let calls = terms.subterms(all.flat_map(|(left, right)| [left, right]));
+        let mut seen = FxHashSet::default();
+        calls.into_iter().find_map(|application| {
+            let Shape::Call(name, _) = terms.shape(application) else { return None };
+            if seen.contains(&name) {
+                return None;
+            }
+            let reached = theory.reachable([name].into_iter().collect());
+            reached.into_iter().filter(|&name| seen.insert(name)).find_map(|name| {
+                let Some(family) = theory.family(name) else {
+                    let why = theory.names.unknown.get(&name)?.to_string();
+                    return Some(Cause::NotRead { application, why });
+                };
+                let left_out = family.equations.iter().enumerate().find_map(|(position, own)| {
+                    let (equation, why) =
+                        (Citation::axiom(family, position), own.left_out()?.to_owned());
+                    Some(Cause::LeftOut { application, equation, why })
+                });
+                let why = || Some(family.incomplete.as_deref()?.to_owned());
+                left_out.or_else(|| Some(Cause::NotRead { application, why: why()? }))
+            })
+        })
     }
 
     pub fn gap(&mut self, node: Id, gap: Gap) -> Cause<TermId> {

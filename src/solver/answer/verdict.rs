@@ -97,6 +97,7 @@ pub(crate) fn conclude(
         describer,
         locals,
         reach: None,
+        own_reach: None,
         hints: Hints::default(),
         size_limit,
         met_large_literal: false,
@@ -119,6 +120,12 @@ pub(crate) fn conclude(
                     if interruption.is_some() { Detail::Verdicts } else { settings.detail };
                 finding = judge.finding(goal, cause.as_ref(), detail);
             }
+        } else if let Some(unread) = judge.unread_value(goal) {
+            let sides = problem.wanteds[goal.wanted].sides;
+            finding = Finding::unreduced(Verdict::Unknown, sides, Some(unread));
+        }
+        if finding.causes.first() == Some(&Cause::Undetermined) {
+            finding.causes.extend(judge.omission(problem, goal));
         }
         finding.substitution = std::mem::take(&mut goal.substitution);
         finding.notes = notes.next().unwrap_or_default();
@@ -135,12 +142,34 @@ struct Judge<'a> {
     describer: Describer<'a>,
     locals: &'a [egg::Id],
     reach: Option<Reach>,
+    /// The same without the locals.
+    own_reach: Option<Reach>,
     hints: Hints,
     size_limit: u64,
     met_large_literal: bool,
 }
 
 impl Judge<'_> {
+    fn unread_value(&mut self, goal: &Goal) -> Option<Cause<TermId>> {
+        let graph = self.describer.graph;
+        if goal.substitution.is_empty() {
+            return None;
+        }
+        // Only a gap in a value itself keeps that from being reduced.
+        let reach = self.own_reach.get_or_insert_with(|| Reach::new(graph, &[]));
+        bindings::unread_value(&mut self.describer, reach, goal)
+    }
+
+    /// What was left out or not read, and bears on the goal.
+    fn omission(&mut self, problem: &Problem, goal: &Goal) -> Option<Cause<TermId>> {
+        let graph = self.describer.graph;
+        let reach = self.reach.get_or_insert_with(|| Reach::new(graph, self.locals));
+        match reach.gap(graph, [goal.classes.0, goal.classes.1].into_iter()) {
+            Some((node, gap)) => Some(self.describer.gap(node, gap)),
+            None => self.describer.omission_behind(problem, goal.sides),
+        }
+    }
+
     fn finding(&mut self, goal: &Goal, limit: Option<&Cause<TermId>>, detail: Detail) -> Finding {
         let describer = &mut self.describer;
         let graph = describer.graph;
