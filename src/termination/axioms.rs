@@ -133,7 +133,7 @@ impl Analysis {
 /// call apart from an earlier equation, or where a kind has a call.
 fn survives_erasure(kinded: &Theory, family: &Family, erased: &Theory) -> bool {
     let hides_call = |equation: &Equation| {
-        let all = kinded.terms.subterms([equation.sides().1]);
+        let all = kinded.layout().shown_subterms(&kinded.terms, equation.sides().1);
         let mut kinds =
             all.iter().flat_map(|&term| kinded.layout().children(&kinded.terms, term)[0].to_vec());
         kinds.any(|kind| kinded.terms.holds_call([kind]))

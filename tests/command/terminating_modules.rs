@@ -118,10 +118,17 @@ fn a_package_is_one_problem_and_a_module_has_its_imports_apart() {
 
 #[test]
 fn kinds_hide_no_measure() {
-    let found = record(
-        "import Data.Kind\ntype Exp a = a -> Type\ntype family Eval (e :: Exp a) :: a
-data Pure :: a -> Exp a\ntype instance Eval (Pure x) = x
-data Bind :: (a -> Exp b) -> Exp a -> Exp b\ntype instance Eval (Bind k e) = Eval (k (Eval e))",
-    );
-    assert_eq!(found["verdict"], "terminates");
+    let body = "import Data.Kind
+type Exp a = a -> Type
+type family Eval (e :: Exp a) :: a
+data Pure :: a -> Exp a
+type instance Eval (Pure x) = x
+data Bind :: (a -> Exp b) -> Exp a -> Exp b
+type instance Eval (Bind k e) = Eval (k (Eval e))
+data Lift :: (a -> b -> c -> Exp d) -> Exp a -> Exp b -> Exp c -> Exp d
+type instance Eval (Lift f x y z) = Eval (f (Eval x) (Eval y) (Eval z))";
+    let sandbox = Sandbox::new(&[("M.hs", module("M", body))]);
+    // This much work finds the measure only without kinds.
+    let ran = sandbox.run("termination --axioms --max-nodes 6000 M.hs");
+    assert_has(&ran.stdout, "M: terminates: ");
 }
