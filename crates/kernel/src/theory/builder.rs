@@ -128,7 +128,8 @@ impl Builder {
         let family = Arc::make_mut(&mut self.families[&name]);
         self.is_confirmed = false;
         self.unchecked |= deadline.is_due();
-        let overlapping = if self.unchecked {
+        // In an open family, an equation that never fires conflicts with none and blocks none.
+        let overlapping = if self.unchecked || within.is_none() && equation.left_out().is_some() {
             Default::default()
         } else {
             family.index.overlapping(&self.terms, self.terms.children(left))
