@@ -1,4 +1,4 @@
-//! Fills in the kinds of a certificate that an earlier release wrote without them.
+//! Fills in the kinds of a certificate that an earlier release wrote without them, and today's names for its types.
 //!
 //! Its steps are taken as a skeleton. Every type is an unknown, found by unifying what each step must
 //! conclude with what its rule gives, from the claims down. None of this is trusted: the result goes
@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::renumber::{moved, renumbered};
 use super::unknowns::{Unknown, Unknowns};
 use super::{Certificate, Claim, Step, Type};
-use crate::term::{Atom, OWN_MARK, Shape, Template, TermId, post_order};
+use crate::term::{Atom, Layout, OWN_MARK, Shape, Template, TermId, post_order};
 use crate::theory::{Builtin, Problem};
 
 /// A step may be needed at several kinds, so each use gets a copy, unless that makes more steps than this
@@ -36,6 +36,8 @@ struct Draft {
 struct Migration<'a> {
     old: &'a Certificate,
     problem: &'a Problem,
+    /// The kinds that the old steps lack.
+    added: &'a Layout,
     unknowns: Unknowns,
     drafts: Vec<Option<Draft>>,
     /// Old steps that are yet to be copied, each with its goal and the place of the copy.
@@ -61,10 +63,12 @@ pub(super) fn with_own_names(old: &Certificate, problem: &Problem) -> Option<Cer
     (new != *old).then_some(new)
 }
 
-pub(super) fn migrate(old: &Certificate, problem: &Problem) -> Option<Certificate> {
+/// `added` is plain for a certificate that has its kinds, but whose types may have other names now.
+pub(super) fn migrate(old: &Certificate, problem: &Problem, added: &Layout) -> Option<Certificate> {
     let mut migration = Migration {
         old,
         problem,
+        added,
         unknowns: Unknowns::new(&problem.terms),
         drafts: Vec::new(),
         agenda: Vec::new(),
@@ -150,7 +154,7 @@ impl Migration<'_> {
     /// Two applications, with the kinds of their arguments if there are any.
     fn applications(&mut self, functions: Goal, kinds: Goal, arguments: Goal) -> Goal {
         let mut apply = |mut function: Unknown, kind: Unknown, argument: Unknown| {
-            if self.problem.theory.layout().is_kinded() {
+            if self.added.is_kinded() {
                 function = self.unknowns.app(function, kind);
             }
             self.unknowns.app(function, argument)
@@ -170,7 +174,7 @@ impl Migration<'_> {
     }
 
     fn draft(&mut self, step: &Step, goal: Goal) -> Option<Draft> {
-        let layout = self.problem.theory.layout();
+        let layout = self.added;
         let mut premises = Vec::new();
         let mut types = Vec::new();
         let mut step = step.clone();
@@ -314,7 +318,7 @@ impl Migration<'_> {
                 }
                 Type::Call(family, shown) => {
                     let name = self.family(*family)?;
-                    let kinds = 0..self.problem.theory.layout().kinds(name);
+                    let kinds = 0..self.added.kinds(name);
                     let mut arguments: Vec<Unknown> =
                         kinds.map(|_| self.unknowns.fresh()).collect();
                     arguments.extend(shown.iter().map(|at| self.lifted[at]));

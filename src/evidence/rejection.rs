@@ -123,6 +123,7 @@ pub(crate) fn describe(problem: &Problem, theory: &Theory, terms: &Terms, fault:
         Fault::WrongKind(term, expected) => format!("`{}` is not known to have the kind `{}`", ty(term), kind(expected)),
         Fault::UnknownKind(term) => format!("the kind of `{}` is not known", ty(term)),
         Fault::NoFiniteValue(empty) => format!("the kind `{}` has no finite value", kind(empty)),
+        Fault::RestsOnLaw => "a contradiction may not rest on a theorem, which is about finite values alone".to_owned(),
         Fault::LeavesKind(family) => format!(
             "it takes each call of `{}` for a value of its kind, but also uses its `TypeError` or its injectivity",
             ty(family)

@@ -5,7 +5,7 @@ use famsat_kernel::checker::{self, Accepted, Certified, Derivation};
 use super::certificate::Certificate;
 use super::migration::{migrate, with_own_names};
 use super::rejection::Rejection;
-use crate::term::{Pair, TermId, Terms};
+use crate::term::{Layout, Pair, TermId, Terms};
 use crate::theory::{Law, Problem};
 
 /// A certificate that was accepted.
@@ -33,11 +33,16 @@ pub(crate) fn replay(certificate: &Certificate, problem: &Problem) -> Result<Rep
         let old = renamed.as_ref().unwrap_or(certificate);
         let outcome = if renamed.is_some() { check(old, problem) } else { Err(rejection) };
         let Err(rejection) = outcome else { return outcome };
-        let may_lack_kinds = problem.theory.is_elaborated && old.check_version().is_ok();
-        if may_lack_kinds && let Some(migrated) = migrate(old, problem) {
-            return check(&migrated, problem).or(Err(rejection));
+        if !problem.theory.is_elaborated || old.check_version().is_err() {
+            return Err(rejection);
         }
-        Err(rejection)
+        let migrated = |added: &Layout| check(&migrate(old, problem, added)?, problem).ok();
+        let layout = problem.theory.layout();
+        let mut outcome = migrated(layout);
+        if outcome.is_none() && layout.is_kinded() {
+            outcome = migrated(&Layout::PLAIN);
+        }
+        outcome.ok_or(rejection)
     })
 }
 

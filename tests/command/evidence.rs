@@ -97,6 +97,17 @@ fn certificates_of_version_2_still_open() {
     );
 }
 
+/// This has kinds, and one name for a type and a data constructor of a missing module.
+#[test]
+fn a_certificate_with_kinds_gets_todays_names() {
+    let sandbox = Sandbox::new(&[
+        ("Unread.hs", include_str!("../compatibility/Unread.hs")),
+        ("unread.eqs", include_str!("../compatibility/unread.eqs")),
+        ("unread.jsonl", include_str!("../compatibility/unread.jsonl")),
+    ]);
+    assert_has(&sandbox.run("verify unread.jsonl unread.eqs").stdout, "0 rejected; 1 wanted certified");
+}
+
 /// These have a file's own names as the built-in ones, or lack kinds that count now.
 #[test]
 fn certificates_of_version_2_get_their_names_and_kinds() {
@@ -183,8 +194,11 @@ fn forged_certificates_are_rejected() {
         ("empty-kind", "these are not the cases of `Fix Id`"),
         ("error-at-any-kind", "is not known to have the kind"),
         ("existential-kind", "`Int` is not known to have the kind `Some`"),
+        ("induction-unasked", "finite values"),
         ("kinds-left-out", "has no usable equation"),
         ("lemma-at-another-kind", "`Int` is not known to have the kind `(Bool, Bool)`"),
+        ("lemma-beside-a-guess", "`Int` is not known to have the kind"),
+        ("two-faced-local", "takes each call of `Bit` for a value of its kind"),
     ] {
         let mut command = sandbox.command(&format!("verify {name}.jsonl {name}.eqs"));
         let ran = Ran::of(command.current_dir(folder));

@@ -15,6 +15,8 @@ pub(super) enum Assumption {
     Equation(Pair),
     /// A variable or an undeclared constructor has this kind, which not every wanted gives it.
     Kind(Pair),
+    /// The types that a law was given are finite values.
+    Law,
     /// Every call of this family stands for a value of its kind.
     KeepsKind(TermId),
     /// A call of this family may stand for a type of no kind: a `TypeError`, or a stuck call that
@@ -65,6 +67,10 @@ impl Assumptions {
         if !open.is_empty() {
             self.of_steps.insert(position, open);
         }
+    }
+
+    pub fn rests_on_law(&self, position: u32) -> bool {
+        self.of_steps.get(&position).is_some_and(|open| open.contains(&Assumption::Law))
     }
 
     /// Fails unless the step holds outright, for a wanted whose `names` have these kinds.

@@ -148,7 +148,8 @@ impl<'a> Checker<'a> {
     /// Sound: the step holds in every model, and in none.
     pub fn inconsistency(&self, contradiction: Contradiction) -> Checked<()> {
         self.contradiction(contradiction)?;
-        self.outright(contradiction.step())
+        self.outright(contradiction.step())?;
+        require(!self.assumptions.rests_on_law(contradiction.step()), Fault::RestsOnLaw)
     }
 
     /// Fails unless the step holds in every model, where the variables have the kinds of some one wanted.

@@ -96,6 +96,8 @@ pub enum Fault {
     NoFiniteValue(TermId),
     /// The proof takes the calls of this family for values of its kind, and also uses that they are not.
     LeavesKind(TermId),
+    /// A contradiction rests on a law, which holds only in the models whose types are finite values.
+    RestsOnLaw,
     /// Not all equations of this family were read.
     Unread(TermId),
     /// The recursion in the equation at this position of a family is not shown to end.

@@ -168,7 +168,11 @@ impl<'a> Checker<'a> {
 
     /// Checks that the type for each of the `variables` is of its kind.
     fn check_kinds(&mut self, variables: &[Pair], substitution: &[Pair]) -> Checked<()> {
-        let Some(role) = self.role_of_types() else { return Ok(()) };
+        let Some(role) = self.role_of_types() else {
+            // Erased terms do not show which of several kinds they have.
+            let unchecked = self.problem.kinded.and(variables.first());
+            return unchecked.map_or(Ok(()), |&(variable, _)| Err(Fault::UnknownKind(variable)));
+        };
         for &variable in variables {
             let (value, mut kind) = self.terms.substitute(variable, substitution);
             if let Role::Type { sole_kind: Some(sole) } = role {

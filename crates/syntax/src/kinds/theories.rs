@@ -11,7 +11,7 @@ use super::inference::Inference;
 use super::signature::{Mode, Signature, doubt};
 use super::statements::{self, Elaborated};
 use super::types::Types;
-use super::usage::{Usage, Variety};
+use super::usage::{Usage, Variety, leading_to_guesses};
 use super::written::{Claim, Statement};
 use crate::error::{Cite, Diagnostic};
 use crate::limits::Interrupt;
@@ -267,13 +267,22 @@ impl Theories {
         });
         let imports_haskell = signature.mode == Mode::Haskell;
         let mut needs_kinds = has_theorem || usage.needs_kinds(imports_haskell);
-        // A guess in one statement must not take the kinds from the others.
         if !needs_kinds && usage.seen() == Variety::Several {
-            let exact = statements.iter().zip(&elaborated).filter(|(_, own)| !own.is_loose);
-            let exact: Vec<Statement> = exact.map(|(statement, _)| statement.clone()).collect();
-            let mut inference = Inference::new(Types::new(terms, signature, interrupt), true);
-            let alone = statements::elaborate(&mut inference, &exact, names, &mut Vec::new());
-            needs_kinds = self.usage(&mut inference, &alone).0.needs_kinds(imports_haskell);
+            // A guess in one statement must take the kinds neither from a lemma nor from the other statements.
+            needs_kinds = self.erased.lemmas().iter().any(|lemma| !lemma.kinds.is_empty()) || {
+                let loose = leading_to_guesses(&reached, &signature.families);
+                let is_exact = |own: &Elaborated| {
+                    !own.is_loose
+                        && !terms
+                            .families(own.right.into_iter().chain([own.left]))
+                            .any(|name| loose.contains(&name))
+                };
+                let exact = statements.iter().zip(&elaborated).filter(|(_, own)| is_exact(own));
+                let exact: Vec<Statement> = exact.map(|(statement, _)| statement.clone()).collect();
+                let mut inference = Inference::new(Types::new(terms, signature, interrupt), true);
+                let alone = statements::elaborate(&mut inference, &exact, names, &mut Vec::new());
+                self.usage(&mut inference, &alone).0.needs_kinds(imports_haskell)
+            };
         }
         let kinded =
             if needs_kinds { goals.as_ref().map(|goals| Arc::clone(&goals.theory)) } else { None };

@@ -99,3 +99,26 @@ impl Summary {
         reached
     }
 }
+
+/// Those of the `reached` families that have an equation with a guessed kind, or lead to one.
+pub(super) fn leading_to_guesses(
+    reached: &[TermId],
+    families: &FxHashMap<TermId, Summary>,
+) -> FxHashSet<TermId> {
+    let mut callers: FxHashMap<TermId, Vec<TermId>> = FxHashMap::default();
+    for &caller in reached {
+        families[&caller]
+            .calls
+            .iter()
+            .for_each(|&callee| callers.entry(callee).or_default().push(caller));
+    }
+    let mut stack: Vec<TermId> =
+        reached.iter().copied().filter(|name| families[name].usage.is_loose).collect();
+    let mut found = FxHashSet::default();
+    while let Some(family) = stack.pop() {
+        if found.insert(family) {
+            stack.extend(callers.remove(&family).unwrap_or_default());
+        }
+    }
+    found
+}

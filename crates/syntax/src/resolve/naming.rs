@@ -12,7 +12,7 @@ use super::imports::{ImportedUnit, Units};
 use super::scope::{Binding, Entity, Fixity, ModuleScopes, Scope};
 use crate::error::{Cite, Origin};
 use crate::kinds::FAMILIAR;
-use crate::parse::declaration::Declaration;
+use crate::parse::declaration::{Declaration, Span};
 use crate::parse::unit::Unit;
 use crate::term::{Atom, OWN_MARK};
 
@@ -27,8 +27,12 @@ fn hides_built_in(unit: &Unit<'_>, declaration: &Declaration, name: &str, has_ki
     let own: FxHashSet<Cow<'_, str>> =
         data.constructors.iter().map(|constructor| unit.name(constructor.name)).collect();
     let has_parameters = declaration.head().is_some_and(|head| !head.binders.is_empty());
-    let is_enumeration =
-        !has_parameters && data.constructors.iter().all(|own| own.fields.is_empty());
+    let is_bare = |result: &Span| matches!(unit.slice(result), [only] if unit.name(*only) == name);
+    let is_enumeration = !has_parameters
+        && data
+            .constructors
+            .iter()
+            .all(|own| own.fields.is_empty() && own.result.as_ref().is_none_or(is_bare));
     match FAMILIAR.iter().find(|familiar| familiar.0 == name) {
         Some(("Bool" | "Ordering", _)) if !is_enumeration => true,
         Some((_, theirs)) => own != theirs.iter().copied().map(Cow::Borrowed).collect(),

@@ -13,7 +13,8 @@ impl Checker<'_> {
     /// the problem's other proofs.
     pub fn induction(&mut self, induction: &Induction) -> Checked<Derivation> {
         let (theory, goals) = self.problem.kinded.ok_or(Fault::NoInduction)?;
-        require(goals.by_induction || !induction.of_wanteds, Fault::NoInduction)?;
+        let has_theorem = goals.wanteds.iter().any(|goal| goal.is_theorem);
+        require(goals.by_induction || has_theorem && !induction.of_wanteds, Fault::NoInduction)?;
         self.theory = theory;
         let rigid = std::mem::take(&mut self.laws.context);
         self.read_types(&induction.types)?;

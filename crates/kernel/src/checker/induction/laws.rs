@@ -2,7 +2,7 @@
 
 use super::decrease::decreases;
 use crate::checker::Checker;
-use crate::checker::assumptions::Set;
+use crate::checker::assumptions::{Assumption, Set};
 use crate::checker::fault::{Checked, Fault, Item, require};
 use crate::checker::kinding::{Context, Role};
 use crate::term::{Pair, TermId};
@@ -17,6 +17,8 @@ pub(in crate::checker) struct Laws {
     pub leaf: Option<Leaf>,
     /// The kinds of the variables that steps may mention.
     pub context: Context,
+    /// Found when a law is first given a variable.
+    pub two_faced: Option<Vec<TermId>>,
 }
 
 pub(in crate::checker) struct Leaf {
@@ -46,7 +48,34 @@ impl Checker<'_> {
         for &assumption in &self.laws.assumptions[position as usize] {
             self.assumptions.note(assumption);
         }
-        self.instance_of_law(&law, &self.types_at(values)?, premises)
+        let values = self.types_at(values)?;
+        if self.laws.leaf.is_none() {
+            self.assumptions.note(Assumption::Law);
+            // A local may say that a variable is a call, which is then taken for a finite value too.
+            if !self.terms.variables(values.iter().copied()).is_empty() {
+                for family in self.two_faced_in_locals() {
+                    self.assumptions.note(Assumption::KeepsKind(family));
+                }
+            }
+        }
+        self.instance_of_law(&law, &values, premises)
+    }
+
+    /// The families of the locals whose calls may stand for no value of their kind.
+    fn two_faced_in_locals(&mut self) -> Vec<TermId> {
+        let Some(kinding) = &self.kinding else { return Vec::new() };
+        let find = || {
+            let quantified = self.theory.lemmas().iter().filter(|lemma| !lemma.rigid.is_empty());
+            let locals = self
+                .problem
+                .locals
+                .iter()
+                .copied()
+                .chain(quantified.map(|own| own.equation.sides()));
+            let called = self.terms.families(locals.flat_map(|(left, right)| [left, right]));
+            kinding.two_faced(&self.terms, self.theory.reachable(called.collect()), true)
+        };
+        self.laws.two_faced.get_or_insert_with(find).clone()
     }
 
     /// Sound: the measure is well founded, so a law that fails has a least counterexample, and holds

@@ -134,6 +134,26 @@ impl<'a> Kinding<'a> {
         self.check_arrows()
     }
 
+    /// Those of the families whose calls may stand for no value of their kind: for a `TypeError`, or where
+    /// values are finite, for a stuck call that injectivity tells from them all. `Type` has room for those.
+    pub(super) fn two_faced(
+        &self,
+        terms: &Terms,
+        names: impl IntoIterator<Item = TermId>,
+        is_finite: bool,
+    ) -> Vec<TermId> {
+        let kinds = &self.goals.kinds;
+        let may_run_out = |family: &Family| {
+            let signature = kinds.families.get(&family.name);
+            let result = signature.map(|own| parameters(terms, own.kind, usize::MAX).1);
+            is_finite && !family.injective.is_empty() && result != Some(kinds.star)
+        };
+        let families = names.into_iter().filter_map(|name| self.theory.family(name));
+        let two_faced = families
+            .filter(|family| family.equations.iter().any(Equation::raises) || may_run_out(family));
+        two_faced.map(|family| family.name).collect()
+    }
+
     fn check_arrows(&self) -> Checked<()> {
         match self.empty_arrow {
             Some(kind) if self.applies_unknown => Err(Fault::NoFiniteValue(kind)),
@@ -159,16 +179,8 @@ impl Checker<'_> {
         for &typed in &kinding.chosen {
             self.assumptions.note(Assumption::Kind(typed));
         }
-        // `Type` has room for a value for each stuck call. So has any kind where stuck types count.
-        let may_run_out = |terms: &Terms, family: &Family| {
-            let signature = kinding.goals.kinds.families.get(&family.name);
-            let result = signature.map(|own| parameters(terms, own.kind, usize::MAX).1);
-            is_finite && !family.injective.is_empty() && result != Some(kinding.goals.kinds.star)
-        };
-        for family in families.into_iter().filter_map(|name| kinding.theory.family(name)) {
-            if family.equations.iter().any(Equation::raises) || may_run_out(&self.terms, family) {
-                self.assumptions.note(Assumption::KeepsKind(family.name));
-            }
+        for family in kinding.two_faced(&self.terms, families, is_finite) {
+            self.assumptions.note(Assumption::KeepsKind(family));
         }
         if is_finite { kinding.check_arrows() } else { Ok(()) }
     }
