@@ -114,7 +114,7 @@ impl Resolver<'_> {
         view.all = view.own.clone();
         for (position, import) in module.imports.iter().enumerate() {
             self.selector.site = (at, Some(position));
-            let offer = self.select(module, import);
+            let offer = self.select(import);
             view.all.add(&import.qualifier, offer, &mut self.selector.sets);
             if !import.qualified {
                 view.all.add("", offer, &mut self.selector.sets);
@@ -124,11 +124,7 @@ impl Resolver<'_> {
     }
 
     /// What an import brings.
-    fn select(&mut self, module: &Module, import: &Import) -> Offer {
-        if let Some(gap) = doubt(module, import) {
-            let source = format!("{}.{}", unique_name(module), import.qualifier).into();
-            return Offer { known: Set::EMPTY, unread: self.selector.source(&source, gap) };
-        }
+    fn select(&mut self, import: &Import) -> Offer {
         let mut from = import.target.map(|target| self.exports[target]).unwrap_or_default();
         if import.target.is_none() {
             from.unread = self.selector.source(&import.module, Gap::Missing);
@@ -251,15 +247,6 @@ fn hidden_text(module: &Module) -> Gap {
         (None, Some((_, why))) => format!("`{}`, where {why}", module.name).into(),
         (None, None) => format!("text of `{}` that was not read", module.name).into(),
     })
-}
-
-/// Why another build may take the names of this import from elsewhere, if it may.
-fn doubt(module: &Module, import: &Import) -> Option<Gap> {
-    let doubt = module.uncertain.iter().find(|doubt| doubt.lines.contains(&import.origin.line))?;
-    let place = format!("{}:{}", import.origin.file, import.origin.line);
-    // The Prelude's implicit import has the first line, whatever stands there.
-    let has_rival = module.hides_names && !module.unread.is_empty() && import.origin.line > 1;
-    has_rival.then(|| Gap::Text(format!("the import at {place} or another: {}", doubt.why).into()))
 }
 
 /// The operator of `a :+ b`, or else the first name, as in `T @k a` or `(:+) a b`.

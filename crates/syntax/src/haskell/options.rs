@@ -1,5 +1,6 @@
 //! GHC's options, as far as they decide what text it compiles and in which language.
 
+use super::extensions::GLASGOW;
 use crate::error::Origin;
 
 /// A word of a pragma or of a Cabal field, without its quotes.
@@ -71,7 +72,7 @@ impl Options {
             self.extensions.push(extension.to_owned());
         } else if option == "-cpp" {
             self.extensions.push("CPP".to_owned());
-        } else if option == "-fglasgow-exts" {
+        } else if option == GLASGOW {
             self.extensions.push(option.to_owned());
         } else if option.starts_with("-D") || option.starts_with("-U") {
             self.cpp.push(word.clone());

@@ -2,6 +2,7 @@
 
 use super::options::{Word, quoted};
 use crate::error::{Cite, Diagnostic, FileName, Origin};
+use crate::lex::lexer::blanks;
 
 /// The words of the `OPTIONS_GHC` pragmas, and each extension of a `LANGUAGE` pragma as an `-X` option.
 pub(super) fn header_options(text: &str, file: FileName) -> Result<Vec<Word>, Diagnostic> {
@@ -29,27 +30,13 @@ pub(super) fn header_options(text: &str, file: FileName) -> Result<Vec<Word>, Di
 
 /// The length of the blanks, the comment, the pragma or the line marker that `text` starts with.
 fn ignored_length(text: &str) -> usize {
-    let line = || &text[..text.find('\n').unwrap_or(text.len())];
-    if text.starts_with("{-") {
-        nested_comment_length(text)
-    } else if text.starts_with("--") || text.starts_with('#') && is_marker(line()) {
-        line().len()
-    } else {
-        text.len() - text.trim_start().len()
+    if text.starts_with('#')
+        && let Some(line) = text.lines().next()
+        && is_marker(line)
+    {
+        return line.len();
     }
-}
-
-fn nested_comment_length(text: &str) -> usize {
-    let (mut at, mut depth) = (0, 0);
-    while let Some(pair) = text.as_bytes().get(at..at + 2) {
-        let change = i64::from(pair == b"{-") - i64::from(pair == b"-}");
-        depth += change;
-        at += if change == 0 { 1 } else { 2 };
-        if depth == 0 {
-            return at;
-        }
-    }
-    text.len()
+    blanks(text).next().map_or(0, str::len)
 }
 
 /// Whether GHC's lexer skips this line: `#!`, `#pragma`, or a marker such as `# 12 "Parser.y"`.

@@ -6,7 +6,8 @@ use rustc_hash::FxHashSet;
 
 use super::cpp::Preprocessed;
 use super::doubt::Doubt;
-use super::extensions::{Extensions, MEANINGFUL, is_understood, pragma_settings};
+use super::extensions::{Extensions, GLASGOW, MEANINGFUL, is_understood};
+use super::pragmas::header_options;
 use crate::error::{Cite, Diagnostic, FileName, Origin};
 use crate::lex::lexer::{Kind, Lexer, SourceText, Token};
 use crate::parse::declaration::{Constructor, DataDeclaration, Declaration};
@@ -17,19 +18,27 @@ pub(super) fn language(
     prepared: &Preprocessed,
     mut extensions: Extensions,
 ) -> (Extensions, Option<Diagnostic>) {
+    let settings = |text: &str| {
+        let words = header_options(text, file).unwrap_or_default().into_iter();
+        words.filter_map(|word| {
+            let name = word.text.strip_prefix("-X").or((word.text == GLASGOW).then_some(GLASGOW))?;
+            Some((name.to_owned(), word.origin))
+        })
+    };
     let mut doubtful: Vec<(String, &Arc<str>)> = Vec::new();
-    let mut line_of_unknown = None;
-    for setting in pragma_settings(&prepared.text) {
-        if !is_understood(&setting.name) {
-            line_of_unknown.get_or_insert(setting.line);
+    let mut place_of_unknown = None;
+    for (name, origin) in settings(&prepared.text) {
+        let doubt = Doubt::within(&prepared.uncertain, origin.line..=origin.line);
+        if !is_understood(&name) {
+            place_of_unknown.get_or_insert(origin);
         }
-        match Doubt::within(&prepared.uncertain, setting.line..=setting.line) {
-            Some(doubt) => doubtful.push((setting.name, &doubt.why)),
-            None => extensions.0.push(setting.name),
+        match doubt {
+            Some(doubt) => doubtful.push((name, &doubt.why)),
+            None => extensions.0.push(name),
         }
     }
     for (text, why) in &prepared.unread {
-        doubtful.extend(pragma_settings(text).into_iter().map(|setting| (setting.name, why)));
+        doubtful.extend(settings(text).map(|(name, _)| (name, why)));
     }
     let mut fault = None;
     let certain = MEANINGFUL.map(|extension| extensions.has(extension));
@@ -44,7 +53,7 @@ pub(super) fn language(
     let fault = unknown
         .map(|name| format!("famsat does not know what the extension `{name}` does to types"))
         .or(fault);
-    let origin = Origin::at(file, line_of_unknown.unwrap_or(1), 1);
+    let origin = place_of_unknown.unwrap_or_else(|| Origin::at(file, 1, 1));
     let warning =
         fault.map(|fault| origin.diagnostic(format!("nothing in {file} is relied on: {fault}")));
     (extensions, warning)

@@ -241,6 +241,7 @@ impl<'a> Inference<'a> {
             }
             (TermId::ANNOTATION, &[inner, annotation, ref rest @ ..]) => {
                 self.usage.is_explicit = true;
+                self.usage.applies_variable |= !rest.is_empty();
                 let [term, kind] = [self.types.hole(), self.types.fresh()];
                 self.apply(
                     Head { name, kind, form: Form::Term(term), dependent: SmallVec::new() },

@@ -211,7 +211,7 @@ fn starts_line_comment(text: &str) -> bool {
 }
 
 /// Skips to the end of `depth` nested comments: the bytes skipped, and the depth left.
-pub(crate) fn skip_comments(text: &str, mut depth: usize) -> (usize, usize) {
+fn skip_comments(text: &str, mut depth: usize) -> (usize, usize) {
     let (bytes, mut at) = (text.as_bytes(), 0);
     while depth > 0 && at < bytes.len() {
         match bytes[at..] {
