@@ -19,10 +19,28 @@ fn query(index: usize, (left, right): &(String, String)) -> String {
     )
 }
 
-/// GHC's verdicts, with `None` for an ill-kinded wanted. `None` if it rejects the module.
-fn verdicts(folder: &Path, wanteds: &[(String, String)]) -> Option<Vec<Option<Verdict>>> {
-    let head =
-        format!("{HEADER}\nmodule Queries where\nimport M\n{IMPORTS}\nimport Data.Type.Equality\n");
+/// The file and the line of each message whose first line holds `part`.
+fn places<'a>(messages: &'a str, part: &str) -> Vec<(&'a str, usize)> {
+    let place = |line: &'a str| {
+        let (file, rest) = line.split_once(".hs:")?;
+        Some((file, rest.split(':').next()?.parse().ok()?))
+    };
+    messages.lines().filter(|line| line.contains(part)).filter_map(place).collect()
+}
+
+/// GHC's verdicts, with `None` for an ill-kinded wanted, or its messages if it rejects anything else.
+/// The wanteds are put at the end of the module `head`, which may import those of the folder. It needs
+/// `EmptyCase`, `AllowAmbiguousTypes` and `(:~:)(..)`.
+pub fn verdicts(
+    folder: &Path,
+    head: &str,
+    wanteds: &[(String, String)],
+) -> Result<Vec<Option<Verdict>>, String> {
+    let first_line = head.lines().count() + 1;
+    let offset = |(file, line): (&str, usize)| match file {
+        "Queries" => line.checked_sub(first_line),
+        _ => None,
+    };
     let mut is_kept = vec![true; wanteds.len()];
     loop {
         let write = |(index, wanted)| match is_kept[index] {
@@ -31,24 +49,24 @@ fn verdicts(folder: &Path, wanteds: &[(String, String)]) -> Option<Vec<Option<Ve
         };
         let queries: String = wanteds.iter().enumerate().map(write).collect();
         std::fs::write(folder.join("Queries.hs"), format!("{head}{queries}")).unwrap();
-        let flags = ["-fno-code", "-fdefer-type-errors", "-Wincomplete-patterns", "Queries.hs"];
+        let flags = "-fno-code -fdefer-type-errors -w -Wdeferred-type-errors -Wincomplete-patterns Queries.hs".split(' ');
         let output = Command::new("ghc").args(flags).current_dir(folder).output().unwrap();
         let messages = String::from_utf8_lossy(&output.stderr);
-        if messages.lines().any(|line| line.starts_with("M.hs:") && line.contains(" error")) {
-            return None;
+        let rejected = [places(&messages, " error"), places(&messages, "[-Wdeferred")].concat();
+        if rejected.into_iter().any(|place| offset(place).is_none()) {
+            return Err(messages.into_owned());
         }
         let lines = |part: &str| -> Vec<usize> {
-            let number =
-                |line: &str| line.strip_prefix("Queries.hs:")?.split(':').next()?.parse().ok();
-            let numbers = messages.lines().filter(|line| line.contains(part)).filter_map(number);
-            numbers.map(|line: usize| line - 1 - head.lines().count()).collect()
+            places(&messages, part).into_iter().filter_map(offset).collect()
         };
         let (errors, warnings) = (lines(" error"), lines(" warning"));
         let in_signatures = warnings.iter().filter(|&line| line % 2 == 0);
         let faulty: Vec<usize> = errors.iter().chain(in_signatures).copied().collect();
         faulty.iter().for_each(|line| is_kept[line / LINES] = false);
         if faulty.is_empty() {
-            assert!(output.status.success(), "{messages}");
+            if !output.status.success() {
+                return Err(messages.into_owned());
+            }
             let verdict = |index: usize| match [1, 3]
                 .map(|line| warnings.contains(&(LINES * index + line)))
             {
@@ -56,9 +74,9 @@ fn verdicts(folder: &Path, wanteds: &[(String, String)]) -> Option<Vec<Option<Ve
                 [true, false] => Verdict::Refuted,
                 [true, true] => Verdict::Stuck,
             };
-            return Some(
-                (0..wanteds.len()).map(|index| is_kept[index].then(|| verdict(index))).collect(),
-            );
+            return Ok((0..wanteds.len())
+                .map(|index| is_kept[index].then(|| verdict(index)))
+                .collect());
         }
     }
 }
@@ -68,7 +86,11 @@ fn verdicts(folder: &Path, wanteds: &[(String, String)]) -> Option<Vec<Option<Ve
 pub fn compare(kinded: &Kinded) -> Result<Vec<(Verdict, Verdict)>, String> {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("M.hs"), &kinded.module).unwrap();
-    let Some(expected) = verdicts(folder.path(), &kinded.wanteds) else { return Ok(Vec::new()) };
+    let head =
+        format!("{HEADER}\nmodule Queries where\nimport M\n{IMPORTS}\nimport Data.Type.Equality\n");
+    let Ok(expected) = verdicts(folder.path(), &head, &kinded.wanteds) else {
+        return Ok(Vec::new());
+    };
     let pose = |(left, right): &(String, String)| format!("problem p\nwanted {left} = {right}\n");
     let text = format!("import \"M.hs\"\n{}", kinded.wanteds.iter().map(pose).collect::<String>());
     let file = folder.path().join("queries.eqs").display().to_string();
