@@ -234,6 +234,10 @@ impl<'a> Model<'a> {
         let (a, b) = (self.number(x)?, self.number(y)?);
         let number = match name {
             "<=?" => return Some(truth(a <= b)),
+            "CmpNat" => {
+                let order = ["LT", "EQ", "GT"][usize::from(a >= b) + usize::from(a > b)];
+                return Some(Rc::new(Tree::Constructor(order.to_owned())));
+            }
             "Max" => a.max(b),
             "Min" => a.min(b),
             "+" => a + b,

@@ -138,6 +138,14 @@ theorem IsBracket s = True",
 wanted Both two one",
         ..PLAIN
     },
+    Feature {
+        text: "data Ordering = LT | GT
+type family IsStrict (o :: Ordering) :: Bool where { IsStrict LT = True; IsStrict GT = True; IsStrict o = False }
+theorem IsStrict o = True",
+        forms: &[("Bool", "IsStrict LT"), ("Bool", "IsStrict (CmpNat n n)"), ("Bool", "IsStrict (CmpNat {Nat} {Nat})")],
+        ..PLAIN
+    },
+    Feature { text: "type family Size (xs :: [k]) :: Nat\nwanted Size '[Undeclared] = 0", ..PLAIN },
     Feature { text: "class x <= y\ngiven two <= one", ..PLAIN },
     Feature {
         text: "data Peano = Z | S Peano
