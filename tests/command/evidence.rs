@@ -105,7 +105,10 @@ fn a_certificate_with_kinds_gets_todays_names() {
         ("unread.eqs", include_str!("../compatibility/unread.eqs")),
         ("unread.jsonl", include_str!("../compatibility/unread.jsonl")),
     ]);
-    assert_has(&sandbox.run("verify unread.jsonl unread.eqs").stdout, "0 rejected; 1 wanted certified");
+    assert_has(
+        &sandbox.run("verify unread.jsonl unread.eqs").stdout,
+        "0 rejected; 1 wanted certified",
+    );
 }
 
 /// These have a file's own names as the built-in ones, or lack kinds that count now.

@@ -218,6 +218,33 @@ type Unboxed = Int#\ndata T = T Unboxed deriving Generic";
 }
 
 #[test]
+fn an_application_may_not_split_where_a_kind_has_a_quantifier() {
+    let module = "module M where\nimport Data.Kind
+type family IsApp (a :: k) :: Bool where { IsApp (f x) = True; IsApp a = False }
+type family KindOf (a :: k) :: Type where KindOf (a :: k) = k
+newtype Punned k (a :: [k]) = Punned Int
+type Late :: Type -> forall k. k -> Type\ndata Late a b
+type Dependent = forall k -> k -> Type\ntype Hidden :: Dependent\ndata Hidden k a";
+    for (wanted, verdict) in [
+        ("IsApp (Maybe Bool) = True", "proved"),
+        ("IsApp (Punned Bool) = True", "unknown"),
+        ("IsApp (Late Int :: Bool -> Type) = True", "unknown"),
+        ("IsApp (Hidden Bool) = True", "unknown"),
+        ("KindOf ('(,) @Bool @Type) = (Bool -> Type -> (Bool, Type))", "proved"),
+    ] {
+        check(&[("M.hs", module)], &[(wanted, verdict)]);
+    }
+}
+
+#[test]
+fn a_newtype_may_be_unlifted_through_a_synonym() {
+    let module = "{-# LANGUAGE MagicHash, UnliftedNewtypes #-}\nmodule M where\nimport Data.Kind\nimport GHC.Exts
+type family IsLifted (a :: k) :: Bool where { IsLifted (a :: Type) = True; IsLifted a = False }
+type Unboxed = Int#\nnewtype N = N Unboxed";
+    check(&[("M.hs", module)], &[("IsLifted N = True", "unknown")]);
+}
+
+#[test]
 fn a_context_holds_constraints_without_puns_too() {
     let module = "{-# LANGUAGE NoListTuplePuns #-}\nmodule M where\nclass C a where type T a
 instance (Show a, a Prelude.~ Int) => C (Maybe a) where type T (Maybe a) = a";

@@ -57,3 +57,12 @@ type family Decided f where Decided (D1 d (C1 c (S1 (MetaSel n u s decided) f)))
     let ran = check(&[("Shop.hs", module), ("shop.cabal", package)], &wanteds);
     assert_has(&ran.stdout, "whether GHC unpacks a strict field depends on the build");
 }
+
+#[test]
+fn data_instances_that_differ_by_kind_alone_are_not_confused() {
+    let module = "module Shop where\nimport GHC.Generics\ndata family D (a :: k)
+data instance D (a :: Bool) = First\ndata instance D (a :: Ordering) = Second
+deriving instance Generic (D (a :: Ordering))";
+    let wanted = "Rep (D LT) = D1 ?meta (C1 (MetaCons \"First\" PrefixI False) U1)";
+    check(&[("Shop.hs", module)], &[(wanted, "unknown")]);
+}

@@ -256,18 +256,9 @@ impl Reader<'_> {
     /// With `UnliftedNewtypes`, a newtype that states no kind has that of its field.
     fn may_be_unlifted(&self, declaration: &Declaration) -> bool {
         let Declaration::Data(data) = declaration else { return false };
-        let mut fields = data.constructors.iter().flat_map(|constructor| &constructor.fields);
-        let is_primitive = |span: &Span| {
-            let first =
-                self.tokens[span.clone()].iter().find(|token| token.kind != Kind::OpenParen);
-            first.is_some_and(|&first| {
-                first.kind == Kind::Lower || self.source.spelling(first).ends_with('#')
-            })
-        };
         data.form == DataForm::Newtype
             && declaration.head().is_some_and(|head| head.result_kind.is_none())
             && self.module.extensions.has("UnliftedNewtypes")
-            && fields.any(|field| is_primitive(&field.written))
     }
 
     fn generate(&mut self, first: Token, what: &str) {

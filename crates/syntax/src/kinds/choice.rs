@@ -32,8 +32,8 @@ pub(super) struct Choice {
 }
 
 /// The width of the tuple that a name stands for.
-fn width(name: &str) -> Option<usize> {
-    let commas = name.strip_prefix('(')?.strip_suffix(')')?;
+pub(super) fn tuple_width(name: &str) -> Option<usize> {
+    let commas = name.trim_start_matches('\'').strip_prefix('(')?.strip_suffix(')')?;
     commas.bytes().all(|byte| byte == b',').then(|| commas.len() + usize::from(!commas.is_empty()))
 }
 
@@ -49,7 +49,7 @@ impl Reading {
         let text = types.terms.text(name);
         let is_ticked = text.starts_with('\'');
         let may_switch = !has_ticks || supplies_ticks && !is_ticked;
-        if let Some(width) = width(text.trim_start_matches('\'')) {
+        if let Some(width) = tuple_width(text) {
             let mut readings: SmallVec<[Self; 3]> = smallvec![
                 Self::Tuple(width, signature.basics.star),
                 Self::Tuple(width, signature.basics.constraint),

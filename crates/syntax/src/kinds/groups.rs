@@ -104,6 +104,8 @@ struct Member<'a> {
     parameters: Vec<(usize, Ty)>,
     /// The invisible ones that are bound after some visible one, each with the number of those.
     late: Vec<(usize, Ty)>,
+    /// Whether its written kind ends in something that was not read.
+    may_hide_quantifiers: bool,
     result: Ty,
 }
 
@@ -143,6 +145,7 @@ impl<'a> Member<'a> {
             specified: 0,
             parameters: Vec::new(),
             late: Vec::new(),
+            may_hide_quantifiers: false,
             result,
         };
         if let Some(signature) = declaration.signature {
@@ -207,6 +210,7 @@ impl<'a> Member<'a> {
     fn telescope(&mut self, inference: &mut Inference<'_>, written: TermId, offset: usize) -> Ty {
         let (prenex, result) = Prenex::of(inference.types.terms, written, true);
         if prenex.shadows() {
+            self.may_hide_quantifiers = true;
             return inference.types.doubtful(TermId::FORALL);
         }
         for ((binder, _), position) in prenex.quantified.into_iter().zip(prenex.positions) {
@@ -227,6 +231,9 @@ impl<'a> Member<'a> {
             }
             kinds.push(kind);
         }
+        let (head, _) = written::application(inference.types.terms, result);
+        self.may_hide_quantifiers |= inference.types.terms.is_atom(head, Atom::Family)
+            && !inference.types.signature.synonyms.contains_key(&head);
         let result = inference.kind(result);
         prenex.contexts.into_iter().for_each(|context| _ = inference.infer(context));
         inference.types.arrows(&kinds, result)
@@ -312,7 +319,9 @@ impl<'a> Member<'a> {
             },
         };
         let variables = names.map(variable).collect();
-        Scheme::new(terms, self.declaration.sort(), variables, dependent, kind)
+        let mut scheme = Scheme::new(terms, self.declaration.sort(), variables, dependent, kind);
+        scheme.is_dependent |= self.may_hide_quantifiers && scheme.sort == Sort::Constructor;
+        scheme
     }
 }
 

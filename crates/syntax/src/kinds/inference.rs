@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
-use super::choice::{Choice, Reading};
+use super::choice::{Choice, Reading, tuple_width};
 use super::signature::{Mode, Scheme, Sort, Traits};
 use super::types::{Ty, Types};
 use super::usage::Usage;
@@ -199,6 +199,8 @@ impl<'a> Inference<'a> {
             self.usage.coarse.tuple_of_types |= !is_constraint;
         }
         let chosen = choice.readings[0].instantiate(&mut self.types);
+        let scheme = self.types.signature.schemes.get(&chosen.name);
+        self.usage.coarse.dependent |= scheme.is_some_and(|scheme| scheme.is_dependent);
         let term = self.constructor(chosen.name);
         self.types.fill(choice.hole, term);
         self.expect(Typed { term, kind: chosen.kind }, choice.kind);
@@ -341,6 +343,13 @@ impl<'a> Inference<'a> {
                 self.apply(plain(choice.hole, choice.kind), &shown, expected);
                 let open = self.choose(choice, false);
                 return self.choices.extend(open);
+            }
+            // Of the tuples, only the promoted one takes kinds.
+            _ if let Some(width) = tuple_width(self.types.terms.text(name)) => {
+                let tuple = Reading::PromotedTuple(width).instantiate(&mut self.types);
+                given.extend(kinds.iter().map(|&(_, kind)| kind).zip(tuple.passed.clone()));
+                self.passed.extend(tuple.passed);
+                plain(self.constructor(tuple.name), tuple.kind)
             }
             _ if let Some(scheme) = signature.schemes.get(&name) => {
                 self.instantiate(name, scheme, &kinds, &mut given)

@@ -88,7 +88,7 @@ impl Scheme {
         kind: TermId,
     ) -> Self {
         let is_dependent = sort == Sort::Constructor
-            && (variables.iter().any(|variable| variable.is_phantom)
+            && (variables.iter().any(|variable| variable.is_phantom || variable.position > 0)
                 || !dependent.is_empty()
                     && terms
                         .variables([kind])

@@ -55,11 +55,12 @@ impl Lowering<'_> {
             }
         }
         for (subject, head) in derived {
-            let mut rivals =
+            let rivals =
                 by_name.get(&written::application(self.terms(), subject).0).into_iter().flatten();
-            if let Some((_, data)) =
-                rivals.find(|(declared, _)| self.renaming(*declared, subject).is_some())
-            {
+            let matching =
+                rivals.filter(|(declared, _)| self.renaming(*declared, subject).is_some());
+            // Several match if they differ by kinds alone, which are not yet known.
+            if let [(_, data)] = matching.collect::<Vec<_>>()[..] {
                 self.generic(data, Some(subject), self.origin(head));
             }
         }

@@ -40,9 +40,9 @@ pub(crate) fn is_module(name: &str) -> bool {
     table::exports(name).is_some()
 }
 
-/// Whether this is a module of GHC's libraries, in the table or among those that hold most of base since 9.10.
+/// Whether this is a module of GHC's libraries, in the table or of a later version.
 pub(crate) fn may_be_module(name: &str) -> bool {
-    is_module(name) || name.starts_with("GHC.Internal.")
+    is_module(name) || name.starts_with("GHC.") || ["Data.Enum", "Data.Bounded"].contains(&name)
 }
 
 /// For a family or synonym of base that is often meant without an import, a module that has it.
