@@ -104,7 +104,8 @@ impl Generator {
             Parameter::Dependent => k(),
         });
         let left = synonym.name.of(arguments);
-        let right = self.right_side(&synonym, left, &k()).expect("some type is always in scope");
+        let right = self.right_side(&synonym, left, &k());
+        let right = right.unwrap_or_else(|| self.text(&TYPE.alone()));
         self.declarations.push(format!("type {} = {right}", head.text));
         self.publish(&synonym);
         Some(())

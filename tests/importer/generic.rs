@@ -62,7 +62,7 @@ impl Generator {
 
     /// A field's type with its marks.
     fn field(&mut self, node: &Type, style: &Style) -> String {
-        let field = self.term(&TYPE.alone(), 1, Place::RightSide).expect("some type is in scope");
+        let field = self.term(&TYPE.alone(), 1, Place::RightSide).unwrap_or(BOOL.alone());
         let is_strict_data = self.dialect.has("StrictData") && !style.is_newtype;
         let (mark, strictness) = match self.rng.u32(..4) {
             0 if !style.is_newtype => ("!", "SourceStrict"),
