@@ -42,10 +42,16 @@ impl Generator {
     fn item(&mut self, name: Name, qualifier: Qualifier, available: &[Name]) -> Item {
         let mut names: Vec<Name> =
             available.iter().copied().filter(|child| child.is_child_of(name)).collect();
+        // GHC takes the `A` of `T (A)` for a data constructor if it can, even one of another type.
+        let is_shared = |child: Name| {
+            available
+                .iter()
+                .any(|other| other.text == child.text && other.namespace != child.namespace)
+        };
         let children = if names.is_empty() || self.chance(10) {
             names.clear();
             String::new()
-        } else if self.chance(20) && !names[0].is_operator() {
+        } else if self.chance(20) && !names[0].is_operator() && !is_shared(names[0]) {
             names.truncate(1);
             format!(" ({})", entry(names[0], ""))
         } else {

@@ -118,7 +118,15 @@ impl Generator {
             }
             Form::Call(LIST) => {
                 let elements = vec![parts[0].clone(); self.rng.usize(..3)];
-                self.of_form(Form::PromotedList, &elements, depth, place)
+                let list = self.of_form(Form::PromotedList, &elements, depth, place)?;
+                if parts[0] != CONSTRAINT.alone() {
+                    return Some(list);
+                }
+                // In a list, GHC takes `()` for a `Type` whatever kind it expects.
+                Some(
+                    Form::PromotedList
+                        .of(list.parts().iter().map(|it| it.clone().annotated(&parts[0]))),
+                )
             }
             Form::Call(TYPE) if depth > 0 && self.chance(12) => {
                 let is_linear = self.dialect.has("LinearTypes") && self.rng.bool();
