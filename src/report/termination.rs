@@ -145,11 +145,12 @@ impl<'a> Record<'a> {
 
     pub fn text(&self) -> String {
         let Self { file, line, problem, judgement, .. } = self;
-        let mut out = format!("{file}:{line}: {problem}: {}", judgement.heading());
+        let (mut out, heading) = (String::new(), judgement.heading());
         if judgement.terminates_if.is_empty() {
-            out.extend([": ", &judgement.reason]);
+            push_line!(out, "{file}:{line}: {problem}: {heading}: {}", judgement.reason);
+        } else {
+            push_line!(out, "{file}:{line}: {problem}: {heading}");
         }
-        out.push('\n');
         let (imported, own): (Vec<&Family>, Vec<&Family>) =
             self.families.iter().flatten().partition(|family| family.imported);
         own.iter().for_each(|family| family.write(&mut out, "  "));
