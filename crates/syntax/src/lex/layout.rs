@@ -43,8 +43,8 @@ pub(crate) fn items(source: SourceText<'_>, tokens: &[Token], mut span: Span) ->
         if leaves_inner {
             inner = None;
         }
-        let starts_by_layout = !has_braces
-            && !(in_braced_body && depth > 0)
+        let ignores_layout = has_braces || in_braced_body && depth > 0;
+        let starts_by_layout = !ignores_layout
             && token.kind.nesting() >= 0
             && indentation.is_some_and(|own| own <= column);
         if starts_by_layout || leaves_inner && follows_semicolon && depth == 0 {
