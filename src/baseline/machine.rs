@@ -153,22 +153,22 @@ pub(super) fn open_findings(problem: &Problem) -> Vec<Finding> {
     problem.wanteds.iter().map(open).collect()
 }
 
-fn missing_feature(problem: &Problem) -> Option<&'static str> {
+fn missing_feature(problem: &Problem) -> Option<String> {
     if !problem.theory.lemmas().is_empty() {
-        return Some("lemmas");
+        return Some("lemmas".into());
     } else if problem.wanteds.iter().any(|wanted| wanted.has_metas) {
-        return Some("unification variables");
+        return Some("unification variables".into());
     }
     problem.reachable_families().into_iter().find_map(|name| match problem.theory.family(name) {
-        Some(family) if family.kind == FamilyKind::Closed => Some("closed families"),
-        Some(family) if family.kind != FamilyKind::Open => Some("built-in families"),
-        Some(family) if !family.injective.is_empty() => Some("injective families"),
+        Some(family) if family.kind == FamilyKind::Closed => Some("closed families".into()),
+        Some(family) if family.kind != FamilyKind::Open => Some("built-in families".into()),
+        Some(family) if !family.injective.is_empty() => Some("injective families".into()),
         Some(family)
             if family.incomplete.is_none()
                 && family.equations.iter().all(|equation| equation.left_out().is_none()) =>
         {
             None
         }
-        _ => Some("the Haskell that was left out or not read"),
+        _ => Some(format!("what was left out of `{}` or not read", problem.printer().name(name))),
     })
 }
