@@ -4,16 +4,17 @@ module Famsat.Ghc.Evidence (coercionUnder, guardCoercion, emptyDictionary) where
 import GHC.Builtin.Names (unsafeEqualityProofName, unsafeReflDataConName)
 import GHC.Core.TyCo.Rep (UnivCoProvenance (..))
 import GHC.Plugins
-  ( AltCon (DataAlt), Coercion, CoreExpr, Expr (Var, Coercion), Role, Type, anyTypeOfKind, boolTy, cTupleTyConName
-  , dataConWrapId, exprType, manyDataConTy, mkAppTys, mkCoercionTy, mkCoVarCo, mkDefaultCase, mkFunctionType
-  , mkPrimEqPred, mkSingleAltCase, mkTransCo, mkTyApps, mkTyConTy, mkUnivCo, mkWildValBinder, promotedTrueDataCon
-  , tyConSingleDataCon
+  ( AltCon (DataAlt), Coercion, CoreExpr, Expr (App, Coercion, Lam, Type, Var), Role, Type, anyTypeOfKind, boolTy
+  , cTupleTyConName, dataConWrapId, exprType, manyDataConTy, mkAppTys, mkCoercionTy, mkCoVarCo, mkDefaultCase
+  , mkFunctionType, mkPrimEqPred, mkSingleAltCase, mkTransCo, mkTyApps, mkTyConTy, mkUnivCo, mkWildValBinder
+  , promotedTrueDataCon, tyConSingleDataCon
   )
 import GHC.Tc.Types (TcM)
 import GHC.Tc.Types.Evidence (EvBindsVar, EvTerm (EvExpr), mkGivenEvBind)
 import GHC.Tc.Utils.Env (tcLookupDataCon, tcLookupId, tcLookupTyCon)
 import GHC.Tc.Utils.Monad (addTcEvBind)
 import GHC.Tc.Utils.TcMType (newEvVar)
+import GHC.Types.Id.Make (noinlineId)
 
 import Famsat.Compat (kindOf)
 
@@ -30,16 +31,22 @@ coercionUnder grounds role left right =
   parts = left : right : map mkCoercionTy grounds
 
 -- | A coercion for @condition ~ True@, from the dictionary of a guard, which holds none. It is bound by taking
--- @unsafeEqualityProof@ apart once the dictionary has a value, and GHC leaves such a @case@ where it stands.
+-- @unsafeEqualityProof@ apart once the dictionary has a value.
+--
+-- The proof comes from an opaque function of the dictionary. GHC would drop a plain @case@ of a dictionary that it
+-- knows to be evaluated, and then lift the rest out of the match that gave the guard.
 guardCoercion :: EvBindsVar -> CoreExpr -> Type -> TcM Coercion
 guardCoercion binds dictionary condition = do
   proofId <- tcLookupId unsafeEqualityProofName
   reflexivity <- tcLookupDataCon unsafeReflDataConName
   inner <- newEvVar (mkPrimEqPred condition true)
   outer <- newEvVar (mkPrimEqPred condition true)
-  let proof = mkTyApps (Var proofId) [boolTy, true, condition]
+  held <- newEvVar (exprType dictionary)
+  let bare = mkTyApps (Var proofId) [boolTy, true, condition]
+      prover = Lam held (mkDefaultCase (Var held) (wildcardFor dictionary) bare)
+      proof = Var noinlineId `App` Type (exprType prover) `App` prover `App` dictionary
       opened = mkSingleAltCase proof (wildcardFor proof) (DataAlt reflexivity) [inner] (Coercion (mkCoVarCo inner))
-  addTcEvBind binds (mkGivenEvBind outer (EvExpr (mkDefaultCase dictionary (wildcardFor dictionary) opened)))
+  addTcEvBind binds (mkGivenEvBind outer (EvExpr opened))
   pure (mkCoVarCo outer)
  where
   true = mkTyConTy promotedTrueDataCon
