@@ -250,3 +250,9 @@ fn a_context_holds_constraints_without_puns_too() {
 instance (Show a, a Prelude.~ Int) => C (Maybe a) where type T (Maybe a) = a";
     check(&[("M.hs", module)], &[("T (Maybe a) = a", "proved")]);
 }
+
+#[test]
+fn an_odd_blank_stays_in_a_literal() {
+    let module = "module M where\ntype\u{a0}Text = \"a\u{a0}b\"";
+    check(&[("M.hs", module)], &[("Text = \"a\\160b\"", "proved"), ("Text = \"a b\"", "refuted")]);
+}

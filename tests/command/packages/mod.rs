@@ -164,3 +164,94 @@ library second\n  hs-source-dirs: second\n  exposed-modules: Part\n  cpp-options
         assert_eq!(ran.verdicts(), expected, "{fields}");
     }
 }
+
+#[test]
+fn a_local_or_freeze_file_counts_without_a_project_file() {
+    let package =
+        format!("{HEAD}flag x\n  manual: True\nlibrary\n  if flag(x)\n    cpp-options: -DX\n");
+    for (file, text, expected) in [
+        ("p/cabal.project.local", "flags: -x", UNSET),
+        ("p/cabal.project.local", "tests: True", SET),
+        ("p/cabal.project.local", "configure-options: -f-x", UNKNOWN),
+        ("p/cabal.project.freeze", "constraints: p -x", UNSET),
+    ] {
+        assert_eq!(check(&[("p/p.cabal", &package), (file, text)]).verdicts(), expected, "{text}");
+    }
+}
+
+#[test]
+fn a_bound_that_may_turn_a_flag_puts_the_whole_package_in_doubt() {
+    let core = "cabal-version: 3.0\nname: core\nversion: 1\nlibrary\n";
+    let project = "packages: p core\nconstraints: vector == 0.12";
+    for (bound, expected) in [
+        ("base < 4.10", UNKNOWN),
+        ("core >= 2", UNKNOWN),
+        ("vector >= 0.13", UNKNOWN),
+        ("core < 2", SET),
+    ] {
+        let package = format!(
+            "{HEAD}flag x\nlibrary\n  exposed-modules: M\n  if flag(x)\n    cpp-options: -DX
+executable e\n  main-is: E.hs\n  if flag(x)\n    build-depends: {bound}\n"
+        );
+        let files =
+            [("p/p.cabal", &*package), ("core/core.cabal", core), ("cabal.project", project)];
+        assert_eq!(check(&files).verdicts(), expected, "{bound}");
+    }
+}
+
+#[test]
+fn a_literate_module_is_read_as_its_preprocessors_read_it() {
+    let instance = "module L where\ntype family F a\ntype instance F () = R";
+    let header = "{-# LANGUAGE CPP, TypeFamilies #-}";
+    let markdown = "\n  ghc-options: -pgmL markdown-unlit";
+    for (options, text, expected) in [
+        (
+            "",
+            format!("\\begin{{code}}\n{header}\n#include \"r.h\"\n{instance}\n\\end{{code}}"),
+            SET,
+        ),
+        (
+            markdown,
+            format!(
+                "```haskell\n{header}\n#define R Int\n```\n```c\n#define R Bool\n```\n```haskell\n{instance}\n```"
+            ),
+            SET,
+        ),
+        (
+            markdown,
+            format!("```haskell\n{header}\n#define R Int\n{instance}\n```\n~~~ {{.haskell}}\n~~~"),
+            UNKNOWN,
+        ),
+    ] {
+        let sandbox = Sandbox::new(&[
+            (
+                "p.cabal",
+                &*format!("{HEAD}library\n  hs-source-dirs: src\n  include-dirs: inc{options}\n"),
+            ),
+            ("src/L.lhs", &text),
+            ("src/r.h", "#define R Bool"),
+            ("inc/r.h", "#define R Int"),
+            ("q.eqs", "import \"src/L.lhs\"\nwanted F () = Int\nwanted F () = Bool\n"),
+        ]);
+        assert_eq!(sandbox.run("check --format json q.eqs").verdicts(), expected, "{text}");
+    }
+}
+
+#[test]
+fn what_a_header_or_a_macro_may_hide_is_not_guessed() {
+    let package = format!("{HEAD}library\n");
+    let pragmas = "{-# OPTIONS_GHC -w #-}\n".repeat(3);
+    let vendor = "#include \"ghcplatform.h\"\n#ifndef unknown_HOST_VENDOR\n#define R Int\n#endif";
+    let ending = "#ifdef __AVX__\n#define END\n#else\n#define END -}\n#endif\n#define R Int";
+    for (directives, body, expected) in [
+        ("#include \"pragmas.h\"\n#define R Int", "", SET),
+        (vendor, "", UNKNOWN),
+        (ending, "{-\n-- END\n  F () = Bool\n-- -}\n", UNKNOWN),
+    ] {
+        let module = format!(
+            "{{-# LANGUAGE CPP, TypeFamilies #-}}\n{directives}\nmodule M where\ntype family F a where\n{body}  F a = R\n"
+        );
+        let files = [("p/p.cabal", &*package), ("p/pragmas.h", &pragmas), ("p/M.hs", &module)];
+        assert_eq!(check(&files).verdicts(), expected, "{directives}");
+    }
+}

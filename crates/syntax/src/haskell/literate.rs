@@ -3,6 +3,8 @@
 use super::options::Word;
 use crate::error::{Cite, Diagnostic, FileName, Origin};
 
+const DIRECTIVES: [&str; 6] = ["#if", "#el", "#endif", "#define", "#undef", "#include"];
+
 /// The code of a literate file with every line in its place, and why it cannot be trusted, if it cannot.
 pub(super) fn code(
     text: &str,
@@ -11,7 +13,8 @@ pub(super) fn code(
 ) -> (String, Option<Diagnostic>) {
     if let Some(Word { text: program, origin }) = program {
         let fault = origin.diagnostic(format!("famsat does not run `{program}`"));
-        return (markdown(text), (program != "markdown-unlit").then_some(fault));
+        let fault = if program == "markdown-unlit" { odd_fence(text, file) } else { Some(fault) };
+        return (markdown(text, &[]), fault);
     }
     let (code, fault) = unlit(text);
     // In Markdown, `>` starts a quotation.
@@ -20,7 +23,7 @@ pub(super) fn code(
         line.split_whitespace().next().is_some_and(|first| words.contains(&first))
     };
     if text.lines().any(opens_fence) && !code.lines().any(declares) {
-        return (markdown(text), None);
+        return (markdown(text, &DIRECTIVES), odd_fence(text, file));
     }
     (code, fault.map(|(line, message)| Origin::at(file, line, 1).diagnostic(message)))
 }
@@ -87,14 +90,23 @@ fn opens_fence(line: &str) -> bool {
     line.strip_prefix("```").is_some_and(|language| language.trim() == "haskell")
 }
 
-/// What stands in `haskell` blocks, and CPP's directives between them.
-fn markdown(text: &str) -> String {
-    const DIRECTIVES: [&str; 6] = ["#if", "#el", "#endif", "#define", "#undef", "#include"];
+/// A block in another form than famsat reads, which `markdown-unlit` may take for code.
+fn odd_fence(text: &str, file: FileName) -> Option<Diagnostic> {
+    let is_odd = |line: &str| {
+        let is_fence = ["```", "~~~"].iter().any(|fence| line.trim_start().starts_with(fence));
+        is_fence && line.contains("haskell") && !line.contains("ignore") && !opens_fence(line)
+    };
+    let (line, _) = (1..).zip(text.lines()).find(|(_, line)| is_odd(line))?;
+    Some(Origin::at(file, line, 1).diagnostic("famsat does not read this kind of fence"))
+}
+
+/// What stands in `haskell` blocks, and these directives between them.
+fn markdown(text: &str, directives: &[&str]) -> String {
     let (mut code, mut is_inside) = (String::with_capacity(text.len()), false);
     for line in text.lines() {
         if line.starts_with("```") {
             is_inside = opens_fence(line);
-        } else if is_inside || DIRECTIVES.iter().any(|directive| line.starts_with(directive)) {
+        } else if is_inside || directives.iter().any(|directive| line.starts_with(directive)) {
             code.push_str(line);
         }
         code.push('\n');

@@ -76,7 +76,7 @@ impl Options {
             self.extensions.push(option.to_owned());
         } else if option.starts_with("-D") || option.starts_with("-U") {
             self.cpp.push(word.clone());
-        } else if option == "-F" || option.starts_with('@') {
+        } else if option == "-F" || option.starts_with("-optL") || option.starts_with('@') {
             self.opaque = Some(word.clone());
         } else if let Some(argument) = argument("-optP") {
             self.cpp.push(argument);

@@ -72,10 +72,24 @@ fn plain(text: &str) -> String {
         if line.is_ascii() {
             result.push_str(line);
         } else {
-            let blank = |c: char| if c.is_whitespace() && c != '\t' { ' ' } else { c };
-            result.extend(line.chars().map(blank));
+            push_with_plain_blanks(&mut result, line);
         }
         result.push('\n');
     }
     result
+}
+
+/// A blank within a literal is part of its value, and so stays.
+fn push_with_plain_blanks(result: &mut String, line: &str) {
+    let blank = |c: char| if c.is_whitespace() && c != '\t' { ' ' } else { c };
+    let mut done = 0;
+    for token in Lexer::new(line, 0..line.len(), 1) {
+        let (start, end) = (token.start as usize, token.end as usize);
+        if line[start..end].starts_with(['"', '\'']) {
+            result.extend(line[done..start].chars().map(blank));
+            result.push_str(&line[start..end]);
+            done = end;
+        }
+    }
+    result.extend(line[done..].chars().map(blank));
 }

@@ -119,7 +119,14 @@ impl<'a> Packages<'a> {
             // A project that is not understood may list any package below it.
             let project = project.cloned().or_else(|| {
                 let nearest = upwards(files, folder).find_map(|root| self.project_at(&root));
-                nearest.filter(|own| own.fault.is_some() || own.members.contains_key(&identity))
+                let Some(nearest) = nearest else {
+                    // Without a `cabal.project`, Cabal still reads the `.freeze` and `.local` files.
+                    let mut implicit = Project::read(folder, self.search, &self.interrupt);
+                    implicit.members.insert(identity.clone(), folder.to_owned());
+                    return Some(Rc::new(implicit));
+                };
+                let is_member = nearest.fault.is_some() || nearest.members.contains_key(&identity);
+                is_member.then_some(nearest)
             });
             let read =
                 Package::read(&paths, project, self.search, &self.interrupt, &mut self.warnings);
@@ -213,6 +220,15 @@ impl<'a> Packages<'a> {
             Origin::at(package.file, 1, 1).diagnostic(message)
         });
         Some((target.clone(), fault))
+    }
+
+    /// A bound under an automatic flag that excludes another package of the project.
+    pub fn excluded_member(&mut self, package: &Package) -> Option<Diagnostic> {
+        let members = self.members(package.project.as_ref()?);
+        package.turned_flag(|needed| {
+            let version = members.get(&needed.package).and_then(|own| own.version.as_deref());
+            version.is_some_and(|version| !needed.versions.meets(&Range::exactly(version)))
+        })
     }
 
     pub fn dependencies(&mut self, target: &Target) -> Rc<Dependencies> {

@@ -247,7 +247,9 @@ impl Tree<'_> {
         let folder = path.parent().unwrap_or(Path::new(""));
         let chosen = target.map(|target| (target, None));
         let (target, fault) = chosen.or_else(|| self.packages.target_of(folder, identity)).unzip();
-        let module = self.parse(path, text, target.as_ref(), fault.flatten(), &mut warnings);
+        let turned = target.as_ref().and_then(|own| self.packages.excluded_member(&own.package));
+        let fault = fault.flatten().or(turned);
+        let module = self.parse(path, text, target.as_ref(), fault, &mut warnings);
         warnings.retain(|warning| self.told.insert(warning.clone()));
         self.definitions.builder.warnings.append(&mut warnings);
         let folders = Rc::new([(source_root(self.files, folder, &module.name), None)]);

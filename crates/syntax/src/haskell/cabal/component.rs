@@ -10,7 +10,6 @@ use super::stanza::{Entry, Resolver};
 use super::values::Dependency;
 use crate::error::{Cite, Diagnostic, Origin};
 use crate::haskell::options::{Options, Word};
-use crate::haskell::versions::boot_libraries;
 
 #[derive(Debug, Default)]
 pub(crate) struct Component {
@@ -27,6 +26,8 @@ pub(crate) struct Component {
     /// Whether `mixins` or `signatures` decide what the name of another package's module means.
     pub renames_modules: bool,
     pub dependencies: Vec<Dependency>,
+    /// The positions of those that stand under an automatic flag, each with its place.
+    pub(super) tentative: Vec<(usize, Origin)>,
     pub options: Options,
     /// What is not understood of it.
     pub fault: Option<Diagnostic>,
@@ -106,12 +107,12 @@ impl Component {
             "mixins" | "signatures" => self.renames_modules |= !field.lines.is_empty(),
             "buildable" => self.is_disabled |= !field.boolean()?,
             "build-depends" => {
-                let dependencies = field.dependencies()?;
-                if is_tentative && excludes_boot_library(&dependencies, resolver) {
-                    let message = "this excludes a library of GHC, so Cabal may turn a flag round";
-                    return Err(field.origin.diagnostic(message));
+                for needed in field.dependencies()? {
+                    if is_tentative {
+                        self.tentative.push((self.dependencies.len(), field.origin.clone()));
+                    }
+                    self.dependencies.push(needed);
                 }
-                self.dependencies.extend(dependencies);
             }
             _ => {}
         }
@@ -142,12 +143,6 @@ impl Component {
 fn reexport(entry: &str) -> (String, bool) {
     let name = entry.rsplit([' ', '\t', ':']).next().unwrap_or(entry);
     (name.to_owned(), entry.split_whitespace().count() > 1)
-}
-
-fn excludes_boot_library(dependencies: &[Dependency], resolver: &Resolver<'_>) -> bool {
-    boot_libraries(resolver.search.ghc).iter().any(|(name, shipped)| {
-        dependencies.iter().any(|needed| needed.package == *name && !needed.versions.meets(shipped))
-    })
 }
 
 /// Whether the list comes to the same if only the first of equal settings is kept, as Cabal may do.

@@ -10,8 +10,9 @@ use super::condition::{Flag, Flags};
 use super::fields::{Element, Field, Section, parse};
 use super::project::Project;
 use super::stanza::Resolver;
+use super::values::Dependency;
 use crate::error::{Cite, Diagnostic, FileName, Origin};
-use crate::haskell::versions::{Version, parse_version};
+use crate::haskell::versions::{Version, boot_libraries, parse_version};
 use crate::lex::decode::read_import;
 use crate::limits::{Interrupt, Meter};
 use crate::resolve::context::ImportOptions;
@@ -115,7 +116,35 @@ impl Package {
             self.qualify_own_libraries();
         }
         warnings.append(&mut resolver.warnings);
+        if let Some(fault) = self.excluded_outsider(search) {
+            for component in &mut self.components {
+                component.fault.get_or_insert_with(|| fault.clone());
+            }
+        }
         Ok(())
+    }
+
+    /// A bound under an automatic flag that excludes a library of GHC, or all that the project allows.
+    fn excluded_outsider(&self, search: &ImportOptions) -> Option<Diagnostic> {
+        let boot = boot_libraries(search.ghc);
+        self.turned_flag(|needed| {
+            let shipped = boot.iter().find(|(name, _)| needed.package == *name).map(|own| &own.1);
+            let pinned = self.project.as_ref().and_then(|own| own.constraints.get(&needed.package));
+            shipped.into_iter().chain(pinned).any(|range| !needed.versions.meets(range))
+        })
+    }
+
+    /// Cabal turns an automatic flag round, for the whole package, to avoid a dependency that cannot be met.
+    pub fn turned_flag(&self, is_unmet: impl Fn(&Dependency) -> bool) -> Option<Diagnostic> {
+        self.components.iter().find_map(|component| {
+            let mut tentative = component.tentative.iter();
+            let (_, origin) = tentative.find(|(at, _)| is_unmet(&component.dependencies[*at]))?;
+            Some(
+                origin.diagnostic(
+                    "this excludes the version at hand, so Cabal may turn a flag round",
+                ),
+            )
+        })
     }
 
     fn describe(&mut self, field: &Field<'_>, format: &mut Version) -> Result<(), Diagnostic> {

@@ -149,6 +149,9 @@ impl Reader<'_> {
         for field in section.fields() {
             match field.name.as_str() {
                 "flags" => self.project.set_flags(package, &field.text()),
+                "configure-options" if sets_flag_or_option(field) => {
+                    return Err(field.not_understood());
+                }
                 "ghc-options" => {
                     let known = self.project.ghc_options.entry(package.to_owned()).or_default();
                     known.extend(field.options()?);
@@ -164,6 +167,7 @@ impl Reader<'_> {
         match field.name.as_str() {
             "packages" | "optional-packages" => self.packages(field)?,
             "flags" => self.project.set_flags(ALL, &text),
+            "configure-options" if sets_flag_or_option(field) => return Err(field.not_understood()),
             "constraints" => {
                 for entry in field.entries() {
                     self.project.constrain(&entry).ok_or_else(|| field.not_understood())?;
@@ -210,4 +214,11 @@ impl Reader<'_> {
         }
         Ok(())
     }
+}
+
+/// Whether these arguments for `Setup configure` may change what a module means.
+fn sets_flag_or_option(field: &Field<'_>) -> bool {
+    let is_setting =
+        |word: &str| ["-f", "--flag", "--ghc-option"].iter().any(|own| word.starts_with(own));
+    field.text().split_whitespace().any(is_setting)
 }

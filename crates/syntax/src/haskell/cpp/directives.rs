@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::conditionals::{Branch, Conditionals};
 use super::expression::{Malformed, evaluate};
 use super::macros::{Macro, Macros, Meaning};
-use super::output::{Output, Preprocessed, undecided};
+use super::output::{Output, Preprocessed, has_balanced_comments, undecided};
 use super::predefined::{Environment, Setup};
 use super::scan::{Line, Mode, Scanner};
 use super::source::{Source, split_name};
@@ -84,6 +84,13 @@ impl File {
     fn new(text: &str, name: FileName, is_certain: bool, depth: usize) -> Self {
         let (conditionals, output) = Default::default();
         Self { name, source: Source::new(text), conditionals, output, is_certain, depth }
+    }
+
+    /// Where CPP finds this file. It reads a literate module from a temporary folder.
+    fn folder(&self) -> Option<&'static Path> {
+        let path = Path::new(self.name.as_str());
+        let is_literate = path.extension().is_some_and(|end| end.eq_ignore_ascii_case("lhs"));
+        if is_literate && self.depth == 0 { None } else { path.parent() }
     }
 
     /// Whether CPP surely reads the present line.
@@ -220,8 +227,7 @@ impl Preprocessor<'_> {
         }
         let end = file.source.position;
         let written = file.source.since(start).to_owned();
-        // No macro can end a Haskell comment of one line.
-        if written.trim_start().starts_with("-- ") && written.lines().count() == 1 {
+        if unknown.is_some() && self.is_inert_comment(&written) {
             unknown = None;
         }
         let is_certain = file.is_certain_here() && unknown.is_none();
@@ -238,6 +244,16 @@ impl Preprocessor<'_> {
         }
         file.emit(origin.line, &text, unknown.is_none(), true);
         Ok(())
+    }
+
+    /// No macro can end a Haskell comment of one line, but it may end a block comment around that.
+    fn is_inert_comment(&mut self, written: &str) -> bool {
+        if !written.trim_start().starts_with("-- ") || written.lines().count() > 1 {
+            return false;
+        }
+        let (bodies, _) = self.macros.reachable(written);
+        self.meter.spend(bodies.len());
+        bodies.lines().all(has_balanced_comments)
     }
 
     /// In another build, the line may hold the text of any macro that it leads to.
@@ -311,9 +327,7 @@ impl Preprocessor<'_> {
         let line = self.scan(file, Mode::Header)?;
         let between = |open, close| Some(line.text.trim().strip_prefix(open)?.split_once(close)?.0);
         let (name, beside) = match (between('"', '"'), between('<', '>')) {
-            (Some(name), _) if line.unknown.is_none() => {
-                (name, Path::new(file.name.as_str()).parent())
-            }
+            (Some(name), _) if line.unknown.is_none() => (name, file.folder()),
             (_, Some(name)) if line.unknown.is_none() => (name, None),
             _ => return Err("famsat cannot tell which file this includes".to_owned()),
         };

@@ -11,7 +11,8 @@ use crate::haskell::versions::Range;
 
 /// How the names start that `MachDeps.h` and the other headers of GHC define.
 const OF_GHC_HEADERS: &str = "ALIGNMENT_ BUILD_ BuildPlatform_ CC_ CONST_ FLOAT_WORDS_ GHC_ HAS_ HAVE_ \
-    HOST_ HTYPE_ HostPlatform_ NEED_ PACKAGE_ RTS_ SIZEOF_ STDC_ TABLES_ TAG_ TIME_ USE_ WORD_ WORDS_ _";
+    HOST_ HTYPE_ HostPlatform_ NEED_ PACKAGE_ RTS_ SIZEOF_ STDC_ TABLES_ TAG_ TIME_ USE_ WORD_ WORDS_ _ \
+    sUPPORTED_";
 
 /// Options that famsat does not see decide these, or the C compiler does.
 const OF_THE_BUILD: &str = "__SSE __AVX __FMA__ __BMI __PIC__ __IO_MANAGER_ __GLASGOW_HASKELL_LLVM__ \
@@ -187,6 +188,7 @@ impl Macros {
     pub fn in_code(&self, name: &str) -> &Meaning {
         let is_of_headers = || {
             name.bytes().any(|byte| byte.is_ascii_uppercase()) && has_prefix(name, OF_GHC_HEADERS)
+                || ["_VENDOR", "_HOST", "_BUILD"].iter().any(|end| name.ends_with(end))
         };
         match self.meanings.get(name) {
             Some(meaning) => meaning,

@@ -73,9 +73,13 @@ impl Output {
         }
         let new = || Stretch { line, text: String::new(), is_kept, why: Arc::clone(why) };
         self.stretch.get_or_insert_with(new).text.extend([text, "\n"]);
-        // A pragma stays in sight, so that the extensions in it are known to be in doubt.
-        if is_kept || text.trim_start().starts_with("{-#") && text.trim_end().ends_with("#-}") {
+        let is_pragma = |own: &&str| own.starts_with("{-#") && own.ends_with("#-}");
+        if is_kept {
             self.write(line, text);
+        } else if is_pragma(&text.trim()) {
+            // Pragmas stay in sight, on their one line, so that the extensions in them are known to be in doubt.
+            let pragmas: Vec<&str> = text.lines().map(str::trim).filter(is_pragma).collect();
+            self.write(line, &pragmas.join(" "));
         }
     }
 
@@ -190,7 +194,7 @@ fn widen(lines: &mut Range<u32>, column: usize, starts: &[Start], margin: usize)
 }
 
 /// If not, the text decides whether what follows it is a Haskell comment.
-fn has_balanced_comments(text: &str) -> bool {
+pub(super) fn has_balanced_comments(text: &str) -> bool {
     let (mut rest, mut depth) = (text.as_bytes(), 0);
     while let [first, second, ..] = *rest
         && depth >= 0
