@@ -102,7 +102,8 @@ fromTerm = \case
   called (TypeConstructor family) arguments = pure (mkTyConApp family arguments)
   called (Unread family) arguments = called family arguments
   called AtMost [low, high] = lift (atMostType low high)
-  called (Opaque _ equation) arguments = pure (last (tyConAppArgs (piResultTys equation arguments)))
+  called (Opaque arity equation) arguments
+    | length arguments == arity = pure (last (tyConAppArgs (piResultTys equation arguments)))
   called _ _ = empty
 
 -- | The type, if GHC could take it as it stands. Where famsat has rewritten a kind, the types of that kind lack a cast.
