@@ -73,17 +73,18 @@ keepPlace one@Axiom {equation = (Call family patterns, _)}
 keepPlace one = one
 
 -- | Whether GHC would let another module add the instance @F a a = a@. Then @F (F a b) (F a b)@ is @F a b@, so
--- the family is not injective on stuck types. If a family computes the kind of the result, a cast hides the variable
+-- the family is not injective on stuck types. If a family computes one of its kinds, a cast hides the variable
 -- from GHC, and @F (Maybe a) = a@ passes too. Any instance with an injective argument other than its result forbids it.
 mayCollapse :: TyCon -> [Bool] -> [Axiom] -> Bool
 mayCollapse family determined instances = (hasTwoOfResultKind || hasComputedKind) && all repeatsResult instances
  where
   parameters = tyConTyVars family
   resultKind = tyConResKind family
-  inKinds = tyCoVarsOfTypes (resultKind : map tyVarKind parameters)
+  kinds = resultKind : map tyVarKind parameters
+  inKinds = tyCoVarsOfTypes kinds
   isValue = not . (`elemVarSet` inKinds)
   injective = [parameter | (parameter, True) <- zip parameters determined]
-  hasComputedKind = not (null (families (toTerm resultKind)))
+  hasComputedKind = not (all (null . families . toTerm) kinds)
   hasTwoOfResultKind
     | noFreeVarsOfType resultKind = length injective > 1 && all ((== toTerm resultKind) . toTerm . tyVarKind) injective
     | otherwise = length (filter isValue parameters) > 1
